@@ -1,0 +1,3 @@
+//! Makes the textures that the examples embed.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! GLKit for desktop games.

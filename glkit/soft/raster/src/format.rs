@@ -50,13 +50,23 @@ pub(crate) enum Encoding {
 }
 
 /// Where a channel lies in its texel. An absent one has no bits.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Channel {
     pub shift: u32,
     pub bits: u32,
+    /// The reciprocal of the greatest value.
+    pub step: f32,
 }
 
 impl Channel {
+    const fn new(shift: u32, bits: u32) -> Self {
+        Self {
+            shift,
+            bits,
+            step: 1.0 / ((1u64 << bits) - 1) as f32,
+        }
+    }
+
     /// The greatest value it holds.
     pub const fn max(self) -> u32 {
         ((1u64 << self.bits) - 1) as u32
@@ -64,7 +74,7 @@ impl Channel {
 }
 
 /// One row of the table.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Layout {
     pub bytes: usize,
     pub encoding: Encoding,
@@ -79,12 +89,12 @@ impl Format {
         use Encoding::{Srgb, Uint, UnitFloat, Unorm};
         macro_rules! row {
             ($bytes:expr, $encoding:expr, $padding:expr, $(($shift:expr, $bits:expr)),*) => {
-                &Layout {
+                &const { Layout {
                     bytes: $bytes,
                     encoding: $encoding,
-                    channels: [$(Channel { shift: $shift, bits: $bits }),*],
+                    channels: [$(Channel::new($shift, $bits)),*],
                     padding: $padding,
-                }
+                } }
             };
         }
         match self {
@@ -153,7 +163,7 @@ impl Layout {
     /// Whether each channel is a linear fraction in a byte of its own, in order.
     pub fn is_linear_bytes(&self) -> bool {
         let in_place = |(channel, shift): (&Channel, u32)| {
-            channel.bits == 0 || *channel == Channel { shift, bits: 8 }
+            channel.bits == 0 || (channel.shift, channel.bits) == (shift, 8)
         };
         self.encoding == Encoding::Unorm && self.channels.iter().zip([0, 8, 16, 24]).all(in_place)
     }

@@ -2,6 +2,8 @@
 
 #![allow(unsafe_code)]
 
+mod instructions;
 mod pool;
 
+pub(crate) use instructions::{gather, gather_pairs, scale_halves};
 pub(crate) use pool::Pool;

@@ -1,0 +1,107 @@
+//! Cuts a recording into chunks of about equal work, one at a time, so that no draw is too large.
+
+use std::ops::Range;
+
+use super::assemble::Indices;
+use crate::pass::Frame;
+use crate::recording::Command;
+
+/// The vertices or indices of a chunk: a thousand separate triangles, whose data fits an L2 cache.
+pub(super) const CHUNK_POSITIONS: u32 = 3072;
+/// What any command costs, in vertices.
+const COMMAND_COST: u32 = 48;
+
+/// A command, or a part of a draw.
+#[derive(Clone)]
+pub(crate) struct Piece {
+    pub(super) command: u32,
+    /// Of the draw's vertices or indices. The piece has the primitives that end at one of them.
+    pub(super) positions: Range<u32>,
+    /// Where the strip, fan or loop of the first position began.
+    pub(super) run_start: u32,
+    /// More than one only if `positions` is the whole draw.
+    pub(super) instances: Range<u32>,
+}
+
+/// Where the next piece begins.
+#[derive(Default)]
+pub(crate) struct Planner {
+    command: u32,
+    instance: u32,
+    position: u32,
+    run_start: u32,
+}
+
+impl Planner {
+    pub fn is_done(&self, frame: &Frame<'_>) -> bool {
+        self.command as usize == frame.recording.commands.len()
+    }
+
+    /// Replaces `pieces` with those of the next chunk.
+    pub fn plan(&mut self, frame: &Frame<'_>, pieces: &mut Vec<Piece>) {
+        pieces.clear();
+        let mut room = CHUNK_POSITIONS;
+        while room >= COMMAND_COST && !self.is_done(frame) {
+            if let Some(piece) = self.next_piece(frame, room) {
+                room -= ((piece.positions.len() * piece.instances.len()) as u32).max(COMMAND_COST);
+                pieces.push(piece);
+            }
+        }
+    }
+
+    /// Moves on by up to `room` positions. Passes over a command that can touch no pixel.
+    fn next_piece(&mut self, frame: &Frame<'_>, room: u32) -> Option<Piece> {
+        let Self {
+            command,
+            instance,
+            position,
+            run_start,
+        } = *self;
+        let draw = match &frame.recording.commands[command as usize] {
+            Command::Draw(draw) if !draw.bounds(frame.area).is_empty() => draw,
+            Command::Clear(clear) if !frame.area.within(clear.scissor).is_empty() => {
+                self.command += 1;
+                return Some(Piece {
+                    command,
+                    positions: 0..0,
+                    run_start,
+                    instances: 0..0,
+                });
+            }
+            _ => {
+                self.command += 1;
+                return None;
+            }
+        };
+        let end = draw.count.min(position.saturating_add(room));
+        let copies = if position == 0 {
+            (room / draw.count).clamp(1, draw.instances - instance)
+        } else {
+            1
+        };
+        if end < draw.count {
+            let indices = Indices::of(draw);
+            let last_restart = indices
+                .restart()
+                .and_then(|restart| (position..end).rfind(|&at| indices.get(at) == restart));
+            (self.position, self.run_start) = (end, last_restart.map_or(run_start, |at| at + 1));
+        } else if instance + copies < draw.instances {
+            *self = Self {
+                command,
+                instance: instance + copies,
+                ..Self::default()
+            };
+        } else {
+            *self = Self {
+                command: command + 1,
+                ..Self::default()
+            };
+        }
+        Some(Piece {
+            command,
+            positions: position..end,
+            run_start,
+            instances: instance..instance + copies,
+        })
+    }
+}

@@ -1,0 +1,115 @@
+//! Texture lookups (OpenGL ES 3.0 sections 3.8.10 to 3.8.16).
+//!
+//! A filtered lookup makes two passes over a batch. `locate` turns coordinates into a face or layer, a
+//! place in it and a pair of levels; `filter` reads and mixes the texels. Each image is an allocation
+//! of its own, so the lanes of a vector are served one image at a time, and nearly always need the same
+//! one or two. No lane's result depends on which lanes share its vector.
+
+mod cube;
+mod filter;
+mod footprint;
+mod locate;
+mod unfiltered;
+
+use std::ops::Range;
+
+use crate::format::Layout;
+use crate::packing::Color;
+use crate::shader::{BATCH_VECTORS, BoundTexture, LevelSource, Lookup, Registers};
+use crate::simd::{LANES, Level, Simd, Vector};
+use crate::{Sampler, Swizzle, Texture};
+
+/// Where the lanes of one vector sample.
+#[derive(Clone, Copy, Default)]
+struct Site {
+    s: Vector,
+    t: Vector,
+    /// The face or the layer as an integer, or a volume's third coordinate.
+    r: Vector,
+    level: Vector,
+    /// The weight of the level after `level`.
+    fraction: Vector,
+    /// The lanes that filter linearly within a level.
+    linear: u32,
+}
+
+/// What one pass of a lookup hands to the next.
+#[derive(Default)]
+pub(crate) struct Sites([Site; BATCH_VECTORS]);
+
+/// A lookup in a texture that is there.
+struct Request<'a> {
+    lookup: &'a Lookup,
+    texture: &'a Texture,
+    sampler: &'a Sampler,
+    layout: &'static Layout,
+    registers: Registers<'a>,
+    vectors: Range<usize>,
+}
+
+/// Carries out a lookup for some vectors of a batch.
+#[inline(never)]
+pub(crate) fn read(
+    level: Level,
+    lookup: &Lookup,
+    bound: &BoundTexture,
+    registers: Registers<'_>,
+    vectors: Range<usize>,
+    sites: &mut Sites,
+) {
+    let usable = bound.as_ref().and_then(|(texture, sampler)| {
+        let base = texture.levels.first()?.first()?;
+        let filled = texture.levels.iter().all(|level| !level.is_empty());
+        filled.then(|| (texture, sampler, base.format().layout()))
+    });
+    let Some((texture, sampler, layout)) = usable else {
+        let alpha = if lookup.source == LevelSource::Size {
+            0
+        } else {
+            1f32.to_bits()
+        };
+        for (result, word) in lookup.results.iter().zip([0, 0, 0, alpha]) {
+            if let Some(result) = result {
+                vectors
+                    .clone()
+                    .for_each(|vector| registers.get(*result).write(vector, Vector([word; LANES])));
+            }
+        }
+        return;
+    };
+    let request = Request {
+        lookup,
+        texture,
+        sampler,
+        layout,
+        registers,
+        vectors,
+    };
+    match lookup.source {
+        LevelSource::Size => unfiltered::size(&request),
+        LevelSource::Fetch => unfiltered::fetch(level, &request),
+        LevelSource::Implicit | LevelSource::Lod | LevelSource::Gradient => {
+            locate::locate(level, &request, sites);
+            filter::filter(level, &request, sites);
+        }
+    }
+}
+
+impl Request<'_> {
+    /// Swizzles a colour into the lookup's results.
+    #[cfg_attr(optimized, inline(always))]
+    fn deliver<S: Simd>(&self, vector: usize, color: &Color<S>) {
+        for (result, swizzle) in self.lookup.results.iter().zip(self.texture.swizzle) {
+            let Some(result) = *result else { continue };
+            let value = match swizzle {
+                Swizzle::Red => color[0].vector(),
+                Swizzle::Green => color[1].vector(),
+                Swizzle::Blue => color[2].vector(),
+                Swizzle::Alpha => color[3].vector(),
+                Swizzle::Zero => Vector::default(),
+                Swizzle::One => Vector([self.layout.one(); LANES]),
+            };
+            self.registers.get(result).write(vector, value);
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! Gives each value a place in the register file, by linear scan.
+//!
+//! The most recently freed register is reused first, since it is the likeliest to be in the cache. A
+//! result never shares a register with a source of its own instruction.
+
+use super::BATCH_VECTORS;
+use super::code::{Code, Op, Operand};
+
+pub(super) fn allocate(code: &mut Code, names: usize) {
+    let last_uses = last_uses(code, names);
+    let mut dying = vec![Vec::new(); code.instructions.len() + 1];
+    let mut places = vec![None; names];
+    let mut free = Vec::new();
+    let mut file_len = code.constants.len() + 1;
+    let mut place = |operand: &mut Operand, free: &mut Vec<Operand>, dying: &mut [Vec<Operand>]| {
+        let name = operand.start();
+        *operand = *places[name].get_or_insert_with(|| {
+            let register = free.pop().unwrap_or_else(|| {
+                file_len += BATCH_VECTORS;
+                Operand::register(file_len - BATCH_VECTORS)
+            });
+            dying[last_uses[name]].push(register);
+            register
+        });
+    };
+    for (_, input) in &mut code.inputs {
+        place(input, &mut free, &mut dying);
+    }
+    for position in 0..code.instructions.len() {
+        code.visit_registers(position, |operand| place(operand, &mut free, &mut dying));
+        free.append(&mut dying[position]);
+    }
+    for (_, output) in code
+        .outputs
+        .iter_mut()
+        .filter(|(_, output)| output.is_register())
+    {
+        place(output, &mut free, &mut dying);
+    }
+
+    // Even the last uniform must be followed by a register's worth of vectors.
+    file_len = file_len.max(code.constants.len() + BATCH_VECTORS);
+    for &len in &code.shader.arrays {
+        code.array_starts.push(file_len);
+        file_len = file_len.saturating_add((len.max(1) as usize).saturating_mul(BATCH_VECTORS));
+    }
+    code.file_len = file_len;
+    drop_reservations(code);
+}
+
+/// For each name, the position after which its register is free.
+fn last_uses(code: &mut Code, names: usize) -> Vec<usize> {
+    let mut first = vec![None; names];
+    let mut last = vec![0; names];
+    for (_, input) in &code.inputs {
+        first[input.start()] = Some(-1);
+    }
+    for position in 0..code.instructions.len() {
+        code.visit_registers(position, |register| {
+            first[register.start()].get_or_insert(position as isize);
+            last[register.start()] = position;
+        });
+        // What a loop takes from outside must last for all of its passes.
+        if let Op::Repeat(head) = code.instructions[position].op {
+            for (first, last) in first.iter().zip(&mut last) {
+                if first.is_some_and(|first| first < head as isize) && *last >= head as usize {
+                    *last = position;
+                }
+            }
+        }
+    }
+    for (_, output) in code
+        .outputs
+        .iter()
+        .filter(|(_, output)| output.is_register())
+    {
+        last[output.start()] = code.instructions.len();
+    }
+    last
+}
+
+fn drop_reservations(code: &mut Code) {
+    let mut moved_to = vec![0];
+    for instruction in &code.instructions {
+        moved_to.push(moved_to[moved_to.len() - 1] + u32::from(instruction.op != Op::Reserve));
+    }
+    code.instructions
+        .retain(|instruction| instruction.op != Op::Reserve);
+    for target in code
+        .instructions
+        .iter_mut()
+        .filter_map(|instruction| instruction.op.target_mut())
+    {
+        *target = moved_to[*target as usize];
+    }
+}

@@ -1,0 +1,257 @@
+//! The register program that a [`Machine`](super::Machine) runs.
+
+use glkit_glsl::ir::{self, Axis, BinaryOp, Input, Output, Shape, UnaryOp, Value};
+
+use super::BATCH_VECTORS;
+
+/// Where a value lives in the register file.
+///
+/// Vector `i` of a value is at `start + (i & step_mask)`, so a uniform one needs no case of its own.
+/// Until registers are allocated, a register's `start` is merely its name.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Operand(u32);
+
+impl Operand {
+    /// The uniform that every program begins with.
+    pub const ZERO: Self = Self(0);
+    const STEP_MASK: u32 = BATCH_VECTORS as u32 - 1;
+
+    pub(super) fn uniform(start: usize) -> Self {
+        Self((start * BATCH_VECTORS) as u32)
+    }
+
+    pub(super) fn register(start: usize) -> Self {
+        Self(Self::uniform(start).0 | Self::STEP_MASK)
+    }
+
+    #[inline]
+    pub(super) fn start(self) -> usize {
+        self.0 as usize / BATCH_VECTORS
+    }
+
+    #[inline]
+    pub(super) fn step_mask(self) -> usize {
+        (self.0 & Self::STEP_MASK) as usize
+    }
+
+    pub(super) fn is_register(self) -> bool {
+        self.step_mask() != 0
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Instruction {
+    pub op: Op,
+    /// [`Operand::ZERO`] if there is none.
+    pub result: Operand,
+    /// Called a, b, c and d. Spare ones are [`Operand::ZERO`].
+    pub sources: [Operand; 4],
+}
+
+impl Instruction {
+    /// Keeps the place of one that was removed.
+    pub const NOTHING: Self = Self {
+        op: Op::Reserve,
+        result: Operand::ZERO,
+        sources: [Operand::ZERO; 4],
+    };
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Op {
+    // The commonest operations are listed here, where one jump reaches them.
+    Add,
+    Sub,
+    Mul,
+    /// `a * b + c`. This and the other compound operations round after each step.
+    MulAdd,
+    /// `a * b - c`.
+    MulSub,
+    /// `c - a * b`.
+    SubProduct,
+    /// `a * b * c`.
+    MulMul,
+    /// `(a - b) * c`.
+    SubMul,
+    /// `a * b + c * d`.
+    Dot2,
+    /// `(a - b) * c + d`.
+    SubMulAdd,
+    /// `min(max(a, b), c)`.
+    Clamp,
+    Unary(UnaryOp),
+    Binary(BinaryOp),
+    Select,
+    Derivative(Axis),
+    Copy,
+    /// Copies in the active lanes alone.
+    Merge,
+    /// Reads word `a` of one of [`Code::memories`].
+    Read(u32),
+    /// Reads element `a` of an array.
+    Load(u32),
+    /// Writes `b` to element `a` of an array.
+    Store(u32),
+    /// One of [`Code::lookups`].
+    Texture(u32),
+    /// Starts the life of its result. Removed once registers are allocated.
+    Reserve,
+    /// Empties a set of parked lanes.
+    Open(u16),
+    /// Parks the active lanes in a set.
+    Park(u16),
+    /// Fills a set with the active lanes where `a` is false, and jumps if no others are left.
+    Split {
+        set: u16,
+        skip: u32,
+    },
+    /// Makes a set the active lanes, and jumps if it is empty.
+    Resume {
+        set: u16,
+        skip: u32,
+    },
+    /// Jumps back to the head of a loop.
+    Repeat(u32),
+}
+
+impl Op {
+    pub fn target_mut(&mut self) -> Option<&mut u32> {
+        match self {
+            Self::Split { skip, .. } | Self::Resume { skip, .. } | Self::Repeat(skip) => Some(skip),
+            _ => None,
+        }
+    }
+
+    pub fn is_control(self) -> bool {
+        use Op::{Open, Park, Repeat, Resume, Split};
+        matches!(
+            self,
+            Open(_) | Park(_) | Split { .. } | Resume { .. } | Repeat(_)
+        )
+    }
+}
+
+/// Read-only words that a shader indexes at run time.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Memory {
+    Uniforms { base: u32, len: u32 },
+    Block(u32),
+    Table(u32),
+}
+
+/// [`ir::TextureRead`] with its operands placed.
+#[derive(Clone, Debug)]
+pub(crate) struct Lookup {
+    pub sampler: usize,
+    pub shape: Shape,
+    pub source: LevelSource,
+    pub coordinates: [Operand; 3],
+    /// The bias, the level of detail or the level.
+    pub level: Operand,
+    /// Along x, then along y.
+    pub gradients: [[Operand; 3]; 2],
+    pub reference: Option<Operand>,
+    pub offset: [i8; 3],
+    pub results: [Option<Operand>; 4],
+}
+
+/// [`ir::ReadMode`] without its operands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum LevelSource {
+    Implicit,
+    Lod,
+    Gradient,
+    Fetch,
+    Size,
+}
+
+/// One stage of a program, ready to run.
+#[derive(Debug, Default)]
+pub(crate) struct Code {
+    pub(super) instructions: Vec<Instruction>,
+    pub(super) lookups: Vec<Lookup>,
+    pub(super) memories: Vec<Memory>,
+    /// The shader without its body: its prologue, tables and arrays.
+    pub(super) shader: ir::Shader,
+    /// The prologue's values that follow [`Operand::ZERO`] in the register file.
+    pub(super) constants: Vec<Value>,
+    /// Where each array starts in the register file. They follow the registers.
+    pub(super) array_starts: Vec<usize>,
+    pub(super) file_len: usize,
+    pub(super) lane_sets: usize,
+    /// The registers to fill before a run.
+    pub inputs: Vec<(Input, Operand)>,
+    pub outputs: Vec<(Output, Operand)>,
+    pub discards: bool,
+    pub has_loops: bool,
+    /// Whether an invocation looks at the others of its quad.
+    pub takes_derivatives: bool,
+}
+
+impl Code {
+    pub fn new(shader: &ir::Shader) -> Self {
+        let (mut code, names) = super::lower::lower(shader);
+        super::fuse::fuse(&mut code, names);
+        super::allocate::allocate(&mut code, names);
+        code
+    }
+
+    pub fn input(&self, input: Input) -> Option<Operand> {
+        self.inputs
+            .iter()
+            .find(|entry| entry.0 == input)
+            .map(|entry| entry.1)
+    }
+
+    pub fn output(&self, output: Output) -> Option<Operand> {
+        self.outputs
+            .iter()
+            .find(|entry| entry.0 == output)
+            .map(|entry| entry.1)
+    }
+
+    /// Whether a run needs the uniform storage itself, and not just the constants.
+    pub fn indexes_uniforms(&self) -> bool {
+        self.memories
+            .iter()
+            .any(|memory| matches!(memory, Memory::Uniforms { .. }))
+    }
+
+    /// Runs the prologue, using `scratch`, and appends what [`Machine::load`](super::Machine::load) needs.
+    pub fn append_constants(
+        &self,
+        bindings: &super::Bindings<'_>,
+        scratch: &mut Vec<u32>,
+        words: &mut Vec<u32>,
+    ) {
+        let block_word = |block, index| bindings.block_word(block, index);
+        ir::eval::prologue(&self.shader, bindings.uniforms, block_word, scratch);
+        words.extend(self.constants.iter().map(|value| scratch[value.0 as usize]));
+    }
+
+    /// Visits the registers that an instruction reads or writes.
+    pub(super) fn visit_registers(&mut self, position: usize, visit: impl FnMut(&mut Operand)) {
+        let Instruction {
+            op,
+            result,
+            sources,
+        } = &mut self.instructions[position];
+        let is_register = |operand: &&mut Operand| operand.is_register();
+        if let Op::Texture(index) = *op {
+            let lookup = &mut self.lookups[index as usize];
+            (lookup.coordinates.iter_mut())
+                .chain([&mut lookup.level])
+                .chain(lookup.gradients.as_flattened_mut())
+                .chain(&mut lookup.reference)
+                .chain(lookup.results.iter_mut().flatten())
+                .filter(is_register)
+                .for_each(visit);
+        } else {
+            sources
+                .iter_mut()
+                .chain([result])
+                .filter(is_register)
+                .for_each(visit);
+        }
+    }
+}

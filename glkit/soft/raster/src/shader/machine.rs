@@ -1,0 +1,310 @@
+//! The register file, and the loop that runs code on it.
+
+use std::cell::Cell;
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::arithmetic::{self, Step};
+use super::code::{Code, Instruction, Memory, Op, Operand};
+use super::{BATCH_LANES, BATCH_VECTORS, LaneSet, lanes_of};
+use crate::sampling::{self, Sites};
+use crate::simd::{Ints, LANES, Level, Mask, Simd, Vector, with_simd};
+use crate::unchecked::gather;
+use crate::{Buffer, PassError, Sampler, Texture};
+
+/// The instructions that a batch may repeat before its shader is taken to be endless: a few tenths of
+/// a second, and enough for 65,535 passes (llvmpipe's limit) through a body of 500.
+const LOOP_BUDGET: usize = 1 << 25;
+/// What a texture lookup costs, in instructions.
+const LOOKUP_COST: usize = 32;
+
+pub(crate) type BoundTexture = Option<(Arc<Texture>, Sampler)>;
+
+/// What a draw's shaders read, besides their inputs.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Bindings<'a> {
+    pub uniforms: &'a [u32],
+    pub blocks: &'a [(Buffer, Range<usize>)],
+    pub textures: &'a [BoundTexture],
+}
+
+impl Bindings<'_> {
+    fn block(&self, block: u32) -> &[u8] {
+        let bound = self.blocks.get(block as usize);
+        let bytes =
+            bound.and_then(|(buffer, range)| buffer.get(range.start..range.end.min(buffer.len())));
+        bytes.unwrap_or_default()
+    }
+
+    pub(super) fn block_word(&self, block: u32, index: u32) -> u32 {
+        let word = self.block(block).as_chunks().0.get(index as usize);
+        word.map_or(0, |&word| u32::from_ne_bytes(word))
+    }
+}
+
+/// A view of the register file through which an instruction both reads and writes.
+#[derive(Clone, Copy)]
+pub(crate) struct Registers<'a>(&'a [Cell<Vector>]);
+
+/// The vectors of one operand, with their bounds already checked.
+#[derive(Clone, Copy)]
+pub(crate) struct Register<'a> {
+    vectors: &'a [Cell<Vector>; BATCH_VECTORS],
+    step_mask: usize,
+}
+
+impl<'a> Registers<'a> {
+    #[cfg_attr(optimized, inline(always))]
+    pub fn get(self, operand: Operand) -> Register<'a> {
+        let vectors = &self.0[operand.start()..operand.start() + BATCH_VECTORS];
+        Register {
+            vectors: vectors
+                .try_into()
+                .expect("the range has a register's length"),
+            step_mask: operand.step_mask(),
+        }
+    }
+}
+
+impl Register<'_> {
+    #[cfg_attr(optimized, inline(always))]
+    pub fn read(self, vector: usize) -> Vector {
+        self.vectors[vector & self.step_mask].get()
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    pub fn write(self, vector: usize, value: Vector) {
+        self.vectors[vector % BATCH_VECTORS].set(value);
+    }
+}
+
+/// The vectors from the first to the last that has an active lane.
+#[derive(Clone, Copy)]
+pub(super) struct Span {
+    start: usize,
+    end: usize,
+}
+
+impl Span {
+    #[inline]
+    fn of(active: LaneSet) -> Self {
+        Self {
+            start: active.trailing_zeros() as usize / LANES,
+            end: (BATCH_LANES - active.leading_zeros() as usize).div_ceil(LANES),
+        }
+    }
+
+    #[inline]
+    pub fn vectors(self) -> Range<usize> {
+        self.start..self.end
+    }
+}
+
+/// The working memory of one thread's shaders.
+#[derive(Default)]
+pub(crate) struct Machine {
+    file: Vec<Vector>,
+    parked: Vec<LaneSet>,
+    sites: Sites,
+}
+
+impl Machine {
+    /// Prepares to run `code` with the words from [`Code::append_constants`].
+    pub fn load(&mut self, level: Level, code: &Code, constants: &[u32]) -> Result<(), PassError> {
+        if let Some(missing) = code.file_len.checked_sub(self.file.len()) {
+            self.file
+                .try_reserve_exact(missing)
+                .map_err(|_| PassError::OutOfMemory)?;
+            self.file.resize(code.file_len, Vector::default());
+        }
+        self.parked.resize(self.parked.len().max(code.lane_sets), 0);
+        with_simd!(level, |_simd| {
+            for (vector, &word) in self.file[1..].iter_mut().zip(constants) {
+                *vector = Vector([word; LANES]);
+            }
+        });
+        Ok(())
+    }
+
+    pub fn registers(&mut self) -> Registers<'_> {
+        Registers(Cell::from_mut(self.file.as_mut_slice()).as_slice_of_cells())
+    }
+
+    /// Runs the loaded code in the `active` lanes, and returns those that were not discarded.
+    pub fn run(
+        &mut self,
+        level: Level,
+        code: &Code,
+        bindings: &Bindings<'_>,
+        active: LaneSet,
+    ) -> Result<LaneSet, PassError> {
+        if let Some(&start) = code.array_starts.first() {
+            self.file[start..code.file_len].fill(Vector::default());
+        }
+        with_simd!(level, |simd| self.interpret(simd, code, bindings, active))
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn interpret<S: Simd>(
+        &mut self,
+        simd: S,
+        code: &Code,
+        bindings: &Bindings<'_>,
+        mut active: LaneSet,
+    ) -> Result<LaneSet, PassError> {
+        let registers = Registers(Cell::from_mut(self.file.as_mut_slice()).as_slice_of_cells());
+        let instructions = code.instructions.as_slice();
+        let (mut span, mut next, mut work) = (Span::of(active), 0, 0);
+        while let Some(instruction) = instructions.get(next) {
+            next += 1;
+            let step = Step {
+                simd,
+                registers,
+                instruction,
+                span,
+            };
+            if arithmetic::compute(step) {
+                continue;
+            }
+            match instruction.op {
+                Op::Merge => merge(step, active),
+                Op::Read(memory) => read(step, code, bindings, code.memories[memory as usize]),
+                Op::Load(array) | Op::Store(array) => {
+                    access_array(registers, instruction, code, array as usize, span, active);
+                    work += LOOKUP_COST;
+                }
+                Op::Texture(lookup) => {
+                    let lookup = &code.lookups[lookup as usize];
+                    let texture = bindings.textures.get(lookup.sampler).unwrap_or(&None);
+                    sampling::read(
+                        simd.level(),
+                        lookup,
+                        texture,
+                        registers,
+                        span.vectors(),
+                        &mut self.sites,
+                    );
+                    work += LOOKUP_COST;
+                }
+                Op::Open(set) => self.parked[usize::from(set)] = 0,
+                Op::Park(set) => self.parked[usize::from(set)] |= active,
+                Op::Split { set, skip } | Op::Resume { set, skip } => {
+                    let parked = &mut self.parked[usize::from(set)];
+                    if let Op::Split { .. } = instruction.op {
+                        let taken = true_lanes(step);
+                        (*parked, active) = (active & !taken, active & taken);
+                    } else {
+                        active = *parked;
+                    }
+                    span = Span::of(active);
+                    if active == 0 {
+                        next = skip as usize;
+                    }
+                }
+                Op::Repeat(head) => {
+                    work += next - head as usize;
+                    if work > LOOP_BUDGET {
+                        return Err(PassError::LoopLimit);
+                    }
+                    next = head as usize;
+                }
+                _ => unreachable!("arithmetic has been done, and reservations removed"),
+            }
+        }
+        Ok(active)
+    }
+}
+
+#[cfg_attr(optimized, inline(always))]
+fn true_lanes<S: Simd>(step: Step<'_, S>) -> LaneSet {
+    let condition = step.registers.get(step.instruction.sources[0]);
+    let mut lanes = [0u16; BATCH_VECTORS];
+    for (vector, lanes) in lanes.iter_mut().enumerate() {
+        *lanes = Ints::load(step.simd, &condition.read(vector))
+            .is_negative()
+            .bits() as u16;
+    }
+    bytemuck::cast(lanes)
+}
+
+#[cfg_attr(optimized, inline(always))]
+fn merge<S: Simd>(step: Step<'_, S>, active: LaneSet) {
+    let source = step.registers.get(step.instruction.sources[0]);
+    let result = step.registers.get(step.instruction.result);
+    let active: [u16; BATCH_VECTORS] = bytemuck::cast(active);
+    for vector in step.span.vectors() {
+        let new = Ints::load(step.simd, &source.read(vector));
+        let old = Ints::load(step.simd, &result.read(vector));
+        let lanes = Mask::from_bits(step.simd, active[vector % BATCH_VECTORS].into());
+        result.write(vector, lanes.select(new, old).vector());
+    }
+}
+
+#[cfg_attr(optimized, inline(always))]
+fn read<S: Simd>(step: Step<'_, S>, code: &Code, bindings: &Bindings<'_>, memory: Memory) {
+    let (bytes, last_index): (&[u8], u32) = match memory {
+        Memory::Uniforms { base, len } => {
+            let words = bindings.uniforms.get(base as usize..).unwrap_or_default();
+            (bytemuck::cast_slice(words), len.saturating_sub(1))
+        }
+        Memory::Block(block) => (bindings.block(block), u32::MAX),
+        Memory::Table(table) => {
+            let words = &code.shader.tables[table as usize];
+            (
+                bytemuck::cast_slice(words),
+                (words.len() as u32).saturating_sub(1),
+            )
+        }
+    };
+    let zero = Ints::splat(step.simd, 0);
+    let len = zero.constant((bytes.len().min(i32::MAX as usize) / 4) as i32);
+    let indices = step.registers.get(step.instruction.sources[0]);
+    let result = step.registers.get(step.instruction.result);
+    for vector in step.span.vectors() {
+        let index = Ints::load(step.simd, &indices.read(vector))
+            .min_unsigned(zero.constant(last_index as i32));
+        let first = index.vector().0[0];
+        // A loop's counter is usually the same in every lane, and then one load does.
+        let words = if bytes.len() < 4 || index.eq(zero.constant(first as i32)).all() {
+            let word = bytes.as_chunks().0.get(first as usize);
+            zero.constant(word.map_or(0, |&word| i32::from_ne_bytes(word)))
+        } else {
+            index
+                .lt_unsigned(len)
+                .select(gather(bytes, index << 2), zero)
+        };
+        result.write(vector, words.vector());
+    }
+}
+
+#[inline(never)]
+fn access_array(
+    registers: Registers<'_>,
+    instruction: &Instruction,
+    code: &Code,
+    array: usize,
+    span: Span,
+    active: LaneSet,
+) {
+    let last = code.shader.arrays[array].saturating_sub(1);
+    let storing = matches!(instruction.op, Op::Store(_));
+    for vector in span.vectors() {
+        let indices = registers.get(instruction.sources[0]).read(vector).0;
+        let mut values = registers.get(instruction.sources[1]).read(vector);
+        let active = lanes_of(active, vector);
+        for (lane, value) in values.0.iter_mut().enumerate() {
+            let start = code.array_starts[array] + indices[lane].min(last) as usize * BATCH_VECTORS;
+            let element = &registers.0[start + vector];
+            let mut words = element.get();
+            if !storing {
+                *value = words.0[lane];
+            } else if active >> lane & 1 != 0 {
+                words.0[lane] = *value;
+                element.set(words);
+            }
+        }
+        if !storing {
+            registers.get(instruction.result).write(vector, values);
+        }
+    }
+}

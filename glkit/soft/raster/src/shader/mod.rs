@@ -1,0 +1,41 @@
+//! The batch executor: runs a shader on up to 128 invocations at once.
+//!
+//! `lower` flattens the IR into instructions, `fuse` joins common pairs of them, and `allocate` packs
+//! their values into few enough registers to stay in the L1 cache. A [`Machine`] then runs each
+//! instruction over the whole batch, which spreads the cost of decoding it. Values that are the same
+//! for a whole draw take one vector instead of a register.
+//!
+//! Arithmetic is never masked. Only what leaves a block is: its results and its array stores.
+
+mod allocate;
+mod arithmetic;
+mod code;
+mod fuse;
+mod lower;
+mod machine;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use code::{Code, LevelSource, Lookup, Operand};
+pub(crate) use machine::{Bindings, BoundTexture, Machine, Registers};
+
+use crate::simd::LANES;
+
+/// The vectors of a register.
+pub(crate) const BATCH_VECTORS: usize = 8;
+/// The invocations of a full batch.
+pub(crate) const BATCH_LANES: usize = BATCH_VECTORS * LANES;
+
+/// A bit for each invocation of a batch.
+pub(crate) type LaneSet = u128;
+
+/// The first `count` invocations, of at least one.
+pub(crate) fn first_lanes(count: usize) -> LaneSet {
+    LaneSet::MAX >> (BATCH_LANES - count)
+}
+
+/// The sixteen bits of one vector.
+#[inline]
+pub(crate) fn lanes_of(set: LaneSet, vector: usize) -> u32 {
+    (set >> (vector * LANES)) as u32 & 0xffff
+}

@@ -1,1 +1,103 @@
-//! GLKit for desktop games.
+//! Apple's GLKit pattern for desktop games, on native GL or on a bundled software OpenGL ES.
+//!
+//! - [`App`] opens a window, or runs headless, and owns the loop.
+//! - [`GlkContext`] is the OpenGL ES context, on either [`Backend`].
+//! - [`GlkView`] owns the framebuffer and presents it.
+//! - [`GlkViewController`] updates a game's state, its [`GlkViewControllerDelegate`], and has a
+//!   [`Renderer`] draw it, on the timing of a [`GlkDisplayLink`].
+//! - A renderer draws a [`Frame`] with [`Program`], [`GlkMesh`], [`VertexAttribBuffer`] and
+//!   [`Texture`], or with raw [`glow`].
+//!
+//! ```no_run
+//! use glkit::prelude::*;
+//!
+//! struct Sky {
+//!     seconds: f32,
+//! }
+//!
+//! impl GlkViewControllerDelegate for Sky {
+//!     fn update(&mut self, controller: &mut GlkViewController<Self>) -> Result {
+//!         self.seconds += controller.time_since_last_update().as_secs_f32();
+//!         Ok(())
+//!     }
+//! }
+//!
+//! struct Wash;
+//!
+//! impl Renderer<Sky> for Wash {
+//!     fn draw(&mut self, frame: &mut Frame, sky: &Sky) -> Result {
+//!         frame.clear([0.1, 0.3, 0.6 + 0.4 * sky.seconds.sin(), 1.0]);
+//!         Ok(())
+//!     }
+//! }
+//!
+//! fn main() -> Result {
+//!     App::new("Sky").run(Sky { seconds: 0.0 }, |_context, _sky| Ok(Wash))
+//! }
+//! ```
+//!
+//! # Features
+//!
+//! All are on by default: `native` (the system's driver), `software` (the bundled one) and `window`
+//! (without it, every app runs headless). At least one back end is needed.
+
+#[cfg(not(any(feature = "native", feature = "software")))]
+compile_error!(
+    "glkit needs a back end: turn on its `native` feature, its `software` feature or both"
+);
+
+mod app;
+mod clock;
+mod context;
+mod controller;
+mod display_link;
+mod draw_state;
+mod drawable_format;
+mod error;
+mod event;
+mod frame;
+mod gl;
+mod image;
+mod objects;
+mod shader_text;
+mod size;
+#[cfg(all(feature = "window", not(any(windows, target_vendor = "apple"))))]
+mod system_library;
+mod view;
+
+pub use app::{App, Arguments, CommandLine, RunOptions};
+pub use bytemuck;
+pub use clock::{Clock, ManualClock, SystemClock};
+pub use context::{Api, Backend, ContextBuilder, GlkContext, Limits, NativeApi};
+pub use controller::{GlkViewController, GlkViewControllerDelegate, Renderer};
+pub use display_link::{GlkDisplayLink, RefreshRate};
+pub use draw_state::{Blend, Cull, DepthTest};
+pub use drawable_format::{ColorFormat, DepthFormat, Multisample, StencilFormat};
+pub use error::{Error, ErrorKind, Result};
+pub use event::{Event, Key};
+pub use frame::Frame;
+pub use glkit_math as math;
+pub use glow;
+pub use objects::{
+    AttributeType, Filter, GlkMesh, GlkTextureLoader, Index, IndexBuffer, Primitive, Program,
+    Texture, Uniform, VertexArray, VertexAttribBuffer, Wrap, attribute,
+};
+pub use size::{PixelSize, PointSize};
+pub use view::{GlkView, GlkViewDelegate};
+
+pub use self::image::Image;
+
+/// What most games use: `use glkit::prelude::*;`.
+///
+/// Its [`Result`] also takes an error type of your own, as the standard one does.
+pub mod prelude {
+    pub use glkit_math::prelude::*;
+
+    pub use crate::{
+        App, Backend, Blend, ColorFormat, CommandLine, Cull, DepthFormat, DepthTest, Event, Filter,
+        Frame, GlkContext, GlkMesh, GlkTextureLoader, GlkView, GlkViewController,
+        GlkViewControllerDelegate, GlkViewDelegate, Image, IndexBuffer, Key, Multisample,
+        PixelSize, PointSize, Primitive, Program, Renderer, Result, StencilFormat, Texture,
+        VertexArray, VertexAttribBuffer, Wrap,
+    };
+}

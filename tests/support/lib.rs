@@ -1,1 +1,14 @@
 //! Helpers shared by the end-to-end tests and the benchmarks.
+
+use glkit::Image;
+
+/// The share of pixels in which some channel differs by more than `tolerance`.
+///
+/// # Panics
+/// If the sizes differ.
+pub fn fraction_differing(a: &Image, b: &Image, tolerance: u8) -> f64 {
+    assert_eq!(a.size(), b.size());
+    let differs =
+        |(a, b): &(&[u8; 4], &[u8; 4])| a.iter().zip(*b).any(|(a, b)| a.abs_diff(*b) > tolerance);
+    a.pixels().iter().zip(b.pixels()).filter(differs).count() as f64 / a.pixels().len() as f64
+}

@@ -1,0 +1,288 @@
+//! The app runner: the only code that owns an event loop.
+
+mod command_line;
+mod launch;
+mod options;
+mod scene;
+#[cfg(feature = "window")]
+mod window;
+
+use std::path::PathBuf;
+
+pub use command_line::{Arguments, CommandLine};
+use launch::{Launch, MakeScene};
+pub use options::RunOptions;
+use scene::{Controlled, OnDemand};
+
+use crate::drawable_format::{
+    ColorFormat, DepthFormat, DrawableFormat, Multisample, StencilFormat,
+};
+use crate::{
+    Api, Backend, GlkContext, GlkView, GlkViewController, GlkViewControllerDelegate,
+    GlkViewDelegate, PointSize, Renderer, Result,
+};
+
+const DEFAULT_SIZE: PointSize = PointSize::new(960.0, 540.0);
+
+/// Opens a window with a context and a view, and runs a game in it until it closes.
+///
+/// The `GLKIT_` variables override what the app asks for here, and [`options`](Self::options)
+/// overrides both. With no display it says so, and runs headless.
+///
+/// A process can open its window once, from its main thread. Headless apps can run on any thread,
+/// any number of times.
+#[derive(Clone, Debug)]
+#[must_use = "an app does nothing until it is run"]
+pub struct App {
+    title: String,
+    api: Option<Api>,
+    format: DrawableFormat,
+    defaults: RunOptions,
+    overrides: RunOptions,
+    reads_environment: bool,
+    screenshot_without_display: Option<PathBuf>,
+}
+
+impl App {
+    /// An app with this window title: 960 by 540 points, on the best context available, at the
+    /// display's rate, with a view that has colour alone.
+    pub fn new(title: impl Into<String>) -> Self {
+        Self {
+            title: title.into(),
+            api: None,
+            format: DrawableFormat::default(),
+            defaults: RunOptions::default(),
+            overrides: RunOptions::default(),
+            reads_environment: true,
+            screenshot_without_display: None,
+        }
+    }
+
+    /// The window's first size, in points.
+    pub fn size(self, width: u32, height: u32) -> Self {
+        Self {
+            defaults: self
+                .defaults
+                .size(PointSize::new(width as f32, height as f32)),
+            ..self
+        }
+    }
+
+    /// The rate to ask the controller for.
+    pub fn preferred_frames_per_second(self, frames_per_second: u32) -> Self {
+        Self {
+            defaults: self.defaults.frames_per_second(frames_per_second),
+            ..self
+        }
+    }
+
+    /// The back end to start on.
+    pub fn backend(self, backend: Backend) -> Self {
+        Self {
+            defaults: self.defaults.backend(backend),
+            ..self
+        }
+    }
+
+    /// Asks for exactly this version of OpenGL ES.
+    pub fn api(self, api: Api) -> Self {
+        Self {
+            api: Some(api),
+            ..self
+        }
+    }
+
+    /// The view's colour format.
+    pub fn color_format(self, color: ColorFormat) -> Self {
+        Self {
+            format: DrawableFormat {
+                color,
+                ..self.format
+            },
+            ..self
+        }
+    }
+
+    /// The view's depth format.
+    pub fn depth_format(self, depth: DepthFormat) -> Self {
+        Self {
+            format: DrawableFormat {
+                depth,
+                ..self.format
+            },
+            ..self
+        }
+    }
+
+    /// The view's stencil format.
+    pub fn stencil_format(self, stencil: StencilFormat) -> Self {
+        Self {
+            format: DrawableFormat {
+                stencil,
+                ..self.format
+            },
+            ..self
+        }
+    }
+
+    /// The view's multisampling.
+    pub fn multisample(self, multisample: Multisample) -> Self {
+        Self {
+            format: DrawableFormat {
+                multisample,
+                ..self.format
+            },
+            ..self
+        }
+    }
+
+    /// Options that win over everything else, such as those from a [`CommandLine`].
+    pub fn options(self, options: RunOptions) -> Self {
+        Self {
+            overrides: options.or(self.overrides),
+            ..self
+        }
+    }
+
+    /// Takes no run options from the environment.
+    pub fn ignore_environment(self) -> Self {
+        Self {
+            reads_environment: false,
+            ..self
+        }
+    }
+
+    /// Where to save a picture if there turns out to be no display and no screenshot was asked for.
+    pub fn screenshot_without_display(self, path: impl Into<PathBuf>) -> Self {
+        Self {
+            screenshot_without_display: Some(path.into()),
+            ..self
+        }
+    }
+
+    /// Runs a game: a controller updates `state`, and the renderer that `make_renderer` returns draws it.
+    pub fn run<State, R>(
+        self,
+        state: State,
+        make_renderer: impl FnMut(&GlkContext, &State) -> Result<R> + 'static,
+    ) -> Result
+    where
+        State: GlkViewControllerDelegate,
+        R: Renderer<State> + 'static,
+    {
+        self.run_controller(|view| {
+            Ok((GlkViewController::new(view, &state, make_renderer)?, state))
+        })
+    }
+
+    /// Runs a game that is one type, which both updates and draws.
+    pub fn run_combined<Game>(self, make_game: impl FnOnce(&GlkContext) -> Result<Game>) -> Result
+    where
+        Game: GlkViewControllerDelegate + GlkViewDelegate,
+    {
+        self.run_controller(|mut view| {
+            view.bind_drawable()?;
+            let game = make_game(view.context())?;
+            Ok((GlkViewController::combined(view), game))
+        })
+    }
+
+    /// Runs a view with no controller. It draws when the window needs it and after
+    /// [`GlkView::set_needs_display`], and sleeps otherwise.
+    pub fn run_view<Delegate: GlkViewDelegate + 'static>(
+        self,
+        make_delegate: impl FnOnce(&GlkContext) -> Result<Delegate>,
+    ) -> Result {
+        let options = self.settled_options()?;
+        self.launch(
+            options,
+            Box::new(|mut view, _| {
+                view.bind_drawable()?;
+                Ok(Box::new(OnDemand {
+                    delegate: make_delegate(view.context())?,
+                    view,
+                    frames: 0,
+                }))
+            }),
+        )
+    }
+
+    fn run_controller<State: GlkViewControllerDelegate>(
+        self,
+        make: impl FnOnce(GlkView) -> Result<(GlkViewController<State>, State)>,
+    ) -> Result {
+        let options = self.settled_options()?;
+        let frames_per_second = options.frames_per_second.unwrap_or(0);
+        self.launch(
+            options,
+            Box::new(move |view, clock| {
+                let (controller, state) = make(view)?;
+                let mut scene = Controlled {
+                    state,
+                    controller: controller.with_clock(clock),
+                };
+                scene
+                    .controller
+                    .set_preferred_frames_per_second(frames_per_second);
+                scene.controller.load(&mut scene.state)?;
+                Ok(Box::new(scene))
+            }),
+        )
+    }
+
+    fn settled_options(&self) -> Result<RunOptions> {
+        let environment = RunOptions::from_variables(|name| {
+            std::env::var_os(name).filter(|_| self.reads_environment)
+        })?;
+        Ok(self
+            .overrides
+            .clone()
+            .or(environment)
+            .or(self.defaults.clone()))
+    }
+
+    fn launch(self, options: RunOptions, make_scene: MakeScene<'_>) -> Result {
+        let mut context = GlkContext::builder().backend(options.backend.unwrap_or_default());
+        if let Some(api) = self.api {
+            context = context.api(api);
+        }
+        if let Some(native_api) = options.native_api {
+            context = context.native_api(native_api);
+        }
+        let mut launch = Launch {
+            title: self.title,
+            size: launch::checked_size(options.size.unwrap_or(DEFAULT_SIZE))?,
+            context,
+            format: self.format,
+            frames: options.frames,
+            screenshot: options.screenshot,
+        };
+        if options.headless == Some(true) {
+            return launch.run_headless(make_scene);
+        }
+
+        #[cfg(feature = "window")]
+        let no_display = match window::connect()? {
+            Ok(event_loop) => return window::run(event_loop, &launch, make_scene),
+            Err(cause) => cause,
+        };
+        #[cfg(not(feature = "window"))]
+        let no_display = "glkit was built without its `window` feature";
+
+        eprintln!(
+            "{}: there is no display ({no_display}), so this runs headless",
+            launch.title
+        );
+        launch.screenshot = launch.screenshot.or(self.screenshot_without_display);
+        launch.run_headless(make_scene)?;
+        match &launch.screenshot {
+            Some(path) => eprintln!("{}: wrote {}", launch.title, path.display()),
+            None if self.reads_environment => eprintln!(
+                "{}: to see the frame, set GLKIT_SCREENSHOT=frame.png",
+                launch.title
+            ),
+            None => {}
+        }
+        Ok(())
+    }
+}

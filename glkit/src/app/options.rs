@@ -1,0 +1,258 @@
+//! The run options: one table serves the environment, the flags and the help text.
+
+use std::ffi::{OsStr, OsString};
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+use crate::{Backend, Error, ErrorKind, NativeApi, PointSize, Result};
+
+/// The greatest side of a window or a headless view, in points. A driver may allow less.
+pub(super) const MAX_SIDE: u32 = 16384;
+const MAX_FPS: u64 = 1000;
+
+/// How to run an [`App`](crate::App), over and above what the app itself asks for.
+///
+/// Each option can come from a [flag](crate::CommandLine), a variable, or a method here.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[must_use]
+pub struct RunOptions {
+    pub(super) backend: Option<Backend>,
+    pub(super) native_api: Option<NativeApi>,
+    pub(super) headless: Option<bool>,
+    pub(super) frames: Option<u64>,
+    pub(super) screenshot: Option<PathBuf>,
+    pub(super) size: Option<PointSize>,
+    pub(super) frames_per_second: Option<u32>,
+}
+
+pub(super) struct Definition {
+    pub(super) flag: &'static str,
+    pub(super) variable: &'static str,
+    /// `None` for a flag that takes no value.
+    pub(super) placeholder: Option<&'static str>,
+    pub(super) help: &'static str,
+    /// The error says what was expected.
+    parse: fn(RunOptions, &OsStr) -> Result<RunOptions, String>,
+}
+
+pub(super) const DEFINITIONS: &[Definition] = &[
+    Definition {
+        flag: "--backend",
+        variable: "GLKIT_BACKEND",
+        placeholder: Some("auto|native|software"),
+        help: "the driver to draw with",
+        parse: |options, value| {
+            let choices = [
+                ("auto", Backend::Auto),
+                ("native", Backend::Native),
+                ("software", Backend::Software),
+            ];
+            Ok(options.backend(one_of(value, &choices)?))
+        },
+    },
+    Definition {
+        flag: "--native-api",
+        variable: "GLKIT_NATIVE_API",
+        placeholder: Some("es|desktop"),
+        help: "limit the native driver to OpenGL ES or to desktop GL",
+        parse: |options, value| {
+            Ok(options.native_api(one_of(
+                value,
+                &[("es", NativeApi::Es), ("desktop", NativeApi::Desktop)],
+            )?))
+        },
+    },
+    Definition {
+        flag: "--headless",
+        variable: "GLKIT_HEADLESS",
+        placeholder: None,
+        help: "no window; time advances by exactly one frame each frame",
+        parse: |options, value| {
+            Ok(options.headless(one_of(
+                value,
+                &[("1", true), ("0", false), ("true", true), ("false", false)],
+            )?))
+        },
+    },
+    Definition {
+        flag: "--frames",
+        variable: "GLKIT_FRAMES",
+        placeholder: Some("N"),
+        help: "exit after N frames (headless: 1 unless given)",
+        parse: |options, value| {
+            Ok(options
+                .frames(number(value.to_str(), 1..=u64::MAX).ok_or("a whole number of 1 or more")?))
+        },
+    },
+    Definition {
+        flag: "--screenshot",
+        variable: "GLKIT_SCREENSHOT",
+        placeholder: Some("FILE"),
+        help: "save the last frame as a PNG",
+        parse: |options, value| {
+            if value.is_empty() {
+                Err("a file name".to_owned())
+            } else {
+                Ok(options.screenshot(value))
+            }
+        },
+    },
+    Definition {
+        flag: "--size",
+        variable: "GLKIT_SIZE",
+        placeholder: Some("WxH"),
+        help: "the size in points",
+        parse: |options, value| {
+            let sides = value
+                .to_str()
+                .and_then(|text| text.split_once(['x', 'X', '×']));
+            let side = |text: Option<&str>| {
+                let side = number(text, 1..=MAX_SIDE.into()).map(|side| side as f32);
+                side.ok_or_else(|| {
+                    format!("a size such as 1280x720, with each side from 1 to {MAX_SIDE}")
+                })
+            };
+            Ok(options.size(PointSize::new(
+                side(sides.map(|sides| sides.0))?,
+                side(sides.map(|sides| sides.1))?,
+            )))
+        },
+    },
+    Definition {
+        flag: "--fps",
+        variable: "GLKIT_FPS",
+        placeholder: Some("N"),
+        help: "the preferred frames per second (0: the display's rate)",
+        parse: |options, value| {
+            let rate = number(value.to_str(), 0..=MAX_FPS)
+                .ok_or_else(|| format!("a whole number from 0 to {MAX_FPS}"))?;
+            Ok(options.frames_per_second(rate as u32))
+        },
+    },
+];
+
+fn number(text: Option<&str>, range: RangeInclusive<u64>) -> Option<u64> {
+    text?
+        .trim()
+        .parse()
+        .ok()
+        .filter(|number| range.contains(number))
+}
+
+fn one_of<T: Copy>(value: &OsStr, choices: &[(&str, T)]) -> Result<T, String> {
+    let value = value.to_string_lossy();
+    let choice = choices
+        .iter()
+        .find(|choice| value.trim().eq_ignore_ascii_case(choice.0));
+    choice.map(|choice| choice.1).ok_or_else(|| {
+        let names: Vec<&str> = choices.iter().map(|choice| choice.0).collect();
+        format!("one of {}", names.join(", "))
+    })
+}
+
+impl Definition {
+    /// `source` is the flag or the variable that gave the value.
+    pub(super) fn apply(
+        &self,
+        options: RunOptions,
+        source: &str,
+        value: &OsStr,
+    ) -> Result<RunOptions> {
+        (self.parse)(options, value).map_err(|expected| {
+            Error::new(
+                ErrorKind::InvalidOption,
+                format_args!("{source} is `{}`, but must be {expected}", value.display()),
+            )
+        })
+    }
+}
+
+impl RunOptions {
+    /// No options.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The back end: `--backend`, `GLKIT_BACKEND`. One that cannot be had is an error.
+    pub fn backend(self, backend: Backend) -> Self {
+        Self {
+            backend: Some(backend),
+            ..self
+        }
+    }
+
+    /// What the native back end may run on: `--native-api`, `GLKIT_NATIVE_API`.
+    pub fn native_api(self, native_api: NativeApi) -> Self {
+        Self {
+            native_api: Some(native_api),
+            ..self
+        }
+    }
+
+    /// Whether to run without a window: `--headless`, `GLKIT_HEADLESS=1`.
+    ///
+    /// Time then advances by exactly one frame each frame, without sleeping, so a run repeats exactly.
+    pub fn headless(self, headless: bool) -> Self {
+        Self {
+            headless: Some(headless),
+            ..self
+        }
+    }
+
+    /// Ends after this many frames: `--frames`, `GLKIT_FRAMES`. A headless run defaults to 1.
+    pub fn frames(self, frames: u64) -> Self {
+        Self {
+            frames: Some(frames),
+            ..self
+        }
+    }
+
+    /// Saves the last frame as a PNG: `--screenshot`, `GLKIT_SCREENSHOT`.
+    pub fn screenshot(self, path: impl Into<PathBuf>) -> Self {
+        Self {
+            screenshot: Some(path.into()),
+            ..self
+        }
+    }
+
+    /// The size: `--size`, `GLKIT_SIZE`.
+    pub fn size(self, size: PointSize) -> Self {
+        Self {
+            size: Some(size),
+            ..self
+        }
+    }
+
+    /// The preferred rate: `--fps`, `GLKIT_FPS`.
+    pub fn frames_per_second(self, frames_per_second: u32) -> Self {
+        Self {
+            frames_per_second: Some(frames_per_second),
+            ..self
+        }
+    }
+
+    /// An empty variable counts as unset.
+    pub(super) fn from_variables(lookup: impl Fn(&str) -> Option<OsString>) -> Result<Self> {
+        DEFINITIONS
+            .iter()
+            .try_fold(Self::default(), |options, definition| {
+                match lookup(definition.variable).filter(|value| !value.is_empty()) {
+                    Some(value) => definition.apply(options, definition.variable, &value),
+                    None => Ok(options),
+                }
+            })
+    }
+
+    /// These options, with the gaps filled from `weaker`.
+    pub(super) fn or(self, weaker: Self) -> Self {
+        Self {
+            backend: self.backend.or(weaker.backend),
+            native_api: self.native_api.or(weaker.native_api),
+            headless: self.headless.or(weaker.headless),
+            frames: self.frames.or(weaker.frames),
+            screenshot: self.screenshot.or(weaker.screenshot),
+            size: self.size.or(weaker.size),
+            frames_per_second: self.frames_per_second.or(weaker.frames_per_second),
+        }
+    }
+}

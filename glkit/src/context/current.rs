@@ -1,0 +1,122 @@
+//! One current context per thread, and the proof of it that GL calls inside glkit need.
+
+use std::cell::RefCell;
+use std::ops::Deref;
+
+use super::GlkContext;
+use crate::{Error, ErrorKind, Result};
+
+thread_local! {
+    static CURRENT: RefCell<Option<GlkContext>> = const { RefCell::new(None) };
+}
+
+impl GlkContext {
+    /// This thread's context.
+    #[doc(alias = "currentContext")]
+    pub fn current() -> Option<Self> {
+        CURRENT
+            .try_with(|current| current.borrow().clone())
+            .ok()
+            .flatten()
+    }
+
+    /// Makes this the thread's context, which keeps it alive, and flushes the one before.
+    /// If that fails, nothing changes.
+    #[doc(alias = "setCurrentContext")]
+    pub fn make_current(&self) -> Result {
+        if self.is_lost() {
+            return Err(Error::new(ErrorKind::ContextLost, "the context was lost"));
+        }
+        if self.is_current() {
+            return Ok(());
+        }
+        let previous = Self::current();
+        if let Some(previous) = &previous {
+            previous.0.driver.release();
+        }
+        let made = self.note_loss(self.0.driver.make_current()).and_then(|()| {
+            CURRENT
+                .try_with(|current| current.replace(Some(self.clone())))
+                .map_err(|_| Error::new(ErrorKind::Platform, "the thread is ending"))
+        });
+        if made.is_err() {
+            self.0.driver.release();
+            if let Some(previous) = previous {
+                let _ = previous.0.driver.make_current();
+            }
+        }
+        made.map(drop)
+    }
+
+    /// Flushes the thread's context and leaves the thread with none.
+    pub fn clear_current() {
+        if let Ok(Some(previous)) = CURRENT.try_with(RefCell::take) {
+            previous.0.driver.release();
+        }
+    }
+
+    /// Whether this is the thread's context.
+    pub fn is_current(&self) -> bool {
+        Self::current().as_ref() == Some(self) && self.0.driver.is_current()
+    }
+
+    /// Makes the context current until the result is dropped.
+    pub(crate) fn enter(&self) -> Result<Current<'_>> {
+        let restore = if self.is_current() && !self.is_lost() {
+            None
+        } else {
+            let restore = Restore(Self::current());
+            self.make_current()?;
+            Some(restore)
+        };
+        Ok(Current {
+            context: self,
+            _restore: restore,
+        })
+    }
+}
+
+/// Runs `action` with no glkit context current, then puts the thread's context back.
+pub(super) fn with_none_current<T>(action: impl FnOnce() -> T) -> T {
+    let _restore = Restore(GlkContext::current());
+    GlkContext::clear_current();
+    action()
+}
+
+struct Restore(Option<GlkContext>);
+
+impl Drop for Restore {
+    fn drop(&mut self) {
+        if self
+            .0
+            .as_ref()
+            .is_none_or(|context| context.make_current().is_err())
+        {
+            GlkContext::clear_current();
+        }
+    }
+}
+
+/// Proof that a context is current. Never hold one across a call to a delegate, which may switch.
+pub(crate) struct Current<'a> {
+    context: &'a GlkContext,
+    _restore: Option<Restore>,
+}
+
+impl Current<'_> {
+    pub(crate) fn context(&self) -> &GlkContext {
+        self.context
+    }
+
+    pub(crate) fn features(&self) -> &super::Features {
+        self.context.features()
+    }
+}
+
+impl Deref for Current<'_> {
+    type Target = glow::Context;
+
+    fn deref(&self) -> &glow::Context {
+        self.context.gl()
+    }
+}

@@ -1,0 +1,94 @@
+//! The two halves of a game: the state that a controller updates, and the renderer that draws it.
+
+use super::GlkViewController;
+use crate::{Event, Frame, GlkContext, GlkViewDelegate, Result};
+
+/// A game's state. It owns no GL objects, so it outlives any renderer, context or back end.
+#[doc(alias = "GLKViewControllerDelegate")]
+pub trait GlkViewControllerDelegate: Sized + 'static {
+    /// Moves the game on, before each frame is drawn.
+    #[doc(alias = "glkViewControllerUpdate")]
+    fn update(&mut self, controller: &mut GlkViewController<Self>) -> Result;
+
+    /// Called once, before the first update or event: the place to set the controller up.
+    #[doc(alias = "viewDidLoad")]
+    fn did_load(&mut self, _controller: &mut GlkViewController<Self>) -> Result {
+        Ok(())
+    }
+
+    /// Receives keys and other events between frames, paused or not.
+    fn event(&mut self, _controller: &mut GlkViewController<Self>, _event: &Event) -> Result {
+        Ok(())
+    }
+
+    /// Called once before the controller pauses (`true`) or resumes (`false`).
+    #[doc(alias = "willPause")]
+    fn will_pause(&mut self, _controller: &GlkViewController<Self>, _pause: bool) {}
+}
+
+/// Draws a game's `State`, and owns the GL objects for that.
+///
+/// A controller is given the function that makes a renderer, and calls it again after a lost context
+/// or a change of back end. That function can choose between renderers, from the context's
+/// capabilities, by returning a `Box<dyn Renderer<State>>`.
+pub trait Renderer<State> {
+    /// Draws one frame.
+    fn draw(&mut self, frame: &mut Frame<'_>, state: &State) -> Result;
+}
+
+impl<State, R: Renderer<State> + ?Sized> Renderer<State> for Box<R> {
+    fn draw(&mut self, frame: &mut Frame<'_>, state: &State) -> Result {
+        (**self).draw(frame, state)
+    }
+}
+
+/// Whatever draws a controller's frames.
+pub(super) trait Painter<State> {
+    fn draw(&mut self, frame: &mut Frame<'_>, state: &mut State) -> Result;
+
+    /// Moves from `old` to `new`, which is current. If it fails, nothing has changed.
+    fn rebuild(&mut self, old: &GlkContext, new: &GlkContext, state: &mut State) -> Result;
+}
+
+/// A renderer with the function that makes it.
+pub(super) struct Separate<Make, R> {
+    pub(super) renderer: R,
+    pub(super) make: Make,
+}
+
+impl<State, R, Make> Painter<State> for Separate<Make, R>
+where
+    R: Renderer<State>,
+    Make: FnMut(&GlkContext, &State) -> Result<R>,
+{
+    fn draw(&mut self, frame: &mut Frame<'_>, state: &mut State) -> Result {
+        self.renderer.draw(frame, state)
+    }
+
+    fn rebuild(&mut self, old: &GlkContext, new: &GlkContext, state: &mut State) -> Result {
+        let renderer = (self.make)(new, state)?;
+        make_current_for_drop(old);
+        self.renderer = renderer;
+        Ok(())
+    }
+}
+
+/// The state draws itself.
+pub(super) struct Combined;
+
+impl<State: GlkViewDelegate> Painter<State> for Combined {
+    fn draw(&mut self, frame: &mut Frame<'_>, state: &mut State) -> Result {
+        state.draw(frame)
+    }
+
+    fn rebuild(&mut self, _: &GlkContext, new: &GlkContext, state: &mut State) -> Result {
+        state.rebuild(new)
+    }
+}
+
+/// A renderer may delete raw names as it drops, which must never reach another context.
+pub(crate) fn make_current_for_drop(context: &GlkContext) {
+    if context.make_current().is_err() {
+        GlkContext::clear_current();
+    }
+}

@@ -1,0 +1,440 @@
+//! The controller: a state machine that a display link and events drive. It knows no window system.
+
+mod delegate;
+mod timing;
+
+use std::fmt;
+use std::time::Duration;
+
+pub(crate) use delegate::make_current_for_drop;
+use delegate::{Combined, Painter, Separate};
+pub use delegate::{GlkViewControllerDelegate, Renderer};
+use timing::Timing;
+
+use crate::{
+    Backend, Clock, Event, Frame, GlkContext, GlkDisplayLink, GlkView, GlkViewDelegate, Image,
+    RefreshRate, Result,
+};
+
+/// Why a controller is paused. It runs when there is no reason left.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+struct Holds {
+    by_hand: bool,
+    inactive: bool,
+}
+
+/// Runs a view: update, then draw, at a steady rate.
+///
+/// As in GLKit, it does not own its delegate, the game's `State`: each method that may call the
+/// delegate borrows it. From inside the delegate, that is `controller.set_paused(self, true)`.
+///
+/// An [`App`](crate::App) makes and drives one. A test can do so by hand:
+///
+/// ```
+/// use glkit::prelude::*;
+///
+/// struct Counter(u32);
+///
+/// impl GlkViewControllerDelegate for Counter {
+///     fn update(&mut self, _: &mut GlkViewController<Self>) -> Result {
+///         self.0 += 1;
+///         Ok(())
+///     }
+/// }
+///
+/// impl GlkViewDelegate for Counter {
+///     fn draw(&mut self, frame: &mut Frame) -> Result {
+///         frame.clear([0.0, 0.0, 0.0, 1.0]);
+///         Ok(())
+///     }
+/// }
+///
+/// let view = GlkView::new(&GlkContext::best_available()?, PointSize::new(8.0, 8.0))?;
+/// let clock = glkit::ManualClock::new();
+/// let mut controller = GlkViewController::combined(view).with_clock(clock.clone());
+/// controller.set_preferred_frames_per_second(30);
+///
+/// let mut counter = Counter(0);
+/// for _ in 0..1000 {
+///     controller.tick(&mut counter)?;
+///     clock.advance(std::time::Duration::from_millis(1));
+/// }
+/// assert_eq!(counter.0, 30);
+/// # glkit::Result::<()>::Ok(())
+/// ```
+#[doc(alias = "GLKViewController")]
+pub struct GlkViewController<State> {
+    painter: Box<dyn Painter<State>>,
+    view: GlkView,
+    link: GlkDisplayLink,
+    timing: Timing,
+    frames_displayed: u64,
+    loaded: bool,
+    holds: Holds,
+    visible: bool,
+    focused: bool,
+    pause_on_will_resign_active: bool,
+    resume_on_did_become_active: bool,
+    pause_on_focus_loss: bool,
+}
+
+impl<State: GlkViewControllerDelegate> GlkViewController<State> {
+    /// A controller whose frames are drawn by the renderer that `make_renderer` returns.
+    pub fn new<R: Renderer<State> + 'static>(
+        mut view: GlkView,
+        state: &State,
+        make_renderer: impl FnMut(&GlkContext, &State) -> Result<R> + 'static,
+    ) -> Result<Self> {
+        let painter = separate(&mut view, state, make_renderer)?;
+        Ok(Self::with_painter(view, painter))
+    }
+
+    /// A controller whose delegate also draws.
+    pub fn combined(view: GlkView) -> Self
+    where
+        State: GlkViewDelegate,
+    {
+        Self::with_painter(view, Box::new(Combined))
+    }
+
+    fn with_painter(view: GlkView, painter: Box<dyn Painter<State>>) -> Self {
+        let mut link = GlkDisplayLink::new();
+        link.set_refresh_rate(view.refresh_rate());
+        Self {
+            painter,
+            view,
+            link,
+            timing: Timing::default(),
+            frames_displayed: 0,
+            loaded: false,
+            holds: Holds::default(),
+            visible: true,
+            focused: true,
+            pause_on_will_resign_active: true,
+            resume_on_did_become_active: true,
+            pause_on_focus_loss: false,
+        }
+    }
+
+    /// Runs on another clock than the machine's, from the start.
+    #[must_use]
+    pub fn with_clock(mut self, clock: impl Clock + 'static) -> Self {
+        self.link.set_clock(clock);
+        self.timing = Timing {
+            max_interval: self.timing.max_interval,
+            ..Timing::default()
+        };
+        self
+    }
+
+    /// Updates and draws if a frame is due, and says whether one was. Never sleeps: the
+    /// [display link](Self::display_link) has the next deadline.
+    pub fn tick(&mut self, state: &mut State) -> Result<bool> {
+        self.load(state)?;
+        if !self.link.poll() {
+            return Ok(false);
+        }
+        let (now, cap) = (self.now(), self.max_interval());
+        self.timing.start_frame(now);
+        self.timing.update.sample(now, cap);
+        self.call_delegate(state, State::update)?;
+        // Presenting to a window that cannot be seen is wasted, and may block.
+        if self.visible {
+            self.timing.draw.sample(self.now(), cap);
+            self.repaint(state)?;
+            self.frames_displayed += 1;
+        }
+        Ok(true)
+    }
+
+    /// Draws and presents the state as it is, with no update, even while paused.
+    pub fn repaint(&mut self, state: &mut State) -> Result {
+        self.paint(state, |view, delegate| view.display(delegate))
+    }
+
+    /// Draws the state as it is, and returns the picture.
+    pub fn snapshot(&mut self, state: &mut State) -> Result<Image> {
+        self.paint(state, |view, delegate| view.snapshot(delegate))
+    }
+
+    /// Passes an event to the delegate.
+    pub fn send_event(&mut self, state: &mut State, event: &Event) -> Result {
+        self.load(state)?;
+        if let Event::FocusGained | Event::FocusLost = event {
+            self.set_activity(state, self.visible, *event == Event::FocusGained);
+        }
+        self.call_delegate(state, |state, controller| state.event(controller, event))
+    }
+
+    /// Replaces the renderer, and frees the old one. If `make_renderer` fails, the old one stays.
+    pub fn set_renderer<R: Renderer<State> + 'static>(
+        &mut self,
+        state: &State,
+        make_renderer: impl FnMut(&GlkContext, &State) -> Result<R> + 'static,
+    ) -> Result {
+        self.painter = separate(&mut self.view, state, make_renderer)?;
+        self.view.set_needs_display();
+        Ok(())
+    }
+
+    /// Moves to a new context on another back end, and sets the renderer up there.
+    /// If that fails, everything stays as it was. [`Backend::Auto`] accepts the present one.
+    pub fn set_backend(&mut self, state: &mut State, backend: Backend) -> Result {
+        if backend == Backend::Auto || backend == self.context().backend() {
+            return Ok(());
+        }
+        self.move_to(state, Some(backend))
+    }
+
+    /// Stops or restarts updating and drawing, and tells the delegate first if that is a change.
+    pub fn set_paused(&mut self, state: &mut State, paused: bool) {
+        let holds = if paused {
+            Holds {
+                by_hand: true,
+                ..self.holds
+            }
+        } else {
+            Holds::default()
+        };
+        self.set_holds(state, holds);
+    }
+
+    /// Says whether the view can be seen. One that is minimised or hidden has resigned active.
+    pub fn set_visible(&mut self, state: &mut State, visible: bool) {
+        self.set_activity(state, visible, self.focused);
+    }
+
+    pub(crate) fn load(&mut self, state: &mut State) -> Result {
+        if std::mem::replace(&mut self.loaded, true) {
+            return Ok(());
+        }
+        self.call_delegate(state, State::did_load)
+    }
+
+    fn set_activity(&mut self, state: &mut State, visible: bool, focused: bool) {
+        (self.visible, self.focused) = (visible, focused);
+        let inactive = if visible && (focused || !self.pause_on_focus_loss) {
+            self.holds.inactive && !self.resume_on_did_become_active
+        } else {
+            self.holds.inactive || self.pause_on_will_resign_active
+        };
+        self.set_holds(
+            state,
+            Holds {
+                inactive,
+                ..self.holds
+            },
+        );
+    }
+
+    fn set_holds(&mut self, state: &mut State, holds: Holds) {
+        let paused = holds != Holds::default();
+        if paused != self.is_paused() {
+            state.will_pause(self, paused);
+            self.link.set_paused(paused);
+            self.timing.pause();
+        }
+        self.holds = holds;
+    }
+
+    /// Calls the delegate with a working context current.
+    fn call_delegate(
+        &mut self,
+        state: &mut State,
+        call: impl FnOnce(&mut State, &mut Self) -> Result,
+    ) -> Result {
+        if self.context().make_current().is_err() {
+            self.restore_context(state)?;
+        }
+        match call(state, self) {
+            // The loss is the cause of the failure, and is mended before the next call or draw.
+            Err(error)
+                if error.kind() == crate::ErrorKind::ContextLost && self.context().is_lost() =>
+            {
+                Ok(())
+            }
+            result => result,
+        }
+    }
+
+    /// Draws, and once more on a new context if this one turns out to be lost.
+    fn paint<T>(
+        &mut self,
+        state: &mut State,
+        show: impl Fn(&mut GlkView, &mut dyn GlkViewDelegate) -> Result<T>,
+    ) -> Result<T> {
+        self.load(state)?;
+        let attempt = |this: &mut Self, state: &mut State| {
+            show(&mut this.view, &mut |frame: &mut Frame<'_>| {
+                this.painter.draw(frame, state)
+            })
+        };
+        attempt(self, state).or_else(|error| {
+            if !self.context().is_lost() {
+                return Err(error);
+            }
+            self.restore_context(state)?;
+            attempt(self, state)
+        })
+    }
+
+    fn restore_context(&mut self, state: &mut State) -> Result {
+        self.move_to(state, None)?;
+        state.event(self, &Event::ContextRestored)
+    }
+
+    fn move_to(&mut self, state: &mut State, backend: Option<Backend>) -> Result {
+        let old = self.context().clone();
+        self.view
+            .move_to(backend, |new| self.painter.rebuild(&old, new, state))
+    }
+}
+
+/// The properties, which need no delegate.
+impl<State> GlkViewController<State> {
+    /// The view.
+    pub fn view(&self) -> &GlkView {
+        &self.view
+    }
+
+    /// The view, to change its formats or to close it.
+    pub fn view_mut(&mut self) -> &mut GlkView {
+        &mut self.view
+    }
+
+    /// The view's context. It is another one after a loss or a change of back end.
+    pub fn context(&self) -> &GlkContext {
+        self.view.context()
+    }
+
+    /// The timer that paces the frames.
+    pub fn display_link(&self) -> &GlkDisplayLink {
+        &self.link
+    }
+
+    /// Says how fast the view's monitor refreshes. An app does this itself.
+    pub fn set_refresh_rate(&mut self, rate: RefreshRate) {
+        self.view.set_refresh_rate(rate);
+        self.link.set_refresh_rate(rate);
+    }
+
+    /// The rate asked for; 0, the default, is the display's own.
+    #[doc(alias = "preferredFramesPerSecond")]
+    pub fn preferred_frames_per_second(&self) -> u32 {
+        self.link.preferred_frames_per_second()
+    }
+
+    /// Asks for a rate, as [`GlkDisplayLink::set_preferred_frames_per_second`] does.
+    pub fn set_preferred_frames_per_second(&mut self, frames_per_second: u32) {
+        self.link.set_preferred_frames_per_second(frames_per_second);
+    }
+
+    /// The rate that it aims at on this display. It is not a measurement.
+    #[doc(alias = "framesPerSecond")]
+    pub fn frames_per_second(&self) -> f64 {
+        self.link.frames_per_second()
+    }
+
+    /// The frames that have been updated and drawn. Repaints and snapshots do not count.
+    #[doc(alias = "framesDisplayed")]
+    pub fn frames_displayed(&self) -> u64 {
+        self.frames_displayed
+    }
+
+    /// The time since the first frame, pauses included.
+    #[doc(alias = "timeSinceFirstResume")]
+    pub fn time_since_first_resume(&self) -> Duration {
+        self.time_since(self.timing.first_resume)
+    }
+
+    /// The time since the first frame after the last pause.
+    #[doc(alias = "timeSinceLastResume")]
+    pub fn time_since_last_resume(&self) -> Duration {
+        self.time_since(self.timing.last_resume)
+    }
+
+    /// The time from the last update to this one: what to move a game on by. It is 0 in the first
+    /// frame after starting or resuming, and at most [`max_interval`](Self::max_interval).
+    #[doc(alias = "timeSinceLastUpdate")]
+    pub fn time_since_last_update(&self) -> Duration {
+        self.timing.update.length
+    }
+
+    /// The same between draws, sampled just before each.
+    #[doc(alias = "timeSinceLastDraw")]
+    pub fn time_since_last_draw(&self) -> Duration {
+        self.timing.draw.length
+    }
+
+    /// The cap on those two after a stall. The default is 250 ms, or two frames if that is longer.
+    pub fn max_interval(&self) -> Duration {
+        self.timing.cap(self.link.frame_period())
+    }
+
+    /// Changes the cap. `Duration::MAX` removes it.
+    pub fn set_max_interval(&mut self, cap: Duration) {
+        self.timing.max_interval = Some(cap);
+    }
+
+    /// Whether updating and drawing are stopped.
+    pub fn is_paused(&self) -> bool {
+        self.link.is_paused()
+    }
+
+    /// Whether it pauses when the window is minimised or hidden. The default is `true`;
+    /// with `false` it goes on updating, and draws nothing.
+    #[doc(alias = "pauseOnWillResignActive")]
+    pub fn set_pause_on_will_resign_active(&mut self, pause: bool) {
+        self.pause_on_will_resign_active = pause;
+    }
+
+    /// Whether it resumes when the window is back, unless it was paused by hand. The default is `true`.
+    #[doc(alias = "resumeOnDidBecomeActive")]
+    pub fn set_resume_on_did_become_active(&mut self, resume: bool) {
+        self.resume_on_did_become_active = resume;
+    }
+
+    /// Whether losing the keyboard focus counts as resigning active too. The default is `false`.
+    pub fn set_pause_on_focus_loss(&mut self, pause: bool) {
+        self.pause_on_focus_loss = pause;
+    }
+
+    fn now(&self) -> Duration {
+        self.link.clock().now()
+    }
+
+    fn time_since(&self, moment: Option<Duration>) -> Duration {
+        moment.map_or(Duration::ZERO, |moment| self.now().saturating_sub(moment))
+    }
+}
+
+/// Makes a renderer with the view's drawable bound, and leaves the view's context current.
+fn separate<State: 'static, R: Renderer<State> + 'static>(
+    view: &mut GlkView,
+    state: &State,
+    mut make: impl FnMut(&GlkContext, &State) -> Result<R> + 'static,
+) -> Result<Box<dyn Painter<State>>> {
+    view.bind_drawable()?;
+    let renderer = make(view.context(), state);
+    make_current_for_drop(view.context());
+    Ok(Box::new(Separate {
+        renderer: renderer?,
+        make,
+    }))
+}
+
+impl<State> Drop for GlkViewController<State> {
+    fn drop(&mut self) {
+        make_current_for_drop(self.view.context());
+    }
+}
+
+impl<State> fmt::Debug for GlkViewController<State> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("GlkViewController")
+            .field("view", &self.view)
+            .field("link", &self.link)
+            .field("frames_displayed", &self.frames_displayed)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,124 @@
+//! What a delegate draws into.
+
+use std::fmt;
+
+use glkit_math::Vec4;
+
+use crate::context::Current;
+use crate::draw_state::{Blend, Cull, DepthTest, DrawState};
+use crate::gl::{self, Drawable};
+use crate::{GlkContext, PixelSize, Result};
+
+/// One frame of a view, while its delegate draws it.
+///
+/// The context is current, the drawable is bound and the viewport covers it. Nothing is cleared:
+/// what the last frame left is undefined.
+///
+/// The depth test, blending and culling set here apply to the draws of glkit's objects, and start
+/// each frame at their defaults. Other GL state, such as stencil and scissor, is left to raw GL.
+pub struct Frame<'a> {
+    drawable: &'a Drawable,
+    scale: f32,
+    state: DrawState,
+}
+
+impl<'a> Frame<'a> {
+    pub(crate) fn new(drawable: &'a Drawable, scale: f32) -> Self {
+        Self {
+            drawable,
+            scale,
+            state: DrawState::default(),
+        }
+    }
+
+    /// The view's context.
+    pub fn context(&self) -> &'a GlkContext {
+        self.drawable.context()
+    }
+
+    /// Raw GL, where framebuffer 0 is this frame. See [`GlkContext::gl`].
+    pub fn gl(&self) -> &'a glow::Context {
+        self.context().gl()
+    }
+
+    /// The size of the drawable.
+    pub fn size(&self) -> PixelSize {
+        self.drawable.size()
+    }
+
+    /// The width divided by the height.
+    pub fn aspect_ratio(&self) -> f32 {
+        self.size().aspect_ratio()
+    }
+
+    /// The pixels in a point.
+    pub fn content_scale_factor(&self) -> f32 {
+        self.scale
+    }
+
+    /// Fills the frame with a colour, and resets its depth to the far plane and its stencil to 0.
+    pub fn clear(&mut self, rgba: impl Into<Vec4>) {
+        let color = rgba.into();
+        // If the context is lost, the view says so when the frame ends.
+        if let Ok(gl) = self.enter() {
+            gl::clear(&gl, Some(color));
+        }
+    }
+
+    /// Resets the depth alone, so that what follows is drawn in front.
+    pub fn clear_depth(&mut self) {
+        if let Ok(gl) = self.enter() {
+            gl::clear(&gl, None);
+        }
+    }
+
+    /// The default is [`DepthTest::Less`], which does nothing in a view without depth.
+    pub fn set_depth_test(&mut self, depth_test: DepthTest) {
+        self.state.depth_test = depth_test;
+    }
+
+    /// Whether fragments that pass the depth test store their depth. The default is `true`.
+    pub fn set_depth_write(&mut self, depth_write: bool) {
+        self.state.depth_write = depth_write;
+    }
+
+    /// The default is [`Blend::Off`].
+    pub fn set_blend(&mut self, blend: Blend) {
+        self.state.blend = blend;
+    }
+
+    /// The default is [`Cull::None`].
+    pub fn set_cull(&mut self, cull: Cull) {
+        self.state.cull = cull;
+    }
+
+    /// Comes back to the frame after drawing elsewhere: makes the context current, binds the
+    /// drawable and resets the viewport.
+    pub fn bind_drawable(&mut self) -> Result {
+        self.context().make_current()?;
+        self.drawable.bind(&self.context().enter()?);
+        Ok(())
+    }
+
+    pub(crate) fn prepare_to_draw(&self) -> Result<Current<'a>> {
+        self.enter()
+            .inspect(|gl| gl::apply_draw_state(gl, &self.state))
+    }
+
+    fn enter(&self) -> Result<Current<'a>> {
+        let gl = self.context().enter()?;
+        // Another view has drawn in the meantime. A framebuffer bound by raw GL is left bound.
+        if self.context().drawable() != Some(self.drawable.target()) {
+            self.drawable.bind(&gl);
+        }
+        Ok(gl)
+    }
+}
+
+impl fmt::Debug for Frame<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Frame")
+            .field("size", &self.size())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,145 @@
+//! Buffers that know what they hold, so that a draw can be checked against it.
+
+use std::cell::Cell;
+
+use glow::HasContext;
+
+use super::checked;
+use super::handle::Handle;
+use crate::context::Current;
+use crate::{Error, GlkContext, Result};
+
+/// GL counts bytes and elements in 32-bit signed integers.
+const MAX_BYTES: usize = i32::MAX as usize;
+/// The least that `GL_MAX_VERTEX_ATTRIB_STRIDE` may be.
+const MAX_STRIDE: usize = 2048;
+
+pub(crate) struct Storage {
+    handle: Handle<glow::Buffer>,
+    target: u32,
+    element_bytes: usize,
+    len: Cell<usize>,
+}
+
+impl Storage {
+    fn new(context: &GlkContext, target: u32, element_bytes: usize) -> Result<Self> {
+        let gl = context.enter()?;
+        // SAFETY: the context is current.
+        let handle = Handle::new(&gl, unsafe { gl.create_buffer() })?;
+        Ok(Self {
+            handle,
+            target,
+            element_bytes,
+            len: Cell::new(0),
+        })
+    }
+
+    pub(crate) fn name(&self) -> glow::Buffer {
+        self.handle.name
+    }
+
+    pub(crate) fn context(&self) -> &GlkContext {
+        &self.handle.context
+    }
+
+    /// In elements.
+    pub(crate) fn len(&self) -> usize {
+        self.len.get()
+    }
+
+    pub(crate) fn element_bytes(&self) -> usize {
+        self.element_bytes
+    }
+
+    fn replace(&self, bytes: &[u8]) -> Result {
+        if bytes.len() > MAX_BYTES {
+            return Err(Error::invalid(format_args!(
+                "a buffer holds at most {MAX_BYTES} bytes, not {}",
+                bytes.len()
+            )));
+        }
+        // What was there is gone even if there is no room for what comes.
+        let usage = if self.len.replace(0) == 0 {
+            glow::STATIC_DRAW
+        } else {
+            glow::DYNAMIC_DRAW
+        };
+        // SAFETY: the context is current, and glow passes the slice's length.
+        self.edit(|gl| unsafe { gl.buffer_data_u8_slice(self.target, bytes, usage) })?;
+        self.len.set(bytes.len() / self.element_bytes);
+        Ok(())
+    }
+
+    fn edit(&self, calls: impl FnOnce(&Current<'_>)) -> Result {
+        let gl = self.context().enter()?;
+        let binding = if self.target == glow::ARRAY_BUFFER {
+            glow::ARRAY_BUFFER_BINDING
+        } else {
+            glow::ELEMENT_ARRAY_BUFFER_BINDING
+        };
+        // SAFETY: the context is current.
+        checked(&gl, || unsafe {
+            let before = gl.get_parameter_buffer(binding);
+            gl.bind_buffer(self.target, Some(self.name()));
+            calls(&gl);
+            gl.bind_buffer(self.target, before);
+        })
+    }
+}
+
+pub(crate) struct VertexStorage(pub(crate) Storage);
+
+impl VertexStorage {
+    pub(crate) fn new(context: &GlkContext, stride: usize) -> Result<Self> {
+        if !(1..=MAX_STRIDE).contains(&stride) {
+            return Err(Error::invalid(format_args!(
+                "a vertex must be 1 to {MAX_STRIDE} bytes, not {stride}"
+            )));
+        }
+        Storage::new(context, glow::ARRAY_BUFFER, stride).map(Self)
+    }
+
+    pub(crate) fn replace(&self, bytes: &[u8]) -> Result {
+        self.0.replace(bytes)
+    }
+
+    pub(crate) fn overwrite(&self, first: usize, bytes: &[u8]) -> Result {
+        let (count, len) = (bytes.len() / self.0.element_bytes, self.0.len());
+        if first.checked_add(count).is_none_or(|end| end > len) {
+            return Err(Error::invalid(format_args!(
+                "{count} vertices from vertex {first} do not fit in a buffer of {len}"
+            )));
+        }
+        let offset = (first * self.0.element_bytes) as i32;
+        // SAFETY: the context is current, and glow passes the slice's length.
+        self.0
+            .edit(|gl| unsafe { gl.buffer_sub_data_u8_slice(glow::ARRAY_BUFFER, offset, bytes) })
+    }
+}
+
+pub(crate) struct IndexStorage {
+    pub(crate) storage: Storage,
+    pub(super) greatest: Cell<u32>,
+}
+
+impl IndexStorage {
+    pub(crate) fn new(context: &GlkContext, index_bytes: usize) -> Result<Self> {
+        if index_bytes == 4 && !context.features().u32_indices {
+            return Err(Error::unsupported(
+                "this context has no 32-bit indices; use u16",
+            ));
+        }
+        Ok(Self {
+            storage: Storage::new(context, glow::ELEMENT_ARRAY_BUFFER, index_bytes)?,
+            greatest: Cell::new(0),
+        })
+    }
+
+    /// `I` is the type that the storage was made for.
+    pub(crate) fn replace<I: bytemuck::Pod + Into<u32>>(&self, indices: &[I]) -> Result {
+        let greatest = indices.iter().map(|&index| index.into()).max().unwrap_or(0);
+        self.storage.replace(bytemuck::cast_slice(indices))?;
+        self.greatest.set(greatest);
+        Ok(())
+    }
+}

@@ -1,0 +1,74 @@
+//! GL names that delete themselves, in their own context whichever one is current.
+
+use glow::HasContext;
+
+use crate::context::Current;
+use crate::{Error, ErrorKind, GlkContext, Result};
+
+pub(super) trait Name: Copy {
+    /// # Safety
+    /// The context that the name belongs to is current.
+    unsafe fn delete(self, gl: &glow::Context);
+}
+
+macro_rules! names {
+    ($($name:ident => $delete:ident),* $(,)?) => {$(
+        impl Name for glow::$name {
+            unsafe fn delete(self, gl: &glow::Context) {
+                // SAFETY: the caller's promise.
+                unsafe { gl.$delete(self) }
+            }
+        }
+    )*};
+}
+
+names! {
+    NativeBuffer => delete_buffer,
+    NativeFramebuffer => delete_framebuffer,
+    NativeProgram => delete_program,
+    NativeRenderbuffer => delete_renderbuffer,
+    NativeShader => delete_shader,
+    NativeTexture => delete_texture,
+    NativeVertexArray => delete_vertex_array,
+}
+
+pub(super) struct Handle<N: Name> {
+    pub(super) name: N,
+    pub(super) context: GlkContext,
+    owned: bool,
+}
+
+impl<N: Name> Handle<N> {
+    /// Takes over what one of glow's `create_` functions returned.
+    pub(super) fn new(gl: &Current<'_>, created: Result<N, String>) -> Result<Self> {
+        match created {
+            Ok(name) => Ok(Self {
+                name,
+                context: gl.context().clone(),
+                owned: true,
+            }),
+            Err(cause) => gl
+                .check_reset()
+                .and(Err(Error::new(ErrorKind::Platform, cause))),
+        }
+    }
+
+    /// Leaves the object to be freed with its context.
+    #[cfg(feature = "native")]
+    pub(super) fn into_name(mut self) -> N {
+        self.owned = false;
+        self.name
+    }
+}
+
+impl<N: Name> Drop for Handle<N> {
+    fn drop(&mut self) {
+        // A context that cannot be entered is lost, and takes its objects with it.
+        if self.owned
+            && let Ok(gl) = self.context.enter()
+        {
+            // SAFETY: the name's own context is current.
+            unsafe { self.name.delete(&gl) }
+        }
+    }
+}

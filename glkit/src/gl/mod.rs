@@ -1,0 +1,92 @@
+//! Every raw GL call that the framework makes, behind functions that are safe to call.
+//!
+//! Each takes a [`Current`], the proof that a context is current. Nothing here trusts a binding that
+//! it did not just make, because other code may share the context.
+#![allow(unsafe_code)]
+
+mod buffer;
+mod drawable;
+mod handle;
+mod pixels;
+mod program;
+mod state;
+mod vertices;
+#[cfg(feature = "native")]
+mod window_copy;
+
+use glow::HasContext;
+
+pub(crate) use buffer::{IndexStorage, VertexStorage};
+pub(crate) use drawable::Drawable;
+pub(crate) use pixels::TextureObject;
+pub(crate) use program::{ProgramObject, UniformData};
+pub(crate) use state::{apply_draw_state, clear, flush};
+pub(crate) use vertices::{AttributeLayout, Geometry};
+#[cfg(feature = "native")]
+pub(crate) use window_copy::WindowCopy;
+
+use crate::context::Current;
+use crate::{Error, ErrorKind, Result};
+
+/// More than the error flags that GL has. A lost context reports an error for ever.
+const MAX_PENDING_ERRORS: usize = 16;
+
+/// Runs GL calls and reports their error, neither blamed for an older one nor leaving one behind.
+fn checked<T>(gl: &Current<'_>, calls: impl FnOnce() -> T) -> Result<T> {
+    let take_first_error = || {
+        // SAFETY: the context is current.
+        let errors = std::iter::repeat_with(|| unsafe { gl.get_error() });
+        errors
+            .take(MAX_PENDING_ERRORS)
+            .take_while(|&code| code != glow::NO_ERROR)
+            .reduce(|first, _| first)
+    };
+    if let Some(code) = take_first_error() {
+        log::warn!("an earlier GL call left error {code:#06x} unchecked");
+    }
+    let result = calls();
+    match take_first_error() {
+        None => Ok(result),
+        Some(glow::OUT_OF_MEMORY) => Err(Error::new(
+            ErrorKind::OutOfMemory,
+            "the driver is out of memory",
+        )),
+        Some(code) => {
+            gl.check_reset()?;
+            Err(Error::new(
+                ErrorKind::Platform,
+                format_args!("the driver raised GL error {code:#06x}"),
+            ))
+        }
+    }
+}
+
+/// Runs `calls` with these capabilities off, then turns on again those that were.
+fn with_disabled<const N: usize, T>(
+    gl: &Current<'_>,
+    capabilities: [Option<u32>; N],
+    calls: impl FnOnce() -> T,
+) -> T {
+    // SAFETY: the context is current, and switching a capability touches no memory.
+    unsafe {
+        let enabled = capabilities.map(|capability| capability.filter(|&name| gl.is_enabled(name)));
+        enabled
+            .into_iter()
+            .flatten()
+            .for_each(|name| gl.disable(name));
+        let result = calls();
+        enabled
+            .into_iter()
+            .flatten()
+            .for_each(|name| gl.enable(name));
+        result
+    }
+}
+
+/// The capabilities that would cut a clear or a blit short.
+fn clipping_capabilities(gl: &Current<'_>) -> [Option<u32>; 2] {
+    [
+        Some(glow::SCISSOR_TEST),
+        gl.features().es3.then_some(glow::RASTERIZER_DISCARD),
+    ]
+}

@@ -1,0 +1,212 @@
+//! Compiles, links and inspects programs, and sends their uniforms.
+
+use glow::HasContext;
+
+use super::handle::Handle;
+use crate::context::Current;
+use crate::shader_text::{RENAMED_PREFIX, quote_lines};
+use crate::{Error, ErrorKind, GlkContext, Result};
+
+/// An active attribute.
+pub(super) struct Attribute {
+    pub(super) name: String,
+    pub(super) gl_type: u32,
+    pub(super) location: u32,
+}
+
+/// An active uniform, or one element of an array.
+pub(crate) struct ActiveUniform {
+    pub(crate) name: String,
+    pub(crate) gl_type: u32,
+    pub(crate) in_array: bool,
+    /// `None` in a uniform block.
+    pub(crate) location: Option<glow::UniformLocation>,
+}
+
+/// The components of one or more elements.
+#[derive(Clone, Copy)]
+pub enum UniformData<'a> {
+    Floats(&'a [f32]),
+    Ints(&'a [i32]),
+    Uints(&'a [u32]),
+}
+
+pub(crate) struct ProgramObject {
+    handle: Handle<glow::Program>,
+    pub(super) attributes: Vec<Attribute>,
+}
+
+fn compile(gl: &Current<'_>, kind: u32, source: &str) -> Result<Handle<glow::Shader>> {
+    // SAFETY: the context is current, and glow passes the source with its length.
+    let log = unsafe {
+        let shader = Handle::new(gl, gl.create_shader(kind))?;
+        gl.shader_source(shader.name, source);
+        gl.compile_shader(shader.name);
+        if gl.get_shader_compile_status(shader.name) {
+            return Ok(shader);
+        }
+        gl.get_shader_info_log(shader.name)
+    };
+    gl.check_reset()?;
+    let stage = if kind == glow::VERTEX_SHADER {
+        "vertex"
+    } else {
+        "fragment"
+    };
+    Err(Error::new(
+        ErrorKind::Shader,
+        format_args!(
+            "the {stage} shader does not compile:{}",
+            quote_lines(&log, source)
+        ),
+    ))
+}
+
+/// The name as the user wrote it, if adapting the shader changed it.
+fn written_name(gl: &Current<'_>, name: &str) -> String {
+    if gl.features().desktop {
+        name.replace(RENAMED_PREFIX, "")
+    } else {
+        name.to_owned()
+    }
+}
+
+impl ProgramObject {
+    pub(crate) fn link(
+        gl: &Current<'_>,
+        vertex: &str,
+        fragment: &str,
+        locations: &[(&str, u32)],
+    ) -> Result<Self> {
+        let shaders = [
+            compile(gl, glow::VERTEX_SHADER, vertex)?,
+            compile(gl, glow::FRAGMENT_SHADER, fragment)?,
+        ];
+        // SAFETY: the context is current, and all of the names are its own.
+        unsafe {
+            let handle = Handle::new(gl, gl.create_program())?;
+            let program = handle.name;
+            shaders
+                .iter()
+                .for_each(|shader| gl.attach_shader(program, shader.name));
+            locations
+                .iter()
+                .for_each(|&(name, location)| gl.bind_attrib_location(program, location, name));
+            gl.link_program(program);
+            if !gl.get_program_link_status(program) {
+                gl.check_reset()?;
+                let log = gl.get_program_info_log(program);
+                return Err(Error::new(
+                    ErrorKind::Shader,
+                    format_args!("the shaders do not link:\n{}", log.trim_end()),
+                ));
+            }
+            // Built-in inputs are listed too, but have no location.
+            let attributes = (0..gl.get_active_attributes(program))
+                .filter_map(|index| gl.get_active_attribute(program, index))
+                .filter_map(|active| {
+                    let location = gl.get_attrib_location(program, &active.name)?;
+                    Some(Attribute {
+                        name: written_name(gl, &active.name),
+                        gl_type: active.atype,
+                        location,
+                    })
+                })
+                .collect();
+            Ok(Self { handle, attributes })
+        }
+    }
+
+    pub(crate) fn name(&self) -> glow::Program {
+        self.handle.name
+    }
+
+    pub(crate) fn context(&self) -> &GlkContext {
+        &self.handle.context
+    }
+
+    /// Leaves the program to be freed with its context.
+    #[cfg(feature = "native")]
+    pub(super) fn into_name(self) -> glow::Program {
+        self.handle.into_name()
+    }
+
+    /// `gl` is the program's own context.
+    pub(crate) fn uniforms(&self, gl: &Current<'_>) -> Vec<ActiveUniform> {
+        let program = self.name();
+        // SAFETY: the context is current.
+        let active = unsafe {
+            (0..gl.get_active_uniforms(program))
+                .filter_map(|index| gl.get_active_uniform(program, index))
+        };
+        let mut uniforms = Vec::new();
+        for active in active.filter(|active| !active.name.starts_with("gl_")) {
+            let count = active.size.max(1) as usize;
+            let base = active.name.strip_suffix("[0]").unwrap_or(&active.name);
+            let in_array = count > 1 || base != active.name;
+            for index in 0..count {
+                let name = if index == 0 {
+                    base.to_owned()
+                } else {
+                    format!("{base}[{index}]")
+                };
+                // SAFETY: the context is current.
+                let location = unsafe { gl.get_uniform_location(program, &name) };
+                uniforms.push(ActiveUniform {
+                    name: written_name(gl, &name),
+                    gl_type: active.utype,
+                    in_array,
+                    location,
+                });
+            }
+        }
+        uniforms
+    }
+
+    /// `gl` is the program's own context.
+    pub(crate) fn bind(&self, gl: &Current<'_>) {
+        // SAFETY: the context is current.
+        unsafe { gl.use_program(Some(self.name())) }
+    }
+
+    /// Sends elements of `columns` by `rows` components each. Vectors have one column.
+    pub(crate) fn send(
+        &self,
+        location: &glow::UniformLocation,
+        [columns, rows]: [u8; 2],
+        data: UniformData<'_>,
+    ) -> Result {
+        use UniformData::{Floats, Ints, Uints};
+
+        let gl = self.context().enter()?;
+        let at = Some(location);
+        self.bind(&gl);
+        // SAFETY: the context is current, and glow takes the element count from the slice's length.
+        unsafe {
+            match (data, columns, rows) {
+                (Floats(data), 1, 1) => gl.uniform_1_f32_slice(at, data),
+                (Floats(data), 1, 2) => gl.uniform_2_f32_slice(at, data),
+                (Floats(data), 1, 3) => gl.uniform_3_f32_slice(at, data),
+                (Floats(data), 1, _) => gl.uniform_4_f32_slice(at, data),
+                (Floats(data), 2, 2) => gl.uniform_matrix_2_f32_slice(at, false, data),
+                (Floats(data), 2, 3) => gl.uniform_matrix_2x3_f32_slice(at, false, data),
+                (Floats(data), 2, _) => gl.uniform_matrix_2x4_f32_slice(at, false, data),
+                (Floats(data), 3, 2) => gl.uniform_matrix_3x2_f32_slice(at, false, data),
+                (Floats(data), 3, 3) => gl.uniform_matrix_3_f32_slice(at, false, data),
+                (Floats(data), 3, _) => gl.uniform_matrix_3x4_f32_slice(at, false, data),
+                (Floats(data), _, 2) => gl.uniform_matrix_4x2_f32_slice(at, false, data),
+                (Floats(data), _, 3) => gl.uniform_matrix_4x3_f32_slice(at, false, data),
+                (Floats(data), _, _) => gl.uniform_matrix_4_f32_slice(at, false, data),
+                (Ints(data), _, 1) => gl.uniform_1_i32_slice(at, data),
+                (Ints(data), _, 2) => gl.uniform_2_i32_slice(at, data),
+                (Ints(data), _, 3) => gl.uniform_3_i32_slice(at, data),
+                (Ints(data), _, _) => gl.uniform_4_i32_slice(at, data),
+                (Uints(data), _, 1) => gl.uniform_1_u32_slice(at, data),
+                (Uints(data), _, 2) => gl.uniform_2_u32_slice(at, data),
+                (Uints(data), _, 3) => gl.uniform_3_u32_slice(at, data),
+                (Uints(data), _, _) => gl.uniform_4_u32_slice(at, data),
+            }
+        }
+        Ok(())
+    }
+}

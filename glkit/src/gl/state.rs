@@ -1,0 +1,79 @@
+//! Clears, and the fixed-function state of a draw.
+
+use glkit_math::Vec4;
+use glow::HasContext;
+
+use super::{clipping_capabilities, with_disabled};
+use crate::context::Current;
+use crate::draw_state::{Blend, Cull, DepthTest, DrawState};
+
+pub(crate) fn apply_draw_state(gl: &Current<'_>, state: &DrawState) {
+    let depth = match state.depth_test {
+        DepthTest::Off => None,
+        DepthTest::Less => Some(glow::LESS),
+        DepthTest::LessOrEqual => Some(glow::LEQUAL),
+        DepthTest::Equal => Some(glow::EQUAL),
+        DepthTest::GreaterOrEqual => Some(glow::GEQUAL),
+        DepthTest::Greater => Some(glow::GREATER),
+        DepthTest::Always => Some(glow::ALWAYS),
+    };
+    let cull = match state.cull {
+        Cull::None => None,
+        Cull::Back => Some(glow::BACK),
+        Cull::Front => Some(glow::FRONT),
+    };
+    let blend = match state.blend {
+        Blend::Off => None,
+        Blend::Alpha => Some((glow::SRC_ALPHA, glow::ONE_MINUS_SRC_ALPHA)),
+        Blend::Premultiplied => Some((glow::ONE, glow::ONE_MINUS_SRC_ALPHA)),
+        Blend::Additive => Some((glow::SRC_ALPHA, glow::ONE)),
+    };
+    // SAFETY: the context is current, and none of these calls touches memory.
+    unsafe {
+        for (capability, on) in [
+            (glow::DEPTH_TEST, depth.is_some()),
+            (glow::CULL_FACE, cull.is_some()),
+            (glow::BLEND, blend.is_some()),
+        ] {
+            if on {
+                gl.enable(capability)
+            } else {
+                gl.disable(capability)
+            }
+        }
+        if let Some(function) = depth {
+            gl.depth_func(function);
+            gl.depth_mask(state.depth_write);
+        }
+        if let Some(face) = cull {
+            gl.cull_face(face);
+        }
+        if let Some((source, destination)) = blend {
+            gl.blend_equation(glow::FUNC_ADD);
+            gl.blend_func_separate(source, destination, glow::ONE, destination);
+        }
+    }
+}
+
+/// Clears all of the depth, and with a colour all of the colour and stencil too.
+pub(crate) fn clear(gl: &Current<'_>, color: Option<Vec4>) {
+    // SAFETY: the context is current, and none of these calls touches memory.
+    with_disabled(gl, clipping_capabilities(gl), || unsafe {
+        let mut buffers = glow::DEPTH_BUFFER_BIT;
+        gl.depth_mask(true);
+        gl.clear_depth(1.0);
+        if let Some(color) = color {
+            buffers |= glow::COLOR_BUFFER_BIT | glow::STENCIL_BUFFER_BIT;
+            gl.color_mask(true, true, true, true);
+            gl.clear_color(color.x, color.y, color.z, color.w);
+            gl.stencil_mask(u32::MAX);
+            gl.clear_stencil(0);
+        }
+        gl.clear(buffers);
+    });
+}
+
+pub(crate) fn flush(gl: &Current<'_>) {
+    // SAFETY: the context is current.
+    unsafe { gl.flush() }
+}

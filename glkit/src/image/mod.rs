@@ -1,0 +1,120 @@
+//! Pictures in memory: what a snapshot returns and a texture is made from.
+
+mod decode;
+
+use std::fmt;
+use std::path::Path;
+
+use image::ImageEncoder;
+
+pub(crate) use decode::{decode, open};
+
+use crate::{Error, ErrorKind, PixelSize, Result};
+
+/// The greatest width or height of an image.
+const MAX_SIDE: u32 = 16384;
+
+/// A picture of 8-bit red, green, blue and alpha, top row first.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Image {
+    size: PixelSize,
+    rgba: Vec<u8>,
+}
+
+impl Image {
+    /// An image of these pixels, four bytes each. Each side is 1 to 16,384.
+    pub fn from_rgba(width: u32, height: u32, rgba: Vec<u8>) -> Result<Self> {
+        let size = PixelSize::new(width, height);
+        check_size(size, MAX_SIDE)?;
+        if rgba.len() != size.area() * 4 {
+            return Err(Error::invalid(format_args!(
+                "an image of {size} pixels takes {} bytes, but {} were given",
+                size.area() * 4,
+                rgba.len()
+            )));
+        }
+        Ok(Self { size, rgba })
+    }
+
+    /// Reads a PNG or JPEG file. The content decides the format, and EXIF orientation applies.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        open(path.as_ref(), MAX_SIDE)
+    }
+
+    /// Decodes the contents of a PNG or JPEG file.
+    pub fn decode(bytes: &[u8]) -> Result<Self> {
+        decode(bytes, MAX_SIDE)
+    }
+
+    /// Writes a PNG file.
+    pub fn save_png(&self, path: impl AsRef<Path>) -> Result {
+        let path = path.as_ref();
+        let failed = |cause: &dyn fmt::Display| {
+            Error::new(
+                ErrorKind::Io,
+                format_args!("cannot write {}: {cause}", path.display()),
+            )
+        };
+        let mut png = Vec::new();
+        image::codecs::png::PngEncoder::new(&mut png)
+            .write_image(
+                &self.rgba,
+                self.size.width,
+                self.size.height,
+                image::ExtendedColorType::Rgba8,
+            )
+            .map_err(|error| failed(&error))?;
+        std::fs::write(path, png).map_err(|error| failed(&error))
+    }
+
+    /// The size.
+    pub fn size(&self) -> PixelSize {
+        self.size
+    }
+
+    /// Every pixel, row by row from the top.
+    pub fn pixels(&self) -> &[[u8; 4]] {
+        bytemuck::cast_slice(&self.rgba)
+    }
+
+    /// The pixel `x` from the left and `y` from the top, if that is inside the image.
+    pub fn pixel(&self, x: u32, y: u32) -> Option<[u8; 4]> {
+        (x < self.size.width && y < self.size.height)
+            .then(|| self.pixels()[y as usize * self.size.width as usize + x as usize])
+    }
+
+    /// The picture as a window shows it, from rows that GL read bottom first.
+    pub(crate) fn from_framebuffer(size: PixelSize, mut rgba: Vec<u8>) -> Self {
+        rgba.chunks_exact_mut(4)
+            .for_each(|pixel| pixel[3] = u8::MAX);
+        Self { size, rgba }.upside_down()
+    }
+
+    pub(crate) fn upside_down(&self) -> Self {
+        let rows: Vec<&[u8]> = self
+            .rgba
+            .rchunks_exact(self.size.width as usize * 4)
+            .collect();
+        Self {
+            size: self.size,
+            rgba: rows.concat(),
+        }
+    }
+}
+
+impl fmt::Debug for Image {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Image({})", self.size)
+    }
+}
+
+pub(crate) fn check_size(size: PixelSize, max_side: u32) -> Result {
+    let max_side = max_side.min(MAX_SIDE);
+    if size.is_empty() || size.longer_side() > max_side {
+        return Err(Error::new(
+            ErrorKind::Image,
+            format_args!("the image is {size} pixels, but each side must be 1 to {max_side}"),
+        ));
+    }
+    Ok(())
+}

@@ -1,0 +1,235 @@
+//! A linked pair of shaders, with its uniforms checked by name and type.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::fmt;
+
+use super::uniform::sealed::Value;
+use super::uniform::{GlslType, Uniform};
+use crate::context::Current;
+use crate::gl::{ProgramObject, UniformData};
+use crate::shader_text::{self, DeclaredUniforms};
+use crate::{Api, Error, ErrorKind, GlkContext, Result, Texture};
+
+const MAX_SOURCE_BYTES: usize = 16 << 20;
+
+/// The names that glkit's meshes give their vertex attributes.
+///
+/// Draws match attributes by name. For raw GL, a [`Program`] also binds these to GLKit's locations,
+/// 0 to 4 in this order.
+#[doc(alias = "GLKVertexAttrib")]
+pub mod attribute {
+    /// The position, a `vec3`.
+    pub const POSITION: &str = "a_position";
+    /// The normal, a `vec3`.
+    pub const NORMAL: &str = "a_normal";
+    /// The colour, a `vec4`.
+    pub const COLOR: &str = "a_color";
+    /// The first texture coordinates, a `vec2`.
+    pub const TEX_COORD0: &str = "a_tex_coord0";
+    /// The second texture coordinates, a `vec2`.
+    pub const TEX_COORD1: &str = "a_tex_coord1";
+}
+
+const STANDARD_LOCATIONS: [(&str, u32); 5] = [
+    (attribute::POSITION, 0),
+    (attribute::NORMAL, 1),
+    (attribute::COLOR, 2),
+    (attribute::TEX_COORD0, 3),
+    (attribute::TEX_COORD1, 4),
+];
+
+struct Slot {
+    location: glow::UniformLocation,
+    glsl_type: GlslType,
+    in_array: bool,
+}
+
+struct SamplerSlot {
+    name: String,
+    texture: RefCell<Option<Texture>>,
+}
+
+/// A vertex and a fragment shader in GLSL ES, linked.
+pub struct Program {
+    object: ProgramObject,
+    uniforms: BTreeMap<String, Slot>,
+    /// In the order of their texture units.
+    samplers: Vec<SamplerSlot>,
+    declared: DeclaredUniforms,
+    /// A uniform in a block. Drawing without a buffer for it would be undefined.
+    block_member: Option<String>,
+}
+
+impl Program {
+    /// Compiles and links two shaders, of at most 16 MiB each. An error quotes the line at fault.
+    pub fn new(context: &GlkContext, vertex_source: &str, fragment_source: &str) -> Result<Self> {
+        let [vertex, fragment] = [vertex_source, fragment_source].map(shader_text::tidy);
+        let mut declared = DeclaredUniforms::default();
+        for (stage, source) in [("vertex", &vertex), ("fragment", &fragment)] {
+            check_source(context, source).map_err(|cause| {
+                Error::new(
+                    ErrorKind::Shader,
+                    format_args!("the {stage} shader {cause}"),
+                )
+            })?;
+            declared.add(source);
+        }
+        let gl = context.enter()?;
+        let object = ProgramObject::link(&gl, &vertex, &fragment, &STANDARD_LOCATIONS)?;
+        let mut program = Self {
+            object,
+            uniforms: BTreeMap::new(),
+            samplers: Vec::new(),
+            declared,
+            block_member: None,
+        };
+        for active in program.object.uniforms(&gl) {
+            let Some(location) = active.location else {
+                program.block_member = Some(active.name);
+                continue;
+            };
+            let glsl_type = GlslType::from_gl(active.gl_type);
+            if !matches!(glsl_type, GlslType::Numbers(..)) {
+                program.object.send(
+                    &location,
+                    [1, 1],
+                    UniformData::Ints(&[program.samplers.len() as i32]),
+                )?;
+                program.samplers.push(SamplerSlot {
+                    name: active.name.clone(),
+                    texture: RefCell::default(),
+                });
+            }
+            program.uniforms.insert(
+                active.name,
+                Slot {
+                    location,
+                    glsl_type,
+                    in_array: active.in_array,
+                },
+            );
+        }
+        Ok(program)
+    }
+
+    /// Sets a uniform, which keeps its value until it is set again. A texture is kept alive.
+    ///
+    /// A name that the shaders do not declare and a value of the wrong [type](Uniform) are errors.
+    /// Uniforms and array elements that the driver left out as unused are skipped, since drivers
+    /// differ in that.
+    pub fn set(&self, name: &str, value: impl Uniform) -> Result {
+        let name = name.strip_suffix("[0]").unwrap_or(name);
+        let Some(slot) = self.uniforms.get(name) else {
+            return self.check_declared(name);
+        };
+        let value = value.as_value();
+        let (given, count) = GlslType::of(&value);
+        let elements = slot
+            .glsl_type
+            .elements_from(given, count)
+            .filter(|&elements| elements == 1 || slot.in_array);
+        let Some(elements) = elements else {
+            let brackets = if count == 1 {
+                String::new()
+            } else {
+                format!("[{count}]")
+            };
+            return Err(Error::invalid(format_args!(
+                "uniform `{name}` is {}, but the value is {given}{brackets}",
+                slot.glsl_type
+            )));
+        };
+        match (value, slot.glsl_type) {
+            (Value::Numbers(_, data), GlslType::Numbers(_, shape)) if elements > 0 => {
+                self.object.send(&slot.location, shape, data)
+            }
+            (Value::Numbers(..), _) => Ok(()),
+            (Value::Bool(value), _) => {
+                self.object
+                    .send(&slot.location, [1, 1], UniformData::Ints(&[value.into()]))
+            }
+            (Value::Texture(texture), _) => {
+                self.context().check_owns(texture.context(), "texture")?;
+                for sampler in self.samplers.iter().filter(|sampler| sampler.name == name) {
+                    sampler.texture.replace(Some(texture.clone()));
+                }
+                Ok(())
+            }
+        }
+    }
+
+    /// The context that it belongs to.
+    pub fn context(&self) -> &GlkContext {
+        self.object.context()
+    }
+
+    /// Its name, for raw GL. The program still owns it.
+    pub fn raw(&self) -> glow::Program {
+        self.object.name()
+    }
+
+    /// Binds its textures, and gives what a draw call needs.
+    pub(super) fn prepare_to_draw(&self, gl: &Current<'_>) -> Result<&ProgramObject> {
+        gl.context().check_owns(self.context(), "program")?;
+        if let Some(name) = &self.block_member {
+            return Err(Error::unsupported(format_args!(
+                "`{name}` is in a uniform block, so the program must be drawn with raw GL"
+            )));
+        }
+        // Last to first, which leaves unit 0 active as raw GL expects.
+        for (unit, sampler) in self.samplers.iter().enumerate().rev() {
+            match &*sampler.texture.borrow() {
+                Some(texture) => texture.object().bind_to_unit(gl, unit as u32),
+                None => {
+                    return Err(Error::invalid(format_args!(
+                        "sampler `{}` has no texture; give it one with `Program::set`",
+                        sampler.name
+                    )));
+                }
+            }
+        }
+        Ok(&self.object)
+    }
+
+    fn check_declared(&self, name: &str) -> Result {
+        if self.declared.contains(name) {
+            return Ok(());
+        }
+        let names: Vec<String> = self
+            .uniforms
+            .keys()
+            .filter(|name| !name.ends_with(']'))
+            .map(|name| format!("`{name}`"))
+            .collect();
+        let used = if names.is_empty() {
+            "none".to_owned()
+        } else {
+            names.join(", ")
+        };
+        Err(Error::invalid(format_args!(
+            "the shaders declare no uniform `{name}`; they use {used}"
+        )))
+    }
+}
+
+/// What only some drivers would refuse, so that all back ends agree.
+fn check_source(context: &GlkContext, source: &str) -> Result<(), &'static str> {
+    if source.len() > MAX_SOURCE_BYTES {
+        Err("is longer than the limit of 16 MiB")
+    } else if source.contains('\0') {
+        Err("holds a zero byte; is it UTF-16?")
+    } else if context.api() < Api::Es3 && shader_text::is_es_300(source) {
+        Err("is GLSL ES 3.00, which needs an OpenGL ES 3.0 context")
+    } else {
+        Ok(())
+    }
+}
+
+impl fmt::Debug for Program {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Program")
+            .field("uniforms", &self.uniforms.keys())
+            .finish_non_exhaustive()
+    }
+}

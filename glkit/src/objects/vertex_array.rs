@@ -1,0 +1,113 @@
+//! Buffers that are drawn together.
+
+use std::fmt;
+use std::ops::{Bound, RangeBounds};
+
+use super::{IndexBuffer, Program, VertexAttribBuffer};
+use crate::gl::Geometry;
+use crate::{Error, Frame, GlkContext, Result};
+
+/// What a run of vertices forms.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Primitive {
+    /// A square at each, of the size that the shader puts in `gl_PointSize`.
+    Points,
+    /// A line from each two.
+    Lines,
+    /// A line through all.
+    LineStrip,
+    /// A line through all and back to the first.
+    LineLoop,
+    /// A triangle from each three.
+    Triangles,
+    /// A triangle from each and the two before it.
+    TriangleStrip,
+    /// A triangle from each, the one before it and the first.
+    TriangleFan,
+}
+
+/// Vertex buffers, and perhaps an index buffer, that are drawn together.
+///
+/// It keeps its buffers alive, and sees later changes to their contents.
+pub struct VertexArray {
+    pub(super) geometry: Geometry,
+}
+
+impl VertexArray {
+    /// An array with no buffers.
+    pub fn new(context: &GlkContext) -> Result<Self> {
+        Ok(Self {
+            geometry: Geometry::new(context)?,
+        })
+    }
+
+    /// Adds the attributes that have been prepared on a buffer, in place of any of the same names.
+    pub fn with_buffer<V>(mut self, buffer: &VertexAttribBuffer<V>) -> Result<Self> {
+        let layouts = buffer.array.geometry.layouts();
+        if layouts.is_empty() {
+            return Err(Error::invalid(
+                "the buffer has no attributes; call `prepare` on it first",
+            ));
+        }
+        layouts
+            .iter()
+            .try_for_each(|layout| self.geometry.set_layout(layout.clone()))?;
+        Ok(self)
+    }
+
+    /// Draws the vertices that these indices list.
+    pub fn with_indices<I>(mut self, indices: &IndexBuffer<I>) -> Result<Self> {
+        self.geometry.set_indices(indices.indices.clone())?;
+        Ok(self)
+    }
+
+    /// Draws a range of the indices, or of the vertices if there are no indices; `..` is all.
+    ///
+    /// It is an error if the program reads an attribute that is not here, or if the range or any
+    /// index is past the end of a buffer. It changes GL's program, texture, array buffer and vertex
+    /// array bindings.
+    pub fn draw(
+        &self,
+        frame: &mut Frame<'_>,
+        program: &Program,
+        primitive: Primitive,
+        range: impl RangeBounds<usize>,
+    ) -> Result {
+        let start = match range.start_bound() {
+            Bound::Included(&start) => start,
+            Bound::Excluded(&start) => start.saturating_add(1),
+            Bound::Unbounded => 0,
+        };
+        let end = match range.end_bound() {
+            Bound::Included(&end) => end.saturating_add(1),
+            Bound::Excluded(&end) => end,
+            Bound::Unbounded => self.geometry.len(),
+        };
+        let mode = match primitive {
+            Primitive::Points => glow::POINTS,
+            Primitive::Lines => glow::LINES,
+            Primitive::LineStrip => glow::LINE_STRIP,
+            Primitive::LineLoop => glow::LINE_LOOP,
+            Primitive::Triangles => glow::TRIANGLES,
+            Primitive::TriangleStrip => glow::TRIANGLE_STRIP,
+            Primitive::TriangleFan => glow::TRIANGLE_FAN,
+        };
+        let gl = frame.prepare_to_draw()?;
+        self.geometry
+            .draw(&gl, program.prepare_to_draw(&gl)?, mode, start..end)
+    }
+
+    /// The context that it belongs to.
+    pub fn context(&self) -> &GlkContext {
+        self.geometry.context()
+    }
+}
+
+impl fmt::Debug for VertexArray {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("VertexArray")
+            .field("len", &self.geometry.len())
+            .finish_non_exhaustive()
+    }
+}

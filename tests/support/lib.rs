@@ -1,6 +1,13 @@
 //! Helpers shared by the end-to-end tests and the benchmarks.
 
+mod desktop;
+mod painter;
+mod process;
+
+pub use desktop::{Desktop, Running};
 use glkit::Image;
+pub use painter::Painter;
+pub use process::{Scratch, example};
 
 /// The share of pixels in which some channel differs by more than `tolerance`.
 ///
@@ -12,3 +19,8 @@ pub fn fraction_differing(a: &Image, b: &Image, tolerance: u8) -> f64 {
         |(a, b): &(&[u8; 4], &[u8; 4])| a.iter().zip(*b).any(|(a, b)| a.abs_diff(*b) > tolerance);
     a.pixels().iter().zip(b.pixels()).filter(differs).count() as f64 / a.pixels().len() as f64
 }
+
+/// The manual's programs are compiled and run with the tests.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/guide.md")]
+struct Guide;

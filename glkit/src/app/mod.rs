@@ -37,6 +37,7 @@ pub struct App {
     title: String,
     api: Option<Api>,
     format: DrawableFormat,
+    frames_per_second: u32,
     defaults: RunOptions,
     overrides: RunOptions,
     reads_environment: bool,
@@ -51,6 +52,7 @@ impl App {
             title: title.into(),
             api: None,
             format: DrawableFormat::default(),
+            frames_per_second: 0,
             defaults: RunOptions::default(),
             overrides: RunOptions::default(),
             reads_environment: true,
@@ -71,7 +73,7 @@ impl App {
     /// The rate to ask the controller for.
     pub fn preferred_frames_per_second(self, frames_per_second: u32) -> Self {
         Self {
-            defaults: self.defaults.frames_per_second(frames_per_second),
+            frames_per_second,
             ..self
         }
     }
@@ -212,7 +214,7 @@ impl App {
         make: impl FnOnce(GlkView) -> Result<(GlkViewController<State>, State)>,
     ) -> Result {
         let options = self.settled_options()?;
-        let frames_per_second = options.frames_per_second.unwrap_or(0);
+        let (frames_per_second, users_rate) = (self.frames_per_second, options.frames_per_second);
         self.launch(
             options,
             Box::new(move |view, clock| {
@@ -224,6 +226,9 @@ impl App {
                 scene
                     .controller
                     .set_preferred_frames_per_second(frames_per_second);
+                if let Some(rate) = users_rate {
+                    scene.controller.fix_frames_per_second(rate);
+                }
                 scene.controller.load(&mut scene.state)?;
                 Ok(Box::new(scene))
             }),

@@ -70,6 +70,7 @@ pub struct GlkViewController<State> {
     timing: Timing,
     frames_displayed: u64,
     loaded: bool,
+    rate_is_fixed: bool,
     holds: Holds,
     visible: bool,
     focused: bool,
@@ -107,6 +108,7 @@ impl<State: GlkViewControllerDelegate> GlkViewController<State> {
             timing: Timing::default(),
             frames_displayed: 0,
             loaded: false,
+            rate_is_fixed: false,
             holds: Holds::default(),
             visible: true,
             focused: true,
@@ -212,11 +214,12 @@ impl<State: GlkViewControllerDelegate> GlkViewController<State> {
     }
 
     fn set_activity(&mut self, state: &mut State, visible: bool, focused: bool) {
+        let was_active = self.is_active();
         (self.visible, self.focused) = (visible, focused);
-        let inactive = if visible && (focused || !self.pause_on_focus_loss) {
-            self.holds.inactive && !self.resume_on_did_become_active
-        } else {
-            self.holds.inactive || self.pause_on_will_resign_active
+        let inactive = match (was_active, self.is_active()) {
+            (true, false) if self.pause_on_will_resign_active => true,
+            (_, true) if self.resume_on_did_become_active => false,
+            _ => return,
         };
         self.set_holds(
             state,
@@ -225,6 +228,10 @@ impl<State: GlkViewControllerDelegate> GlkViewController<State> {
                 ..self.holds
             },
         );
+    }
+
+    fn is_active(&self) -> bool {
+        self.visible && (self.focused || !self.pause_on_focus_loss)
     }
 
     fn set_holds(&mut self, state: &mut State, holds: Holds) {
@@ -324,9 +331,17 @@ impl<State> GlkViewController<State> {
         self.link.preferred_frames_per_second()
     }
 
-    /// Asks for a rate, as [`GlkDisplayLink::set_preferred_frames_per_second`] does.
+    /// Asks for a rate, as [`GlkDisplayLink::set_preferred_frames_per_second`] does. A rate from the
+    /// [run options](crate::RunOptions) wins over this.
     pub fn set_preferred_frames_per_second(&mut self, frames_per_second: u32) {
+        if !self.rate_is_fixed {
+            self.link.set_preferred_frames_per_second(frames_per_second);
+        }
+    }
+
+    pub(crate) fn fix_frames_per_second(&mut self, frames_per_second: u32) {
         self.link.set_preferred_frames_per_second(frames_per_second);
+        self.rate_is_fixed = true;
     }
 
     /// The rate that it aims at on this display. It is not a measurement.

@@ -25,11 +25,23 @@ macro_rules! names {
 names! {
     NativeBuffer => delete_buffer,
     NativeFramebuffer => delete_framebuffer,
-    NativeProgram => delete_program,
     NativeRenderbuffer => delete_renderbuffer,
     NativeShader => delete_shader,
     NativeTexture => delete_texture,
     NativeVertexArray => delete_vertex_array,
+}
+
+impl Name for glow::NativeProgram {
+    unsafe fn delete(self, gl: &glow::Context) {
+        // SAFETY: the caller's promise.
+        unsafe {
+            // GL would keep a program that is in use until another one is.
+            if gl.get_parameter_program(glow::CURRENT_PROGRAM) == Some(self) {
+                gl.use_program(None);
+            }
+            gl.delete_program(self);
+        }
+    }
 }
 
 pub(super) struct Handle<N: Name> {

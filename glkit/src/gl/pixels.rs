@@ -87,8 +87,8 @@ pub(super) fn read_rgba(gl: &Current<'_>, size: PixelSize) -> Result<Vec<u8>> {
     let mut rgba = vec![0; size.area() * 4];
     let (width, height) = size.signed();
     let data = glow::PixelPackData::Slice(Some(&mut rgba));
-    // SAFETY: the context is current, and tightly packed rows of this size fill `rgba` exactly.
     checked(gl, || {
+        // SAFETY: the context is current, and tightly packed rows of this size fill `rgba` exactly.
         PACK.tightly(gl, || unsafe {
             gl.read_pixels(0, 0, width, height, glow::RGBA, glow::UNSIGNED_BYTE, data)
         })

@@ -1,0 +1,204 @@
+use glkit::{ErrorKind, glow};
+use glkit_examples::Painter;
+
+use super::*;
+
+on_each_context!(
+    it_reports_itself,
+    it_is_current_only_when_asked_and_only_on_its_thread,
+    the_thread_keeps_it_alive,
+    objects_work_and_drop_with_another_context_current,
+    objects_of_another_context_are_refused,
+    a_lost_context_gives_errors,
+    the_raw_loader_makes_framebuffer_zero_the_drawable,
+);
+
+fn it_reports_itself(context: &GlkContext) {
+    assert!(context.limits().max_texture_size >= 2048 && context.limits().max_samples >= 4);
+    assert!(
+        context.extensions().is_sorted()
+            && context.extensions().all(|name| context.has_extension(name))
+    );
+    assert!(context.extensions().next().is_some() && !context.has_extension("GL_made_up"));
+    assert_eq!(
+        context.backend() == Backend::Software,
+        context.renderer_name().starts_with("glkit")
+    );
+    assert_eq!(
+        context.gl().version().is_embedded,
+        context.native_api() != Some(NativeApi::Desktop)
+    );
+}
+
+fn it_is_current_only_when_asked_and_only_on_its_thread(context: &GlkContext) {
+    assert_eq!(GlkContext::current(), None);
+    context.make_current().unwrap();
+    let other = software(Api::Es2);
+    assert!(context.is_current() && !other.is_current());
+    assert!(
+        std::thread::spawn(|| GlkContext::current().is_none())
+            .join()
+            .unwrap()
+    );
+
+    other.make_current().unwrap();
+    assert!(!context.is_current() && GlkContext::current() == Some(other));
+    GlkContext::clear_current();
+    assert_eq!(GlkContext::current(), None);
+}
+
+fn the_thread_keeps_it_alive(like: &GlkContext) {
+    let buffer = {
+        let context = like.native_api().map_or_else(
+            || software(like.api()),
+            |native_api| native(like.api(), native_api),
+        );
+        context.make_current().unwrap();
+        let buffer = unsafe { context.gl().create_buffer() }.unwrap();
+        unsafe { context.gl().bind_buffer(glow::ARRAY_BUFFER, Some(buffer)) };
+        buffer
+    };
+    assert!(unsafe { GlkContext::current().unwrap().gl().is_buffer(buffer) });
+}
+
+fn objects_work_and_drop_with_another_context_current(context: &GlkContext) {
+    // Both contexts hand out the same names, so a delete in the wrong one would show.
+    let other = context.native_api().map_or_else(
+        || software(context.api()),
+        |native_api| native(context.api(), native_api),
+    );
+    let (painter, survivor) = (
+        Painter::new(context).unwrap(),
+        Painter::new(&other).unwrap(),
+    );
+    assert_eq!(painter.square.raw(), survivor.square.raw());
+    let image = render(&mut view(context, 1, 1), |frame| {
+        other.make_current()?;
+        painter.rectangle(frame, WHOLE, 0.0, color(RED))
+    });
+    assert_eq!(image.unwrap().pixels(), [RED]);
+
+    let name = painter.square.raw();
+    other.make_current().unwrap();
+    drop(painter);
+    assert!(other.is_current() && unsafe { other.gl().is_buffer(name) });
+    context.make_current().unwrap();
+    assert!(!unsafe { context.gl().is_buffer(name) });
+}
+
+fn objects_of_another_context_are_refused(context: &GlkContext) {
+    let (own, foreign) = (
+        Painter::new(context).unwrap(),
+        Painter::new(&software(Api::Es3)).unwrap(),
+    );
+    let draw = |vertices: &Painter, program: &Painter| {
+        message(render(&mut view(context, 1, 1), |frame| {
+            vertices
+                .square
+                .draw(frame, &program.program, Primitive::Points, ..)
+        }))
+    };
+    assert_eq!(
+        draw(&own, &foreign),
+        "the program belongs to another context"
+    );
+    assert_eq!(
+        draw(&foreign, &own),
+        "the geometry belongs to another context"
+    );
+    assert_eq!(
+        message(
+            VertexArray::new(context)
+                .unwrap()
+                .with_buffer(&foreign.square)
+        ),
+        "the vertex buffer belongs to another context"
+    );
+}
+
+fn a_lost_context_gives_errors(context: &GlkContext) {
+    let (painter, mut view) = (Painter::new(context).unwrap(), view(context, 1, 1));
+    view.bind_drawable().unwrap();
+    let other = software(Api::Es3);
+    other.make_current().unwrap();
+    context.simulate_loss();
+    for error in [
+        context.make_current(),
+        painter.program.set("u_depth", 0.0),
+        view.display(&mut |_: &mut Frame| Ok(())),
+    ] {
+        assert_eq!(error.unwrap_err().kind(), ErrorKind::ContextLost);
+    }
+    assert!(other.is_current());
+}
+
+fn the_raw_loader_makes_framebuffer_zero_the_drawable(context: &GlkContext) {
+    context.make_current().unwrap();
+    let gl = unsafe { glow::Context::from_loader_function(|name| context.get_proc_address(name)) };
+    for come_back in [0, 1] {
+        let image = render(&mut view(context, 1, 1), |_| unsafe {
+            let elsewhere = gl.create_framebuffer().unwrap();
+            gl.bind_framebuffer(glow::FRAMEBUFFER, Some(elsewhere));
+            match come_back {
+                0 => gl.bind_framebuffer(glow::FRAMEBUFFER, None),
+                _ => gl.delete_framebuffer(elsewhere),
+            }
+            if context.api() == Api::Es3 {
+                gl.draw_buffers(&[glow::BACK]);
+                gl.read_buffer(glow::BACK);
+                gl.invalidate_framebuffer(glow::FRAMEBUFFER, &[glow::COLOR, glow::DEPTH]);
+            }
+            gl.clear_color(0.0, 1.0, 0.0, 1.0);
+            gl.clear(glow::COLOR_BUFFER_BIT);
+            Ok(())
+        });
+        assert_eq!(image.unwrap().pixels(), [GREEN]);
+    }
+}
+
+#[test]
+fn the_best_available_is_es3_and_a_version_asked_for_is_exact() {
+    assert_eq!(GlkContext::best_available().unwrap().api(), Api::Es3);
+    assert_eq!(GlkContext::new(Api::Es2).unwrap().api(), Api::Es2);
+}
+
+/// Mesa reads its version limits once, so this runs in a process of its own.
+#[test]
+#[ignore = "needs Mesa"]
+fn an_old_driver_gives_es2_or_a_reason() {
+    if std::env::var_os("MESA_GL_VERSION_OVERRIDE").is_none() {
+        let output = std::process::Command::new(std::env::current_exe().unwrap())
+            .args(["--ignored", "an_old_driver_gives_es2_or_a_reason"])
+            .envs([
+                ("MESA_GLES_VERSION_OVERRIDE", "2.0"),
+                ("MESA_GL_VERSION_OVERRIDE", "2.1"),
+            ])
+            .output()
+            .unwrap();
+        return assert!(
+            String::from_utf8_lossy(&output.stdout).contains("ok. 1 passed"),
+            "{output:?}"
+        );
+    }
+    let native = GlkContext::builder().backend(Backend::Native);
+    let refused = native.clone().api(Api::Es3).build().unwrap_err();
+    assert_eq!(refused.kind(), ErrorKind::ContextUnavailable);
+    assert!(
+        refused
+            .to_string()
+            .contains("OpenGL ES 3.0 on the native driver: "),
+        "{refused}"
+    );
+
+    let old = native.build().unwrap();
+    assert_eq!((old.api(), old.failed_attempts().len()), (Api::Es2, 2));
+    let mut view = view(&old, 1, 1);
+    view.set_multisample(Multisample::X4);
+    assert_eq!(
+        message(view.bind_drawable()),
+        "cannot make a drawable of 1x1 pixels: this context has no 4x multisampling"
+    );
+
+    let best = GlkContext::best_available().unwrap();
+    assert_eq!((best.api(), best.backend()), (Api::Es3, Backend::Software));
+}

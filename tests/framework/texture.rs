@@ -1,0 +1,204 @@
+use glkit::{ErrorKind, glow};
+use glkit_examples::Painter;
+use image::ImageEncoder;
+
+use super::*;
+
+on_each_context!(
+    the_origin_option_chooses_which_row_is_first,
+    filters_wraps_and_mipmaps_apply,
+    each_sampler_keeps_its_own_texture,
+    loading_neither_minds_nor_changes_raw_state,
+    a_picture_too_large_for_the_context_is_refused,
+);
+
+fn image(width: u32, pixels: &[[u8; 4]]) -> Image {
+    Image::from_rgba(width, pixels.len() as u32 / width, pixels.concat()).unwrap()
+}
+
+fn sample(texture: &Texture, place: &str, width: u32, height: u32) -> Vec<[u8; 4]> {
+    let fragment = format!(
+        "precision highp float; uniform sampler2D u_map; varying vec2 v_corner; void main() {{ gl_FragColor = texture2D(u_map, {place}); }}"
+    );
+    let painter = Painter::with_fragment_shader(texture.context(), &fragment).unwrap();
+    painter.program.set("u_map", texture).unwrap();
+    render(&mut view(texture.context(), width, height), |frame| {
+        painter.draw(frame)
+    })
+    .unwrap()
+    .pixels()
+    .to_vec()
+}
+
+fn the_origin_option_chooses_which_row_is_first(context: &GlkContext) {
+    for (bottom_left, shown) in [(true, [RED, BLUE]), (false, [BLUE, RED])] {
+        let texture = GlkTextureLoader::new()
+            .origin_bottom_left(bottom_left)
+            .load_image(context, &image(1, &[RED, BLUE]))
+            .unwrap();
+        assert_eq!(sample(&texture, "v_corner", 1, 2), shown);
+    }
+}
+
+fn filters_wraps_and_mipmaps_apply(context: &GlkContext) {
+    let stripes = image(4, &[RED, RED, RED, BLUE]);
+    let texture = GlkTextureLoader::new()
+        .load_image(context, &stripes)
+        .unwrap();
+    assert_near(sample(&texture, "vec2(0.75)", 1, 1)[0], [128, 0, 128, 255]);
+    texture.set_filter(Filter::Nearest).unwrap();
+    for (wrap, expected) in [
+        (Wrap::ClampToEdge, [BLUE, BLUE]),
+        (Wrap::Repeat, [RED, BLUE]),
+        (Wrap::MirroredRepeat, [BLUE, RED]),
+    ] {
+        texture.set_wrap(wrap, Wrap::ClampToEdge).unwrap();
+        assert_eq!(
+            sample(&texture, "vec2(v_corner.x < 0.5 ? 1.2 : 1.8)", 2, 1),
+            expected
+        );
+    }
+    let mipmapped = GlkTextureLoader::new()
+        .generate_mipmaps(true)
+        .load_image(context, &stripes)
+        .unwrap();
+    assert_near(sample(&mipmapped, "v_corner", 1, 1)[0], [191, 0, 64, 255]);
+}
+
+fn each_sampler_keeps_its_own_texture(context: &GlkContext) {
+    let fragment = "uniform sampler2D u_maps[2]; void main() { gl_FragColor = texture2D(u_maps[0], vec2(0)) + texture2D(u_maps[1], vec2(0)); }";
+    let painter = Painter::with_fragment_shader(context, fragment).unwrap();
+    let load = |context: &GlkContext, pixel| {
+        GlkTextureLoader::new()
+            .load_image(context, &image(1, &[pixel]))
+            .unwrap()
+    };
+    let draw = || render(&mut view(context, 1, 1), |frame| painter.draw(frame));
+    painter
+        .program
+        .set("u_maps[0]", load(context, RED))
+        .unwrap();
+    assert_eq!(
+        message(draw()),
+        "sampler `u_maps[1]` has no texture; give it one with `Program::set`"
+    );
+    assert_eq!(
+        message(
+            painter
+                .program
+                .set("u_maps[1]", load(&software(Api::Es3), BLUE))
+        ),
+        "the texture belongs to another context"
+    );
+    painter
+        .program
+        .set("u_maps[1]", load(context, GREEN))
+        .unwrap();
+    assert_eq!(draw().unwrap().pixels(), [[255, 255, 0, 255]]);
+}
+
+fn loading_neither_minds_nor_changes_raw_state(context: &GlkContext) {
+    let gl = context.gl();
+    context.make_current().unwrap();
+    let bound = unsafe {
+        let bound = gl.create_texture().ok();
+        gl.bind_texture(glow::TEXTURE_2D, bound);
+        gl.pixel_store_i32(glow::UNPACK_ALIGNMENT, 8);
+        if context.api() == Api::Es3 {
+            gl.pixel_store_i32(glow::UNPACK_ROW_LENGTH, 100_000);
+        }
+        // An error that is somebody else's.
+        gl.enable(0);
+        bound
+    };
+    let pixels = [RED, GREEN, BLUE, BLUE, RED, GREEN];
+    let texture = GlkTextureLoader::new()
+        .origin_bottom_left(true)
+        .load_image(context, &image(3, &pixels))
+        .unwrap();
+    assert_eq!(
+        unsafe {
+            (
+                gl.get_parameter_i32(glow::UNPACK_ALIGNMENT),
+                gl.get_parameter_texture(glow::TEXTURE_BINDING_2D),
+            )
+        },
+        (8, bound)
+    );
+    texture.set_filter(Filter::Nearest).unwrap();
+    assert_eq!(sample(&texture, "v_corner", 3, 2), pixels);
+}
+
+fn png(width: u32) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    let grey: Vec<u8> = (0..width).map(|x| (x * x / 3) as u8).collect();
+    image::codecs::png::PngEncoder::new(&mut bytes)
+        .write_image(&grey, width, 1, image::ExtendedColorType::L8)
+        .unwrap();
+    bytes
+}
+
+/// 32x16, red on the left and blue on the right.
+fn jpeg(exif: &[u8]) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    let rgb: Vec<u8> = (0..32 * 16)
+        .flat_map(|index| {
+            if index % 32 < 16 {
+                [255, 0, 0]
+            } else {
+                [0, 0, 255]
+            }
+        })
+        .collect();
+    let mut encoder = image::codecs::jpeg::JpegEncoder::new_with_quality(&mut bytes, 100);
+    encoder.set_exif_metadata(exif.to_vec()).unwrap();
+    encoder
+        .write_image(&rgb, 32, 16, image::ExtendedColorType::Rgb8)
+        .unwrap();
+    bytes
+}
+
+fn a_picture_too_large_for_the_context_is_refused(context: &GlkContext) {
+    let limit = context.limits().max_texture_size.min(16384);
+    let refused = GlkTextureLoader::new().load_bytes(context, &png(limit + 1));
+    assert_eq!(
+        message(refused),
+        format!(
+            "the image is {}x1 pixels, but each side must be 1 to {limit}",
+            limit + 1
+        )
+    );
+}
+
+#[test]
+fn a_jpegs_orientation_applies() {
+    // A big-endian TIFF header and one entry: orientation 6, a quarter turn clockwise.
+    let exif = b"MM\0\x2a\0\0\0\x08\0\x01\x01\x12\0\x03\0\0\0\x01\0\x06\0\0\0\0\0\0";
+    let turned = Image::decode(&jpeg(exif)).unwrap();
+    assert_eq!(turned.size(), PixelSize::new(16, 32));
+    assert_near(turned.pixel(8, 2).unwrap(), RED);
+    assert_near(turned.pixel(8, 29).unwrap(), BLUE);
+}
+
+#[test]
+fn a_file_cut_short_is_an_error_or_else_whole() {
+    // The metadata holds an end marker, as a thumbnail does.
+    for bytes in [png(200), jpeg(b"\xff\xd9")] {
+        let whole = Image::decode(&bytes).unwrap();
+        for length in 0..bytes.len() {
+            match Image::decode(&bytes[..length]) {
+                Ok(image) => assert!(image == whole, "{length} of {} bytes", bytes.len()),
+                Err(error) => assert_eq!(error.kind(), ErrorKind::Image),
+            }
+        }
+    }
+    assert_eq!(message(Image::decode(&[])), "the image data is empty");
+    assert_eq!(
+        message(Image::decode(&jpeg(b"")[..400])),
+        "the JPEG data is cut short"
+    );
+    assert_eq!(
+        message(Image::from_rgba(2, 2, vec![0; 4])),
+        "an image of 2x2 pixels takes 16 bytes, but 4 were given"
+    );
+}

@@ -1,0 +1,244 @@
+//! A private X server, driven with xdotool and looked at through its framebuffer file.
+
+use std::fs::{self, File};
+use std::io::{BufRead, BufReader};
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
+
+use glkit::Image;
+
+use crate::Scratch;
+
+/// Only a failing test waits this long.
+const PATIENCE: Duration = Duration::from_secs(30);
+
+/// An Xvfb with no window manager, so windows open at its top left.
+pub struct Desktop {
+    server: Child,
+    display: String,
+    folder: Scratch,
+}
+
+/// An app with a window on a [`Desktop`].
+pub struct Running<'a> {
+    desktop: &'a Desktop,
+    process: Child,
+    window: String,
+}
+
+fn wait_until(mut condition: impl FnMut() -> bool) -> bool {
+    let start = Instant::now();
+    while start.elapsed() < PATIENCE {
+        if condition() {
+            return true;
+        }
+        std::thread::sleep(Duration::from_millis(30));
+    }
+    false
+}
+
+impl Desktop {
+    /// Starts the server.
+    pub fn start() -> Self {
+        let folder = Scratch::create();
+        let mut server = Command::new("Xvfb")
+            .args([
+                "-displayfd",
+                "1",
+                "-screen",
+                "0",
+                "800x600x24",
+                "-nolisten",
+                "tcp",
+                "-nocursor",
+                "-noreset",
+                "-fbdir",
+            ])
+            .arg(&*folder)
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null())
+            .spawn()
+            .expect("Xvfb is installed");
+        let mut number = String::new();
+        BufReader::new(server.stdout.as_mut().expect("piped"))
+            .read_line(&mut number)
+            .expect("Xvfb starts");
+        Self {
+            server,
+            display: format!(":{}", number.trim()),
+            folder,
+        }
+    }
+
+    /// The value for `DISPLAY`.
+    pub fn display(&self) -> &str {
+        &self.display
+    }
+
+    /// Starts an app, waits for its window and gives it the focus.
+    pub fn open(&self, command: &mut Command) -> Running<'_> {
+        let log = File::create(self.folder.join("log")).expect("a log file");
+        let process = command
+            .env("DISPLAY", &self.display)
+            .stdout(log)
+            .spawn()
+            .expect("the app starts");
+        let mut app = Running {
+            desktop: self,
+            process,
+            window: String::new(),
+        };
+        let pid = app.process.id().to_string();
+        let found = wait_until(|| {
+            assert_eq!(
+                app.process.try_wait().expect("a status"),
+                None,
+                "the app ended"
+            );
+            app.window = self.xdotool(&["search", "--onlyvisible", "--pid", &pid]);
+            !app.window.is_empty()
+        });
+        assert!(found, "no window opened");
+        app.xdotool("windowfocus", &[]);
+        app
+    }
+
+    /// Runs xdotool, and returns what it printed.
+    pub fn xdotool(&self, arguments: &[&str]) -> String {
+        let output = Command::new("xdotool")
+            .args(arguments)
+            .env("DISPLAY", &self.display)
+            .output();
+        String::from_utf8_lossy(&output.expect("xdotool is installed").stdout)
+            .trim()
+            .to_owned()
+    }
+
+    /// The top left of the screen.
+    pub fn capture(&self, width: u32, height: u32) -> Image {
+        // An XWD file: a header of big-endian words, a colour map of 12 bytes an entry, then BGRX rows.
+        let dump = fs::read(self.folder.join("Xvfb_screen0")).expect("the framebuffer file");
+        let word = |index: usize| {
+            u32::from_be_bytes(dump[index * 4..][..4].try_into().expect("a word")) as usize
+        };
+        let rows = dump[word(0) + word(19) * 12..]
+            .chunks(word(12))
+            .take(height as usize);
+        let pixels = rows.flat_map(|row| row.chunks(4).take(width as usize));
+        Image::from_rgba(
+            width,
+            height,
+            pixels
+                .flat_map(|bgr| [bgr[2], bgr[1], bgr[0], 255])
+                .collect(),
+        )
+        .expect("it fits the screen")
+    }
+}
+
+impl Running<'_> {
+    /// Runs an xdotool command on the window, such as `windowsize`.
+    pub fn xdotool(&self, command: &str, arguments: &[&str]) {
+        self.desktop
+            .xdotool(&[&[command, &self.window], arguments].concat());
+    }
+
+    /// Presses and releases a key.
+    pub fn key(&self, key: &str) {
+        self.desktop.xdotool(&["key", key]);
+    }
+
+    /// What the app has printed.
+    pub fn log(&self) -> String {
+        fs::read_to_string(self.desktop.folder.join("log")).expect("the log file")
+    }
+
+    /// Waits until the app has printed `text`.
+    #[track_caller]
+    pub fn expect_log(&self, text: &str) {
+        assert!(
+            wait_until(|| self.log().contains(text)),
+            "no `{text}` in:\n{}",
+            self.log()
+        );
+    }
+
+    /// Waits until the screen's top left is as `is_right` wants it, and returns it.
+    #[track_caller]
+    pub fn expect_picture(
+        &self,
+        width: u32,
+        height: u32,
+        is_right: impl Fn(&Image) -> bool,
+    ) -> Image {
+        let mut image = self.desktop.capture(width, height);
+        if !wait_until(|| {
+            image = self.desktop.capture(width, height);
+            is_right(&image)
+        }) {
+            let path = std::env::temp_dir().join(format!("glkit-wrong-{}.png", self.process.id()));
+            image.save_png(&path).expect("a temporary file");
+            panic!("the window shows {}", path.display());
+        }
+        image
+    }
+
+    /// Waits for a stretch of this length in which none of the app's threads runs at all.
+    #[track_caller]
+    pub fn expect_asleep_for(&self, stretch: Duration) {
+        let asleep = wait_until(|| {
+            let before = self.activity();
+            std::thread::sleep(stretch);
+            self.activity() == before
+        });
+        assert!(asleep, "the app keeps waking");
+    }
+
+    /// Each thread's run state and its counts of context switches.
+    fn activity(&self) -> Vec<String> {
+        let threads =
+            fs::read_dir(format!("/proc/{}/task", self.process.id())).expect("the app is alive");
+        let statuses: String = threads
+            .flatten()
+            .filter_map(|thread| fs::read_to_string(thread.path().join("status")).ok())
+            .collect();
+        assert!(!statuses.contains("zombie"), "the app ended");
+        let spinning = statuses
+            .contains("R (running)")
+            .then(|| format!("{:?}", Instant::now()));
+        statuses
+            .lines()
+            .filter(|line| line.contains("ctxt_switches"))
+            .map(str::to_owned)
+            .chain(spinning)
+            .collect()
+    }
+
+    /// Presses Escape, and checks that the app ends well.
+    #[track_caller]
+    pub fn quit(mut self) {
+        self.key("Escape");
+        assert!(
+            wait_until(|| self.process.try_wait().expect("a status").is_some()),
+            "the app did not end"
+        );
+        assert!(self.process.wait().expect("a status").success());
+    }
+}
+
+impl Drop for Running<'_> {
+    fn drop(&mut self) {
+        let _ = self.process.kill();
+        let _ = self.process.wait();
+    }
+}
+
+impl Drop for Desktop {
+    fn drop(&mut self) {
+        // Unlike `Child::kill`, this lets the server remove its socket.
+        let _ = Command::new("sh")
+            .args(["-c", &format!("kill {}", self.server.id())])
+            .status();
+        let _ = self.server.wait();
+    }
+}

@@ -1,0 +1,345 @@
+//! Apps in real windows, under Xvfb.
+
+use std::process::Command;
+use std::time::Duration;
+
+use glkit::Image;
+use glkit_examples::{Desktop, Running, Scratch, example, fraction_differing};
+
+/// Longer than the period of the monitor check, which must not wake an idle app either.
+const IDLE: Duration = Duration::from_millis(2500);
+
+macro_rules! on_each_driver {
+    ($($test:ident),* $(,)?) => {$(
+        mod $test {
+            #[test]
+            #[ignore = "needs Xvfb"]
+            fn software() {
+                super::$test(&["--backend", "software"]);
+            }
+
+            #[test]
+            #[ignore = "needs Xvfb and Mesa"]
+            fn native_es() {
+                super::$test(&["--backend", "native", "--native-api", "es"]);
+            }
+
+            #[test]
+            #[ignore = "needs Xvfb and Mesa"]
+            fn desktop_gl() {
+                super::$test(&["--backend", "native", "--native-api", "desktop"]);
+            }
+        }
+    )*};
+}
+
+on_each_driver!(
+    the_triangle_is_drawn_on_demand,
+    the_planet_turns_pauses_and_resizes,
+    a_windows_screenshot_is_its_last_frame,
+    every_format_is_shown_upright_and_true,
+    a_lost_context_comes_back,
+);
+
+fn headless(name: &str, driver: &[&str], size: &str) -> Image {
+    let folder = Scratch::create();
+    let status = example(name)
+        .current_dir(&*folder)
+        .args(driver)
+        .args(["--headless", "--screenshot", "a.png", "--size", size])
+        .status();
+    assert!(status.unwrap().success());
+    Image::open(folder.join("a.png")).unwrap()
+}
+
+fn the_triangle_is_drawn_on_demand(driver: &[&str]) {
+    let desktop = Desktop::start();
+    let app = desktop.open(example("triangle").args(driver));
+    for (width, height) in [(640, 480), (333, 501), (1, 1), (800, 201)] {
+        app.xdotool("windowsize", &[&width.to_string(), &height.to_string()]);
+        let expected = headless("triangle", driver, &format!("{width}x{height}"));
+        app.expect_picture(width, height, |shown| *shown == expected);
+    }
+    app.expect_asleep_for(IDLE);
+
+    // The top corner turns from red to green.
+    app.key("space");
+    let turned = app.expect_picture(800, 201, |shown| shown.pixel(400, 35).unwrap()[1] > 200);
+    app.xdotool("windowunmap", &[]);
+    app.expect_picture(800, 201, |shown| *shown != turned);
+    app.xdotool("windowmap", &[]);
+    app.expect_picture(800, 201, |shown| *shown == turned);
+    app.xdotool("windowfocus", &[]);
+    app.quit();
+}
+
+/// Whether the picture has a round globe of the right size, lit from the left.
+fn has_globe(image: &Image) -> bool {
+    let (width, height) = (image.size().width as f32, image.size().height as f32);
+    let radius = width.min(height) * 0.425;
+    let blue = |angle: f32, distance: f32| {
+        let (x, y) = (
+            width / 2.0 + angle.cos() * radius * distance,
+            height / 2.0 - angle.sin() * radius * distance,
+        );
+        image.pixel(x as u32, y as u32).unwrap()[2]
+    };
+    [1.9, 2.7, 3.3]
+        .into_iter()
+        .all(|angle| blue(angle, 1.0) > 120 && blue(angle, 1.15) < 90)
+        && blue(-0.4, 1.0) < 90
+}
+
+fn the_planet_turns_pauses_and_resizes(driver: &[&str]) {
+    let desktop = Desktop::start();
+    let app = desktop.open(example("planet").args(driver).args(["--size", "400x240"]));
+    let first = app.expect_picture(400, 240, has_globe);
+    app.expect_picture(400, 240, |shown| {
+        has_globe(shown) && fraction_differing(shown, &first, 32) > 0.05
+    });
+    app.xdotool("windowsize", &["500", "300"]);
+    app.expect_picture(500, 300, has_globe);
+
+    app.key("space");
+    app.expect_asleep_for(IDLE);
+    app.xdotool("windowsize", &["260", "420"]);
+    let paused = app.expect_picture(260, 420, has_globe);
+    app.key("space");
+    app.expect_picture(260, 420, |shown| {
+        fraction_differing(shown, &paused, 32) > 0.05
+    });
+    app.quit();
+}
+
+fn a_windows_screenshot_is_its_last_frame(driver: &[&str]) {
+    let (desktop, folder) = (Desktop::start(), Scratch::create());
+    let mut planet = example("planet");
+    planet
+        .current_dir(&*folder)
+        .env("DISPLAY", desktop.display())
+        .env("WINIT_X11_SCALE_FACTOR", "1.5");
+    let output = planet
+        .args(driver)
+        .args([
+            "--size",
+            "200x120",
+            "--frames",
+            "3",
+            "--screenshot",
+            "a.png",
+        ])
+        .output()
+        .unwrap();
+    assert!(output.status.success(), "{output:?}");
+    let image = Image::open(folder.join("a.png")).unwrap();
+    assert_eq!(image.size(), glkit::PixelSize::new(300, 180));
+    assert!(has_globe(&image));
+}
+
+/// Waits for the probe's red quarter on this grey.
+#[track_caller]
+fn expect_probe(app: &Running, [width, height]: [u32; 2], greys: &[[u8; 3]]) {
+    app.expect_picture(width, height, |shown| {
+        (0..width * height).all(|index| {
+            let (x, y) = (index % width, index / width);
+            let [red, green, blue, _] = shown.pixel(x, y).unwrap();
+            if x < width / 2 && y < height / 2 {
+                [red, green, blue] == [255, 0, 0]
+            } else {
+                greys.contains(&[red, green, blue])
+            }
+        })
+    });
+}
+
+/// One half lies between two codes, and a driver may take either.
+const GREY: &[[u8; 3]] = &[[127; 3], [128; 3]];
+const GREY_565: &[[u8; 3]] = &[[132, 130, 132], [123, 125, 123]];
+const GREY_SRGB: &[[u8; 3]] = &[[187; 3], [188; 3]];
+
+fn show_formats(probe: &mut Command, multisample: bool) {
+    let desktop = Desktop::start();
+    let app = desktop.open(probe);
+    for round in 0..=usize::from(multisample) {
+        if round == 1 {
+            app.key("m");
+        }
+        for (key, greys) in [("2", GREY_565), ("3", GREY_SRGB), ("1", GREY)] {
+            app.key(key);
+            expect_probe(&app, [200, 100], greys);
+        }
+    }
+    app.quit();
+}
+
+fn every_format_is_shown_upright_and_true(driver: &[&str]) {
+    show_formats(example("test_probe").args(driver), true);
+    show_formats(example("test_probe").args(driver).args(["--es", "2"]), true);
+}
+
+#[test]
+#[ignore = "needs Xvfb and Mesa"]
+fn a_driver_with_only_es2_presents() {
+    for missing in ["", "-GL_OES_vertex_array_object"] {
+        let mut probe = example("test_probe");
+        probe
+            .env("MESA_GLES_VERSION_OVERRIDE", "2.0")
+            .env("MESA_EXTENSION_OVERRIDE", missing);
+        show_formats(
+            probe.args(["--backend", "native", "--native-api", "es", "--es", "2"]),
+            false,
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs Xvfb and Mesa"]
+fn glx_serves_where_egl_has_no_driver() {
+    show_formats(
+        example("test_probe")
+            .env("__EGL_VENDOR_LIBRARY_FILENAMES", "none")
+            .args(["--backend", "native"]),
+        true,
+    );
+}
+
+fn a_lost_context_comes_back(driver: &[&str]) {
+    let desktop = Desktop::start();
+    let app = desktop.open(example("test_probe").args(driver));
+    app.key("l");
+    app.expect_log("ContextRestored");
+    app.key("3");
+    expect_probe(&app, [200, 100], GREY_SRGB);
+    let log = app.log();
+    let set_ups: Vec<_> = log
+        .lines()
+        .filter(|line| line.starts_with("set up"))
+        .collect();
+    assert!(set_ups.len() == 2 && set_ups[0] == set_ups[1], "{log}");
+    app.quit();
+}
+
+#[test]
+#[ignore = "needs Xvfb and Mesa"]
+fn one_window_passes_between_back_ends() {
+    let desktop = Desktop::start();
+    let app = desktop.open(&mut example("test_probe"));
+    for (size, key, greys) in [
+        ([220, 120], "3", GREY_SRGB),
+        ([120, 300], "1", GREY),
+        ([400, 80], "3", GREY_SRGB),
+    ] {
+        app.key("b");
+        app.key(key);
+        app.xdotool("windowsize", &[&size[0].to_string(), &size[1].to_string()]);
+        expect_probe(&app, size, greys);
+    }
+    let log = app.log();
+    let backends: Vec<_> = log
+        .lines()
+        .filter_map(|line| line.strip_prefix("set up on "))
+        .collect();
+    assert_eq!(
+        backends,
+        [
+            "Native Some(Es)",
+            "Software None",
+            "Native Some(Es)",
+            "Software None"
+        ]
+    );
+    app.quit();
+}
+
+#[test]
+#[ignore = "needs Xvfb and Mesa"]
+fn renderer_swap_keeps_its_state_through_every_change() {
+    let desktop = Desktop::start();
+    let app = desktop.open(example("renderer_swap").args(["--size", "480x270"]));
+    app.key("space");
+    app.expect_asleep_for(Duration::from_millis(300));
+    let mut before = desktop.capture(480, 270);
+    let textured = before.clone();
+    for name in ["Banded", "Wireframe"] {
+        app.key("r");
+        app.expect_log(&format!("{name} on Native"));
+        app.expect_asleep_for(Duration::from_millis(300));
+        before = app.expect_picture(480, 270, |shown| {
+            fraction_differing(shown, &before, 8) > 0.02
+        });
+    }
+    app.key("b");
+    app.expect_log("Wireframe on Software");
+    app.key("r");
+    app.expect_picture(480, 270, |shown| {
+        fraction_differing(shown, &textured, 8) < 0.01
+    });
+    app.quit();
+}
+
+#[test]
+#[ignore = "needs Xvfb"]
+fn losing_the_focus_releases_keys_and_being_covered_pauses() {
+    let desktop = Desktop::start();
+    let app = desktop.open(example("test_probe").args(["--backend", "software"]));
+    app.expect_log("FocusGained");
+    desktop.xdotool(&["keydown", "Left"]);
+    app.expect_log("KeyDown(Left)");
+
+    let mut cover = example("triangle")
+        .args(["--backend", "software"])
+        .env("DISPLAY", desktop.display())
+        .spawn()
+        .unwrap();
+    app.expect_log("will_pause(true)");
+    desktop.xdotool(&["search", "--name", "Triangle", "windowfocus"]);
+    app.expect_log("KeyUp(Left)\nFocusLost");
+    app.expect_asleep_for(IDLE);
+    cover.kill().unwrap();
+    cover.wait().unwrap();
+    app.expect_log("will_pause(false)");
+
+    app.xdotool("windowfocus", &[]);
+    desktop.xdotool(&["keyup", "Left"]);
+    app.key("a");
+    app.expect_log("KeyDown(A)\nKeyUp(A)");
+    assert_eq!(
+        app.log().matches("KeyDown(Left)").count(),
+        1,
+        "{}",
+        app.log()
+    );
+    app.quit();
+}
+
+#[test]
+#[ignore = "needs Xvfb"]
+fn with_no_native_driver_a_window_falls_back_only_if_allowed() {
+    let desktop = Desktop::start();
+    let without_driver = || {
+        let mut probe = example("test_probe");
+        probe
+            .env("__EGL_VENDOR_LIBRARY_FILENAMES", "none")
+            .env("LIBGL_DRIVERS_PATH", "none")
+            .env("__GLX_VENDOR_LIBRARY_NAME", "none");
+        // A Wayland display that is gone must not keep the app from X11.
+        probe
+            .env("WAYLAND_DISPLAY", "gone")
+            .env("DISPLAY", desktop.display());
+        probe
+    };
+    let refused = without_driver()
+        .args(["--backend", "native", "--frames", "1"])
+        .output()
+        .unwrap();
+    assert_eq!(refused.status.code(), Some(1));
+    assert!(
+        String::from_utf8_lossy(&refused.stderr).contains("no context could be made"),
+        "{refused:?}"
+    );
+
+    let app = desktop.open(&mut without_driver());
+    app.expect_log("set up on Software");
+    expect_probe(&app, [200, 100], GREY);
+    app.quit();
+}

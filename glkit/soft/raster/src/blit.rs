@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use crate::format::Encoding;
-use crate::{Device, Filter, Image, Rect, Texel};
+use crate::simd::{Level, Vector, with_simd};
+use crate::{Device, Filter, Image, Rect, Texel, packing};
 
 /// The rows that a thread takes at a time.
 const BAND_ROWS: usize = 32;
@@ -37,7 +38,7 @@ impl Device {
             .zip(rows.step_by(BAND_ROWS));
         self.pool.for_each(threads, bands, |(band, first)| {
             for (row, y) in band.chunks_mut(pitch).zip(first..) {
-                copy.write_row(y, row);
+                copy.write_row(self.level, y, row);
             }
         });
     }
@@ -64,7 +65,7 @@ impl Device {
         let layout = image.format().layout();
         if image.samples() == 1 && layout.bytes == 4 && layout.channels[0].bits == 8 {
             let words: &[u32] = bytemuck::cast_slice(image.row(y));
-            return fearless_simd::dispatch!(self.level, _ => {
+            return with_simd!(self.level, |_simd| {
                 for (pixel, word) in pixels.iter_mut().zip(words) {
                     *pixel = word.swap_bytes() >> 8;
                 }
@@ -74,6 +75,27 @@ impl Device {
         for (x, pixel) in (0..).zip(pixels) {
             *pixel = shown.pack(layout.unpack(image.word(x, y))).swap_bytes() >> 8;
         }
+    }
+}
+
+/// Resolves the start of a row of a multisampled image.
+fn resolve_row(level: Level, from: &Image, y: u32, pixels: &mut [u32]) {
+    const RUN_QUADS: usize = 64;
+    let mut resolved = [Vector::default(); RUN_QUADS / 4];
+    let runs = bytemuck::cast_slice(from.row(y / 2)).chunks(RUN_QUADS);
+    for (pixels, quads) in pixels.chunks_mut(2 * RUN_QUADS).zip(runs) {
+        packing::resolve(level, from.format().layout(), quads, &mut resolved);
+        let quads: &[[[u32; 2]; 2]] = bytemuck::cast_slice(&resolved);
+        let mut own_row = quads.iter().map(|quad| quad[y as usize % 2]);
+        let (pairs, odd_one) = pixels.as_chunks_mut();
+        pairs
+            .iter_mut()
+            .zip(&mut own_row)
+            .for_each(|(pair, resolved)| *pair = resolved);
+        odd_one
+            .iter_mut()
+            .zip(own_row)
+            .for_each(|(pixel, resolved)| *pixel = resolved[0]);
     }
 }
 
@@ -89,7 +111,7 @@ pub(crate) fn stretch(from: &Image, to: &mut Image) {
     if let Some(copy) = Transfer::new(from, to, &blit) {
         let pitch = to.pitch();
         for (row, y) in to.bytes_mut().chunks_mut(pitch).zip(0..) {
-            copy.write_row(y, row);
+            copy.write_row(Level::baseline(), y, row);
         }
     }
 }
@@ -190,7 +212,7 @@ impl<'a> Transfer<'a> {
         })
     }
 
-    fn write_row(&self, y: u32, row: &mut [u8]) {
+    fn write_row(&self, level: Level, y: u32, row: &mut [u8]) {
         let (source, target) = (self.from.format().layout(), self.format.layout());
         let columns = self.x.written.clone();
         let row =
@@ -200,6 +222,13 @@ impl<'a> Transfer<'a> {
         if verbatim && self.x.scale == 1.0 && self.from.samples() == 1 {
             let start = self.x.position(columns.start) as usize * source.bytes;
             return row.copy_from_slice(&self.from.row(source_y)[start..][..row.len()]);
+        }
+        if verbatim
+            && self.x.scale == 1.0
+            && source.bytes == 4
+            && self.x.position(columns.start) < 1.0
+        {
+            return resolve_row(level, self.from, source_y, bytemuck::cast_slice_mut(row));
         }
         for (texel, x) in row.chunks_exact_mut(target.bytes).zip(columns) {
             let nearest = || self.from.word(self.x.position(x) as u32, source_y);

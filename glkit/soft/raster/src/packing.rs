@@ -2,7 +2,7 @@
 
 use crate::format::{Encoding, Layout, SRGB_TO_LINEAR};
 use crate::math::{self, ROUNDER};
-use crate::simd::{Floats, Ints, Simd};
+use crate::simd::{Block, Floats, Ints, Level, Simd, Vector, with_simd};
 use crate::unchecked::gather;
 
 /// Red, green, blue and alpha. The channels of an integer format keep their bits.
@@ -75,9 +75,34 @@ fn linear_to_srgb<S: Simd>(linear: Floats<S>) -> Floats<S> {
         .pick(linear * 12.92, curve)
 }
 
+/// Averages the samples of multisampled quads, four quads to a vector of `resolved`.
+#[inline(never)]
+pub(crate) fn resolve(
+    level: Level,
+    layout: &Layout,
+    quads: &[[Block; 4]],
+    resolved: &mut [Vector],
+) {
+    with_simd!(level, |simd| resolve_quads(simd, layout, quads, resolved));
+}
+
+#[cfg_attr(optimized, inline(always))]
+fn resolve_quads<S: Simd>(simd: S, layout: &Layout, quads: &[[Block; 4]], resolved: &mut [Vector]) {
+    let (whole, rest) = quads.as_chunks();
+    let padded: [_; 4] = std::array::from_fn(|index| rest.get(index).copied().unwrap_or_default());
+    for (index, mean) in resolved.iter_mut().enumerate() {
+        let [a, b, c, d] = whole.get(index).unwrap_or(&padded);
+        let mut samples = [Ints::splat(simd, 0); 4];
+        for (index, sample) in samples.iter_mut().enumerate() {
+            *sample = Ints::from_blocks(simd, [&a[index], &b[index], &c[index], &d[index]]);
+        }
+        *mean = average(layout, samples).vector();
+    }
+}
+
 /// [`Layout::average`] for sixteen pixels.
 #[cfg_attr(optimized, inline(always))]
-pub(crate) fn average<S: Simd>(layout: &Layout, samples: [Ints<S>; 4]) -> Ints<S> {
+fn average<S: Simd>(layout: &Layout, samples: [Ints<S>; 4]) -> Ints<S> {
     let [a, b, c, d] = samples;
     if ((a ^ b) | (a ^ c) | (a ^ d)).eq(a.constant(0)).all() {
         return a;

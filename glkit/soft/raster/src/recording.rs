@@ -17,10 +17,6 @@ const MAX_RECORDED_BYTES: usize = 16 << 20;
 /// Likewise for the buffers and textures that it keeps alive, which their owner may have replaced.
 const MAX_HELD_BYTES: usize = 256 << 20;
 
-#[expect(
-    clippy::large_enum_variant,
-    reason = "most commands are draws, and boxing would allocate"
-)]
 pub(crate) enum Command {
     Clear(Clear),
     Draw(RecordedDraw),

@@ -180,9 +180,11 @@ impl Assembly {
             let back = |steps: usize| slots[at - steps];
             self.primitives.extend(match (topology, length) {
                 (Topology::Points, _) => Some([slot; 3]),
-                (Topology::Lines, _) if length % 2 == 0 => Some([back(1), slot, slot]),
+                (Topology::Lines, _) if length.is_multiple_of(2) => Some([back(1), slot, slot]),
                 (Topology::LineStrip | Topology::LineLoop, 2..) => Some([back(1), slot, slot]),
-                (Topology::Triangles, _) if length % 3 == 0 => Some([back(2), back(1), slot]),
+                (Topology::Triangles, _) if length.is_multiple_of(3) => {
+                    Some([back(2), back(1), slot])
+                }
                 (Topology::TriangleStrip, 3..) if length % 2 == 1 => Some([back(2), back(1), slot]),
                 (Topology::TriangleStrip, 3..) => Some([back(1), back(2), slot]),
                 (Topology::TriangleFan, 3..) => Some([first, back(1), slot]),

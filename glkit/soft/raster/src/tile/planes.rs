@@ -8,7 +8,7 @@ use super::surfaces::{RESOLVED, Surfaces};
 use super::{DEPTH, PLANES, STENCIL};
 use crate::format::Layout;
 use crate::pass::Frame;
-use crate::simd::{Ints, LANES, Simd, Vector, with_simd};
+use crate::simd::{LANES, Vector, with_simd};
 use crate::window::PixelBox;
 use crate::{Clear, packing};
 
@@ -111,12 +111,8 @@ impl Planes {
         };
         self.prepare(frame, surfaces, plane, false);
         self.resolved.resize(TILE_QUADS / 4, Vector::default());
-        with_simd!(frame.level, |simd| average_samples(
-            simd,
-            layout,
-            &self.cells[plane],
-            &mut self.resolved
-        ));
+        let samples = bytemuck::cast_slice(&self.cells[plane]);
+        packing::resolve(frame.level, layout, samples, &mut self.resolved);
         surfaces
             .tile(RESOLVED, self.pixels)
             .store(frame.level, &self.resolved);
@@ -156,24 +152,5 @@ fn clear_part(grid: &Grid, cells: &mut [Vector], pixels: PixelBox, word: u32, bi
                 *stored = *stored & !bits | word & bits;
             }
         }
-    }
-}
-
-#[cfg_attr(optimized, inline(always))]
-fn average_samples<S: Simd>(simd: S, layout: &Layout, cells: &[Vector], resolved: &mut [Vector]) {
-    for ([a, b, c, d], mean) in cells.as_chunks().0.iter().zip(resolved) {
-        let mut samples = [Ints::splat(simd, 0); 4];
-        for (index, sample) in samples.iter_mut().enumerate() {
-            *sample = Ints::from_blocks(
-                simd,
-                [
-                    &a.blocks()[index],
-                    &b.blocks()[index],
-                    &c.blocks()[index],
-                    &d.blocks()[index],
-                ],
-            );
-        }
-        *mean = packing::average(layout, samples).vector();
     }
 }

@@ -2,12 +2,30 @@
 //!
 //! It knows no GL state and no pixels. This crate is a part of glkit's software driver and has no
 //! stable interface of its own.
+//!
+//! [`compile`] runs `preprocess`, then `parse`, which checks types as it goes and leaves a `tree`.
+//! [`link()`] matches the two stages, and `lower`s each tree, with every call inlined, into a `graph`
+//! that simplifies values as they are made and is then scheduled into blocks. Constant expressions
+//! go through that same graph, so each operator and built-in function is defined once.
 
 #![forbid(unsafe_code)]
 
+mod builtins;
+mod error;
+mod graph;
 mod interface;
 pub mod ir;
 pub mod limits;
+mod link;
+mod lower;
+mod operators;
+mod parse;
+mod preprocess;
+mod tree;
+mod types;
+
+use std::fmt;
+use std::sync::Arc;
 
 pub use interface::*;
 
@@ -29,14 +47,35 @@ pub enum Version {
     Es300,
 }
 
+impl fmt::Display for Stage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Vertex => "vertex",
+            Self::Fragment => "fragment",
+        })
+    }
+}
+
+impl fmt::Display for Version {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Es100 => "GLSL ES 1.00",
+            Self::Es300 => "GLSL ES 3.00",
+        })
+    }
+}
+
 /// A shader that has passed every check that needs no other stage.
 #[derive(Clone, Debug)]
-pub struct CompiledShader {}
+pub struct CompiledShader {
+    unit: Arc<tree::Unit>,
+    log: String,
+}
 
 impl CompiledShader {
     /// The warnings, in the form of an info log; usually empty.
     pub fn log(&self) -> &str {
-        ""
+        &self.log
     }
 }
 
@@ -47,19 +86,21 @@ impl CompiledShader {
 pub struct Diagnostics(String);
 
 /// Checks one shader. `newest` is the latest version that the context accepts.
-pub fn compile(
-    _source: &str,
-    _stage: Stage,
-    _newest: Version,
-) -> Result<CompiledShader, Diagnostics> {
-    Err(Diagnostics("the compiler is not written yet".into()))
+pub fn compile(source: &str, stage: Stage, newest: Version) -> Result<CompiledShader, Diagnostics> {
+    let source = preprocess::Source::new(source, newest)?;
+    let preprocessed = preprocess::run(&source, stage)?;
+    let unit = Arc::new(parse::run(&preprocessed, stage)?);
+    Ok(CompiledShader {
+        unit,
+        log: preprocessed.warnings,
+    })
 }
 
 /// Links two shaders. `attribute_bindings` are the names and locations from `glBindAttribLocation`.
 pub fn link(
-    _vertex: &CompiledShader,
-    _fragment: &CompiledShader,
-    _attribute_bindings: &[(String, u32)],
+    vertex: &CompiledShader,
+    fragment: &CompiledShader,
+    attribute_bindings: &[(String, u32)],
 ) -> Result<LinkedProgram, Diagnostics> {
-    Err(Diagnostics("the linker is not written yet".into()))
+    Ok(link::run(&vertex.unit, &fragment.unit, attribute_bindings)?)
 }

@@ -20,3 +20,35 @@ pub const MAX_TEXEL_OFFSET: i32 = 7;
 pub const MAX_STAGE_UNIFORM_BLOCKS: u32 = 12;
 /// The size of one uniform block.
 pub const MAX_UNIFORM_BLOCK_BYTES: u32 = 65536;
+
+// The rest bound the compiler's own time, memory and stack, whatever the source.
+
+/// The length of one shader's source.
+pub const MAX_SOURCE_BYTES: usize = 4 << 20;
+/// The length of an identifier (GLSL ES 3.00 section 3.8).
+pub const MAX_IDENTIFIER_BYTES: usize = 1024;
+/// How deeply statements and expressions may nest within a function. A run of binary operators or
+/// of `else if`s counts as one level, however long.
+pub const MAX_NESTING: u32 = 128;
+/// How deeply macro calls may nest in each other's arguments.
+pub const MAX_MACRO_NESTING: u32 = 64;
+/// The tokens that macro expansion may handle in one shader.
+pub const MAX_MACRO_TOKENS: usize = 1 << 20;
+/// The scalars in one array or structure.
+pub const MAX_TYPE_SCALARS: u32 = 65536;
+/// How deeply structures may contain each other.
+pub const MAX_STRUCT_NESTING: u32 = 16;
+/// The overloads of one function name.
+pub const MAX_OVERLOADS: usize = 256;
+/// The scalars that one shader's constant expressions may handle.
+pub const MAX_CONSTANT_SCALARS: usize = 1 << 22;
+/// The scalars in all the inputs, outputs and uniforms that one shader declares.
+pub const MAX_INTERFACE_SCALARS: u32 = 1 << 18;
+/// The scalar operations and copies in one stage, once every call is inlined.
+pub const MAX_INLINED_SIZE: usize = 1 << 21;
+/// How deeply statements, expressions and calls may nest, once every call is inlined.
+pub const MAX_INLINED_NESTING: u32 = 256;
+/// How deeply the blocks of the IR may nest. An executor may recurse this far.
+pub const MAX_IR_NESTING: u32 = 64;
+/// The words in all of one stage's [`Array`](crate::ir::Array)s.
+pub const MAX_ARRAY_WORDS: u32 = 16384;

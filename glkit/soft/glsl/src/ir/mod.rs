@@ -8,6 +8,7 @@
 //! No operation traps, and none reads out of bounds: [`eval`] defines each result.
 
 pub mod eval;
+mod walk;
 
 /// A linked vertex and fragment shader.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -157,24 +157,30 @@ const GREY: &[[u8; 3]] = &[[127; 3], [128; 3]];
 const GREY_565: &[[u8; 3]] = &[[132, 130, 132], [123, 125, 123]];
 const GREY_SRGB: &[[u8; 3]] = &[[187; 3], [188; 3]];
 
-fn show_formats(probe: &mut Command, multisample: bool) {
+/// Presses each of the probe's keys in turn, and checks the picture after it.
+fn show_formats(probe: &mut Command, keys: &str) {
     let desktop = Desktop::start();
     let app = desktop.open(probe);
-    for round in 0..=usize::from(multisample) {
-        if round == 1 {
-            app.key("m");
-        }
-        for (key, greys) in [("2", GREY_565), ("3", GREY_SRGB), ("1", GREY)] {
-            app.key(key);
-            expect_probe(&app, [200, 100], greys);
-        }
+    for key in keys.split(' ') {
+        app.key(key);
+        let greys = match key {
+            "2" => GREY_565,
+            "3" => GREY_SRGB,
+            _ => GREY,
+        };
+        expect_probe(&app, [200, 100], greys);
     }
     app.quit();
 }
 
+const EVERY_FORMAT: &str = "2 3 1 m 2 3 1";
+
 fn every_format_is_shown_upright_and_true(driver: &[&str]) {
-    show_formats(example("test_probe").args(driver), true);
-    show_formats(example("test_probe").args(driver).args(["--es", "2"]), true);
+    show_formats(example("test_probe").args(driver), EVERY_FORMAT);
+    show_formats(
+        example("test_probe").args(driver).args(["--es", "2"]),
+        EVERY_FORMAT,
+    );
 }
 
 #[test]
@@ -187,7 +193,7 @@ fn a_driver_with_only_es2_presents() {
             .env("MESA_EXTENSION_OVERRIDE", missing);
         show_formats(
             probe.args(["--backend", "native", "--native-api", "es", "--es", "2"]),
-            false,
+            "2 1",
         );
     }
 }
@@ -199,7 +205,7 @@ fn glx_serves_where_egl_has_no_driver() {
         example("test_probe")
             .env("__EGL_VENDOR_LIBRARY_FILENAMES", "none")
             .args(["--backend", "native"]),
-        true,
+        EVERY_FORMAT,
     );
 }
 

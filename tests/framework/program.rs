@@ -37,10 +37,10 @@ fn errors_quote_the_line(context: &GlkContext) {
     let unmatched = message(Program::new(
         context,
         Painter::VERTEX,
-        "varying lowp vec4 v_lost; void main() { gl_FragColor = v_lost; }",
+        "varying lowp vec4 v_corner; void main() { gl_FragColor = v_corner; }",
     ));
     assert!(
-        unmatched.starts_with("the shaders do not link:") && unmatched.contains("v_lost"),
+        unmatched.starts_with("the shaders do not link:") && unmatched.contains("v_corner"),
         "{unmatched}"
     );
     assert_eq!(

@@ -70,7 +70,7 @@ impl Planes {
             else {
                 continue;
             };
-            if bits == u32::MAX && pixels == self.pixels {
+            if bits == u32::MAX && pixels == self.pixels && !surfaces.overhangs(plane, pixels) {
                 self.contents[plane] = Content::Filled(word);
             } else if bits != 0 {
                 self.prepare(frame, surfaces, plane, true);

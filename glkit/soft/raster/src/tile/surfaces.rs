@@ -22,6 +22,7 @@ type Band<'a> = [&'a mut [u8]; PLANES + 1];
 #[derive(Clone, Copy)]
 struct Surface {
     layout: &'static Layout,
+    size: PixelBox,
     pitch: usize,
     multisampled: bool,
     store: bool,
@@ -61,6 +62,7 @@ impl<'a> Surfaces<'a> {
             let (pitch, multisampled) = (image.pitch(), image.samples() > 1);
             this.surfaces[index] = Some(Surface {
                 layout: image.format().layout(),
+                size: PixelBox::sized(image.width(), image.height()),
                 pitch,
                 multisampled,
                 store,
@@ -83,6 +85,14 @@ impl<'a> Surfaces<'a> {
 
     pub(super) fn stores(&self, index: usize) -> bool {
         self.surfaces[index].is_some_and(|surface| surface.store)
+    }
+
+    /// Whether storing a tile writes more than its pixels, because a smaller target ends it mid-quad.
+    pub(super) fn overhangs(&self, index: usize, pixels: PixelBox) -> bool {
+        self.surfaces[index].is_some_and(|surface| {
+            let mut ends = pixels.max.into_iter().zip(surface.size.max);
+            surface.multisampled && ends.any(|(end, size)| end % 2 == 1 && end < size)
+        })
     }
 
     /// One tile of a surface that exists. `pixels` starts at the tile's corner.

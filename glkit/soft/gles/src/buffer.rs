@@ -1,0 +1,425 @@
+//! Buffer objects and their binding points.
+//!
+//! Recorded draws share a buffer's bytes, so a write first makes them its own. A mapping points into
+//! those bytes, which is sound because nothing may read, write or share a buffer while it is mapped.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::error::{Result, bad_enum, index_below, unsigned, zeroed};
+use crate::gl::{self, Enum};
+use crate::state::Gl;
+use crate::store::{Handle, name_of, unbind};
+use crate::value::Value;
+use crate::{limits, missing};
+
+pub(crate) struct Buffer {
+    bytes: Arc<Vec<u8>>,
+    usage: Enum,
+    mapping: Option<Mapping>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Mapping {
+    offset: usize,
+    len: usize,
+    access: u32,
+    address: usize,
+}
+
+impl Buffer {
+    fn new() -> Self {
+        Self {
+            bytes: Arc::default(),
+            usage: gl::STATIC_DRAW,
+            mapping: None,
+        }
+    }
+
+    /// The contents, unless the application has them mapped.
+    pub fn bytes(&self) -> Result<&Arc<Vec<u8>>> {
+        ensure!(
+            self.mapping.is_none(),
+            INVALID_OPERATION,
+            "a buffer that this call uses is mapped; unmap it first"
+        );
+        Ok(&self.bytes)
+    }
+
+    /// Bytes to write to. With `overwrite`, the caller does not need what the range holds now.
+    pub fn bytes_mut(&mut self, range: Range<usize>, overwrite: bool) -> Result<&mut [u8]> {
+        if Arc::strong_count(self.bytes()?) > 1 {
+            let mut own = zeroed(self.bytes.len())?;
+            if !overwrite || range.len() < own.len() {
+                own.copy_from_slice(&self.bytes);
+            }
+            self.bytes = Arc::new(own);
+        }
+        Ok(&mut Arc::make_mut(&mut self.bytes)[range])
+    }
+
+    fn range(&self, offset: isize, size: isize) -> Result<Range<usize>> {
+        range_within("the buffer", self.bytes.len(), offset, size)
+    }
+}
+
+fn range_within(what: &str, len: usize, offset: isize, size: isize) -> Result<Range<usize>> {
+    let start: usize = unsigned("offset", offset)?;
+    let end = start + unsigned::<_, usize>("size", size)?;
+    ensure!(
+        end <= len,
+        INVALID_VALUE,
+        "the range ends at byte {end}, but {what} holds {len}"
+    );
+    Ok(start..end)
+}
+
+/// An indexed binding.
+#[derive(Clone, Default)]
+pub(crate) struct BufferRange {
+    pub buffer: Option<Handle<Buffer>>,
+    pub offset: usize,
+    /// `None` for all of the buffer, whatever its size becomes.
+    pub size: Option<usize>,
+}
+
+/// The bindings of a context. That of the element array belongs to the vertex array.
+#[derive(Default)]
+pub(crate) struct BufferBindings {
+    pub array: Option<Handle<Buffer>>,
+    pub copy_read: Option<Handle<Buffer>>,
+    pub copy_write: Option<Handle<Buffer>>,
+    pub pixel_pack: Option<Handle<Buffer>>,
+    pub pixel_unpack: Option<Handle<Buffer>>,
+    pub uniform: Option<Handle<Buffer>>,
+    pub uniform_ranges: [BufferRange; limits::UNIFORM_BUFFER_BINDINGS],
+}
+
+impl Gl<'_> {
+    fn buffer_binding(&mut self, target: Enum) -> Result<&mut Option<Handle<Buffer>>> {
+        let es3 = self.es3();
+        let bindings = &mut self.state.buffers;
+        Ok(match target {
+            gl::ARRAY_BUFFER => &mut bindings.array,
+            gl::ELEMENT_ARRAY_BUFFER => &mut self.state.vertex_arrays.bound_mut().elements,
+            gl::COPY_READ_BUFFER if es3 => &mut bindings.copy_read,
+            gl::COPY_WRITE_BUFFER if es3 => &mut bindings.copy_write,
+            gl::PIXEL_PACK_BUFFER if es3 => &mut bindings.pixel_pack,
+            gl::PIXEL_UNPACK_BUFFER if es3 => &mut bindings.pixel_unpack,
+            gl::UNIFORM_BUFFER if es3 => &mut bindings.uniform,
+            _ => {
+                return Err(missing::or_bad_enum(
+                    self.state.version,
+                    "a buffer target",
+                    target,
+                ));
+            }
+        })
+    }
+
+    fn bound_buffer_handle(&mut self, target: Enum) -> Result<Handle<Buffer>> {
+        self.buffer_binding(target)?.clone().ok_or_else(|| {
+            error!(
+                INVALID_OPERATION,
+                "no buffer is bound to {target:#06x}; call glBindBuffer first"
+            )
+        })
+    }
+
+    fn bound_buffer(&mut self, target: Enum) -> Result<&mut Buffer> {
+        let handle = self.bound_buffer_handle(target)?;
+        Ok(&mut self.shared.buffers[&handle])
+    }
+
+    pub fn bind_buffer(&mut self, target: Enum, name: u32) -> Result {
+        self.buffer_binding(target)?;
+        let buffer = self.shared.buffers.find_or_create(name, Buffer::new);
+        *self.buffer_binding(target)? = buffer;
+        Ok(())
+    }
+
+    /// `range` is an offset and a size, or `None` for the whole buffer.
+    pub fn bind_buffer_range(
+        &mut self,
+        target: Enum,
+        index: u32,
+        name: u32,
+        range: Option<(isize, isize)>,
+    ) -> Result {
+        if target != gl::UNIFORM_BUFFER {
+            return Err(missing::or_bad_enum(
+                self.state.version,
+                "an indexed buffer target",
+                target,
+            ));
+        }
+        let index = index_below("binding", index, limits::UNIFORM_BUFFER_BINDINGS)?;
+        let (offset, size) = match range.filter(|_| name != 0) {
+            Some((offset, size)) => (
+                unsigned::<_, usize>("offset", offset)?,
+                Some(unsigned("size", size)?),
+            ),
+            None => (0, None),
+        };
+        let alignment = limits::UNIFORM_BUFFER_ALIGNMENT;
+        ensure!(
+            size != Some(0),
+            INVALID_VALUE,
+            "the size must be more than 0"
+        );
+        ensure!(
+            offset.is_multiple_of(alignment),
+            INVALID_VALUE,
+            "the offset must be a multiple of {alignment}"
+        );
+        self.bind_buffer(target, name)?;
+        let bindings = &mut self.state.buffers;
+        bindings.uniform_ranges[index] = BufferRange {
+            buffer: bindings.uniform.clone(),
+            offset,
+            size,
+        };
+        Ok(())
+    }
+
+    pub fn get_indexed(&self, name: Enum, index: u32) -> Result<Value> {
+        let read: fn(&BufferRange) -> Value = match name {
+            gl::UNIFORM_BUFFER_BINDING => |range| Value::name(name_of(&range.buffer)),
+            gl::UNIFORM_BUFFER_START => |range| Value::size(range.offset),
+            gl::UNIFORM_BUFFER_SIZE => |range| Value::size(range.size.unwrap_or(0)),
+            _ => {
+                return Err(missing::or_bad_enum(
+                    self.state.version,
+                    "indexed state",
+                    name,
+                ));
+            }
+        };
+        let ranges = &self.state.buffers.uniform_ranges;
+        Ok(read(&ranges[index_below("binding", index, ranges.len())?]))
+    }
+
+    pub fn delete_buffers(&mut self, names: &[u32]) {
+        for &name in names {
+            let Some(buffer) = self.shared.buffers.delete(name) else {
+                continue;
+            };
+            self.shared.buffers[&buffer].mapping = None;
+            let BufferBindings {
+                array,
+                copy_read,
+                copy_write,
+                pixel_pack,
+                pixel_unpack,
+                uniform,
+                uniform_ranges,
+            } = &mut self.state.buffers;
+            for binding in [
+                array,
+                copy_read,
+                copy_write,
+                pixel_pack,
+                pixel_unpack,
+                uniform,
+            ] {
+                unbind(binding, &buffer);
+            }
+            for range in uniform_ranges
+                .iter_mut()
+                .filter(|range| range.buffer.as_ref() == Some(&buffer))
+            {
+                *range = BufferRange::default();
+            }
+            self.state.vertex_arrays.bound_mut().detach(&buffer);
+        }
+    }
+
+    /// `data`, if any, is `len` bytes long.
+    pub fn buffer_data(
+        &mut self,
+        target: Enum,
+        len: usize,
+        data: Option<&[u8]>,
+        usage: Enum,
+    ) -> Result {
+        match usage {
+            gl::STREAM_DRAW | gl::STATIC_DRAW | gl::DYNAMIC_DRAW => {}
+            gl::STREAM_READ | gl::STATIC_READ | gl::DYNAMIC_READ if self.es3() => {}
+            gl::STREAM_COPY | gl::STATIC_COPY | gl::DYNAMIC_COPY if self.es3() => {}
+            _ => return Err(bad_enum("a buffer usage", usage)),
+        }
+        let buffer = self.bound_buffer(target)?;
+        if buffer.bytes.len() != len {
+            buffer.bytes = Arc::new(zeroed(len)?);
+        }
+        buffer.mapping = None;
+        buffer.usage = usage;
+        let bytes = buffer.bytes_mut(0..len, true)?;
+        if let Some(data) = data {
+            bytes.copy_from_slice(data);
+        }
+        Ok(())
+    }
+
+    /// `data` lends the application's bytes once the range is known to be good.
+    pub fn buffer_sub_data<'d>(
+        &mut self,
+        target: Enum,
+        offset: isize,
+        size: isize,
+        data: impl FnOnce(usize) -> Result<&'d [u8]>,
+    ) -> Result {
+        let buffer = self.bound_buffer(target)?;
+        let range = buffer.range(offset, size)?;
+        buffer.bytes()?;
+        let data = data(range.len())?;
+        buffer.bytes_mut(range, true)?.copy_from_slice(data);
+        Ok(())
+    }
+
+    /// Each end is a target and an offset.
+    pub fn copy_buffer_sub_data(
+        &mut self,
+        from: (Enum, isize),
+        to: (Enum, isize),
+        size: isize,
+    ) -> Result {
+        let (source, destination) = (
+            self.bound_buffer_handle(from.0)?,
+            self.bound_buffer_handle(to.0)?,
+        );
+        let buffers = &mut self.shared.buffers;
+        let (from, to) = (
+            buffers[&source].range(from.1, size)?,
+            buffers[&destination].range(to.1, size)?,
+        );
+        if source == destination {
+            ensure!(
+                from.end <= to.start || to.end <= from.start,
+                INVALID_VALUE,
+                "the two ranges of the buffer overlap"
+            );
+            let buffer = &mut buffers[&source];
+            buffer
+                .bytes_mut(0..buffer.bytes.len(), false)?
+                .copy_within(from, to.start);
+        } else {
+            let bytes = buffers[&source].bytes()?.clone();
+            buffers[&destination]
+                .bytes_mut(to, true)?
+                .copy_from_slice(&bytes[from]);
+        }
+        Ok(())
+    }
+
+    /// Returns the address of the range.
+    pub fn map_buffer_range(
+        &mut self,
+        target: Enum,
+        offset: isize,
+        length: isize,
+        access: u32,
+    ) -> Result<usize> {
+        const INVALIDATE: u32 = gl::MAP_INVALIDATE_RANGE_BIT | gl::MAP_INVALIDATE_BUFFER_BIT;
+        const WRITE_ONLY: u32 = INVALIDATE | gl::MAP_UNSYNCHRONIZED_BIT;
+        const ALL: u32 =
+            WRITE_ONLY | gl::MAP_READ_BIT | gl::MAP_WRITE_BIT | gl::MAP_FLUSH_EXPLICIT_BIT;
+        let buffer = self.bound_buffer(target)?;
+        let range = buffer.range(offset, length)?;
+        let has = |bits: u32| access & bits != 0;
+        let (read, write) = (has(gl::MAP_READ_BIT), has(gl::MAP_WRITE_BIT));
+        ensure!(
+            !has(!ALL),
+            INVALID_VALUE,
+            "the access has bits that are not GL_MAP_* bits"
+        );
+        ensure!(
+            !range.is_empty(),
+            INVALID_OPERATION,
+            "the length must be more than 0"
+        );
+        ensure!(
+            read || write,
+            INVALID_OPERATION,
+            "the access needs GL_MAP_READ_BIT or GL_MAP_WRITE_BIT"
+        );
+        ensure!(
+            !(read && has(WRITE_ONLY)),
+            INVALID_OPERATION,
+            "a mapping that is read cannot invalidate or be unsynchronised"
+        );
+        ensure!(
+            write || !has(gl::MAP_FLUSH_EXPLICIT_BIT),
+            INVALID_OPERATION,
+            "explicit flushing needs GL_MAP_WRITE_BIT"
+        );
+        let address = if write {
+            buffer
+                .bytes_mut(range.clone(), has(INVALIDATE))?
+                .as_mut_ptr()
+                .expose_provenance()
+        } else {
+            buffer.bytes()?[range.clone()].as_ptr().expose_provenance()
+        };
+        buffer.mapping = Some(Mapping {
+            offset: range.start,
+            len: range.len(),
+            access,
+            address,
+        });
+        Ok(address)
+    }
+
+    /// Only checks, since the application writes straight into the buffer.
+    pub fn flush_mapped_buffer_range(
+        &mut self,
+        target: Enum,
+        offset: isize,
+        length: isize,
+    ) -> Result {
+        let mapping = self.bound_buffer(target)?.mapping.unwrap_or_default();
+        ensure!(
+            mapping.access & gl::MAP_FLUSH_EXPLICIT_BIT != 0,
+            INVALID_OPERATION,
+            "the buffer is not mapped with GL_MAP_FLUSH_EXPLICIT_BIT"
+        );
+        range_within("the mapping", mapping.len, offset, length).map(drop)
+    }
+
+    pub fn unmap_buffer(&mut self, target: Enum) -> Result<bool> {
+        ensure!(
+            self.bound_buffer(target)?.mapping.take().is_some(),
+            INVALID_OPERATION,
+            "the buffer is not mapped"
+        );
+        Ok(true)
+    }
+
+    pub fn get_buffer_pointer(&mut self, target: Enum, name: Enum) -> Result<usize> {
+        if name != gl::BUFFER_MAP_POINTER {
+            return Err(bad_enum("GL_BUFFER_MAP_POINTER", name));
+        }
+        Ok(self
+            .bound_buffer(target)?
+            .mapping
+            .unwrap_or_default()
+            .address)
+    }
+
+    pub fn get_buffer_parameter(&mut self, target: Enum, name: Enum) -> Result<Value> {
+        let read: fn(&Buffer) -> usize = match name {
+            gl::BUFFER_SIZE => |buffer| buffer.bytes.len(),
+            gl::BUFFER_USAGE => |buffer| buffer.usage as usize,
+            gl::BUFFER_MAPPED if self.es3() => |buffer| buffer.mapping.is_some().into(),
+            gl::BUFFER_ACCESS_FLAGS if self.es3() => {
+                |buffer| buffer.mapping.unwrap_or_default().access as usize
+            }
+            gl::BUFFER_MAP_OFFSET if self.es3() => {
+                |buffer| buffer.mapping.unwrap_or_default().offset
+            }
+            gl::BUFFER_MAP_LENGTH if self.es3() => |buffer| buffer.mapping.unwrap_or_default().len,
+            _ => return Err(bad_enum("a buffer parameter", name)),
+        };
+        Ok(Value::size(read(self.bound_buffer(target)?)))
+    }
+}

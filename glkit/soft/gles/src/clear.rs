@@ -1,0 +1,174 @@
+//! Clearing and invalidating attachments.
+
+use glkit_raster::{Clear, Rect, Texel};
+
+use crate::Version;
+use crate::error::{Result, bad_enum, index_below, unsigned};
+use crate::fixed_function::{Capability, covers, saturate};
+use crate::framebuffer::{DEPTH, POINTS, STENCIL, plane_of, points};
+use crate::gl::{self, Enum};
+use crate::limits::COLOR_ATTACHMENTS;
+use crate::state::Gl;
+
+/// The values to clear to, before masks apply.
+#[derive(Default)]
+struct Values {
+    colors: [Option<Texel>; COLOR_ATTACHMENTS],
+    depth: Option<f32>,
+    stencil: Option<i32>,
+}
+
+/// Whether a mask names colour, depth and stencil.
+pub(crate) fn buffer_bits(mask: u32) -> Result<[bool; 3]> {
+    let bits = [
+        gl::COLOR_BUFFER_BIT,
+        gl::DEPTH_BUFFER_BIT,
+        gl::STENCIL_BUFFER_BIT,
+    ];
+    ensure!(
+        mask & !bits.iter().sum::<u32>() == 0,
+        INVALID_VALUE,
+        "the mask may hold only the colour, depth and stencil buffer bits"
+    );
+    Ok(bits.map(|bit| mask & bit != 0))
+}
+
+impl Gl<'_> {
+    fn record_clear(&mut self, values: Values) -> Result {
+        self.require_complete(&self.state.framebuffers.draw)?;
+        let (fixed, framebuffer) = (&self.state.fixed, self.state.framebuffers.for_draw());
+        let attached = |point: usize| framebuffer.attachments[point].is_some();
+        let stencil_mask = fixed.stencil[0].write_mask as u8;
+        let clear = Clear {
+            scissor: fixed.scissor(),
+            colors: std::array::from_fn(|index| {
+                let written = attached(index)
+                    && framebuffer.draw_buffers[index]
+                    && fixed.color_mask.contains(&true);
+                values.colors[index]
+                    .filter(|_| written)
+                    .map(|color| (color, fixed.color_mask))
+            }),
+            depth: values
+                .depth
+                .filter(|_| attached(DEPTH) && fixed.depth.write)
+                .map(saturate),
+            stencil: values
+                .stencil
+                .filter(|_| attached(STENCIL) && stencil_mask != 0)
+                .map(|value| (value as u8, stencil_mask)),
+        };
+        let does_nothing = clear
+            == Clear {
+                scissor: clear.scissor,
+                ..Clear::default()
+            };
+        if !does_nothing && !fixed.is_on(Capability::RasterizerDiscard) {
+            self.begin_recording();
+            self.state.recorder.pass.clear(&clear);
+            self.end_recording();
+        }
+        Ok(())
+    }
+
+    pub fn clear(&mut self, mask: u32) -> Result {
+        let [color, depth, stencil] = buffer_bits(mask)?;
+        let fixed = &self.state.fixed;
+        self.record_clear(Values {
+            colors: [color.then_some(fixed.clear_color.map(f32::to_bits)); COLOR_ATTACHMENTS],
+            depth: depth.then_some(fixed.clear_depth),
+            stencil: stencil.then_some(fixed.clear_stencil),
+        })
+    }
+
+    /// `other` is the buffer besides colour that this form of the command takes, if any. `words` lends
+    /// as many of the application's values as the buffer needs.
+    pub fn clear_buffer<'d>(
+        &mut self,
+        buffer: Enum,
+        index: i32,
+        other: Option<Enum>,
+        words: impl FnOnce(usize) -> Result<&'d [u32]>,
+    ) -> Result {
+        let mut values = Values::default();
+        if buffer == gl::COLOR {
+            let index = index_below(
+                "draw buffer",
+                unsigned("draw buffer", index)?,
+                COLOR_ATTACHMENTS,
+            )?;
+            values.colors[index] = words(4)?.first_chunk().copied();
+        } else if Some(buffer) == other {
+            ensure!(
+                index == 0,
+                INVALID_VALUE,
+                "the draw buffer must be 0 for depth and stencil"
+            );
+            match (buffer, words(1)?[0]) {
+                (gl::DEPTH, word) => values.depth = Some(f32::from_bits(word)),
+                (_, word) => values.stencil = Some(word as i32),
+            }
+        } else {
+            return Err(bad_enum(
+                "a buffer that this form of the call clears",
+                buffer,
+            ));
+        }
+        self.record_clear(values)
+    }
+
+    pub fn clear_depth_stencil(
+        &mut self,
+        buffer: Enum,
+        index: i32,
+        depth: f32,
+        stencil: i32,
+    ) -> Result {
+        if buffer != gl::DEPTH_STENCIL {
+            return Err(bad_enum("GL_DEPTH_STENCIL", buffer));
+        }
+        ensure!(
+            index == 0,
+            INVALID_VALUE,
+            "the draw buffer must be 0 for depth and stencil"
+        );
+        self.record_clear(Values {
+            depth: Some(depth),
+            stencil: Some(stencil),
+            ..Values::default()
+        })
+    }
+
+    /// `version` decides which attachment points exist: EXT_discard_framebuffer knows only those of
+    /// OpenGL ES 2.0. An invalidation is a hint, so one of less than a whole attachment is ignored.
+    pub fn invalidate(
+        &mut self,
+        version: Version,
+        target: Enum,
+        attachments: &[Enum],
+        area: Option<Rect>,
+    ) -> Result {
+        let framebuffer = self.state.framebuffers.binding(target)?;
+        let mut named = [false; POINTS];
+        for &attachment in attachments {
+            if framebuffer.name() != 0 {
+                named[points(version, attachment)?].fill(true);
+            } else if !matches!(attachment, gl::COLOR | gl::DEPTH | gl::STENCIL) {
+                return Err(bad_enum("a buffer of framebuffer 0", attachment));
+            }
+        }
+        for (point, image) in self.state.framebuffers.store[framebuffer]
+            .attachments
+            .iter()
+            .enumerate()
+        {
+            if let Some(image) = image.as_ref().filter(|_| named[point])
+                && let Some(storage) = self.shared.storage(image)
+                && area.is_none_or(|area| covers(area, storage.extent()))
+            {
+                self.state.recorder.invalidate(image, plane_of(point));
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,217 @@
+//! Contexts, which of them is current, and the guard around every command.
+//!
+//! Locks are taken in the order context, sharegroup. Errors are logged after both are released, so a
+//! logger may itself call GL.
+
+use std::any::Any;
+use std::cell::RefCell;
+use std::fmt;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use glkit_raster::{Device, Settings};
+
+use crate::error::{Error, Result};
+use crate::state::{Gl, Shared, State};
+use crate::{Statistics, Version};
+
+/// Why a context could not do what was asked.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct ContextError(String);
+
+/// A handle to a context, which has no default framebuffer. `Send` and `Sync`.
+#[derive(Clone)]
+pub struct Context(Arc<Inner>);
+
+struct Inner {
+    state: Mutex<State>,
+    shared: Arc<Mutex<Shared>>,
+    /// Whether it is current on some thread.
+    claimed: AtomicBool,
+}
+
+/// A thread's hold on its context, given up when the thread ends if not before.
+struct Claim(Arc<Inner>);
+
+impl Drop for Claim {
+    fn drop(&mut self) {
+        self.0.claimed.store(false, Ordering::Release);
+    }
+}
+
+thread_local! {
+    static CURRENT: RefCell<Option<Claim>> = const { RefCell::new(None) };
+}
+
+impl Context {
+    /// A context that is not current, with objects of its own.
+    pub fn new(version: Version, settings: Settings) -> Result<Self, ContextError> {
+        let device = Device::new(settings).map_err(|error| ContextError(error.to_string()))?;
+        let mut shared = Shared::default();
+        let state =
+            State::new(version, device, &mut shared).map_err(|error| ContextError(error.reason))?;
+        Ok(Self(Arc::new(Inner {
+            state: Mutex::new(state),
+            shared: Arc::new(Mutex::new(shared)),
+            claimed: AtomicBool::new(false),
+        })))
+    }
+
+    /// Makes it this thread's context, which keeps it alive, and flushes the one before.
+    /// Fails if it is current on another thread.
+    pub fn make_current(&self) -> Result<(), ContextError> {
+        if self.is_current() {
+            return Ok(());
+        }
+        if self.0.claimed.swap(true, Ordering::Acquire) {
+            return Err(ContextError(
+                "the context is current on another thread; release it there first".into(),
+            ));
+        }
+        let claim = Claim(self.0.clone());
+        Self::release_current();
+        CURRENT
+            .try_with(|current| *current.borrow_mut() = Some(claim))
+            .map_err(|_| ContextError("a thread that is ending cannot take a context".into()))
+    }
+
+    /// Whether it is this thread's context.
+    pub fn is_current(&self) -> bool {
+        with_current(|inner| Arc::ptr_eq(inner, &self.0)).unwrap_or(false)
+    }
+
+    /// Flushes this thread's context, if any, and leaves the thread with none.
+    pub fn release_current() {
+        if let Ok(Some(claim)) = CURRENT.try_with(RefCell::take) {
+            let outcome = claim.0.run(|gl| {
+                gl.flush();
+                Ok(())
+            });
+            outcome.log(&"releasing the context");
+        }
+    }
+
+    /// Finishes drawing, and converts the first colour attachment of the framebuffer object with this
+    /// name to `0x00RRGGBB` words, top row first. `pixels` must have one word for each of its pixels.
+    pub fn present(&self, framebuffer: u32, pixels: &mut [u32]) -> Result<(), ContextError> {
+        // This is not a GL command, so its own refusal is kept out of the GL error.
+        let outcome = self.0.run(|gl| Ok(gl.present(framebuffer, pixels)));
+        outcome.log(&"presenting");
+        outcome.result.flatten().map_err(|error| {
+            ContextError(format!(
+                "cannot present framebuffer {framebuffer}: {}",
+                error.reason
+            ))
+        })
+    }
+
+    /// What deferred drawing has cost so far.
+    pub fn statistics(&self) -> Statistics {
+        lock(&self.0.state).recorder.statistics
+    }
+}
+
+impl fmt::Debug for Context {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Context")
+            .field("is_current", &self.is_current())
+            .finish_non_exhaustive()
+    }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn with_current<R>(action: impl FnOnce(&Arc<Inner>) -> R) -> Option<R> {
+    CURRENT
+        .try_with(|current| Some(action(&current.try_borrow().ok()?.as_ref()?.0)))
+        .ok()?
+}
+
+/// Logs from an entry point. A logger's panic must not cross into C, and has nowhere to be reported.
+fn report(level: log::Level, call: &dyn fmt::Display, message: &dyn fmt::Display) {
+    let _ = catch_unwind(AssertUnwindSafe(|| log::log!(level, "{call}: {message}")));
+}
+
+struct Outcome<R> {
+    result: Result<R>,
+    /// The failure of earlier drawing that this command caused to be done.
+    drawing: Option<Error>,
+}
+
+impl<R> Outcome<R> {
+    fn errors(&self) -> impl Iterator<Item = &Error> {
+        self.drawing.iter().chain(self.result.as_ref().err())
+    }
+
+    fn log(&self, call: &dyn fmt::Display) {
+        self.errors()
+            .for_each(|error| report(error.level, call, error));
+    }
+}
+
+impl Inner {
+    fn run<R>(&self, command: impl FnOnce(&mut Gl<'_>) -> Result<R>) -> Outcome<R> {
+        let mut state = lock(&self.state);
+        let mut shared = lock(&self.shared);
+        let mut gl = Gl {
+            state: &mut state,
+            shared: &mut shared,
+        };
+        let result = catch_unwind(AssertUnwindSafe(|| {
+            let result = command(&mut gl);
+            gl.sweep();
+            result
+        }))
+        .unwrap_or_else(|panic| Err(internal_fault(&*panic)));
+        let outcome = Outcome {
+            result,
+            drawing: gl.state.recorder.failure.take(),
+        };
+        outcome.errors().for_each(|error| gl.raise(error));
+        outcome
+    }
+}
+
+/// The error for a panic. Out of memory is the one code after which GL's state may be undefined.
+pub(crate) fn internal_fault(panic: &(dyn Any + Send)) -> Error {
+    let message = (panic.downcast_ref::<&str>().copied())
+        .or_else(|| panic.downcast_ref::<String>().map(String::as_str))
+        .unwrap_or("no message");
+    error!(
+        OUT_OF_MEMORY,
+        "internal fault in the driver ({message}); please report it"
+    )
+    .ours()
+}
+
+/// Runs a command of version `since` on this thread's context. `None` if it fails or there is no context.
+pub(crate) fn dispatch<R>(
+    since: Version,
+    call: &dyn fmt::Display,
+    command: impl FnOnce(&mut Gl<'_>) -> Result<R>,
+) -> Option<R> {
+    let outcome = with_current(|inner| {
+        inner.run(|gl| {
+            ensure!(
+                gl.state.version >= since,
+                INVALID_OPERATION,
+                "this call needs an OpenGL ES 3.0 context"
+            );
+            command(gl)
+        })
+    });
+    let Some(outcome) = outcome else {
+        report(
+            log::Level::Warn,
+            call,
+            &"ignored, because this thread has no current context",
+        );
+        return None;
+    };
+    outcome.log(call);
+    outcome.result.ok()
+}

@@ -1,0 +1,336 @@
+//! Draw calls: gathers the state that a draw depends on, and records it.
+//!
+//! Nothing here allocates once the reused lists have grown. They are emptied after each draw, since a
+//! reference left in them would make the next write to that buffer or image copy it.
+
+use std::ops::{Range, RangeInclusive};
+use std::sync::Arc;
+
+use glkit_glsl::Scalar;
+use glkit_raster::{Attribute, AttributeArray, Buffer, Draw, Topology, Vertices};
+
+use crate::entry::ClientMemory;
+use crate::enums::{INDEX_BYTES, TOPOLOGIES};
+use crate::error::{Result, unsigned};
+use crate::fixed_function::Capability;
+use crate::gl::Enum;
+use crate::program::Program;
+use crate::staging::Staging;
+use crate::state::{Gl, State};
+use crate::storage::Owner;
+use crate::store::Handle;
+use crate::vertex_array::Pointer;
+
+#[derive(Default)]
+pub(crate) struct DrawInputs {
+    attributes: Vec<Attribute>,
+    textures: Vec<Option<(Arc<glkit_raster::Texture>, glkit_raster::Sampler)>>,
+    blocks: Vec<(Buffer, Range<usize>)>,
+}
+
+/// The least and the greatest vertex of a draw, if it has any.
+fn vertex_bounds(vertices: &Vertices) -> Option<RangeInclusive<u32>> {
+    match *vertices {
+        Vertices::Range { first, count } => Some(first..=first + count.checked_sub(1)?),
+        Vertices::Indexed {
+            ref buffer,
+            offset,
+            count,
+            index_bytes,
+            restart,
+        } => {
+            let restart_index = u32::MAX >> (32 - 8 * u32::from(index_bytes));
+            let indices = buffer
+                .get(offset..)?
+                .chunks_exact(index_bytes.into())
+                .take(count as usize);
+            let (least, greatest) = indices
+                .map(|bytes| match *bytes {
+                    [byte] => u32::from(byte),
+                    [a, b] => u16::from_ne_bytes([a, b]).into(),
+                    _ => bytemuck::pod_read_unaligned(bytes),
+                })
+                .filter(|&index| !restart || index != restart_index)
+                .fold((u32::MAX, 0), |(least, greatest), index| {
+                    (least.min(index), greatest.max(index))
+                });
+            (least <= greatest).then_some(least..=greatest)
+        }
+    }
+}
+
+/// Copies these elements of a client-side array, to where they lie in the array itself.
+fn stage(
+    pointer: &Pointer,
+    elements: RangeInclusive<u32>,
+    memory: &ClientMemory,
+    staging: &mut Staging,
+) -> Result<Buffer> {
+    // Saturated figures are beyond any allocation, so reading refuses them.
+    let bytes = |elements: u32| (elements as usize).saturating_mul(pointer.stride_bytes());
+    let start = bytes(*elements.start());
+    let len = bytes(elements.end() - elements.start()).saturating_add(pointer.element_bytes());
+    staging.copy(
+        start,
+        memory.read(pointer.offset.saturating_add(start), len)?,
+    )
+}
+
+impl Gl<'_> {
+    pub fn draw_arrays(
+        &mut self,
+        mode: Enum,
+        first: i32,
+        count: i32,
+        instances: i32,
+        memory: &ClientMemory,
+    ) -> Result {
+        let topology = TOPOLOGIES.parse(self.state.version, mode)?;
+        let (first, count) = (unsigned("first vertex", first)?, unsigned("count", count)?);
+        self.draw(topology, count, instances, memory, |_| {
+            Ok(Vertices::Range { first, count })
+        })
+    }
+
+    /// `indices` is an offset in the element array buffer, or an address if there is none.
+    pub fn draw_elements(
+        &mut self,
+        mode: Enum,
+        count: i32,
+        index_type: Enum,
+        indices: usize,
+        instances: i32,
+        memory: &ClientMemory,
+    ) -> Result {
+        let topology = TOPOLOGIES.parse(self.state.version, mode)?;
+        let index_bytes = INDEX_BYTES.parse(self.state.version, index_type)?;
+        let count = unsigned("count", count)?;
+        self.draw(topology, count, instances, memory, |gl| {
+            let (buffer, offset) = match &gl.state.vertex_arrays.bound().elements {
+                Some(buffer) => (gl.shared.buffers[buffer].bytes()?.clone(), indices),
+                None => {
+                    ensure!(
+                        indices != 0,
+                        INVALID_OPERATION,
+                        "there are no indices; bind a buffer to GL_ELEMENT_ARRAY_BUFFER"
+                    );
+                    let bytes = memory
+                        .read(indices, (count as usize).saturating_mul(index_bytes.into()))?;
+                    (gl.state.recorder.staging.copy(0, bytes)?, 0)
+                }
+            };
+            let restart = gl.state.fixed.is_on(Capability::PrimitiveRestart);
+            Ok(Vertices::Indexed {
+                buffer,
+                offset,
+                count,
+                index_bytes,
+                restart,
+            })
+        })
+    }
+
+    fn draw(
+        &mut self,
+        topology: Topology,
+        count: u32,
+        instances: i32,
+        memory: &ClientMemory,
+        vertices: impl FnOnce(&mut Self) -> Result<Vertices>,
+    ) -> Result {
+        let instances = unsigned("number of instances", instances)?;
+        self.require_complete(&self.state.framebuffers.draw)?;
+        // Drawing with no program is undefined, but not an error.
+        let Some(program) = self.state.program.clone() else {
+            return Ok(());
+        };
+        self.shared.programs[&program]
+            .executable()
+            .check_samplers()?;
+        if count == 0 || instances == 0 || self.state.fixed.is_on(Capability::RasterizerDiscard) {
+            return Ok(());
+        }
+        if self.samples_pending_image(&program) {
+            self.flush();
+        }
+        self.begin_recording();
+        let result = vertices(self).and_then(|vertices| {
+            self.gather_attributes(&program, &vertices, instances, memory)?;
+            self.gather_blocks(&program)?;
+            self.gather_textures(&program);
+            self.record(&program, topology, &vertices, instances);
+            Ok(())
+        });
+        let DrawInputs {
+            attributes,
+            textures,
+            blocks,
+        } = &mut self.state.draw_inputs;
+        attributes.clear();
+        textures.clear();
+        blocks.clear();
+        self.end_recording();
+        result
+    }
+
+    fn samples_pending_image(&self, program: &Handle<Program>) -> bool {
+        let executable = self.shared.programs[program].executable();
+        self.state.recorder.writes(|owner| {
+            let Owner::Texture(written) = owner else {
+                return false;
+            };
+            executable
+                .samplers()
+                .any(|(unit, sampler)| self.state.units.texture(unit, sampler.shape) == written)
+        })
+    }
+
+    fn gather_attributes(
+        &mut self,
+        program: &Handle<Program>,
+        vertices: &Vertices,
+        instances: u32,
+        memory: &ClientMemory,
+    ) -> Result {
+        let used = self.shared.programs[program].executable().attribute_mask;
+        let State {
+            vertex_arrays,
+            draw_inputs,
+            recorder,
+            ..
+        } = &mut *self.state;
+        let mut bounds = None;
+        let locations = (u32::BITS - used.leading_zeros()) as usize;
+        for (location, pointer) in vertex_arrays.bound().pointers[..locations]
+            .iter()
+            .enumerate()
+        {
+            if !pointer.enabled || used & (1 << location) == 0 {
+                draw_inputs
+                    .attributes
+                    .push(Attribute::Constant(vertex_arrays.current[location].1));
+                continue;
+            }
+            let (buffer, offset) = if let Some(buffer) = &pointer.buffer {
+                (self.shared.buffers[buffer].bytes()?.clone(), pointer.offset)
+            } else {
+                ensure!(
+                    pointer.is_address,
+                    INVALID_OPERATION,
+                    "attribute {location} is enabled but has no data; call glVertexAttribPointer, or disable it"
+                );
+                let elements = match pointer.divisor {
+                    0 => bounds
+                        .get_or_insert_with(|| vertex_bounds(vertices))
+                        .clone(),
+                    divisor => Some(0..=(instances - 1) / divisor),
+                };
+                let staged = elements
+                    .map(|elements| stage(pointer, elements, memory, &mut recorder.staging));
+                (staged.transpose()?.unwrap_or_default(), 0)
+            };
+            draw_inputs
+                .attributes
+                .push(Attribute::Array(AttributeArray {
+                    buffer,
+                    offset,
+                    stride: pointer.stride_bytes(),
+                    components: pointer.components,
+                    component_type: pointer.component_type,
+                    conversion: pointer.conversion,
+                    divisor: pointer.divisor,
+                }));
+        }
+        Ok(())
+    }
+
+    fn gather_blocks(&mut self, program: &Handle<Program>) -> Result {
+        let executable = self.shared.programs[program].executable();
+        for (block, &binding) in executable
+            .linked
+            .blocks
+            .iter()
+            .zip(&executable.block_bindings)
+        {
+            let (name, needed) = (&block.name, block.size_bytes as usize);
+            let range = &self.state.buffers.uniform_ranges[binding];
+            let buffer = range.buffer.as_ref().ok_or_else(|| error!(INVALID_OPERATION, "uniform block `{name}` has no buffer at binding {binding}; call glBindBufferBase"))?;
+            let bytes = self.shared.buffers[buffer].bytes()?;
+            let bound = bytes
+                .len()
+                .saturating_sub(range.offset)
+                .min(range.size.unwrap_or(usize::MAX));
+            ensure!(
+                bound >= needed,
+                INVALID_OPERATION,
+                "uniform block `{name}` needs {needed} bytes, but binding {binding} has {bound}"
+            );
+            self.state
+                .draw_inputs
+                .blocks
+                .push((bytes.clone(), range.offset..range.offset + needed));
+        }
+        Ok(())
+    }
+
+    fn gather_textures(&mut self, program: &Handle<Program>) {
+        let State {
+            units,
+            draw_inputs,
+            version,
+            ..
+        } = &mut *self.state;
+        for (unit, declared) in self.shared.programs[program].executable().samplers() {
+            let texture = &mut self.shared.textures[units.texture(unit, declared.shape)];
+            let sampler = units.samplers[unit]
+                .as_ref()
+                .map_or(texture.sampler, |object| self.shared.samplers[object]);
+            let usable = texture.snapshot(sampler.uses_mipmaps()).filter(|snapshot| {
+                let is_depth = snapshot.format.sized.has_depth();
+                let unfilterable = is_depth
+                    && snapshot.format.is_sized()
+                    && !sampler.compares
+                    && sampler.interpolates();
+                // A sampler of the wrong type gives undefined results; ours are an incomplete texture's.
+                !unfilterable && declared.scalar == Scalar::Float && (is_depth || !declared.shadow)
+            });
+            let sampler = sampler.for_draw(*version, declared.shadow);
+            draw_inputs
+                .textures
+                .push(usable.map(|snapshot| (snapshot.texture.clone(), sampler)));
+        }
+    }
+
+    fn record(
+        &mut self,
+        program: &Handle<Program>,
+        topology: Topology,
+        vertices: &Vertices,
+        instances: u32,
+    ) {
+        let State {
+            fixed,
+            framebuffers,
+            draw_inputs,
+            recorder,
+            ..
+        } = &mut *self.state;
+        let executable = self.shared.programs[program].executable_mut();
+        if let Some(word) = executable.linked.depth_range_word {
+            let [near, far] = fixed.depth_range;
+            executable.uniforms[word as usize..][..3]
+                .copy_from_slice(&[near, far, far - near].map(f32::to_bits));
+        }
+        recorder.pass.draw(&Draw {
+            program: &executable.code,
+            uniforms: &executable.uniforms,
+            blocks: &draw_inputs.blocks,
+            textures: &draw_inputs.textures,
+            attributes: &draw_inputs.attributes,
+            topology,
+            vertices,
+            instances,
+            state: &fixed.pipeline(framebuffers.for_draw().draw_buffers),
+        });
+    }
+}

@@ -1,0 +1,105 @@
+//! The C entry points, and the table that finds them by name.
+//!
+//! An entry point only converts arguments and calls one command. Its body may use `?`, and runs inside
+//! [`dispatch`](crate::context::dispatch), which finds the context, catches panics and reports errors. A
+//! call that fails returns zero, or the value after `=>`.
+
+#![allow(unsafe_code)]
+
+use std::ffi::c_void;
+use std::fmt;
+
+/// A call with its arguments, formatted only if there is something to report.
+struct Call<F>(F);
+
+impl<F: Fn(&mut fmt::Formatter<'_>) -> fmt::Result> fmt::Display for Call<F> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0(f)
+    }
+}
+
+/// Each argument comes with the name of its type, by which enums are told from numbers.
+fn write_call(
+    f: &mut fmt::Formatter<'_>,
+    name: &str,
+    arguments: &[(&str, &dyn fmt::Debug)],
+) -> fmt::Result {
+    write!(f, "{name}(")?;
+    for (index, (kind, value)) in arguments.iter().enumerate() {
+        let separator = if index == 0 { "" } else { ", " };
+        if *kind == "Enum" {
+            write!(f, "{separator}{value:#06x?}")?
+        } else {
+            write!(f, "{separator}{value:?}")?
+        }
+    }
+    write!(f, ")")
+}
+
+/// Defines entry points, whose bodies see the context as `$gl`, and a `find` function for them.
+macro_rules! entry_points {
+    ($gl:ident; $(
+        $since:ident $name:ident($($argument:ident: $type:ty),*) $(-> $result:ty)? $body:block $(=> $failed:expr;)?
+    )*) => {
+        $(
+            #[allow(non_snake_case, reason = "named as in the specification")]
+            #[allow(unused_unsafe, reason = "not every call has a pointer")]
+            unsafe extern "system" fn $name($($argument: $type),*) $(-> $result)? {
+                let call = super::Call(|f: &mut std::fmt::Formatter<'_>| {
+                    super::write_call(f, stringify!($name), &[$((stringify!($type), &$argument)),*])
+                });
+                crate::context::dispatch(crate::Version::$since, &call, |$gl| {
+                    // SAFETY: the application's pointers are valid for what the specification has this
+                    // call read and write, and a body passes exactly those extents to `memory`.
+                    let result = unsafe { $body };
+                    Ok(result)
+                })
+                $(.or(Some($failed)))?
+                .unwrap_or_default()
+            }
+        )*
+
+        pub(super) fn find(name: &str) -> Option<*const std::ffi::c_void> {
+            match name {
+                $(stringify!($name) => Some($name as *const _),)*
+                _ => None,
+            }
+        }
+    };
+}
+
+mod buffers;
+mod framebuffers;
+mod memory;
+mod pipeline;
+mod programs;
+mod textures;
+mod uniforms;
+mod vertices;
+
+pub(crate) use memory::ClientMemory;
+
+/// The entry point with this name, or null. It acts on the calling thread's context.
+pub fn proc_address(name: &str) -> *const c_void {
+    let name = match name {
+        "glBindVertexArrayOES"
+        | "glDeleteVertexArraysOES"
+        | "glGenVertexArraysOES"
+        | "glIsVertexArrayOES" => name.trim_end_matches("OES"),
+        _ => name,
+    };
+    let tables = [
+        buffers::find,
+        framebuffers::find,
+        pipeline::find,
+        programs::find,
+        textures::find,
+        uniforms::find,
+        vertices::find,
+        crate::missing::find,
+    ];
+    tables
+        .iter()
+        .find_map(|find| find(name))
+        .unwrap_or(std::ptr::null())
+}

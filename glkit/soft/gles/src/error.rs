@@ -1,0 +1,107 @@
+//! GL errors, each with a sentence that says why it was raised.
+//!
+//! The entry point adds the call and its arguments, so a sentence need only give what those do not show.
+
+use std::fmt;
+
+use crate::gl::{self, Enum};
+
+/// Why a command was refused.
+#[derive(Debug)]
+pub(crate) struct Error {
+    /// What `glGetError` returns.
+    pub code: Enum,
+    pub reason: String,
+    /// `Warn` for the application's mistakes, `Error` for the driver's shortcomings.
+    pub level: log::Level,
+}
+
+pub(crate) type Result<T = (), E = Error> = std::result::Result<T, E>;
+
+/// An [`Error`] from the name of a code and a formatted reason.
+macro_rules! error {
+    ($code:ident, $($reason:tt)+) => {
+        $crate::error::Error::new($crate::gl::$code, format_args!($($reason)+))
+    };
+}
+
+/// Returns an [`Error`] unless the condition holds.
+macro_rules! ensure {
+    ($condition:expr, $code:ident, $($reason:tt)+) => {
+        match $condition {
+            true => {}
+            false => return Err(error!($code, $($reason)+)),
+        }
+    };
+}
+
+impl Error {
+    #[cold]
+    pub fn new(code: Enum, reason: fmt::Arguments<'_>) -> Self {
+        Self {
+            code,
+            reason: reason.to_string(),
+            level: log::Level::Warn,
+        }
+    }
+
+    /// Marks it as the driver's fault.
+    pub fn ours(self) -> Self {
+        Self {
+            level: log::Level::Error,
+            ..self
+        }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = match self.code {
+            gl::INVALID_ENUM => "GL_INVALID_ENUM",
+            gl::INVALID_VALUE => "GL_INVALID_VALUE",
+            gl::INVALID_OPERATION => "GL_INVALID_OPERATION",
+            gl::INVALID_FRAMEBUFFER_OPERATION => "GL_INVALID_FRAMEBUFFER_OPERATION",
+            _ => "GL_OUT_OF_MEMORY",
+        };
+        write!(f, "{name}: {}", self.reason)
+    }
+}
+
+impl From<glkit_raster::OutOfMemory> for Error {
+    fn from(_: glkit_raster::OutOfMemory) -> Self {
+        error!(
+            OUT_OF_MEMORY,
+            "there is no memory for the image; use a smaller one or delete others"
+        )
+    }
+}
+
+/// The error for a value that is not among those that a parameter takes.
+pub(crate) fn bad_enum(what: &str, value: Enum) -> Error {
+    error!(
+        INVALID_ENUM,
+        "{value:#06x} is not {what} in this version of OpenGL ES"
+    )
+}
+
+/// A size, count or offset, which may not be negative.
+pub(crate) fn unsigned<S: fmt::Display + Copy, U: TryFrom<S>>(what: &str, value: S) -> Result<U> {
+    U::try_from(value)
+        .map_err(|_| error!(INVALID_VALUE, "the {what} is {value}; it must be 0 or more"))
+}
+
+/// An index, which must be less than `limit`.
+pub(crate) fn index_below(what: &str, index: u32, limit: usize) -> Result<usize> {
+    ensure!(
+        (index as usize) < limit,
+        INVALID_VALUE,
+        "the {what} is {index}; it must be less than {limit}"
+    );
+    Ok(index as usize)
+}
+
+/// Zero bytes, whose pages cost nothing until they are touched.
+pub(crate) fn zeroed(len: usize) -> Result<Vec<u8>> {
+    bytemuck::allocation::try_zeroed_vec(len)
+        .map_err(|()| error!(OUT_OF_MEMORY, "there is no memory for {len} bytes"))
+}

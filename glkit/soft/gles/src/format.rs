@@ -1,0 +1,231 @@
+//! Internal formats: how each is stored, what it can do, and which client data it accepts.
+
+use glkit_raster::{Format as Raster, Swizzle};
+
+use crate::Version::{self, Es2, Es3};
+use crate::error::{Result, bad_enum};
+use crate::gl::{self, Enum};
+use crate::missing;
+
+/// A sized internal format.
+pub(crate) struct Format {
+    pub id: Enum,
+    /// The client format that transfers it.
+    pub base: Enum,
+    /// The image that holds colour or depth. Stencil is always an image of its own.
+    pub main: Option<Raster>,
+    /// Red, green, blue, alpha, depth and stencil. Luminance counts as red.
+    pub bits: [u8; 6],
+    /// The version from which it can be drawn to, given our extensions.
+    pub renderable: Option<Version>,
+    /// The client types that transfer it, the one that needs least conversion first.
+    pub types: &'static [Enum],
+}
+
+macro_rules! formats {
+    ($($id:ident $base:ident $main:expr, $bits:expr, $renderable:expr, [$($type:ident)*];)*) => {
+        &[$(Format {
+            id: gl::$id, base: gl::$base, main: $main, bits: $bits, renderable: $renderable,
+            types: &[$(gl::$type),*],
+        }),*]
+    };
+}
+
+const FORMATS: &[Format] = formats! {
+    RGBA8                 RGBA            Some(Raster::Rgba8),    [8, 8, 8, 8, 0, 0],    Some(Es2), [UNSIGNED_BYTE];
+    RGB8                  RGB             Some(Raster::Rgbx8),    [8, 8, 8, 0, 0, 0],    Some(Es2), [UNSIGNED_BYTE];
+    RG8                   RG              Some(Raster::Rg8),      [8, 8, 0, 0, 0, 0],    Some(Es3), [UNSIGNED_BYTE];
+    R8                    RED             Some(Raster::R8),       [8, 0, 0, 0, 0, 0],    Some(Es3), [UNSIGNED_BYTE];
+    SRGB8_ALPHA8          RGBA            Some(Raster::Srgba8),   [8, 8, 8, 8, 0, 0],    Some(Es2), [UNSIGNED_BYTE];
+    SRGB8                 RGB             Some(Raster::Srgbx8),   [8, 8, 8, 0, 0, 0],    None,      [UNSIGNED_BYTE];
+    RGB565                RGB             Some(Raster::Rgb565),   [5, 6, 5, 0, 0, 0],    Some(Es2), [UNSIGNED_SHORT_5_6_5 UNSIGNED_BYTE];
+    RGBA4                 RGBA            Some(Raster::Rgba4),    [4, 4, 4, 4, 0, 0],    Some(Es2), [UNSIGNED_SHORT_4_4_4_4 UNSIGNED_BYTE];
+    RGB5_A1               RGBA            Some(Raster::Rgb5A1),   [5, 5, 5, 1, 0, 0],    Some(Es2), [UNSIGNED_SHORT_5_5_5_1 UNSIGNED_BYTE UNSIGNED_INT_2_10_10_10_REV];
+    RGB10_A2              RGBA            Some(Raster::Rgb10A2),  [10, 10, 10, 2, 0, 0], Some(Es3), [UNSIGNED_INT_2_10_10_10_REV];
+    LUMINANCE8_ALPHA8_EXT LUMINANCE_ALPHA Some(Raster::Rg8),      [8, 0, 0, 8, 0, 0],    None,      [];
+    LUMINANCE8_EXT        LUMINANCE       Some(Raster::R8),       [8, 0, 0, 0, 0, 0],    None,      [];
+    ALPHA8_EXT            ALPHA           Some(Raster::R8),       [0, 0, 0, 8, 0, 0],    None,      [];
+    DEPTH_COMPONENT16     DEPTH_COMPONENT Some(Raster::Depth16),  [0, 0, 0, 0, 16, 0],   Some(Es2), [UNSIGNED_SHORT UNSIGNED_INT];
+    DEPTH_COMPONENT24     DEPTH_COMPONENT Some(Raster::Depth24),  [0, 0, 0, 0, 24, 0],   Some(Es2), [UNSIGNED_INT];
+    DEPTH_COMPONENT32F    DEPTH_COMPONENT Some(Raster::Depth32F), [0, 0, 0, 0, 32, 0],   Some(Es3), [FLOAT];
+    DEPTH24_STENCIL8      DEPTH_STENCIL   Some(Raster::Depth24),  [0, 0, 0, 0, 24, 8],   Some(Es2), [UNSIGNED_INT_24_8];
+    DEPTH32F_STENCIL8     DEPTH_STENCIL   Some(Raster::Depth32F), [0, 0, 0, 0, 32, 8],   Some(Es3), [FLOAT_32_UNSIGNED_INT_24_8_REV];
+    STENCIL_INDEX8        NONE            None,                   [0, 0, 0, 0, 0, 8],    Some(Es2), [];
+};
+
+/// An unsized internal format, a client type, and the sized format that the two stand for.
+const UNSIZED: &[(Enum, Enum, Enum)] = &[
+    (gl::RGBA, gl::UNSIGNED_BYTE, gl::RGBA8),
+    (gl::RGBA, gl::UNSIGNED_SHORT_4_4_4_4, gl::RGBA4),
+    (gl::RGBA, gl::UNSIGNED_SHORT_5_5_5_1, gl::RGB5_A1),
+    (gl::RGB, gl::UNSIGNED_BYTE, gl::RGB8),
+    (gl::RGB, gl::UNSIGNED_SHORT_5_6_5, gl::RGB565),
+    (
+        gl::LUMINANCE_ALPHA,
+        gl::UNSIGNED_BYTE,
+        gl::LUMINANCE8_ALPHA8_EXT,
+    ),
+    (gl::LUMINANCE, gl::UNSIGNED_BYTE, gl::LUMINANCE8_EXT),
+    (gl::ALPHA, gl::UNSIGNED_BYTE, gl::ALPHA8_EXT),
+    (gl::SRGB, gl::UNSIGNED_BYTE, gl::SRGB8),
+    (gl::SRGB_ALPHA_EXT, gl::UNSIGNED_BYTE, gl::SRGB8_ALPHA8),
+    (
+        gl::DEPTH_COMPONENT,
+        gl::UNSIGNED_SHORT,
+        gl::DEPTH_COMPONENT16,
+    ),
+    (gl::DEPTH_COMPONENT, gl::UNSIGNED_INT, gl::DEPTH_COMPONENT24),
+    (
+        gl::DEPTH_STENCIL,
+        gl::UNSIGNED_INT_24_8,
+        gl::DEPTH24_STENCIL8,
+    ),
+];
+
+impl PartialEq for Format {
+    fn eq(&self, other: &Self) -> bool {
+        self.id == other.id
+    }
+}
+
+impl Format {
+    fn find(id: Enum) -> Option<&'static Self> {
+        FORMATS.iter().find(|format| format.id == id)
+    }
+
+    pub fn for_renderbuffer(version: Version, id: Enum) -> Result<&'static Self> {
+        missing::check_enum(version, id)?;
+        Self::find(id)
+            .filter(|format| format.is_renderable(version))
+            .ok_or_else(|| bad_enum("a renderable sized format", id))
+    }
+
+    pub fn is_renderable(&self, version: Version) -> bool {
+        self.renderable.is_some_and(|since| since <= version)
+    }
+
+    pub fn is_color(&self) -> bool {
+        !self.has_depth() && !self.has_stencil()
+    }
+
+    pub fn has_depth(&self) -> bool {
+        self.bits[4] > 0
+    }
+
+    pub fn has_stencil(&self) -> bool {
+        self.bits[5] > 0
+    }
+
+    pub fn is_srgb(&self) -> bool {
+        matches!(self.main, Some(Raster::Srgba8 | Raster::Srgbx8))
+    }
+}
+
+/// The format of an image as the application gave it: sized, or unsized and resolved by a type.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct InternalFormat {
+    pub given: Enum,
+    pub sized: &'static Format,
+}
+
+impl From<&'static Format> for InternalFormat {
+    fn from(sized: &'static Format) -> Self {
+        Self {
+            given: sized.id,
+            sized,
+        }
+    }
+}
+
+impl InternalFormat {
+    /// A sized format that textures can have.
+    pub fn sized(version: Version, id: Enum) -> Result<Option<Self>> {
+        missing::check_enum(version, id)?;
+        Ok(Format::find(id)
+            .filter(|format| version >= Es3 && !format.types.is_empty())
+            .map(Self::from))
+    }
+
+    /// What an unsized format stands for, for each client type.
+    pub fn choices(given: Enum) -> impl Iterator<Item = (Enum, Self)> {
+        (UNSIZED.iter().filter(move |row| row.0 == given)).filter_map(move |row| {
+            Some((
+                row.1,
+                Self {
+                    given,
+                    sized: Format::find(row.2)?,
+                },
+            ))
+        })
+    }
+
+    /// The format of a texture image that is specified with client data of this format and type.
+    pub fn for_upload(
+        version: Version,
+        given: Enum,
+        format: Enum,
+        data_type: Enum,
+    ) -> Result<Self> {
+        let internal = Self::sized(version, given)?
+            .or_else(|| Some(Self::choices(given).find(|choice| choice.0 == data_type)?.1))
+            .or_else(|| Some(Self::choices(given).next()?.1))
+            .ok_or_else(|| {
+                error!(
+                    INVALID_VALUE,
+                    "{given:#06x} is not a texture format in this version of OpenGL ES"
+                )
+            })?;
+        internal.check_upload(format, data_type)?;
+        Ok(internal)
+    }
+
+    pub fn is_sized(self) -> bool {
+        self.given == self.sized.id
+    }
+
+    /// Checks that client data of this format and type may be written to the image.
+    pub fn check_upload(self, format: Enum, data_type: Enum) -> Result {
+        let given = self.given;
+        let (wanted, type_fits) = if self.is_sized() {
+            (self.sized.base, self.sized.types.contains(&data_type))
+        } else {
+            (
+                given,
+                Self::choices(given).any(|choice| choice.0 == data_type),
+            )
+        };
+        ensure!(
+            format == wanted,
+            INVALID_OPERATION,
+            "internal format {given:#06x} takes data of format {wanted:#06x}"
+        );
+        ensure!(
+            type_fits,
+            INVALID_OPERATION,
+            "internal format {given:#06x} does not take data of type {data_type:#06x}"
+        );
+        Ok(())
+    }
+
+    /// Where a lookup finds red, green, blue and alpha among the stored channels.
+    pub fn swizzle(self) -> [Swizzle; 4] {
+        use Swizzle::{Alpha, Blue, Green, One, Red, Zero};
+        match self.given {
+            gl::ALPHA => [Zero, Zero, Zero, Red],
+            gl::LUMINANCE_ALPHA => [Red, Red, Red, Green],
+            // The unsized depth formats are OES_depth_texture's, which reads them as luminance.
+            gl::LUMINANCE | gl::DEPTH_COMPONENT | gl::DEPTH_STENCIL => [Red, Red, Red, One],
+            _ if self.sized.has_depth() => [Red, Zero, Zero, One],
+            _ => [Red, Green, Blue, Alpha],
+        }
+    }
+
+    /// Which of red, green, blue and alpha each stored channel holds.
+    pub fn stored_channels(self) -> [usize; 4] {
+        match self.given {
+            gl::ALPHA => [3, 1, 2, 3],
+            gl::LUMINANCE_ALPHA => [0, 3, 2, 3],
+            _ => [0, 1, 2, 3],
+        }
+    }
+}

@@ -1,0 +1,279 @@
+//! `glGet*v` and `glGetString*`: the limits and the state that they report, as tables.
+
+use std::ffi::{CStr, CString};
+
+use glkit_glsl::ir::Shape;
+use glkit_glsl::limits as glsl;
+use glkit_raster::{Device, Rect};
+
+use crate::Version::{self, Es2, Es3};
+use crate::enums::{BLEND_EQUATIONS, BLEND_FACTORS, COMPARES, FACES, FRONT_IS_CCW, STENCIL_OPS};
+use crate::error::{Result, bad_enum, index_below};
+use crate::fixed_function::Capability;
+use crate::framebuffer::{DEPTH, STENCIL};
+use crate::gl::{self, Enum};
+use crate::limits::{self, COLOR_ATTACHMENTS, EXTENSIONS};
+use crate::missing;
+use crate::state::{Gl, State};
+use crate::store::name_of;
+use crate::value::Value;
+
+/// The strings of a context, which the application may point to for as long as it lives.
+pub(crate) struct Strings {
+    renderer: CString,
+    version: CString,
+    extensions: CString,
+}
+
+impl Strings {
+    pub fn new(version: Version, device: &Device) -> Self {
+        let number = if version == Es2 { "2.0" } else { "3.0" };
+        let extensions: Vec<_> = EXTENSIONS
+            .iter()
+            .map(|name| name.to_string_lossy())
+            .collect();
+        let c_string = |text: String| CString::new(text).expect("our own text has no zero byte");
+        Self {
+            renderer: c_string(format!("glkit software ({})", device.description())),
+            version: c_string(format!(
+                "OpenGL ES {number} glkit {}",
+                env!("CARGO_PKG_VERSION")
+            )),
+            extensions: c_string(extensions.join(" ")),
+        }
+    }
+}
+
+macro_rules! constants {
+    ($($since:ident $name:ident = [$($value:expr),*];)*) => { &[$((gl::$name, $since, &[$($value as f64),*])),*] };
+}
+
+const STAGE_UNIFORM_COMPONENTS: u32 = 4 * glsl::MAX_UNIFORM_VECTORS
+    + glsl::MAX_STAGE_UNIFORM_BLOCKS * glsl::MAX_UNIFORM_BLOCK_BYTES / 4;
+
+/// What never changes.
+const CONSTANTS: &[(Enum, Version, &[f64])] = constants! {
+    Es2 SUBPIXEL_BITS = [glkit_raster::SUBPIXEL_BITS];
+    Es2 MAX_TEXTURE_SIZE = [limits::IMAGE_SIZE];
+    Es2 MAX_CUBE_MAP_TEXTURE_SIZE = [limits::IMAGE_SIZE];
+    Es2 MAX_RENDERBUFFER_SIZE = [limits::IMAGE_SIZE];
+    Es2 MAX_VIEWPORT_DIMS = [limits::IMAGE_SIZE, limits::IMAGE_SIZE];
+    Es2 ALIASED_POINT_SIZE_RANGE = [1, glkit_raster::MAX_POINT_SIZE];
+    Es2 ALIASED_LINE_WIDTH_RANGE = [1, 1];
+    Es2 MAX_SAMPLES = [limits::SAMPLES];
+    Es2 MAX_VERTEX_ATTRIBS = [limits::ATTRIBUTES];
+    Es2 MAX_VERTEX_UNIFORM_VECTORS = [glsl::MAX_UNIFORM_VECTORS];
+    Es2 MAX_FRAGMENT_UNIFORM_VECTORS = [glsl::MAX_UNIFORM_VECTORS];
+    Es2 MAX_VARYING_VECTORS = [glsl::MAX_VARYING_VECTORS];
+    Es2 MAX_TEXTURE_IMAGE_UNITS = [glsl::MAX_STAGE_TEXTURE_UNITS];
+    Es2 MAX_VERTEX_TEXTURE_IMAGE_UNITS = [glsl::MAX_STAGE_TEXTURE_UNITS];
+    Es2 MAX_COMBINED_TEXTURE_IMAGE_UNITS = [limits::TEXTURE_UNITS];
+    Es2 SHADER_COMPILER = [1];
+    Es2 NUM_SHADER_BINARY_FORMATS = [0];
+    Es2 SHADER_BINARY_FORMATS = [];
+    Es2 NUM_COMPRESSED_TEXTURE_FORMATS = [0];
+    Es2 COMPRESSED_TEXTURE_FORMATS = [];
+    Es3 NUM_PROGRAM_BINARY_FORMATS = [0];
+    Es3 PROGRAM_BINARY_FORMATS = [];
+    Es3 MAJOR_VERSION = [3];
+    Es3 MINOR_VERSION = [0];
+    Es3 NUM_EXTENSIONS = [EXTENSIONS.len()];
+    Es3 MAX_3D_TEXTURE_SIZE = [limits::VOLUME_SIZE];
+    Es3 MAX_ARRAY_TEXTURE_LAYERS = [limits::ARRAY_LAYERS];
+    Es3 MAX_TEXTURE_LOD_BIAS = [limits::IMAGE_SIZE.ilog2()];
+    Es3 MAX_DRAW_BUFFERS = [COLOR_ATTACHMENTS];
+    Es3 MAX_COLOR_ATTACHMENTS = [COLOR_ATTACHMENTS];
+    Es3 MAX_ELEMENT_INDEX = [u32::MAX];
+    Es3 MAX_ELEMENTS_INDICES = [i32::MAX];
+    Es3 MAX_ELEMENTS_VERTICES = [i32::MAX];
+    Es3 MAX_SERVER_WAIT_TIMEOUT = [0];
+    Es3 MIN_PROGRAM_TEXEL_OFFSET = [glsl::MIN_TEXEL_OFFSET];
+    Es3 MAX_PROGRAM_TEXEL_OFFSET = [glsl::MAX_TEXEL_OFFSET];
+    Es3 MAX_VERTEX_UNIFORM_COMPONENTS = [4 * glsl::MAX_UNIFORM_VECTORS];
+    Es3 MAX_FRAGMENT_UNIFORM_COMPONENTS = [4 * glsl::MAX_UNIFORM_VECTORS];
+    Es3 MAX_VARYING_COMPONENTS = [4 * glsl::MAX_VARYING_VECTORS];
+    Es3 MAX_VERTEX_OUTPUT_COMPONENTS = [4 * glsl::MAX_VARYING_VECTORS];
+    Es3 MAX_FRAGMENT_INPUT_COMPONENTS = [4 * glsl::MAX_VARYING_VECTORS];
+    Es3 MAX_VERTEX_UNIFORM_BLOCKS = [glsl::MAX_STAGE_UNIFORM_BLOCKS];
+    Es3 MAX_FRAGMENT_UNIFORM_BLOCKS = [glsl::MAX_STAGE_UNIFORM_BLOCKS];
+    Es3 MAX_COMBINED_UNIFORM_BLOCKS = [2 * glsl::MAX_STAGE_UNIFORM_BLOCKS];
+    Es3 MAX_UNIFORM_BUFFER_BINDINGS = [limits::UNIFORM_BUFFER_BINDINGS];
+    Es3 MAX_UNIFORM_BLOCK_SIZE = [glsl::MAX_UNIFORM_BLOCK_BYTES];
+    Es3 UNIFORM_BUFFER_OFFSET_ALIGNMENT = [limits::UNIFORM_BUFFER_ALIGNMENT];
+    Es3 MAX_COMBINED_VERTEX_UNIFORM_COMPONENTS = [STAGE_UNIFORM_COMPONENTS];
+    Es3 MAX_COMBINED_FRAGMENT_UNIFORM_COMPONENTS = [STAGE_UNIFORM_COMPONENTS];
+};
+
+macro_rules! variables {
+    ($state:ident; $($since:ident $name:ident = $value:expr;)*) => { &[$((gl::$name, $since, |$state| $value)),*] };
+}
+
+type Read = fn(&State) -> Value;
+
+/// What commands set.
+const VARIABLES: &[(Enum, Version, Read)] = variables! { s;
+    Es2 DRAW_FRAMEBUFFER_BINDING = Value::name(s.framebuffers.draw.name());
+    Es2 READ_FRAMEBUFFER_BINDING = Value::name(s.framebuffers.read.name());
+    Es2 RENDERBUFFER_BINDING = Value::name(name_of(&s.renderbuffer));
+    Es2 CURRENT_PROGRAM = Value::name(name_of(&s.program));
+    Es2 VERTEX_ARRAY_BINDING = Value::name(s.vertex_arrays.binding.name());
+    Es2 ARRAY_BUFFER_BINDING = Value::name(name_of(&s.buffers.array));
+    Es2 ELEMENT_ARRAY_BUFFER_BINDING = Value::name(name_of(&s.vertex_arrays.bound().elements));
+    Es3 COPY_READ_BUFFER_BINDING = Value::name(name_of(&s.buffers.copy_read));
+    Es3 COPY_WRITE_BUFFER_BINDING = Value::name(name_of(&s.buffers.copy_write));
+    Es3 PIXEL_PACK_BUFFER_BINDING = Value::name(name_of(&s.buffers.pixel_pack));
+    Es3 PIXEL_UNPACK_BUFFER_BINDING = Value::name(name_of(&s.buffers.pixel_unpack));
+    Es3 UNIFORM_BUFFER_BINDING = Value::name(name_of(&s.buffers.uniform));
+    Es2 ACTIVE_TEXTURE = Value::one(gl::TEXTURE0 + s.units.active as u32);
+    Es2 TEXTURE_BINDING_2D = Value::name(s.units.bound(Shape::Flat).name());
+    Es2 TEXTURE_BINDING_CUBE_MAP = Value::name(s.units.bound(Shape::Cube).name());
+    Es3 TEXTURE_BINDING_2D_ARRAY = Value::name(s.units.bound(Shape::Array).name());
+    Es3 TEXTURE_BINDING_3D = Value::name(s.units.bound(Shape::Volume).name());
+    Es3 SAMPLER_BINDING = Value::name(name_of(&s.units.samplers[s.units.active]));
+    Es3 READ_BUFFER = color_attachment(s.framebuffers.for_read().read_buffer);
+    Es2 VIEWPORT = rect(s.fixed.viewport);
+    Es2 DEPTH_RANGE = Value::normalized(s.fixed.depth_range);
+    Es2 SCISSOR_BOX = rect(s.fixed.scissor_box);
+    Es2 LINE_WIDTH = Value::one(s.fixed.line_width);
+    Es2 CULL_FACE_MODE = Value::one(FACES.to_enum(s.fixed.culled));
+    Es2 FRONT_FACE = Value::one(FRONT_IS_CCW.to_enum(s.fixed.front_is_ccw));
+    Es2 POLYGON_OFFSET_FACTOR = Value::one(s.fixed.polygon_offset[0]);
+    Es2 POLYGON_OFFSET_UNITS = Value::one(s.fixed.polygon_offset[1]);
+    Es2 SAMPLE_COVERAGE_VALUE = Value::one(s.fixed.coverage_value);
+    Es2 SAMPLE_COVERAGE_INVERT = Value::one(s.fixed.coverage_invert);
+    Es2 STENCIL_FUNC = Value::one(COMPARES.to_enum(s.fixed.stencil[0].compare));
+    Es2 STENCIL_REF = Value::one(s.fixed.stencil[0].reference);
+    Es2 STENCIL_VALUE_MASK = Value::bits([s.fixed.stencil[0].read_mask]);
+    Es2 STENCIL_WRITEMASK = Value::bits([s.fixed.stencil[0].write_mask]);
+    Es2 STENCIL_FAIL = Value::one(STENCIL_OPS.to_enum(s.fixed.stencil[0].ops[0]));
+    Es2 STENCIL_PASS_DEPTH_FAIL = Value::one(STENCIL_OPS.to_enum(s.fixed.stencil[0].ops[1]));
+    Es2 STENCIL_PASS_DEPTH_PASS = Value::one(STENCIL_OPS.to_enum(s.fixed.stencil[0].ops[2]));
+    Es2 STENCIL_BACK_FUNC = Value::one(COMPARES.to_enum(s.fixed.stencil[1].compare));
+    Es2 STENCIL_BACK_REF = Value::one(s.fixed.stencil[1].reference);
+    Es2 STENCIL_BACK_VALUE_MASK = Value::bits([s.fixed.stencil[1].read_mask]);
+    Es2 STENCIL_BACK_WRITEMASK = Value::bits([s.fixed.stencil[1].write_mask]);
+    Es2 STENCIL_BACK_FAIL = Value::one(STENCIL_OPS.to_enum(s.fixed.stencil[1].ops[0]));
+    Es2 STENCIL_BACK_PASS_DEPTH_FAIL = Value::one(STENCIL_OPS.to_enum(s.fixed.stencil[1].ops[1]));
+    Es2 STENCIL_BACK_PASS_DEPTH_PASS = Value::one(STENCIL_OPS.to_enum(s.fixed.stencil[1].ops[2]));
+    Es2 DEPTH_FUNC = Value::one(COMPARES.to_enum(s.fixed.depth.compare));
+    Es2 DEPTH_WRITEMASK = Value::one(s.fixed.depth.write);
+    Es2 BLEND_EQUATION_RGB = Value::one(BLEND_EQUATIONS.to_enum(s.fixed.blend.color.equation));
+    Es2 BLEND_SRC_RGB = Value::one(BLEND_FACTORS.to_enum(s.fixed.blend.color.source));
+    Es2 BLEND_DST_RGB = Value::one(BLEND_FACTORS.to_enum(s.fixed.blend.color.destination));
+    Es2 BLEND_EQUATION_ALPHA = Value::one(BLEND_EQUATIONS.to_enum(s.fixed.blend.alpha.equation));
+    Es2 BLEND_SRC_ALPHA = Value::one(BLEND_FACTORS.to_enum(s.fixed.blend.alpha.source));
+    Es2 BLEND_DST_ALPHA = Value::one(BLEND_FACTORS.to_enum(s.fixed.blend.alpha.destination));
+    Es2 BLEND_COLOR = Value::normalized(s.fixed.blend.constant);
+    Es2 COLOR_WRITEMASK = Value::list(s.fixed.color_mask);
+    Es2 COLOR_CLEAR_VALUE = Value::normalized(s.fixed.clear_color);
+    Es2 DEPTH_CLEAR_VALUE = Value::normalized([s.fixed.clear_depth]);
+    Es2 STENCIL_CLEAR_VALUE = Value::one(s.fixed.clear_stencil);
+    Es2 GENERATE_MIPMAP_HINT = Value::one(s.fixed.mipmap_hint);
+    Es2 FRAGMENT_SHADER_DERIVATIVE_HINT = Value::one(s.fixed.derivative_hint);
+    Es2 PACK_ALIGNMENT = Value::one(s.pack.alignment);
+    Es3 PACK_ROW_LENGTH = Value::one(s.pack.row_length);
+    Es3 PACK_SKIP_PIXELS = Value::one(s.pack.skip_pixels);
+    Es3 PACK_SKIP_ROWS = Value::one(s.pack.skip_rows);
+    Es2 UNPACK_ALIGNMENT = Value::one(s.unpack.alignment);
+    Es3 UNPACK_ROW_LENGTH = Value::one(s.unpack.row_length);
+    Es3 UNPACK_SKIP_PIXELS = Value::one(s.unpack.skip_pixels);
+    Es3 UNPACK_SKIP_ROWS = Value::one(s.unpack.skip_rows);
+    Es3 UNPACK_IMAGE_HEIGHT = Value::one(s.unpack.image_height);
+    Es3 UNPACK_SKIP_IMAGES = Value::one(s.unpack.skip_images);
+};
+
+fn rect(rect: Rect) -> Value {
+    Value::list([rect.x, rect.y, rect.width as i32, rect.height as i32])
+}
+
+fn color_attachment(index: Option<usize>) -> Value {
+    Value::one(index.map_or(gl::NONE, |index| gl::COLOR_ATTACHMENT0 + index as u32))
+}
+
+impl Gl<'_> {
+    pub fn get(&self, name: Enum) -> Result<Value> {
+        let version = self.state.version;
+        if let Some(row) = VARIABLES
+            .iter()
+            .find(|row| row.0 == name && row.1 <= version)
+        {
+            Ok(row.2(self.state))
+        } else if let Some(row) = CONSTANTS
+            .iter()
+            .find(|row| row.0 == name && row.1 <= version)
+        {
+            Ok(Value::list(row.2.iter().copied()))
+        } else if let Some(capability) = Capability::find(version, name) {
+            Ok(Value::one(self.state.fixed.is_on(capability)))
+        } else {
+            self.get_framebuffer_state(name)
+        }
+    }
+
+    /// What depends on the bound framebuffers' images.
+    fn get_framebuffer_state(&self, name: Enum) -> Result<Value> {
+        let framebuffers = &self.state.framebuffers;
+        let draw = framebuffers.for_draw();
+        let bits = |point: usize, channel: usize| {
+            let format = draw.attachments[point]
+                .as_ref()
+                .and_then(|image| self.format_of(image));
+            Value::one(format.map_or(0, |format| format.bits[channel]))
+        };
+        let samples = || {
+            self.completeness(&framebuffers.draw)
+                .map_or(0, |complete| complete.samples)
+        };
+        let read_format = || {
+            ensure!(
+                self.completeness(&framebuffers.read).is_ok(),
+                INVALID_OPERATION,
+                "the read framebuffer is not complete"
+            );
+            Ok(self.read_buffer_format()?.1)
+        };
+        let draw_buffer = name.wrapping_sub(gl::DRAW_BUFFER0) as usize;
+        Ok(match name {
+            gl::RED_BITS..=gl::ALPHA_BITS => {
+                let first_drawn = draw.draw_buffers.iter().position(|&drawn| drawn);
+                bits(first_drawn.unwrap_or(0), (name - gl::RED_BITS) as usize)
+            }
+            gl::DEPTH_BITS => bits(DEPTH, 4),
+            gl::STENCIL_BITS => bits(STENCIL, 5),
+            gl::SAMPLES => Value::one(samples()),
+            gl::SAMPLE_BUFFERS => Value::one(samples() > 0),
+            gl::IMPLEMENTATION_COLOR_READ_FORMAT => Value::one(read_format()?.base),
+            gl::IMPLEMENTATION_COLOR_READ_TYPE => Value::one(read_format()?.types[0]),
+            _ if self.es3() && draw_buffer < COLOR_ATTACHMENTS => {
+                color_attachment(draw.draw_buffers[draw_buffer].then_some(draw_buffer))
+            }
+            _ => {
+                return Err(missing::or_bad_enum(
+                    self.state.version,
+                    "the name of any state",
+                    name,
+                ));
+            }
+        })
+    }
+
+    pub fn get_string(&self, name: Enum) -> Result<&CStr> {
+        let strings = &self.state.strings;
+        Ok(match name {
+            gl::VENDOR => c"glkit",
+            gl::RENDERER => &strings.renderer,
+            gl::VERSION => &strings.version,
+            gl::SHADING_LANGUAGE_VERSION if self.es3() => c"OpenGL ES GLSL ES 3.00",
+            gl::SHADING_LANGUAGE_VERSION => c"OpenGL ES GLSL ES 1.00",
+            gl::EXTENSIONS => &strings.extensions,
+            _ => return Err(bad_enum("the name of a string", name)),
+        })
+    }
+
+    pub fn get_indexed_string(&self, name: Enum, index: u32) -> Result<&'static CStr> {
+        if name != gl::EXTENSIONS {
+            return Err(bad_enum("GL_EXTENSIONS", name));
+        }
+        Ok(EXTENSIONS[index_below("index", index, EXTENSIONS.len())?])
+    }
+}

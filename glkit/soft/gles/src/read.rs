@@ -1,0 +1,154 @@
+//! Reading a framebuffer back, for the application or for the screen.
+
+use glkit_raster::{Blit, Filter, Image, Rect};
+
+use crate::entry::ClientMemory;
+use crate::error::Result;
+use crate::format::Format;
+use crate::gl;
+use crate::pixels::Pixels;
+use crate::state::Gl;
+use crate::storage::{ImageRef, Plane};
+
+/// The part of a rectangle that is inside an image.
+pub(crate) struct Clipped {
+    /// Its corner in the image.
+    pub start: [u32; 2],
+    /// Its corner in the rectangle.
+    pub skipped: [u32; 2],
+    pub width: u32,
+    pub height: u32,
+}
+
+pub(crate) fn clip(rect: Rect, image: &Image) -> Option<Clipped> {
+    let axis = |origin: i32, len: u32, size: u32| {
+        let origin = i64::from(origin);
+        let (start, end) = (origin.max(0), (origin + i64::from(len)).min(size.into()));
+        (start < end).then(|| [start, start - origin, end - start].map(|value| value as u32))
+    };
+    let [x, skipped_x, width] = axis(rect.x, rect.width, image.width())?;
+    let [y, skipped_y, height] = axis(rect.y, rect.height, image.height())?;
+    Some(Clipped {
+        start: [x, y],
+        skipped: [skipped_x, skipped_y],
+        width,
+        height,
+    })
+}
+
+impl Gl<'_> {
+    /// The read buffer, which may be multisampled, and its format.
+    pub fn read_buffer_format(&self) -> Result<(&ImageRef, &'static Format)> {
+        let drawable = |format: &&Format| format.is_color() && format.renderable.is_some();
+        self.state
+            .framebuffers
+            .for_read()
+            .read_image()
+            .and_then(|(_, image)| Some((image, self.format_of(image).filter(drawable)?)))
+            .ok_or_else(|| {
+                error!(
+                    INVALID_OPERATION,
+                    "the read framebuffer has no colour image at its read buffer"
+                )
+            })
+    }
+
+    /// The read buffer and its format, for a command that reads pixels one by one.
+    pub fn read_source(&self) -> Result<(ImageRef, &'static Format)> {
+        let read = self.require_complete(&self.state.framebuffers.read)?;
+        ensure!(
+            read.samples == 0,
+            INVALID_OPERATION,
+            "the read framebuffer is multisampled; resolve it into another first"
+        );
+        self.read_buffer_format()
+            .map(|(image, format)| (image.clone(), format))
+    }
+
+    pub fn read_pixels(&mut self, rect: Rect, pixels: Pixels, memory: &mut ClientMemory) -> Result {
+        pixels.check_enums(self.state.version)?;
+        let (source, format) = self.read_source()?;
+        let (own_format, own_type) = (format.base, format.types[0]);
+        ensure!(
+            [(gl::RGBA, gl::UNSIGNED_BYTE), (own_format, own_type)]
+                .contains(&(pixels.format, pixels.data_type)),
+            INVALID_OPERATION,
+            "this buffer is read as GL_RGBA and GL_UNSIGNED_BYTE, or as {own_format:#06x} and {own_type:#06x}"
+        );
+        let layout = self
+            .state
+            .pack
+            .layout(pixels.encoding()?, [rect.width, rect.height, 1])?;
+        let image = self.settled_image(&source, Plane::Main);
+        let bytes = match &self.state.buffers.pixel_pack {
+            Some(buffer) => {
+                let buffer = &mut self.shared.buffers[buffer];
+                buffer.bytes_mut(
+                    pixels.range_in_buffer(&layout, buffer.bytes()?.len())?,
+                    false,
+                )?
+            }
+            None => memory.write(pixels.address, layout.len)?,
+        };
+        let Some(Clipped {
+            start,
+            skipped,
+            width,
+            height,
+        }) = clip(rect, &image)
+        else {
+            return Ok(());
+        };
+        let mut texels = vec![0; width as usize * image.format().texel_bytes()];
+        for row in 0..height {
+            image.read_row(start[0], start[1] + row, &mut texels);
+            let client = &mut bytes[layout.span([skipped[0], skipped[1] + row, 0], width)];
+            layout.encoding.pack(image.format(), &texels, client);
+        }
+        Ok(())
+    }
+
+    pub fn present(&mut self, framebuffer: u32, pixels: &mut [u32]) -> Result {
+        self.flush();
+        let store = &self.state.framebuffers.store;
+        let framebuffer = store
+            .find(framebuffer)
+            .ok_or_else(|| error!(INVALID_VALUE, "there is no such framebuffer object"))?;
+        let image = store[&framebuffer].attachments[0]
+            .as_ref()
+            .filter(|image| self.format_of(image).is_some_and(Format::is_color))
+            .and_then(|image| self.shared.image(image, Plane::Main))
+            .ok_or_else(|| {
+                error!(
+                    INVALID_OPERATION,
+                    "it has no colour image at GL_COLOR_ATTACHMENT0"
+                )
+            })?;
+        let (width, height, given) = (image.width(), image.height(), pixels.len());
+        ensure!(
+            given == width as usize * height as usize,
+            INVALID_VALUE,
+            "it is {width}x{height}, but there is room for {given} pixels"
+        );
+        let device = &self.state.recorder.device;
+        if image.samples() == 1 {
+            device.present(image, pixels);
+        } else {
+            let mut resolved = Image::new(image.format(), width, height, 1)?;
+            let whole = [0, 0, width as i32, height as i32];
+            device.blit(
+                image,
+                &mut resolved,
+                &Blit {
+                    source: whole,
+                    destination: whole,
+                    filter: Filter::Nearest,
+                    scissor: None,
+                },
+            );
+            device.present(&resolved, pixels);
+            self.state.recorder.statistics.blits += 1;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,250 @@
+//! Deferred drawing: one pending pass, and the rules for when it must be executed.
+//!
+//! Clears and draws are recorded against a set of attached images, not against a framebuffer, so binding
+//! costs nothing. The pass is executed when:
+//!
+//! - drawing moves to other images, or goes on after a resolve has been recorded;
+//! - an object that it draws to is read, sampled or changed ([`Gl::settle`]);
+//! - it is full, or the application flushes, finishes, fences or presents.
+//!
+//! What the pass only *reads* needs no such care: it holds the buffers and images as they were, and a
+//! later write copies them. A resolve and an invalidation are notes on the pending pass, which is what
+//! lets a multisampled frame be drawn without its samples ever leaving a tile.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+
+use glkit_raster::{Device, Format as Raster, Image, Pass, PassError, Target, Targets};
+
+use crate::context::internal_fault;
+use crate::error::{Error, Result};
+use crate::framebuffer::{Attachments, DEPTH, POINTS, STENCIL, plane_of};
+use crate::staging::Staging;
+use crate::state::Gl;
+use crate::storage::{ImageRef, Owner, Plane};
+
+/// Counts of the costly things that a context has done.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// Passes executed.
+    pub passes: u64,
+    /// Multisample resolves that were done inside a pass.
+    pub tile_resolves: u64,
+    /// Attachments that a pass did not write to memory, because they had been invalidated.
+    pub discarded_attachments: u64,
+    /// Blits and resolves that went from one image in memory to another.
+    pub blits: u64,
+    /// Images copied because they were changed while something else still needed them.
+    pub image_copies: u64,
+}
+
+impl Statistics {
+    /// Like `Arc::make_mut`, but it survives a lack of memory and is counted. With `overwrite`, the
+    /// caller will replace every texel. Only textures are ever shared, so there is one sample.
+    pub(crate) fn make_own<'a>(
+        &mut self,
+        image: &'a mut Arc<Image>,
+        overwrite: bool,
+    ) -> Result<&'a mut Image> {
+        if Arc::strong_count(image) > 1 {
+            let mut own = Image::new(image.format(), image.width(), image.height(), 1)?;
+            if !overwrite {
+                self.image_copies += 1;
+                let mut row = vec![0; image.width() as usize * image.format().texel_bytes()];
+                for y in 0..image.height() {
+                    image.read_row(0, y, &mut row);
+                    own.write_row(0, y, &row);
+                }
+            }
+            *image = Arc::new(own);
+        }
+        Ok(Arc::make_mut(image))
+    }
+}
+
+/// The index of the resolve destination, after the attachment points.
+const RESOLVE: usize = POINTS;
+
+pub(crate) struct Recorder {
+    pub device: Arc<Device>,
+    pub pass: Pass,
+    /// What the pass draws to.
+    targets: Attachments,
+    /// The attachments that nobody will read.
+    invalidated: [bool; POINTS],
+    /// The attachment point that is resolved at the end, and where to.
+    resolve: Option<(usize, ImageRef)>,
+    /// Stands in for an image while the pass has it on loan.
+    placeholder: Arc<Image>,
+    pub staging: Staging,
+    /// Why the last pass failed. It is not the fault of the command that caused it to run, which goes on.
+    pub failure: Option<Error>,
+    pub statistics: Statistics,
+}
+
+impl Recorder {
+    pub fn new(device: Arc<Device>) -> Result<Self> {
+        Ok(Self {
+            pass: Pass::new(device.clone()),
+            device,
+            targets: Attachments::default(),
+            invalidated: [false; POINTS],
+            resolve: None,
+            placeholder: Arc::new(Image::new(Raster::R8, 0, 0, 1)?),
+            staging: Staging::default(),
+            failure: None,
+            statistics: Statistics::default(),
+        })
+    }
+
+    /// Whether the pending pass will write to an image of an object that passes the test.
+    pub fn writes(&self, test: impl Fn(&Owner) -> bool) -> bool {
+        let resolved = self.resolve.iter().map(|(_, image)| image);
+        !self.pass.is_empty()
+            && self
+                .targets
+                .iter()
+                .flatten()
+                .chain(resolved)
+                .any(|image| test(&image.owner))
+    }
+
+    /// Notes that nobody will read what has been drawn to an image.
+    pub fn invalidate(&mut self, image: &ImageRef, plane: Plane) {
+        for (point, target) in self.targets.iter().enumerate() {
+            self.invalidated[point] |= plane_of(point) == plane && target.as_ref() == Some(image);
+        }
+    }
+
+    /// Has the pending pass resolve one of these attachments as it ends. False if it cannot.
+    pub fn try_resolve(&mut self, attachments: &Attachments, point: usize, to: &ImageRef) -> bool {
+        let possible = !self.pass.is_empty()
+            && self.resolve.is_none()
+            && self.targets == *attachments
+            && !attachments[..point].contains(&attachments[point]);
+        if possible {
+            self.resolve = Some((point, to.clone()));
+        }
+        possible
+    }
+
+    fn execute(
+        &mut self,
+        images: &mut [Option<Arc<Image>>; POINTS + 1],
+        resolved: Option<usize>,
+    ) -> Result {
+        let mut targets = Targets::default();
+        for (point, image) in images.iter_mut().enumerate() {
+            let Some(image) = image else { continue };
+            let image = self.statistics.make_own(image, point == RESOLVE)?;
+            let slot = match point {
+                RESOLVE => {
+                    targets.resolve = resolved.map(|point| (point, image));
+                    self.statistics.tile_resolves += 1;
+                    continue;
+                }
+                DEPTH => &mut targets.depth,
+                STENCIL => &mut targets.stencil,
+                color => &mut targets.colors[color],
+            };
+            *slot = Some(Target {
+                image,
+                store: !self.invalidated[point],
+            });
+            self.statistics.discarded_attachments += u64::from(self.invalidated[point]);
+        }
+        self.statistics.passes += 1;
+        self.pass.execute(targets).map_err(|error| match error {
+            PassError::OutOfMemory => {
+                error!(OUT_OF_MEMORY, "there was no memory to finish earlier draws")
+            }
+            PassError::LoopLimit => error!(
+                INVALID_OPERATION,
+                "an earlier draw was cut short because {error}; look for an endless loop"
+            ),
+        })
+    }
+}
+
+impl Gl<'_> {
+    /// Readies the pass for a clear or a draw into the draw framebuffer, which is complete.
+    pub fn begin_recording(&mut self) {
+        let recorder = &self.state.recorder;
+        if recorder.resolve.is_some()
+            || recorder.targets != self.state.framebuffers.for_draw().attachments
+        {
+            self.flush();
+            self.state
+                .recorder
+                .targets
+                .clone_from(&self.state.framebuffers.for_draw().attachments);
+        }
+        self.state.recorder.invalidated = [false; POINTS];
+    }
+
+    /// Follows a clear or a draw.
+    pub fn end_recording(&mut self) {
+        if self.state.recorder.pass.is_full() {
+            self.flush();
+        }
+    }
+
+    /// Finishes any drawing to an object, before its images are read or changed.
+    pub fn settle(&mut self, owner: &Owner) {
+        if self.state.recorder.writes(|written| written == owner) {
+            self.flush();
+        }
+    }
+
+    /// An attachment of a complete framebuffer, with all drawing to it done.
+    pub fn settled_image(&mut self, image: &ImageRef, plane: Plane) -> Arc<Image> {
+        self.settle(&image.owner);
+        self.shared
+            .image(image, plane)
+            .expect("a complete framebuffer has its images")
+            .clone()
+    }
+
+    /// Executes the pending pass, if any.
+    pub fn flush(&mut self) {
+        let recorder = &mut self.state.recorder;
+        let targets = std::mem::take(&mut recorder.targets);
+        let resolve = recorder.resolve.take();
+        if recorder.pass.is_empty() {
+            return recorder.staging.recycle();
+        }
+        let place = |index: usize| match index {
+            RESOLVE => resolve.as_ref().map(|(_, image)| (image, Plane::Main)),
+            point => targets[point]
+                .as_ref()
+                .map(|image| (image, plane_of(point))),
+        };
+        // The pass needs several images of the sharegroup at once, so they are moved out and back.
+        let mut images = std::array::from_fn(|index| {
+            let (image, plane) = place(index)?;
+            let taken = std::mem::replace(
+                self.shared.image_mut(image, plane)?,
+                recorder.placeholder.clone(),
+            );
+            // An image that is attached twice is drawn to through the first point only.
+            (!Arc::ptr_eq(&taken, &recorder.placeholder)).then_some(taken)
+        });
+        let resolved = resolve.as_ref().map(|&(point, _)| point);
+        let result = catch_unwind(AssertUnwindSafe(|| recorder.execute(&mut images, resolved)))
+            .unwrap_or_else(|panic| Err(internal_fault(&*panic)));
+        for (index, image) in images.into_iter().enumerate() {
+            if let Some(image) = image
+                && let Some(home) =
+                    place(index).and_then(|(image, plane)| self.shared.image_mut(image, plane))
+            {
+                *home = image;
+            }
+        }
+        if let Err(error) = result {
+            recorder.pass = Pass::new(recorder.device.clone());
+            recorder.failure = Some(error);
+        }
+        recorder.staging.recycle();
+    }
+}

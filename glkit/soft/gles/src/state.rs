@@ -1,0 +1,114 @@
+//! All the state of a context, split into what it owns and what a sharegroup owns.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use glkit_raster::Device;
+
+use crate::Version;
+use crate::buffer::{Buffer, BufferBindings};
+use crate::draw::DrawInputs;
+use crate::error::{Error, Result};
+use crate::fixed_function::FixedFunction;
+use crate::framebuffer::Framebuffers;
+use crate::get::Strings;
+use crate::gl::{self, Enum};
+use crate::pixels::PixelStore;
+use crate::program::Program;
+use crate::recorder::Recorder;
+use crate::renderbuffer::Renderbuffer;
+use crate::sampler::Sampler;
+use crate::shader::Shader;
+use crate::store::{Handle, Store};
+use crate::texture::{Texture, TextureUnits};
+use crate::vertex_array::VertexArrays;
+
+/// The objects that contexts can share.
+#[derive(Default)]
+pub(crate) struct Shared {
+    pub buffers: Store<Buffer>,
+    pub textures: Store<Texture>,
+    pub renderbuffers: Store<Renderbuffer>,
+    pub samplers: Store<Sampler>,
+    pub shaders: Store<Shader>,
+    pub programs: Store<Program>,
+    /// Shaders and programs draw their names from one sequence.
+    pub last_shader_or_program: u32,
+    pub fences: BTreeSet<usize>,
+    pub last_fence: usize,
+}
+
+/// What belongs to one context.
+pub(crate) struct State {
+    pub version: Version,
+    pub strings: Strings,
+    /// The first error since `glGetError`.
+    pub error: Enum,
+    pub fixed: FixedFunction,
+    pub pack: PixelStore,
+    pub unpack: PixelStore,
+    pub buffers: BufferBindings,
+    pub vertex_arrays: VertexArrays,
+    pub units: TextureUnits,
+    pub renderbuffer: Option<Handle<Renderbuffer>>,
+    pub framebuffers: Framebuffers,
+    pub program: Option<Handle<Program>>,
+    pub recorder: Recorder,
+    pub draw_inputs: DrawInputs,
+}
+
+impl State {
+    pub fn new(version: Version, device: Arc<Device>, shared: &mut Shared) -> Result<Self> {
+        Ok(Self {
+            version,
+            strings: Strings::new(version, &device),
+            error: gl::NO_ERROR,
+            fixed: FixedFunction::default(),
+            pack: PixelStore::default(),
+            unpack: PixelStore::default(),
+            buffers: BufferBindings::default(),
+            vertex_arrays: VertexArrays::default(),
+            units: TextureUnits::new(&mut shared.textures),
+            renderbuffer: None,
+            framebuffers: Framebuffers::default(),
+            program: None,
+            recorder: Recorder::new(device)?,
+            draw_inputs: DrawInputs::default(),
+        })
+    }
+}
+
+/// A context and its sharegroup, both locked. Every command is a method of this.
+pub(crate) struct Gl<'a> {
+    pub state: &'a mut State,
+    pub shared: &'a mut Shared,
+}
+
+impl Gl<'_> {
+    pub fn es3(&self) -> bool {
+        self.state.version >= Version::Es3
+    }
+
+    /// Keeps an error's code for `glGetError`, unless an earlier one is waiting.
+    pub fn raise(&mut self, error: &Error) {
+        if self.state.error == gl::NO_ERROR {
+            self.state.error = error.code;
+        }
+    }
+
+    pub fn take_error(&mut self) -> Enum {
+        std::mem::replace(&mut self.state.error, gl::NO_ERROR)
+    }
+
+    /// Drops the objects that the last command let go of, containers before their contents.
+    pub fn sweep(&mut self) {
+        self.state.framebuffers.store.sweep();
+        self.state.vertex_arrays.store.sweep();
+        self.shared.programs.sweep();
+        self.shared.shaders.sweep();
+        self.shared.buffers.sweep();
+        self.shared.textures.sweep();
+        self.shared.renderbuffers.sweep();
+        self.shared.samplers.sweep();
+    }
+}

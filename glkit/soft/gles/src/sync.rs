@@ -1,0 +1,67 @@
+//! Fences. Making one executes the pending pass, so every fence is signalled from the start.
+
+use crate::error::{Result, bad_enum};
+use crate::gl::{self, Enum};
+use crate::state::Gl;
+use crate::value::Value;
+
+impl Gl<'_> {
+    pub fn fence_sync(&mut self, condition: Enum, flags: u32) -> Result<usize> {
+        if condition != gl::SYNC_GPU_COMMANDS_COMPLETE {
+            return Err(bad_enum("GL_SYNC_GPU_COMMANDS_COMPLETE", condition));
+        }
+        ensure!(flags == 0, INVALID_VALUE, "the flags must be 0");
+        self.flush();
+        self.shared.last_fence += 1;
+        self.shared.fences.insert(self.shared.last_fence);
+        Ok(self.shared.last_fence)
+    }
+
+    fn check_fence(&self, fence: usize) -> Result {
+        ensure!(
+            self.shared.fences.contains(&fence),
+            INVALID_VALUE,
+            "this is not a fence from glFenceSync, or it was deleted"
+        );
+        Ok(())
+    }
+
+    pub fn delete_sync(&mut self, fence: usize) -> Result {
+        if fence != 0 {
+            self.check_fence(fence)?;
+            self.shared.fences.remove(&fence);
+        }
+        Ok(())
+    }
+
+    pub fn client_wait_sync(&self, fence: usize, flags: u32) -> Result {
+        self.check_fence(fence)?;
+        ensure!(
+            flags & !gl::SYNC_FLUSH_COMMANDS_BIT == 0,
+            INVALID_VALUE,
+            "the only flag is GL_SYNC_FLUSH_COMMANDS_BIT"
+        );
+        Ok(())
+    }
+
+    pub fn wait_sync(&self, fence: usize, flags: u32, timeout: u64) -> Result {
+        self.check_fence(fence)?;
+        ensure!(
+            flags == 0 && timeout == u64::MAX,
+            INVALID_VALUE,
+            "the flags must be 0 and the timeout GL_TIMEOUT_IGNORED"
+        );
+        Ok(())
+    }
+
+    pub fn get_sync(&self, fence: usize, name: Enum) -> Result<Value> {
+        self.check_fence(fence)?;
+        Ok(Value::one(match name {
+            gl::OBJECT_TYPE => gl::SYNC_FENCE,
+            gl::SYNC_STATUS => gl::SIGNALED,
+            gl::SYNC_CONDITION => gl::SYNC_GPU_COMMANDS_COMPLETE,
+            gl::SYNC_FLAGS => 0,
+            _ => return Err(bad_enum("a fence parameter", name)),
+        }))
+    }
+}

@@ -27,8 +27,8 @@ pub const MAX_UNIFORM_BLOCK_BYTES: u32 = 65536;
 pub const MAX_SOURCE_BYTES: usize = 4 << 20;
 /// The length of an identifier (GLSL ES 3.00 section 3.8).
 pub const MAX_IDENTIFIER_BYTES: usize = 1024;
-/// How deeply statements and expressions may nest within a function. A run of binary operators or
-/// of `else if`s counts as one level, however long.
+/// How deeply statements and expressions may nest within a function. A run of binary operators,
+/// `?:`s or `else if`s counts as one level, however long.
 pub const MAX_NESTING: u32 = 128;
 /// How deeply macro calls may nest in each other's arguments.
 pub const MAX_MACRO_NESTING: u32 = 64;

@@ -1,6 +1,6 @@
 //! A checked shader: names resolved, every expression typed, constant expressions folded.
 //!
-//! Runs of binary operators and of `else if`s are lists, so a tree's depth is bounded by
+//! Runs of binary operators, `?:`s and `else if`s are lists, so a tree's depth is bounded by
 //! [`MAX_NESTING`](crate::limits::MAX_NESTING) and any pass may recurse over it.
 
 use std::fmt;
@@ -44,6 +44,14 @@ impl Unit {
     pub fn stored_as(&self, storage: Storage) -> impl Iterator<Item = (VariableId, &Variable)> {
         self.variables()
             .filter(move |(_, variable)| variable.storage == storage)
+    }
+
+    pub fn has_invariant_outputs(&self) -> bool {
+        self.all_invariant
+            || self
+                .variables
+                .iter()
+                .any(|variable| variable.is_invariant && variable.storage.is_output())
     }
 
     pub fn special(&self, special: Special) -> Option<(VariableId, &Variable)> {
@@ -103,6 +111,15 @@ pub enum Storage {
         offset: u32,
     },
     Special(Special),
+}
+
+impl Storage {
+    pub fn is_output(self) -> bool {
+        match self {
+            Self::Special(special) => special.is_output(),
+            _ => self == Self::Output,
+        }
+    }
 }
 
 #[derive(Debug)]
@@ -219,7 +236,8 @@ pub enum ExprKind {
     Unary(Prefix, Box<Expr>),
     /// Operators applied from left to right.
     Chain(Box<Expr>, Vec<Link>),
-    Conditional(Box<[Expr; 3]>),
+    /// A run of `?:`, as conditions and their results from last to first, then the final result.
+    Conditional(Vec<[Expr; 2]>, Box<Expr>),
     Assign {
         target: Box<Expr>,
         operator: Option<Operator>,
@@ -260,7 +278,7 @@ impl Expr {
             ExprKind::Chain(first, links) => links
                 .iter()
                 .fold(first.depth, |depth, link| depth.max(link.operand.depth)),
-            ExprKind::Conditional(parts) => deepest(&parts[..]),
+            ExprKind::Conditional(arms, last) => deepest(arms.as_flattened()).max(last.depth),
             ExprKind::Construct(list)
             | ExprKind::Call(_, list)
             | ExprKind::Builtin(_, list)
@@ -301,7 +319,9 @@ impl Expr {
             ExprKind::Chain(first, links) => {
                 first.has_effects() || links.iter().any(|link| link.operand.has_effects())
             }
-            ExprKind::Conditional(parts) => parts.iter().any(Self::has_effects),
+            ExprKind::Conditional(arms, last) => {
+                last.has_effects() || arms.as_flattened().iter().any(Self::has_effects)
+            }
             ExprKind::Construct(list) | ExprKind::Builtin(_, list) | ExprKind::Texture(_, list) => {
                 list.iter().any(Self::has_effects)
             }

@@ -9,7 +9,7 @@ use crate::graph::Graph;
 use crate::ir::BinaryOp::*;
 use crate::ir::UnaryOp::*;
 use crate::ir::Value;
-use crate::operators::{Operand, divide};
+use crate::operators::Operand;
 
 /// The largest constant exponent for which `pow` multiplies: that takes at most 10 products.
 const MAX_MULTIPLIED_POWER: f32 = 64.0;
@@ -294,11 +294,13 @@ pub fn step(graph: &mut Graph, args: &[Value]) -> Value {
 
 pub fn smoothstep(graph: &mut Graph, args: &[Value]) -> Value {
     let (distance, width) = (graph.sub(args[2], args[0]), graph.sub(args[1], args[0]));
-    let (fraction, zero, one) = (
-        divide(graph, distance, width, false),
-        graph.float(0.0),
-        graph.float(1.0),
-    );
+    let (zero, one) = (graph.float(0.0), graph.float(1.0));
+    let fraction = if graph.is_uniform(width) {
+        let scale = graph.div(one, width);
+        graph.mul(distance, scale)
+    } else {
+        graph.div(distance, width)
+    };
     let t = clamp(graph, Scalar::Float, &[fraction, zero, one]);
     let (square, slope) = (graph.mul(t, t), polynomial(graph, t, &[3.0, -2.0]));
     graph.mul(square, slope)

@@ -1,7 +1,7 @@
 //! Constant folding and algebraic identities, applied as each value is made.
 //!
 //! A rule looks only at the expression itself and never reassociates, so the same expression gives
-//! the same bits in every shader, which is all that `invariant` asks. Rules keep finite results
+//! the same bits in every shader, as `invariant` asks. Rules keep finite results
 //! exact, apart from the sign of a zero.
 
 use super::Graph;

@@ -8,7 +8,10 @@
 //! No operation traps, and none reads out of bounds: [`eval`] defines each result.
 
 pub mod eval;
+mod validate;
 mod walk;
+
+pub use validate::validate;
 
 /// A linked vertex and fragment shader.
 #[derive(Clone, Debug, Default, PartialEq)]

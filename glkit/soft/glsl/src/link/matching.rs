@@ -22,9 +22,8 @@ pub fn same_members(a: &Struct, b: &Struct, precisions: Precisions) -> bool {
     a.name == b.name
         && a.fields.len() == b.fields.len()
         && a.fields.iter().zip(&b.fields).all(|(a, b)| {
-            let has_order = matches!(a.ty.element(), Type::Matrix(..) | Type::Struct(_));
             a.name == b.name
-                && (a.row_major == b.row_major || !has_order)
+                && a.row_major == b.row_major
                 && (a.precision == b.precision || precisions == Precisions::MayDiffer)
                 && same_type(&a.ty, &b.ty, precisions)
         })

@@ -152,8 +152,9 @@ impl<'u> Storage<'u> {
                         storage: UniformStorage::Words(first),
                     });
                     if let Type::Sampler(sampler_type) = *ty.element() {
-                        let read = (first..active.words)
-                            .filter(|&word| usage.iter().any(|usage| usage.is_read[word as usize]));
+                        let read = (first..active.words).filter(|&word| {
+                            usage.iter().any(|usage| usage.is_sampled[word as usize])
+                        });
                         active.samplers.extend(read.map(|unit_word| SamplerSlot {
                             unit_word,
                             sampler_type,
@@ -180,7 +181,9 @@ impl<'u> Storage<'u> {
 /// The words that one stage reads, and its running totals against the limits.
 struct Usage {
     stage: Stage,
+    /// Includes every word between the elements that a run-time index picks among.
     is_read: Vec<bool>,
+    is_sampled: Vec<bool>,
     components: u32,
     samplers: u32,
 }
@@ -189,6 +192,7 @@ impl Usage {
     fn new(stage: Stage, shader: &ir::Shader, words: u32) -> Self {
         // The furthest end of any range that starts at each word.
         let mut ends = vec![0; words as usize];
+        let mut is_sampled = vec![false; words as usize];
         let mut mark =
             |first: u32, len: u32| ends[first as usize] = (first + len).max(ends[first as usize]);
         let range = |expr: &Expr| match *expr {
@@ -207,7 +211,7 @@ impl Usage {
                 Statement::Let(_, expr) => range(expr)
                     .into_iter()
                     .for_each(|(first, len)| mark(first, len)),
-                Statement::Texture(read) => mark(read.sampler, 1),
+                Statement::Texture(read) => is_sampled[read.sampler as usize] = true,
                 _ => {}
             });
         let mut reach = 0;
@@ -218,6 +222,7 @@ impl Usage {
         Self {
             stage,
             is_read: is_read.collect(),
+            is_sampled,
             components: 0,
             samplers: 0,
         }
@@ -225,14 +230,20 @@ impl Usage {
 
     /// Whether the stage reads this uniform, which then counts against its limits.
     fn count(&mut self, ty: &Type, first: u32) -> Result<bool> {
-        let read = self.is_read[first as usize..][..ty.size() as usize]
+        let is_sampler = matches!(ty.element(), Type::Sampler(_));
+        let marks = if is_sampler {
+            &self.is_sampled
+        } else {
+            &self.is_read
+        };
+        let read = marks[first as usize..][..ty.size() as usize]
             .iter()
             .filter(|is_read| **is_read)
             .count() as u32;
-        match ty.element() {
-            Type::Sampler(_) => self.samplers += read,
-            _ if read > 0 => self.components += ty.size(),
-            _ => {}
+        if is_sampler {
+            self.samplers += read;
+        } else if read > 0 {
+            self.components += ty.size();
         }
         if self.samplers > MAX_STAGE_TEXTURE_UNITS {
             fail_link!(

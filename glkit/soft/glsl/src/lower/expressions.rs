@@ -19,7 +19,7 @@ impl Lowerer<'_> {
             | ExprKind::Swizzle(..) => this.read(expr),
             ExprKind::Unary(prefix, operand) => this.unary(*prefix, operand),
             ExprKind::Chain(first, links) => this.chain(first, links),
-            ExprKind::Conditional(parts) => this.conditional(parts),
+            ExprKind::Conditional(arms, last) => this.conditional(arms, last),
             ExprKind::Assign {
                 target,
                 operator,
@@ -107,15 +107,13 @@ impl Lowerer<'_> {
         self.temporary(&zeros)
     }
 
-    fn conditional(&mut self, [condition, then, otherwise]: &[Expr; 3]) -> Result<Vec<Value>> {
-        let condition = self.expr(condition)?[0];
-        let result = self.blank(&then.ty);
-        self.branch(
-            condition,
-            |this| this.evaluate_into(&result, then),
-            |this| this.evaluate_into(&result, otherwise),
-        )?;
-        self.load(&result, &then.ty)
+    fn conditional(&mut self, arms: &[[Expr; 2]], last: &Expr) -> Result<Vec<Value>> {
+        let result = self.blank(&last.ty);
+        let arms = arms.iter().rev().map(|[condition, then]| (condition, then));
+        self.first_that_holds(arms, Some(last), |this, expr| {
+            this.evaluate_into(&result, expr)
+        })?;
+        self.load(&result, &last.ty)
     }
 
     fn assign(

@@ -50,6 +50,8 @@ struct Choice {
 #[derive(Default)]
 pub struct Flow {
     pub graph: Graph,
+    /// Set to turn no branch into selects.
+    keeps_branches: bool,
     slots: Vec<Value>,
     log: Vec<(usize, Value)>,
     open: Vec<Open>,
@@ -61,6 +63,13 @@ pub struct Flow {
 }
 
 impl Flow {
+    pub fn new(keeps_branches: bool) -> Self {
+        Self {
+            keeps_branches,
+            ..Self::default()
+        }
+    }
+
     pub fn charge(&mut self, work: usize) -> Result<()> {
         self.work += work;
         if self.size() > MAX_INLINED_SIZE {
@@ -86,9 +95,9 @@ impl Flow {
     }
 
     pub fn set(&mut self, slot: usize, value: Value) {
-        if self.slots[slot] != value {
-            self.log
-                .push((slot, std::mem::replace(&mut self.slots[slot], value)));
+        let old = std::mem::replace(&mut self.slots[slot], value);
+        if old != value && self.open.last().is_some_and(|open| slot < open.slot_count) {
+            self.log.push((slot, old));
         }
     }
 
@@ -344,11 +353,12 @@ impl Flow {
         let is_uniform = choices
             .iter()
             .all(|choice| self.graph.is_uniform(choice.condition));
-        cost <= if is_uniform {
+        let most = if is_uniform {
             SPECULATED_IF_UNIFORM
         } else {
             SPECULATED_IF_VARYING
-        }
+        };
+        cost <= most && !self.keeps_branches
     }
 
     /// Describes a scope that does nothing but decide where to leave itself.

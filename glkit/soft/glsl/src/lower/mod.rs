@@ -10,6 +10,7 @@ mod places;
 mod statements;
 mod textures;
 
+use std::collections::hash_map::Entry;
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
@@ -57,6 +58,9 @@ struct Lowerer<'a> {
     unit: &'a Unit,
     environment: &'a Environment,
     flow: Flow,
+    /// Whether to leave branches and loops as written. Removing them depends on how much other code they
+    /// hold, and can make a value constant or uniform, which changes how it is rounded.
+    is_invariant: bool,
     /// Nothing is recursive, so each variable has at most one instance at a time.
     roots: Vec<Option<Root>>,
     in_memory: &'a HashSet<VariableId>,
@@ -71,12 +75,14 @@ struct Lowerer<'a> {
 
 pub fn run(unit: &Unit, main: FunctionId, environment: &Environment) -> Result<ir::Shader> {
     let mut in_memory = HashSet::new();
+    let is_invariant = unit.has_invariant_outputs();
     let mut attempt = 1;
     loop {
         let mut lowerer = Lowerer {
             unit,
             environment,
-            flow: Flow::default(),
+            flow: Flow::new(is_invariant),
+            is_invariant,
             roots: vec![None; unit.variables.len()],
             in_memory: &in_memory,
             wanted_in_memory: (attempt < ATTEMPTS).then(HashSet::new),
@@ -135,7 +141,7 @@ impl Lowerer<'_> {
         if !self.flow.has_left() {
             let mut loaded = HashMap::new();
             for &(output, id, scalar) in &self.environment.outputs {
-                if let std::collections::hash_map::Entry::Vacant(entry) = loaded.entry(id) {
+                if let Entry::Vacant(entry) = loaded.entry(id) {
                     entry.insert(self.load(&self.whole(id), &self.unit.variable(id).ty)?);
                 }
                 outputs.push((output, loaded[&id][scalar as usize]));

@@ -18,7 +18,7 @@ const MAX_SELECTED_ELEMENTS: usize = 8;
 /// What holds a whole value.
 #[derive(Clone)]
 pub enum Root {
-    /// From this slot; `None` for the variable of a temporary.
+    /// The first slot, and the variable unless it is a temporary.
     Slots(usize, Option<VariableId>),
     Memory(Array),
     Uniform(u32),

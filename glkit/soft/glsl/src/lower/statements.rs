@@ -33,7 +33,10 @@ impl Lowerer<'_> {
             Statement::Declare(id, value) => this.declare(*id, value.as_ref()),
             Statement::Expr(expr) => this.expr(expr).map(drop),
             Statement::Block(statements) => this.statements(statements),
-            Statement::If(arms, otherwise) => this.selection(arms, otherwise.as_deref()),
+            Statement::If(arms, otherwise) => {
+                let arms = arms.iter().map(|(condition, then)| (condition, then));
+                this.first_that_holds(arms, otherwise.as_deref(), Self::statement)
+            }
             Statement::Switch(selector, cases) => this.switch(selector, cases),
             Statement::Loop(repeated) => this.iteration(repeated),
             Statement::Break => this.jump(this.jumps.on_break),
@@ -65,23 +68,29 @@ impl Lowerer<'_> {
         self.jump(target)
     }
 
-    fn selection(
+    /// Lowers a run of `else if`s or of `?:`s.
+    pub(super) fn first_that_holds<'t, T>(
         &mut self,
-        arms: &[(Expr, Statement)],
-        otherwise: Option<&Statement>,
+        mut arms: impl ExactSizeIterator<Item = (&'t Expr, &'t T)>,
+        otherwise: Option<&'t T>,
+        lower: impl Fn(&mut Self, &T) -> Result<()>,
     ) -> Result<()> {
-        let otherwise =
-            |this: &mut Self| otherwise.map_or(Ok(()), |statement| this.statement(statement));
-        if let [(condition, then)] = arms {
+        let otherwise = |this: &mut Self| otherwise.map_or(Ok(()), |last| lower(this, last));
+        if arms.len() == 1
+            && let Some((condition, then)) = arms.next()
+        {
             let condition = self.expr(condition)?[0];
-            return self.branch(condition, |this| this.statement(then), otherwise);
+            return self.branch(condition, |this| lower(this, then), otherwise);
         }
         self.scope(|this, end| {
             for (condition, then) in arms {
                 let condition = this.expr(condition)?[0];
                 this.when(condition, |this| {
-                    this.statement(then).and_then(|()| this.jump(Some(end)))
+                    lower(this, then).and_then(|()| this.jump(Some(end)))
                 })?;
+                if this.flow.has_left() {
+                    return Ok(());
+                }
             }
             otherwise(this)
         })
@@ -149,10 +158,9 @@ impl Lowerer<'_> {
 
     /// Counts a loop's passes by running its header alone, with all that the body writes unknown.
     fn passes_to_unroll(&mut self, repeated: &Loop) -> Result<Option<usize>> {
-        let (Some(condition), true) = (
-            &repeated.condition,
-            repeated.tests_first && self.flow.size() < MAX_SIZE_FOR_UNROLLING,
-        ) else {
+        let may_unroll =
+            repeated.tests_first && !self.is_invariant && self.flow.size() < MAX_SIZE_FOR_UNROLLING;
+        let (Some(condition), true) = (&repeated.condition, may_unroll) else {
             return Ok(None);
         };
         let tokens = self

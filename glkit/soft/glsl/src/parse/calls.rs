@@ -73,6 +73,9 @@ impl Parser<'_> {
             Written::Sized(ty) => ty,
             Written::ArrayOf(element) => array_of(element, arguments.len() as u64, pos)?,
         };
+        if ty.array_len().is_some() {
+            self.require_es300(pos, "an array constructor")?;
+        }
         if !can_construct(&ty, &arguments) {
             fail!(
                 pos,

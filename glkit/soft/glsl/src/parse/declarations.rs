@@ -88,12 +88,10 @@ impl<'a> Parser<'a> {
 
     fn can_be_invariant(&self, storage: Storage) -> bool {
         match storage {
-            Storage::Output => true,
-            Storage::Special(special) if special.is_output() => true,
             Storage::Input | Storage::Special(Special::FragCoord | Special::PointCoord) => {
                 self.is_es100() && self.unit.stage == Stage::Fragment
             }
-            _ => false,
+            _ => storage.is_output(),
         }
     }
 

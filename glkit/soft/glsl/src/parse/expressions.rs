@@ -25,13 +25,19 @@ impl<'a> Parser<'a> {
     pub(super) fn assignment(&mut self) -> Result<Expr> {
         self.nested(|parser| {
             let target = parser.conditional()?;
-            match parser.peek().text {
-                "=" | "+=" | "-=" | "*=" | "/=" | "%=" | "<<=" | ">>=" | "&=" | "^=" | "|=" => {
-                    parser.assigned_value(target)
-                }
-                _ => Ok(target),
+            if parser.at_assignment() {
+                parser.assigned_value(target)
+            } else {
+                Ok(target)
             }
         })
+    }
+
+    fn at_assignment(&self) -> bool {
+        matches!(
+            self.peek().text,
+            "=" | "+=" | "-=" | "*=" | "/=" | "%=" | "<<=" | ">>=" | "&=" | "^=" | "|="
+        )
     }
 
     fn assigned_value(&mut self, target: Expr) -> Result<Expr> {
@@ -52,12 +58,21 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn alternatives(&mut self, condition: Expr) -> Result<Expr> {
-        let pos = self.advance().pos;
-        let then = self.expression()?;
-        self.expect(":")?;
-        let otherwise = self.assignment()?;
-        self.conditional_node([condition, then, otherwise], pos)
+    fn alternatives(&mut self, mut last: Expr) -> Result<Expr> {
+        let mut arms = Vec::new();
+        while self.at("?") {
+            let pos = self.advance().pos;
+            arms.push(([last, self.expression()?], pos));
+            self.expect(":")?;
+            let first = self.unary()?;
+            last = self.binary(first, 0)?;
+        }
+        if self.at_assignment() {
+            last = self.assigned_value(last)?;
+        }
+        arms.into_iter().try_rfold(last, |otherwise, (arm, pos)| {
+            self.conditional_node(arm, otherwise, pos)
+        })
     }
 
     /// Extends `left` with every operator that binds at least this tightly.

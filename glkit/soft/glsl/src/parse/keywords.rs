@@ -50,8 +50,7 @@ pub fn classify(word: &str, version: Version) -> Class {
         | "sampler2DRectShadow" | "sizeof" | "cast" | "namespace" | "using" => (Reserved, Reserved),
         "coherent" | "restrict" | "readonly" | "writeonly" | "resource" | "atomic_uint"
         | "noperspective" | "patch" | "sample" | "subroutine" | "common" | "partition" | "active"
-        | "filter" | "sampler1DArrayShadow" | "image1DShadow" | "image2DShadow"
-        | "image1DArrayShadow" | "image2DArrayShadow" => (Identifier, Reserved),
+        | "filter" | "sampler1DArrayShadow" => (Identifier, Reserved),
         _ => match word.strip_prefix(['i', 'u']).filter(|_| !word.starts_with("image")).unwrap_or(word) {
             "image1D" | "image2D" | "image3D" | "imageCube" | "image1DArray" | "image2DArray"
             | "imageBuffer" | "sampler1D" | "sampler1DArray" | "sampler2DRect" | "samplerBuffer"

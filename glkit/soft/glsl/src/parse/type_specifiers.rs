@@ -59,9 +59,7 @@ impl<'a> Parser<'a> {
         } else {
             return self.unexpected("a type");
         };
-        if self.at("[") {
-            self.require_es300(self.pos(), "an array size after a type")?;
-        }
+
         self.array_suffix(Written::Sized(ty))
     }
 

@@ -135,8 +135,13 @@ impl Parser<'_> {
         }
     }
 
-    pub(super) fn conditional_node(&mut self, parts: [Expr; 3], pos: Pos) -> Result<Expr> {
-        let [condition, then, otherwise] = &parts;
+    pub(super) fn conditional_node(
+        &mut self,
+        arm: [Expr; 2],
+        otherwise: Expr,
+        pos: Pos,
+    ) -> Result<Expr> {
+        let [condition, then] = &arm;
         check_condition(&condition.ty, pos)?;
         let ty = then.ty.clone();
         if ty != otherwise.ty {
@@ -152,12 +157,26 @@ impl Parser<'_> {
         if ty.contents().array {
             self.require_es300(pos, "choosing between arrays")?;
         }
-        match (condition.constant(), then.constant(), otherwise.constant()) {
-            (Some(choice), Some(a), Some(b)) => self.node(
+        if let (Some(choice), Some(a), Some(b)) =
+            (condition.constant(), then.constant(), otherwise.constant())
+        {
+            return self.node(
                 ExprKind::Const(if choice[0] != 0 { a } else { b }.clone()),
                 ty,
-            ),
-            _ => self.node(ExprKind::Conditional(Box::new(parts)), ty),
+            );
+        }
+        let depth = condition.depth.max(then.depth) + 1;
+        match otherwise.kind {
+            ExprKind::Conditional(mut arms, last) => {
+                self.check_depth(depth)?;
+                arms.push(arm);
+                Ok(Expr {
+                    kind: ExprKind::Conditional(arms, last),
+                    ty,
+                    depth: depth.max(otherwise.depth),
+                })
+            }
+            _ => self.node(ExprKind::Conditional(vec![arm], Box::new(otherwise)), ty),
         }
     }
 
@@ -224,9 +243,8 @@ impl Parser<'_> {
         let id = written_variable(target, pos)?;
         let variable = self.unit.variable(id);
         let is_writable = match variable.storage {
-            Storage::Local | Storage::Global | Storage::Output => !target.ty.contents().sampler,
-            Storage::Special(special) => special.is_output(),
-            _ => false,
+            Storage::Local | Storage::Global => !target.ty.contents().sampler,
+            storage => storage.is_output(),
         };
         if !is_writable {
             fail!(pos, "`{}` is read-only", variable.name);

@@ -79,10 +79,7 @@ impl<'a> Macros<'a> {
     }
 
     fn check_unreserved(&self, name: &Token<'_>) -> Result<()> {
-        if name.text.starts_with("GL_")
-            || name.text == "defined"
-            || self.predefined_value(name).is_some()
-        {
+        if name.text.starts_with("GL_") || self.predefined_value(name).is_some() {
             fail!(name.pos, "the macro name {name} is reserved");
         }
         Ok(())
@@ -180,7 +177,7 @@ impl<'a> Macros<'a> {
         context: Context,
         input: &mut Vec<Pending<'a>>,
     ) -> Result<bool> {
-        let mut arguments = Vec::new();
+        let (mut arguments, mut pos) = (Vec::new(), name.pos);
         if let Some(parameters) = &definition.parameters {
             match self.next(input) {
                 Some(open) if open.text == "(" => {}
@@ -189,7 +186,12 @@ impl<'a> Macros<'a> {
                     return Ok(false);
                 }
             }
-            for argument in self.arguments(name, parameters.len(), input)? {
+            let (unexpanded, close) = self.arguments(name, parameters.len(), input)?;
+            // `__LINE__` in the body is the line on which the call ends.
+            if close.line != pos.line {
+                pos = close;
+            }
+            for argument in unexpanded {
                 arguments.push(self.expand_argument(name, &argument, context)?);
             }
         }
@@ -206,30 +208,28 @@ impl<'a> Macros<'a> {
                     self.charge(name, arguments[index].len())?;
                     input.extend(arguments[index].iter().rev().copied().map(Pending::Token));
                 }
-                None => input.push(Pending::Token(Token {
-                    pos: name.pos,
-                    ..*token
-                })),
+                None => input.push(Pending::Token(Token { pos, ..*token })),
             }
         }
         Ok(true)
     }
 
+    /// Gives the arguments, and the position of the parenthesis that closes them.
     fn arguments(
         &mut self,
         name: &Token<'a>,
         wanted: usize,
         input: &mut Vec<Pending<'a>>,
-    ) -> Result<Vec<Vec<Token<'a>>>> {
+    ) -> Result<(Vec<Vec<Token<'a>>>, Pos)> {
         let (mut arguments, mut argument) = (Vec::new(), Vec::new());
         let mut open_parentheses = 0u32;
-        loop {
+        let close = loop {
             let Some(token) = self.next(input) else {
                 fail!(name.pos, "the arguments of macro {name} are never closed");
             };
             self.charge(name, 1)?;
             match (token.text, open_parentheses) {
-                (")", 0) => break,
+                (")", 0) => break token.pos,
                 (",", 0) => {
                     arguments.push(std::mem::take(&mut argument));
                     continue;
@@ -239,7 +239,7 @@ impl<'a> Macros<'a> {
                 _ => {}
             }
             argument.push(token);
-        }
+        };
         if wanted > 0 || !arguments.is_empty() || !argument.is_empty() {
             arguments.push(argument);
         }
@@ -250,7 +250,7 @@ impl<'a> Macros<'a> {
                 arguments.len()
             );
         }
-        Ok(arguments)
+        Ok((arguments, close))
     }
 
     fn expand_argument(

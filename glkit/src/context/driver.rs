@@ -12,6 +12,7 @@ use crate::gl::Drawable;
 /// A window of any toolkit. Its handles stay valid while it is held.
 pub(crate) trait Window: HasWindowHandle + HasDisplayHandle {
     /// Called just before a frame is handed to the window system.
+    #[cfg(any(feature = "native", feature = "window"))]
     fn will_present(&self);
 }
 

@@ -25,9 +25,21 @@ pub enum ErrorKind {
     Unsupported,
     /// A shader did not compile or link.
     Shader,
-    /// An image is damaged, too large or in an unknown format.
-    Image,
-    /// A file could not be read or written.
+    /// A file is not there.
+    NotFound,
+    /// A file is in no format that glkit reads.
+    UnknownFormat,
+    /// A file is damaged, empty or cut short.
+    Damaged,
+    /// A picture, a model or a file is over a limit.
+    TooLarge,
+    /// The faces of a cube map are not six equal squares.
+    CubeMapLayout,
+    /// An option cannot be applied to this data.
+    IncompatibleOption,
+    /// A load was cancelled.
+    Cancelled,
+    /// A file could not be read or written, for another reason.
     Io,
     /// A size, range, name or type does not fit.
     InvalidArgument,
@@ -89,6 +101,14 @@ impl std::error::Error for Error {}
 
 impl From<std::io::Error> for Error {
     fn from(error: std::io::Error) -> Self {
-        Self::new(ErrorKind::Io, error)
+        let missing = error.kind() == std::io::ErrorKind::NotFound;
+        Self::new(
+            if missing {
+                ErrorKind::NotFound
+            } else {
+                ErrorKind::Io
+            },
+            error,
+        )
     }
 }

@@ -53,16 +53,19 @@ mod controller;
 mod display_link;
 mod draw_state;
 mod drawable_format;
+mod effects;
 mod error;
 mod event;
 mod frame;
 mod gl;
 mod image;
+mod mesh;
 mod objects;
 mod shader_text;
 mod size;
 #[cfg(all(feature = "window", not(any(windows, target_vendor = "apple"))))]
 mod system_library;
+mod textures;
 mod view;
 
 pub use app::{App, Arguments, CommandLine, RunOptions};
@@ -73,16 +76,16 @@ pub use controller::{GlkViewController, GlkViewControllerDelegate, Renderer};
 pub use display_link::{GlkDisplayLink, RefreshRate};
 pub use draw_state::{Blend, Cull, DepthTest};
 pub use drawable_format::{ColorFormat, DepthFormat, Multisample, StencilFormat};
+pub use effects::*;
 pub use error::{Error, ErrorKind, Result};
 pub use event::{Event, Key};
 pub use frame::Frame;
 pub use glkit_math as math;
 pub use glow;
-pub use objects::{
-    AttributeType, Filter, GlkMesh, GlkTextureLoader, Index, IndexBuffer, Primitive, Program,
-    Texture, Uniform, VertexArray, VertexAttribBuffer, Wrap, attribute,
-};
+pub use mesh::*;
+pub use objects::*;
 pub use size::{PixelSize, PointSize};
+pub use textures::*;
 pub use view::{GlkView, GlkViewDelegate};
 
 pub use self::image::Image;

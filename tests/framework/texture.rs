@@ -188,7 +188,7 @@ fn a_file_cut_short_is_an_error_or_else_whole() {
         for length in 0..bytes.len() {
             match Image::decode(&bytes[..length]) {
                 Ok(image) => assert!(image == whole, "{length} of {} bytes", bytes.len()),
-                Err(error) => assert_eq!(error.kind(), ErrorKind::Image),
+                Err(error) => assert_eq!(error.kind(), ErrorKind::Damaged),
             }
         }
     }

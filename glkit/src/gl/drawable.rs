@@ -7,8 +7,9 @@ use std::cell::Cell;
 
 use glow::HasContext;
 
+use super::TextureObject;
 use super::handle::Handle;
-use super::pixels::{TextureObject, read_rgba};
+use super::pixels::read_rgba;
 use super::{checked, clipping_capabilities, with_disabled};
 use crate::context::{Current, Features};
 use crate::drawable_format::{
@@ -144,7 +145,19 @@ impl Drawable {
         if color_is_texture {
             let name = drawable
                 .texture
-                .insert(TextureObject::blank(gl, size, texture_formats)?)
+                .insert(TextureObject::blank(
+                    gl,
+                    size,
+                    [
+                        texture_formats[0],
+                        texture_formats[1],
+                        if format.color == ColorFormat::Rgb565 {
+                            glow::UNSIGNED_SHORT_5_6_5
+                        } else {
+                            glow::UNSIGNED_BYTE
+                        },
+                    ],
+                )?)
                 .name();
             // SAFETY: the context is current.
             unsafe {

@@ -10,6 +10,8 @@ mod handle;
 mod pixels;
 mod program;
 mod state;
+mod texture;
+mod upload;
 mod vertices;
 #[cfg(feature = "native")]
 mod window_copy;
@@ -18,9 +20,9 @@ use glow::HasContext;
 
 pub(crate) use buffer::{IndexStorage, VertexStorage};
 pub(crate) use drawable::Drawable;
-pub(crate) use pixels::TextureObject;
 pub(crate) use program::{ProgramObject, UniformData};
 pub(crate) use state::{apply_draw_state, clear, flush};
+pub(crate) use texture::TextureObject;
 pub(crate) use vertices::{AttributeLayout, Geometry};
 #[cfg(feature = "native")]
 pub(crate) use window_copy::WindowCopy;

@@ -7,7 +7,7 @@ use std::cell::Cell;
 
 use glow::HasContext;
 
-use super::pixels::TextureObject;
+use super::TextureObject;
 use super::{Drawable, ProgramObject, checked, clipping_capabilities, with_disabled};
 use crate::context::Current;
 use crate::{ColorFormat, Error, ErrorKind, Result};

@@ -24,7 +24,7 @@ fn read(path: &Path) -> Result<Vec<u8>> {
         .read_to_end(&mut bytes)?;
     if bytes.len() as u64 > MAX_FILE_BYTES {
         return Err(Error::new(
-            ErrorKind::Image,
+            ErrorKind::Damaged,
             "the file is larger than the limit of 1 GiB",
         ));
     }
@@ -32,7 +32,7 @@ fn read(path: &Path) -> Result<Vec<u8>> {
 }
 
 pub(crate) fn decode(bytes: &[u8], max_side: u32) -> Result<Image> {
-    let refused = |cause: &str| Error::new(ErrorKind::Image, cause);
+    let refused = |cause: &str| Error::new(ErrorKind::Damaged, cause);
     let (format, name) = match image::guess_format(bytes) {
         Ok(ImageFormat::Png) => (ImageFormat::Png, "PNG"),
         Ok(ImageFormat::Jpeg) if jpeg_is_whole(bytes) => (ImageFormat::Jpeg, "JPEG"),

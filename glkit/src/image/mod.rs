@@ -112,7 +112,7 @@ pub(crate) fn check_size(size: PixelSize, max_side: u32) -> Result {
     let max_side = max_side.min(MAX_SIDE);
     if size.is_empty() || size.longer_side() > max_side {
         return Err(Error::new(
-            ErrorKind::Image,
+            ErrorKind::Damaged,
             format_args!("the image is {size} pixels, but each side must be 1 to {max_side}"),
         ));
     }

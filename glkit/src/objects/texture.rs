@@ -4,7 +4,7 @@ use std::fmt;
 use std::rc::Rc;
 
 use crate::gl::TextureObject;
-use crate::{Error, GlkContext, Image, PixelSize, Result};
+use crate::{Error, GlkContext, GlkTextureInfo, PixelSize, Result};
 
 /// How a texture's texels combine.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -30,40 +30,29 @@ pub enum Wrap {
     MirroredRepeat,
 }
 
-/// A 2D texture, from a [`GlkTextureLoader`](crate::GlkTextureLoader). Clones are the same texture.
+/// A 2D texture or a cube map, from a [`GlkTextureLoader`](crate::GlkTextureLoader). Clones are the same texture.
 ///
 /// It starts with [`Filter::Linear`] and [`Wrap::ClampToEdge`].
 #[derive(Clone)]
 pub struct Texture {
     object: Rc<TextureObject>,
-    size: PixelSize,
-    has_mipmaps: bool,
+    info: GlkTextureInfo,
 }
 
 impl Texture {
-    pub(super) fn new(context: &GlkContext, image: &Image, mipmaps: bool) -> Result<Self> {
-        let size = image.size();
-        crate::image::check_size(size, context.limits().max_texture_size)?;
-        if mipmaps {
-            require_power_of_two(context, size, "mipmaps")?;
-        }
-        let object = TextureObject::from_image(&context.enter()?, image, mipmaps)?;
-        Ok(Self {
+    /// `object` is complete, and is what `info` says.
+    pub(crate) fn from_parts(object: TextureObject, info: GlkTextureInfo) -> Result<Self> {
+        let texture = Self {
             object: Rc::new(object),
-            size,
-            has_mipmaps: mipmaps,
-        })
+            info,
+        };
+        texture.set_filter(Filter::Linear)?;
+        Ok(texture)
     }
 
-    /// The size of its largest level.
-    pub fn size(&self) -> PixelSize {
-        self.size
-    }
-
-    /// Whether it has mipmaps.
-    #[doc(alias = "containsMipmaps")]
-    pub fn has_mipmaps(&self) -> bool {
-        self.has_mipmaps
+    /// Its size, format and so on.
+    pub fn info(&self) -> &GlkTextureInfo {
+        &self.info
     }
 
     /// Chooses how it is magnified and minified.
@@ -72,7 +61,11 @@ impl Texture {
             Filter::Nearest => (glow::NEAREST, glow::NEAREST_MIPMAP_NEAREST),
             Filter::Linear => (glow::LINEAR, glow::LINEAR_MIPMAP_LINEAR),
         };
-        let minified = if self.has_mipmaps { mipmapped } else { plain };
+        let minified = if self.info.levels > 1 {
+            mipmapped
+        } else {
+            plain
+        };
         self.object.set_parameters(&[
             (glow::TEXTURE_MAG_FILTER, plain),
             (glow::TEXTURE_MIN_FILTER, minified),
@@ -82,7 +75,7 @@ impl Texture {
     /// Chooses what lies beyond its edges: across (`s`) and down (`t`).
     pub fn set_wrap(&self, s: Wrap, t: Wrap) -> Result {
         if [s, t] != [Wrap::ClampToEdge; 2] {
-            require_power_of_two(self.context(), self.size, "repeating")?;
+            require_power_of_two(self.context(), self.info.size, "repeating")?;
         }
         let [s, t] = [s, t].map(|wrap| match wrap {
             Wrap::ClampToEdge => glow::CLAMP_TO_EDGE,
@@ -103,13 +96,13 @@ impl Texture {
         self.object.name()
     }
 
-    pub(super) fn object(&self) -> &TextureObject {
+    pub(crate) fn object(&self) -> &TextureObject {
         &self.object
     }
 }
 
 /// A bare ES 2.0 driver would sample black instead.
-fn require_power_of_two(context: &GlkContext, size: PixelSize, wanted: &str) -> Result {
+pub(crate) fn require_power_of_two(context: &GlkContext, size: PixelSize, wanted: &str) -> Result {
     if context.features().any_size_textures
         || (size.width.is_power_of_two() && size.height.is_power_of_two())
     {
@@ -122,6 +115,6 @@ fn require_power_of_two(context: &GlkContext, size: PixelSize, wanted: &str) -> 
 
 impl fmt::Debug for Texture {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Texture({})", self.size)
+        write!(f, "Texture({})", self.info.size)
     }
 }

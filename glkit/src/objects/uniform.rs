@@ -6,8 +6,8 @@ use glkit_math::glam::{
     IVec2, IVec3, IVec4, Mat2, Mat3, Mat4, UVec2, UVec3, UVec4, Vec2, Vec3, Vec4,
 };
 
-use crate::Texture;
 use crate::gl::UniformData;
+use crate::{Texture, TextureTarget};
 
 /// A value for [`Program::set`](crate::Program::set).
 ///
@@ -16,7 +16,7 @@ use crate::gl::UniformData;
 /// | `f32`, `i32`, `u32`, `bool` | `float`, `int`, `uint`, `bool` |
 /// | `Vec2` to `Vec4`, `IVec2` to `IVec4`, `UVec2` to `UVec4` | `vec`, `ivec` (or `bvec`), `uvec` |
 /// | `Mat2`, `Mat3`, `Mat4` | `mat2`, `mat3`, `mat4` |
-/// | `&Texture` | `sampler2D` |
+/// | `&Texture` | `sampler2D` or `samplerCube` |
 /// | an array or slice of numbers, vectors or matrices | an array of the same |
 /// | an array or slice of numbers | any vectors or matrices that they fill, column by column |
 ///
@@ -112,7 +112,7 @@ pub(super) enum Scalar {
 pub(super) enum GlslType {
     /// With its columns and rows.
     Numbers(Scalar, [u8; 2]),
-    Sampler2D,
+    Sampler(TextureTarget),
     OtherSampler,
 }
 
@@ -189,10 +189,10 @@ impl GlslType {
             let rows = by_rows.iter().position(|&candidate| candidate == gl_type)? as u8 + 1;
             Some(Self::Numbers(scalar, [columns, rows]))
         });
-        numbers.unwrap_or(if gl_type == glow::SAMPLER_2D {
-            Self::Sampler2D
-        } else {
-            Self::OtherSampler
+        numbers.unwrap_or(match gl_type {
+            glow::SAMPLER_2D => Self::Sampler(TextureTarget::Texture2D),
+            glow::SAMPLER_CUBE => Self::Sampler(TextureTarget::CubeMap),
+            _ => Self::OtherSampler,
         })
     }
 
@@ -203,7 +203,7 @@ impl GlslType {
             Value::Numbers(shape, UniformData::Ints(data)) => (Scalar::Int, shape, data.len()),
             Value::Numbers(shape, UniformData::Uints(data)) => (Scalar::Uint, shape, data.len()),
             Value::Bool(_) => (Scalar::Bool, [1, 1], 1),
-            Value::Texture(_) => return (Self::Sampler2D, 1),
+            Value::Texture(texture) => return (Self::Sampler(texture.info().target), 1),
         };
         (
             Self::Numbers(scalar, shape),
@@ -234,8 +234,9 @@ impl fmt::Display for GlslType {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (scalar, [columns, rows]) = match *self {
             Self::Numbers(scalar, shape) => (scalar, shape),
-            Self::Sampler2D => return f.write_str("sampler2D"),
-            Self::OtherSampler => return f.write_str("a sampler other than sampler2D"),
+            Self::Sampler(TextureTarget::Texture2D) => return f.write_str("sampler2D"),
+            Self::Sampler(TextureTarget::CubeMap) => return f.write_str("samplerCube"),
+            Self::OtherSampler => return f.write_str("a kind of sampler that needs raw GL"),
         };
         let (name, prefix) = match scalar {
             Scalar::Float => ("float", ""),

@@ -6,8 +6,8 @@ use std::mem::offset_of;
 use bytemuck::{Pod, Zeroable};
 use glkit_math::{Vec2, Vec3, vec2, vec3};
 
-use super::{IndexBuffer, Primitive, Program, VertexArray, VertexAttribBuffer, attribute};
 use crate::{Error, Frame, GlkContext, Result};
+use crate::{IndexBuffer, Primitive, Program, VertexArray, VertexAttribBuffer, attribute};
 
 const SPHERE_SEGMENTS: std::ops::RangeInclusive<u32> = 4..=2048;
 
@@ -63,11 +63,11 @@ impl GlkMesh {
             .map(|&index| u16::try_from(index))
             .collect::<Result<Vec<_>, _>>()
         {
-            Ok(short) => buffer
-                .array
+            Ok(short) => VertexArray::new(context)?
+                .with_buffer(&buffer)?
                 .with_indices(&IndexBuffer::new(context, &short)?),
-            Err(_) => buffer
-                .array
+            Err(_) => VertexArray::new(context)?
+                .with_buffer(&buffer)?
                 .with_indices(&IndexBuffer::new(context, indices)?),
         };
         array.map(|array| Self { array })

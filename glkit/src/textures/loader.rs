@@ -2,7 +2,14 @@
 
 use std::path::Path;
 
-use crate::{GlkContext, Image, Result, Texture, image};
+use super::source::Source;
+use super::{Progress, TextureSource};
+use crate::gl::TextureObject;
+use crate::objects::require_power_of_two;
+use crate::{
+    AlphaState, GlkContext, GlkTextureInfo, Image, Result, Texture, TextureOrigin, TextureTarget,
+    image,
+};
 
 /// Loads PNG and JPEG textures. The content decides the format, and EXIF orientation applies.
 ///
@@ -65,10 +72,49 @@ impl GlkTextureLoader {
     #[doc(alias = "textureWithCGImage")]
     pub fn load_image(&self, context: &GlkContext, image: &Image) -> Result<Texture> {
         let flipped = self.origin_bottom_left.then(|| image.upside_down());
-        Texture::new(
-            context,
-            flipped.as_ref().unwrap_or(image),
-            self.generate_mipmaps,
+        let (image, size) = (flipped.as_ref().unwrap_or(image), image.size());
+        image::check_size(size, context.limits().max_texture_size)?;
+        if self.generate_mipmaps {
+            require_power_of_two(context, size, "mipmaps")?;
+        }
+        let info = GlkTextureInfo {
+            target: TextureTarget::Texture2D,
+            size,
+            levels: if self.generate_mipmaps {
+                size.longer_side().ilog2() + 1
+            } else {
+                1
+            },
+            alpha_state: AlphaState::NonPremultiplied,
+            origin: if self.origin_bottom_left {
+                TextureOrigin::BottomLeft
+            } else {
+                TextureOrigin::TopLeft
+            },
+            format: glow::RGBA8,
+        };
+        Texture::from_parts(
+            TextureObject::from_image(&context.enter()?, image, self.generate_mipmaps)?,
+            info,
         )
+    }
+
+    /// Loads any source.
+    pub fn load(&self, context: &GlkContext, source: &TextureSource) -> Result<Texture> {
+        self.load_reporting(context, source, &Progress::default())
+    }
+
+    pub(crate) fn load_reporting(
+        &self,
+        context: &GlkContext,
+        source: &TextureSource,
+        progress: &Progress,
+    ) -> Result<Texture> {
+        progress.reach(0.0)?;
+        match &source.0 {
+            Source::File(path) => self.load_file(context, path),
+            Source::Bytes(bytes) => self.load_bytes(context, bytes),
+            Source::Image(image) => self.load_image(context, image),
+        }
     }
 }

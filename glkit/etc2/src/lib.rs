@@ -1,0 +1,3 @@
+//! Decodes ETC1, ETC2 and EAC compressed textures.
+
+#![forbid(unsafe_code)]

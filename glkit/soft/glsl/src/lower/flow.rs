@@ -23,6 +23,13 @@ type Changes = BTreeMap<usize, Value>;
 #[derive(Clone, Copy)]
 pub struct Target(usize);
 
+/// How to undo a block's changes to one slot.
+struct Write {
+    slot: usize,
+    old: Value,
+    logged_before: Option<usize>,
+}
+
 struct Open {
     block: BlockId,
     log_len: usize,
@@ -53,7 +60,10 @@ pub struct Flow {
     /// Set to turn no branch into selects.
     keeps_branches: bool,
     slots: Vec<Value>,
-    log: Vec<(usize, Value)>,
+    /// Each open block has a run of this, with at most one entry for a slot.
+    log: Vec<Write>,
+    /// The position of each slot's latest entry in the log.
+    logged_at: Vec<Option<usize>>,
     open: Vec<Open>,
     /// Set once control has left the current block. Nothing more may be opened or added then.
     end: Option<End>,
@@ -87,6 +97,7 @@ impl Flow {
     /// Returns the first of the new slots.
     pub fn add_slots(&mut self, values: &[Value]) -> usize {
         self.slots.extend(values);
+        self.logged_at.resize(self.slots.len(), None);
         self.slots.len() - values.len()
     }
 
@@ -96,8 +107,23 @@ impl Flow {
 
     pub fn set(&mut self, slot: usize, value: Value) {
         let old = std::mem::replace(&mut self.slots[slot], value);
-        if old != value && self.open.last().is_some_and(|open| slot < open.slot_count) {
-            self.log.push((slot, old));
+        if old != value {
+            self.record(slot, old);
+        }
+    }
+
+    fn record(&mut self, slot: usize, old: Value) {
+        if self
+            .open
+            .last()
+            .is_some_and(|open| slot < open.slot_count && self.logged_at[slot] < Some(open.log_len))
+        {
+            let logged_before = self.logged_at[slot].replace(self.log.len());
+            self.log.push(Write {
+                slot,
+                old,
+                logged_before,
+            });
         }
     }
 
@@ -187,15 +213,36 @@ impl Flow {
         self.work += self.log.len() - log_len;
         self.log[log_len..]
             .iter()
-            .filter(|(slot, _)| *slot < slot_count)
-            .map(|&(slot, _)| (slot, self.slots[slot]))
+            .filter(|write| write.slot < slot_count)
+            .map(|write| (write.slot, self.slots[write.slot]))
             .collect()
     }
 
+    fn take_writes(&mut self, open: &Open) -> Vec<Write> {
+        let writes = self.log.split_off(open.log_len);
+        writes
+            .iter()
+            .for_each(|write| self.logged_at[write.slot] = write.logged_before);
+        writes
+    }
+
     fn undo(&mut self, open: &Open) {
-        for (slot, old) in self.log.drain(open.log_len..).rev() {
-            self.slots[slot] = old;
+        for write in self.take_writes(open) {
+            self.slots[write.slot] = write.old;
         }
+    }
+
+    /// Closes a block that nothing breaks to, by making its steps and its writes its parent's.
+    fn flatten(&mut self) {
+        let open = self.pop();
+        self.take_writes(&open)
+            .into_iter()
+            .for_each(|write| self.record(write.slot, write.old));
+        let (steps, parent) = (
+            std::mem::take(&mut self.graph.blocks[open.block.0].steps),
+            self.current(),
+        );
+        self.graph.blocks[parent.0].steps.extend(steps);
     }
 
     /// Records the present state as an edge into a construct's results, and gives its number.
@@ -278,12 +325,7 @@ impl Flow {
             self.end = None;
         }
         if self.open[target.0].edges.is_empty() {
-            self.pop();
-            let (steps, parent) = (
-                std::mem::take(&mut self.graph.blocks[body.0].steps),
-                self.current(),
-            );
-            self.graph.blocks[parent.0].steps.extend(steps);
+            self.flatten();
             return Ok(());
         }
         self.graph.blocks[body.0].end = self.end.take().unwrap_or_else(|| End::Yield {

@@ -106,6 +106,14 @@ fn long_chains_are_not_nesting() {
 }
 
 #[test]
+fn an_early_return_does_not_pay_for_all_the_code_before_it() {
+    let steps = repeated(2000, |index| {
+        format!("color += v; if (color.x > {index}.0 + v.y) return;")
+    });
+    assert_eq!(color(&main_with(steps), [2.0, 100.0, 0.0, 0.0])[0], 200.0);
+}
+
+#[test]
 fn text() {
     refused(
         " ".repeat(MAX_SOURCE_BYTES),

@@ -1,7 +1,7 @@
 //! Interfaces between the stages, and what the GL layer is told about them.
 
 use glkit_glsl::ir::Interpolation::{Centroid, Flat, Smooth};
-use glkit_glsl::{DataType, Scalar, UniformStorage};
+use glkit_glsl::{DataType, Scalar, Stage, UniformStorage, Version, compile, link};
 
 use crate::support::*;
 
@@ -38,6 +38,23 @@ fn only_es100_lets_attributes_alias() {
     )
     .unwrap_err();
     assert_eq!(log, "error: attributes `a` and `b` share location 2");
+}
+
+#[test]
+fn shaders_compiled_on_one_thread_link_on_another() {
+    let [vertex, fragment] =
+        [Stage::Vertex, Stage::Fragment].map(|stage| compile(MAIN, stage, Version::Es100).unwrap());
+    let linked = std::thread::scope(|scope| {
+        scope
+            .spawn(|| link(&vertex, &fragment, &[]))
+            .join()
+            .unwrap()
+    });
+    assert!(linked.is_ok());
+    assert_eq!(
+        link(&fragment, &vertex, &[]).unwrap_err().to_string(),
+        "error: a program needs one vertex shader and one fragment shader"
+    );
 }
 
 #[test]

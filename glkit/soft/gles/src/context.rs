@@ -215,3 +215,17 @@ pub(crate) fn dispatch<R>(
     outcome.log(call);
     outcome.result.ok()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_becomes_an_error_and_the_context_lives_on() {
+        let context = Context::new(Version::Es3, Settings::default()).unwrap();
+        let outcome = context.0.run::<()>(|_| panic!("on purpose"));
+        assert!(outcome.result.unwrap_err().reason.contains("on purpose"));
+        let code = context.0.run(|gl| Ok(gl.take_error())).result.unwrap();
+        assert_eq!(code, crate::gl::OUT_OF_MEMORY);
+    }
+}

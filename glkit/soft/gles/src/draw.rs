@@ -70,10 +70,7 @@ fn stage(
     let bytes = |elements: u32| (elements as usize).saturating_mul(pointer.stride_bytes());
     let start = bytes(*elements.start());
     let len = bytes(elements.end() - elements.start()).saturating_add(pointer.element_bytes());
-    staging.copy(
-        start,
-        memory.read(pointer.offset.saturating_add(start), len)?,
-    )
+    staging.copy(start, memory.read(pointer.offset, start, len)?)
 }
 
 impl Gl<'_> {
@@ -114,8 +111,8 @@ impl Gl<'_> {
                         INVALID_OPERATION,
                         "there are no indices; bind a buffer to GL_ELEMENT_ARRAY_BUFFER"
                     );
-                    let bytes = memory
-                        .read(indices, (count as usize).saturating_mul(index_bytes.into()))?;
+                    let len = (count as usize).saturating_mul(index_bytes.into());
+                    let bytes = memory.read(indices, 0, len)?;
                     (gl.state.recorder.staging.copy(0, bytes)?, 0)
                 }
             };

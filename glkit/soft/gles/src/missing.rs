@@ -114,3 +114,33 @@ pub(crate) fn or_bad_enum(version: Version, what: &str, value: Enum) -> Error {
         .err()
         .unwrap_or_else(|| bad_enum(what, value))
 }
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+
+    #[test]
+    fn the_manual_lists_exactly_what_is_missing() {
+        let path = concat!(
+            env!("CARGO_MANIFEST_DIR"),
+            "/../../../docs/software-driver.md"
+        );
+        let manual = std::fs::read_to_string(path).unwrap();
+        let section = manual
+            .split("\n## ")
+            .find(|section| section.starts_with("Missing"))
+            .unwrap();
+        let rows = section.lines().filter(|line| line.starts_with('|'));
+        let listed: BTreeSet<_> = rows
+            .flat_map(|row| row.split('`').skip(1).step_by(2))
+            .collect();
+        let missing = CALLS
+            .iter()
+            .copied()
+            .chain(ENUMS.iter().map(|row| row.1))
+            .collect();
+        assert_eq!(listed, missing);
+    }
+}

@@ -8,6 +8,9 @@ use glkit_raster::Buffer;
 
 use crate::error::{Result, zeroed};
 
+/// Each buffer grows to the most that was ever asked of it, so their total needs a bound.
+const KEPT_BYTES: usize = 64 << 20;
+
 #[derive(Default)]
 pub(crate) struct Staging {
     buffers: Vec<Buffer>,
@@ -33,6 +36,16 @@ impl Staging {
 
     /// Makes the buffers of an executed pass available again.
     pub fn recycle(&mut self) {
-        self.used = 0;
+        let used = std::mem::take(&mut self.used);
+        if used > 0
+            && self
+                .buffers
+                .iter()
+                .map(|buffer| buffer.len())
+                .sum::<usize>()
+                > KEPT_BYTES
+        {
+            self.buffers.clear();
+        }
     }
 }

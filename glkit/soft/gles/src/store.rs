@@ -220,3 +220,22 @@ impl<T> IndexMut<&Handle<T>> for Store<T> {
             .expect("a handle keeps its object")
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_object_is_dropped_with_its_last_handle() {
+        let object = Arc::new(());
+        let mut store = Store::default();
+        let binding = store.insert(7, object.clone());
+        store.delete(7);
+        store.sweep();
+        assert!(!store.contains(7));
+        assert_eq!(Arc::strong_count(&object), 2);
+        drop(binding);
+        store.sweep();
+        assert_eq!(Arc::strong_count(&object), 1);
+    }
+}

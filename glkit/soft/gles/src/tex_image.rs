@@ -307,7 +307,7 @@ impl Gl<'_> {
                     pixels.range_in_buffer(&layout, bytes.len())?.start,
                 )
             }
-            None => Source::Client(memory.read(pixels.address, layout.len)?),
+            None => Source::Client(memory.read(pixels.address, 0, layout.len)?),
         };
         Ok(Upload { layout, source })
     }

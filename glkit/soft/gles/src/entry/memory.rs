@@ -179,10 +179,12 @@ impl ClientMemory {
         Self(())
     }
 
-    pub fn read(&self, address: usize, len: usize) -> Result<&[u8]> {
+    /// `len` bytes that begin `skip` bytes after an address.
+    pub fn read(&self, address: usize, skip: usize, len: usize) -> Result<&[u8]> {
         Self::check_address(address, len)?;
+        let start = std::ptr::with_exposed_provenance(address.saturating_add(skip));
         // SAFETY: this value stands for the application's promise; the slice cannot outlive it.
-        unsafe { input(std::ptr::with_exposed_provenance(address), len) }
+        unsafe { input(start, len) }
     }
 
     pub fn write(&mut self, address: usize, len: usize) -> Result<&mut [u8]> {

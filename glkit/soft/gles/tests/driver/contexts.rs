@@ -1,0 +1,157 @@
+//! Finding entry points, and which context they act on.
+
+use std::ptr::null;
+
+use glkit_gles::{Context, Settings, proc_address};
+
+use crate::names;
+use crate::rig::*;
+
+#[test]
+fn every_command_of_both_versions_resolves() {
+    let names: Vec<_> = names::ES2
+        .split_whitespace()
+        .chain(names::ADDED_IN_ES3.split_whitespace())
+        .collect();
+    assert_eq!(names.len(), 246);
+    for name in names {
+        assert!(!proc_address(&format!("gl{name}")).is_null(), "{name}");
+    }
+}
+
+#[test]
+fn other_names_do_not() {
+    for name in [
+        "",
+        "glBegin",
+        "glDispatchCompute",
+        "glClearDepth",
+        "glMapBufferOES",
+        "glBindVertexArrayAPPLE",
+        "glDebugMessageCallback",
+    ] {
+        assert!(proc_address(name).is_null(), "{name}");
+    }
+}
+
+#[test]
+fn what_is_missing_says_so() {
+    let gl = Rig::new(Es3);
+    unsafe {
+        gl.begin_transform_feedback(glow::POINTS);
+        let line = "glBeginTransformFeedback: GL_INVALID_OPERATION: this call is not implemented by the software driver";
+        assert_eq!(take_log(), [(log::Level::Error, line.into())]);
+        assert_eq!(gl.get_error(), glow::INVALID_OPERATION);
+        refused!(
+            gl,
+            INVALID_OPERATION,
+            "not implemented",
+            assert_eq!(entry!(glIsQuery(u32) -> u8)(1), 0)
+        );
+        refused!(
+            gl,
+            INVALID_ENUM,
+            "GL_RGBA16F is not implemented",
+            gl.upload_as(
+                glow::TEXTURE_2D,
+                0,
+                1,
+                [glow::RGBA16F, glow::RGBA, glow::FLOAT],
+                &[]
+            )
+        );
+        refused!(
+            gl,
+            INVALID_ENUM,
+            "not implemented",
+            gl.bind_buffer(glow::TRANSFORM_FEEDBACK_BUFFER, None)
+        );
+    }
+}
+
+#[test]
+fn calls_without_a_context_are_ignored() {
+    let gl = Rig::new(Es3);
+    gl.fill(RED);
+    Context::release_current();
+    assert!(!gl.context.is_current());
+    assert_eq!(gl.context.statistics().passes, 1, "releasing flushes");
+    gl.fill(GREEN);
+    assert_eq!(
+        unsafe { entry!(glGetString(u32) -> *const u8)(glow::VERSION) },
+        null()
+    );
+    assert!(
+        take_log()
+            .iter()
+            .all(|(_, line)| line.contains("no current context"))
+    );
+    gl.context.make_current().unwrap();
+    assert_eq!(gl.color(), RED);
+}
+
+#[test]
+fn contexts_keep_their_own_state() {
+    let first = Rig::new(Es3);
+    first.fill(RED);
+    let second = Rig::new(Es2);
+    second.fill(GREEN);
+    first.context.make_current().unwrap();
+    assert_eq!(first.color(), RED);
+    second.context.make_current().unwrap();
+    assert_eq!(second.color(), GREEN);
+}
+
+#[test]
+fn a_context_is_current_on_one_thread_until_that_thread_ends() {
+    let context = Context::new(Es3, Settings::default()).unwrap();
+    let take_elsewhere = || {
+        let context = context.clone();
+        std::thread::spawn(move || context.make_current())
+            .join()
+            .unwrap()
+    };
+    take_elsewhere().unwrap();
+    context.make_current().unwrap();
+    assert!(
+        take_elsewhere()
+            .unwrap_err()
+            .to_string()
+            .contains("another thread")
+    );
+}
+
+#[test]
+fn calls_from_a_thread_local_destructor_are_survived() {
+    struct Late(std::sync::mpsc::Sender<u32>);
+    impl Drop for Late {
+        fn drop(&mut self) {
+            self.0
+                .send(unsafe { entry!(glGetError() -> u32)() })
+                .unwrap();
+        }
+    }
+    thread_local!(static LATE: std::cell::Cell<Option<Late>> = const { std::cell::Cell::new(None) });
+    let (sender, receiver) = std::sync::mpsc::channel();
+    std::thread::spawn(move || {
+        LATE.set(Some(Late(sender)));
+        Rig::new(Es3).fill(RED);
+    });
+    assert_eq!(receiver.recv(), Ok(glow::NO_ERROR));
+}
+
+#[test]
+fn presenting_gives_the_top_row_first() {
+    let gl = Rig::new(Es3);
+    gl.paint("", "uv.y > 0.5 ? vec4(1, 0.2, 0, 1) : vec4(0, 0, 1, 0)");
+    gl.draw();
+    let (name, mut pixels) = (gl.framebuffer.0.get(), [0; 16]);
+    gl.context.present(name, &mut pixels).unwrap();
+    assert_eq!(pixels, *[[0xff3300; 8], [0x0000ff; 8]].as_flattened());
+    let error = gl.context.present(name, &mut [0; 3]).unwrap_err();
+    assert_eq!(
+        error.to_string(),
+        "cannot present framebuffer 1: it is 4x4, but there is room for 3 pixels"
+    );
+    assert!(gl.context.present(99, &mut pixels).is_err());
+}

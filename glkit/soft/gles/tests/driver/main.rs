@@ -1,0 +1,19 @@
+//! The driver as a program sees it: through glow and the C entry points.
+
+#![allow(unsafe_code, reason = "every GL call is unsafe")]
+#![allow(
+    clippy::undocumented_unsafe_blocks,
+    reason = "each has a current context and passes real memory"
+)]
+
+mod contexts;
+mod deferral;
+mod drawing;
+mod errors;
+mod framebuffers;
+mod lifetimes;
+mod names;
+mod queries;
+mod random;
+mod rig;
+mod textures;

@@ -151,6 +151,7 @@ impl ContextBuilder {
             request: self.clone(),
             failed_attempts: Vec::new(),
             lost: Cell::new(false),
+            shared: Default::default(),
             driver,
         })
     }

@@ -10,10 +10,11 @@ mod native;
 #[cfg(feature = "software")]
 mod software;
 
-use std::cell::Cell;
+use std::any::Any;
+use std::cell::{Cell, RefCell};
 use std::ffi::{CString, c_void};
 use std::fmt;
-use std::rc::Rc;
+use std::rc::{Rc, Weak};
 
 pub use builder::{Api, Backend, ContextBuilder, NativeApi};
 pub(crate) use capabilities::Features;
@@ -53,6 +54,8 @@ struct Inner {
     request: ContextBuilder,
     failed_attempts: Vec<String>,
     lost: Cell<bool>,
+    /// Weak, since these hold objects that keep the context alive.
+    shared: RefCell<Vec<Weak<dyn Any>>>,
     driver: Box<dyn driver::Driver>,
 }
 
@@ -129,6 +132,28 @@ impl GlkContext {
         CString::new(name).map_or(std::ptr::null(), |name| {
             intercept::load(&*self.0.driver, &name)
         })
+    }
+
+    /// The context's one value of type `T`, from `make` unless somebody still holds it.
+    ///
+    /// This is how renderers, in one window or in several, use the same meshes and textures.
+    pub fn shared<T: 'static>(&self, make: impl FnOnce(&Self) -> Result<T>) -> Result<Rc<T>> {
+        let held = self
+            .0
+            .shared
+            .borrow()
+            .iter()
+            .find_map(|value| value.upgrade()?.downcast().ok());
+        held.map_or_else(
+            || {
+                let value = Rc::new(make(self)?);
+                let mut shared = self.0.shared.borrow_mut();
+                shared.retain(|value| value.strong_count() > 0);
+                shared.push(Rc::downgrade(&value) as Weak<dyn Any>);
+                Ok(value)
+            },
+            Ok,
+        )
     }
 
     /// Whether the context was lost, to a GPU reset for instance. Its objects then only return errors.

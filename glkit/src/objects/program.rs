@@ -159,6 +159,14 @@ impl Program {
         }
     }
 
+    /// Binds the program and its textures, for draws through raw GL. glkit's own draws do this themselves.
+    pub fn bind(&self) -> Result {
+        let gl = self.context().enter()?;
+        self.bind_textures(&gl)?;
+        self.object.bind(&gl);
+        Ok(())
+    }
+
     /// The context that it belongs to.
     pub fn context(&self) -> &GlkContext {
         self.object.context()
@@ -177,6 +185,11 @@ impl Program {
                 "`{name}` is in a uniform block, so the program must be drawn with raw GL"
             )));
         }
+        self.bind_textures(gl)?;
+        Ok(&self.object)
+    }
+
+    fn bind_textures(&self, gl: &Current<'_>) -> Result {
         // Last to first, which leaves unit 0 active as raw GL expects.
         for (unit, sampler) in self.samplers.iter().enumerate().rev() {
             match &*sampler.texture.borrow() {
@@ -189,7 +202,7 @@ impl Program {
                 }
             }
         }
-        Ok(&self.object)
+        Ok(())
     }
 
     fn check_declared(&self, name: &str) -> Result {

@@ -1,29 +1,35 @@
-//! Ready-made shapes.
+//! Meshes: ready-made shapes, and models from OBJ and glTF files.
+//!
+//! Every source becomes a `Model`, which is plain data, before anything touches GL. A mesh is one
+//! vertex buffer and one index buffer, and each submesh is a range of the indices.
 
-use std::f32::consts::{PI, TAU};
+mod material;
+mod model;
+mod shapes;
+
 use std::mem::offset_of;
+use std::ops::Range;
+use std::rc::Rc;
 
-use bytemuck::{Pod, Zeroable};
-use glkit_math::{Vec2, Vec3, vec2, vec3};
+use glkit_math::{Vec2, Vec3};
 
-use crate::{Error, Frame, GlkContext, Result};
+pub use self::material::MeshMaterial;
+use self::model::{Model, Vertex};
+use crate::{AttributeType, Frame, GlkContext, Result};
 use crate::{IndexBuffer, Primitive, Program, VertexArray, VertexAttribBuffer, attribute};
 
-const SPHERE_SEGMENTS: std::ops::RangeInclusive<u32> = 4..=2048;
-
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-struct Vertex {
-    position: Vec3,
-    normal: Vec3,
-    tex_coord: Vec2,
-}
-
-/// Triangles with `a_position`, `a_normal` and `a_tex_coord0`, counter-clockwise from outside.
+/// A shape or a model, in GL buffers.
+///
+/// It always has `a_position`, `a_normal`, `a_tex_coord0` and `a_color`. Triangles are
+/// counter-clockwise from outside, and t = 0 is a picture's top row.
 #[derive(Debug)]
-#[doc(alias = "GLKMesh")]
+#[doc(alias = "GLKMesh", alias = "MDLMesh")]
 pub struct GlkMesh {
-    array: VertexArray,
+    submeshes: Vec<GlkSubmesh>,
+    vertex_count: usize,
+    bounds: Bounds,
+    has_vertex_colors: bool,
+    warnings: Vec<String>,
 }
 
 impl GlkMesh {
@@ -32,136 +38,179 @@ impl GlkMesh {
     ///
     /// An equirectangular map wraps it as a globe: the top row at +Y, and the middle facing +Z.
     pub fn sphere(context: &GlkContext, radius: f32, segments: u32) -> Result<Self> {
-        if !(radius.is_finite() && radius > 0.0) {
-            return Err(Error::invalid(format_args!(
-                "a sphere's radius must be above 0, not {radius}"
-            )));
-        }
-        if !SPHERE_SEGMENTS.contains(&segments) {
-            let (least, most) = SPHERE_SEGMENTS.into_inner();
-            return Err(Error::invalid(format_args!(
-                "a sphere has {least} to {most} segments, not {segments}"
-            )));
-        }
-        let (vertices, indices) = sphere(radius, segments);
-        Self::new(context, &vertices, &indices)
+        Self::upload(context, shapes::sphere(radius, segments)?)
     }
 
-    /// Draws all of it.
+    /// A box about the origin, with a whole picture on each face.
+    #[doc(alias = "box", alias = "cube")]
+    pub fn cuboid(context: &GlkContext, size: Vec3) -> Result<Self> {
+        Self::upload(context, shapes::cuboid(size)?)
+    }
+
+    /// A rectangle about the origin that faces +Y. `size` is along X and Z, and a picture's top
+    /// row is at -Z.
+    pub fn plane(context: &GlkContext, size: Vec2) -> Result<Self> {
+        Self::upload(context, shapes::plane(size)?)
+    }
+
+    /// A closed cylinder about the origin and along Y, with 3 to 2,048 `segments` round it.
+    ///
+    /// A picture wraps it once with its middle facing +Z, and each end shows a disc cut from it.
+    pub fn cylinder(context: &GlkContext, radius: f32, height: f32, segments: u32) -> Result<Self> {
+        Self::upload(context, shapes::cylinder(radius, height, segments)?)
+    }
+
+    /// A ring round the Y axis. `radius` reaches the middle of the tube, and must be more than
+    /// `tube_radius`. It has 3 to 2,048 `segments`, and half as many (at least 3) round the tube.
+    ///
+    /// A picture wraps it once each way, with its middle on the outside, facing +Z.
+    pub fn torus(
+        context: &GlkContext,
+        radius: f32,
+        tube_radius: f32,
+        segments: u32,
+    ) -> Result<Self> {
+        Self::upload(context, shapes::torus(radius, tube_radius, segments)?)
+    }
+
+    /// Draws every submesh with the program as it stands. To use their materials, draw them one
+    /// by one.
     pub fn draw(&self, frame: &mut Frame<'_>, program: &Program) -> Result {
-        self.array.draw(frame, program, Primitive::Triangles, ..)
-    }
-
-    fn new(context: &GlkContext, vertices: &[Vertex], indices: &[u32]) -> Result<Self> {
-        let mut buffer = VertexAttribBuffer::new(context, vertices)?;
-        buffer.prepare(attribute::POSITION, 3, offset_of!(Vertex, position))?;
-        buffer.prepare(attribute::NORMAL, 3, offset_of!(Vertex, normal))?;
-        buffer.prepare(attribute::TEX_COORD0, 2, offset_of!(Vertex, tex_coord))?;
-        // Not every ES 2.0 driver has 32-bit indices.
-        let array = match indices
+        self.submeshes
             .iter()
-            .map(|&index| u16::try_from(index))
-            .collect::<Result<Vec<_>, _>>()
-        {
-            Ok(short) => VertexArray::new(context)?
-                .with_buffer(&buffer)?
-                .with_indices(&IndexBuffer::new(context, &short)?),
-            Err(_) => VertexArray::new(context)?
-                .with_buffer(&buffer)?
-                .with_indices(&IndexBuffer::new(context, indices)?),
-        };
-        array.map(|array| Self { array })
+            .try_for_each(|submesh| submesh.draw(frame, program))
+    }
+
+    /// Its parts, in the file's order. There is at least one.
+    pub fn submeshes(&self) -> &[GlkSubmesh] {
+        &self.submeshes
+    }
+
+    /// The number of vertices, over all submeshes.
+    #[doc(alias = "vertexCount")]
+    pub fn vertex_count(&self) -> usize {
+        self.vertex_count
+    }
+
+    /// The box that just holds all that it draws.
+    #[doc(alias = "boundingBox")]
+    pub fn bounds(&self) -> Bounds {
+        self.bounds
+    }
+
+    /// Whether its file gave colours to any vertices. The others have a white `a_color`.
+    pub fn has_vertex_colors(&self) -> bool {
+        self.has_vertex_colors
+    }
+
+    /// What was left out when it was loaded, such as a missing texture. Each is also logged.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    fn upload(context: &GlkContext, mut model: Model) -> Result<Self> {
+        let array = Rc::new(vertex_array(context, &model)?);
+        let materials = material::upload(context, &mut model)?;
+        let bounds = model.bounds();
+        let submeshes = model.parts.into_iter().map(|part| GlkSubmesh {
+            array: Rc::clone(&array),
+            name: part.name,
+            primitive: part.primitive,
+            elements: part.elements,
+            material: part.material.map(|index| Rc::clone(&materials[index])),
+        });
+        Ok(Self {
+            submeshes: submeshes.collect(),
+            vertex_count: model.vertices.len(),
+            bounds,
+            has_vertex_colors: model.has_vertex_colors,
+            warnings: model.warnings.into_vec(),
+        })
     }
 }
 
-fn sphere(radius: f32, segments: u32) -> (Vec<Vertex>, Vec<u32>) {
-    let rings = segments / 2;
-    let vertex = |ring: u32, segment: u32| {
-        let at_pole = ring == 0 || ring == rings;
-        let [s, t] = [segment as f32 / segments as f32, ring as f32 / rings as f32];
-        // The seam's two columns, and each pole's row, must agree to the bit or cracks would show.
-        let (sin_around, cos_around) =
-            (TAU * (segment % segments) as f32 / segments as f32).sin_cos();
-        let width = if at_pole { 0.0 } else { (PI * t).sin() };
-        let normal = vec3(-sin_around * width, (PI * t).cos(), -cos_around * width);
-        // A pole's vertex serves one triangle, and takes the middle of its span.
-        let s = if at_pole {
-            s + 0.5 / segments as f32
-        } else {
-            s
-        };
-        Vertex {
-            position: normal * radius,
-            normal,
-            tex_coord: vec2(s, t),
-        }
-    };
-    let vertices = (0..=rings)
-        .flat_map(|ring| (0..=segments).map(move |segment| vertex(ring, segment)))
-        .collect();
-
-    let mut indices = Vec::new();
-    for ring in 0..rings {
-        for segment in 0..segments {
-            let upper = ring * (segments + 1) + segment;
-            let lower = upper + segments + 1;
-            if ring + 1 < rings {
-                indices.extend([upper, lower, lower + 1]);
-            }
-            if ring > 0 {
-                indices.extend([
-                    upper,
-                    if ring + 1 < rings { lower + 1 } else { lower },
-                    upper + 1,
-                ]);
-            }
-        }
+fn vertex_array(context: &GlkContext, model: &Model) -> Result<VertexArray> {
+    let mut buffer = VertexAttribBuffer::new(context, &model.vertices)?;
+    buffer.prepare(attribute::POSITION, 3, offset_of!(Vertex, position))?;
+    buffer.prepare(attribute::NORMAL, 3, offset_of!(Vertex, normal))?;
+    buffer.prepare(attribute::TEX_COORD0, 2, offset_of!(Vertex, tex_coord))?;
+    buffer.prepare_as(
+        attribute::COLOR,
+        AttributeType::U8Normalized,
+        4,
+        offset_of!(Vertex, color),
+    )?;
+    let array = VertexArray::new(context)?.with_buffer(&buffer)?;
+    // Not every ES 2.0 driver has 32-bit indices.
+    if model.vertices.len() <= usize::from(u16::MAX) {
+        let short: Vec<u16> = model.indices.iter().map(|&index| index as u16).collect();
+        array.with_indices(&IndexBuffer::new(context, &short)?)
+    } else {
+        array.with_indices(&IndexBuffer::new(context, &model.indices)?)
     }
-    (vertices, indices)
 }
 
-#[cfg(test)]
-mod tests {
-    use std::collections::HashSet;
+/// The part of a [`GlkMesh`] that has one material and one kind of primitive.
+#[derive(Debug)]
+#[doc(alias = "GLKSubmesh", alias = "MDLSubmesh")]
+pub struct GlkSubmesh {
+    array: Rc<VertexArray>,
+    name: Rc<str>,
+    primitive: Primitive,
+    elements: Range<usize>,
+    material: Option<Rc<MeshMaterial>>,
+}
 
-    use super::*;
-
-    #[test]
-    fn spheres_are_closed_and_face_outwards() {
-        for segments in [4, 5, 16, 33] {
-            let (vertices, indices) = sphere(2.0, segments);
-            let mut edges = HashSet::new();
-            for triangle in indices.chunks(3) {
-                let [a, b, c] =
-                    [0, 1, 2].map(|corner| vertices[triangle[corner] as usize].position);
-                assert!((b - a).cross(c - a).dot(a) > 0.0);
-                assert!((a.length() - 2.0).abs() < 1e-5);
-                let [a, b, c] = [a, b, c].map(|point| (point + 0.0).to_array().map(f32::to_bits));
-                assert!(
-                    [(a, b), (b, c), (c, a)]
-                        .into_iter()
-                        .all(|edge| edges.insert(edge))
-                );
-            }
-            assert!(
-                edges.iter().all(|&(from, to)| edges.contains(&(to, from))),
-                "{segments}"
-            );
-        }
+impl GlkSubmesh {
+    /// The name of its OBJ group or object, or of its glTF node or mesh. It may be empty, and
+    /// several submeshes may share it.
+    pub fn name(&self) -> &str {
+        &self.name
     }
 
-    #[test]
-    fn the_middle_of_the_map_faces_the_viewer_with_east_to_the_right() {
-        let (vertices, _) = sphere(1.0, 8);
-        let at = |s, t| {
-            vertices
-                .iter()
-                .find(|vertex| vertex.tex_coord == vec2(s, t))
-                .unwrap()
-                .position
-        };
-        assert!(at(0.5, 0.5).abs_diff_eq(Vec3::Z, 1e-6));
-        assert!(at(0.75, 0.5).abs_diff_eq(Vec3::X, 1e-6));
-        assert!(at(0.5, 0.25).y > 0.7);
+    /// What it draws: triangles, lines or points. Strips, fans and loops are unrolled into these.
+    #[doc(alias = "mode")]
+    pub fn primitive(&self) -> Primitive {
+        self.primitive
+    }
+
+    /// The number of its indices: three for each triangle.
+    #[doc(alias = "elementCount")]
+    pub fn element_count(&self) -> usize {
+        self.elements.len()
+    }
+
+    /// Its material, if its file gave it one.
+    pub fn material(&self) -> Option<&MeshMaterial> {
+        self.material.as_deref()
+    }
+
+    /// Draws it with the program as it stands: the material is the caller's to apply.
+    pub fn draw(&self, frame: &mut Frame<'_>, program: &Program) -> Result {
+        self.array
+            .draw(frame, program, self.primitive, self.elements.clone())
+    }
+}
+
+/// A box whose edges lie along the axes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+#[doc(alias = "MDLAxisAlignedBoundingBox")]
+pub struct Bounds {
+    /// The corner with the least coordinates.
+    pub min: Vec3,
+    /// The corner with the greatest.
+    pub max: Vec3,
+}
+
+impl Bounds {
+    /// The middle of the box.
+    pub fn center(&self) -> Vec3 {
+        (self.min + self.max) / 2.0
+    }
+
+    /// The distance from the middle to a corner: the radius of a sphere that holds the box.
+    pub fn radius(&self) -> f32 {
+        self.min.distance(self.max) / 2.0
     }
 }

@@ -8,31 +8,37 @@ use crate::context::Current;
 use crate::{Image, Result, TextureTarget};
 
 impl TextureObject {
-    pub(crate) fn from_image(gl: &Current<'_>, image: &Image, mipmaps: bool) -> Result<Self> {
-        let texture = Self::new(gl, TextureTarget::Texture2D)?;
+    /// One image makes a 2D texture, and six make a cube map.
+    pub(crate) fn from_images(gl: &Current<'_>, images: &[Image], mipmaps: bool) -> Result<Self> {
+        let (target, first) = match images.len() {
+            6 => (TextureTarget::CubeMap, glow::TEXTURE_CUBE_MAP_POSITIVE_X),
+            _ => (TextureTarget::Texture2D, glow::TEXTURE_2D),
+        };
+        let texture = Self::new(gl, target)?;
         let internal_format = if gl.features().es3 {
             glow::RGBA8
         } else {
             glow::RGBA
         };
-        let (width, height) = image.size().signed();
-        let data = glow::PixelUnpackData::Slice(Some(image.pixels().as_flattened()));
         texture.edit(|gl| {
-            // SAFETY: the context is current, and an image has tightly packed RGBA rows of this size.
+            // SAFETY: the context is current, and an image has tightly packed RGBA rows of its size.
             UNPACK.tightly(gl, || unsafe {
-                gl.tex_image_2d(
-                    glow::TEXTURE_2D,
-                    0,
-                    internal_format as i32,
-                    width,
-                    height,
-                    0,
-                    glow::RGBA,
-                    glow::UNSIGNED_BYTE,
-                    data,
-                );
+                for (face, image) in (first..).zip(images) {
+                    let (width, height) = image.size().signed();
+                    gl.tex_image_2d(
+                        face,
+                        0,
+                        internal_format as i32,
+                        width,
+                        height,
+                        0,
+                        glow::RGBA,
+                        glow::UNSIGNED_BYTE,
+                        glow::PixelUnpackData::Slice(Some(image.pixels().as_flattened())),
+                    );
+                }
                 if mipmaps {
-                    gl.generate_mipmap(glow::TEXTURE_2D);
+                    gl.generate_mipmap(target.to_gl());
                 }
             });
         })?;

@@ -71,14 +71,28 @@ impl GlkTextureLoader {
     /// Loads an image.
     #[doc(alias = "textureWithCGImage")]
     pub fn load_image(&self, context: &GlkContext, image: &Image) -> Result<Texture> {
-        let flipped = self.origin_bottom_left.then(|| image.upside_down());
-        let (image, size) = (flipped.as_ref().unwrap_or(image), image.size());
+        self.load_faces(context, vec![image.clone()])
+    }
+
+    fn load_faces(&self, context: &GlkContext, mut faces: Vec<Image>) -> Result<Texture> {
+        let size = faces[0].size();
+        let cube = faces.len() == 6;
+        if cube && (size.width != size.height || faces.iter().any(|face| face.size() != size)) {
+            return Err(bad_layout());
+        }
+        if self.origin_bottom_left {
+            faces = faces.iter().map(Image::upside_down).collect();
+        }
         image::check_size(size, context.limits().max_texture_size)?;
         if self.generate_mipmaps {
             require_power_of_two(context, size, "mipmaps")?;
         }
         let info = GlkTextureInfo {
-            target: TextureTarget::Texture2D,
+            target: if cube {
+                TextureTarget::CubeMap
+            } else {
+                TextureTarget::Texture2D
+            },
             size,
             levels: if self.generate_mipmaps {
                 size.longer_side().ilog2() + 1
@@ -94,7 +108,7 @@ impl GlkTextureLoader {
             format: glow::RGBA8,
         };
         Texture::from_parts(
-            TextureObject::from_image(&context.enter()?, image, self.generate_mipmaps)?,
+            TextureObject::from_images(&context.enter()?, &faces, self.generate_mipmaps)?,
             info,
         )
     }
@@ -115,6 +129,53 @@ impl GlkTextureLoader {
             Source::File(path) => self.load_file(context, path),
             Source::Bytes(bytes) => self.load_bytes(context, bytes),
             Source::Image(image) => self.load_image(context, image),
+            Source::CubeFaces(faces) => {
+                self.load_faces(context, faces.iter().map(read).collect::<Result<_>>()?)
+            }
+            Source::CubeStrip(strip) => self.load_faces(context, split(&read(strip)?)?),
         }
     }
+}
+
+fn bad_layout() -> crate::Error {
+    crate::Error::new(
+        crate::ErrorKind::CubeMapLayout,
+        "a cube map needs six equal squares",
+    )
+}
+
+fn read(source: &TextureSource) -> Result<Image> {
+    match &source.0 {
+        Source::File(path) => Image::open(path),
+        Source::Bytes(bytes) => Image::decode(bytes),
+        Source::Image(image) => Ok(image.clone()),
+        Source::CubeFaces(_) | Source::CubeStrip(_) => Err(bad_layout()),
+    }
+}
+
+fn split(strip: &Image) -> Result<Vec<Image>> {
+    let size = strip.size();
+    let side = size.width.min(size.height);
+    if size.longer_side() != 6 * side {
+        return Err(bad_layout());
+    }
+    let rows: Vec<_> = strip.pixels().chunks(side as usize).collect();
+    let (face_step, row_step) = if size.width == side {
+        (side as usize, 1)
+    } else {
+        (1, 6)
+    };
+    (0..6)
+        .map(|face| {
+            let rows = rows[face * face_step..]
+                .iter()
+                .step_by(row_step)
+                .take(side as usize);
+            Image::from_rgba(
+                side,
+                side,
+                rows.flat_map(|row| row.as_flattened()).copied().collect(),
+            )
+        })
+        .collect()
 }

@@ -14,6 +14,8 @@ pub(super) enum Source {
     File(PathBuf),
     Bytes(Cow<'static, [u8]>),
     Image(Image),
+    CubeFaces(Box<[TextureSource; 6]>),
+    CubeStrip(Box<TextureSource>),
 }
 
 impl TextureSource {
@@ -30,5 +32,21 @@ impl TextureSource {
     /// An image.
     pub fn image(image: Image) -> Self {
         Self(Source::Image(image))
+    }
+
+    /// A cube map of six equal squares: +X (right), -X, +Y (top), -Y, +Z (front) and -Z.
+    #[doc(alias = "cubeMapWithContentsOfFiles")]
+    pub fn cube_faces(faces: [TextureSource; 6]) -> Self {
+        Self(Source::CubeFaces(Box::new(faces)))
+    }
+
+    /// A cube map from one picture that has the six faces in a row or in a column, in the order of
+    /// [`cube_faces`](Self::cube_faces).
+    #[doc(
+        alias = "cubeMapWithContentsOfFile",
+        alias = "cubeMapWithContentsOfURL"
+    )]
+    pub fn cube_strip(strip: TextureSource) -> Self {
+        Self(Source::CubeStrip(Box::new(strip)))
     }
 }

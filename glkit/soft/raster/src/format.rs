@@ -81,20 +81,18 @@ pub(crate) struct Layout {
     pub channels: [Channel; 4],
     /// Bits that belong to no channel and are written as ones.
     pub padding: u32,
+    /// Whether each channel is a linear fraction in a byte of its own, in order.
+    pub linear_bytes: bool,
 }
 
 impl Format {
     #[rustfmt::skip]
+    #[inline]
     pub(crate) const fn layout(self) -> &'static Layout {
         use Encoding::{Srgb, Uint, UnitFloat, Unorm};
         macro_rules! row {
             ($bytes:expr, $encoding:expr, $padding:expr, $(($shift:expr, $bits:expr)),*) => {
-                &const { Layout {
-                    bytes: $bytes,
-                    encoding: $encoding,
-                    channels: [$(Channel::new($shift, $bits)),*],
-                    padding: $padding,
-                } }
+                &const { Layout::new($bytes, $encoding, $padding, [$(Channel::new($shift, $bits)),*]) }
             };
         }
         match self {
@@ -132,6 +130,22 @@ impl Format {
 }
 
 impl Layout {
+    const fn new(bytes: usize, encoding: Encoding, padding: u32, channels: [Channel; 4]) -> Self {
+        let (mut linear_bytes, mut index) = (matches!(encoding, Encoding::Unorm), 0);
+        while index < 4 {
+            let Channel { shift, bits, .. } = channels[index];
+            linear_bytes &= bits == 0 || bits == 8 && shift == 8 * index as u32;
+            index += 1;
+        }
+        Self {
+            bytes,
+            encoding,
+            channels,
+            padding,
+            linear_bytes,
+        }
+    }
+
     /// The texel at the start of `bytes`, still packed.
     #[inline]
     pub fn read_word(&self, bytes: &[u8]) -> u32 {
@@ -158,14 +172,6 @@ impl Layout {
             Encoding::Uint => 1,
             _ => 1f32.to_bits(),
         }
-    }
-
-    /// Whether each channel is a linear fraction in a byte of its own, in order.
-    pub fn is_linear_bytes(&self) -> bool {
-        let in_place = |(channel, shift): (&Channel, u32)| {
-            channel.bits == 0 || (channel.shift, channel.bits) == (shift, 8)
-        };
-        self.encoding == Encoding::Unorm && self.channels.iter().zip([0, 8, 16, 24]).all(in_place)
     }
 
     /// The bits of a packed texel that a write to these channels changes.

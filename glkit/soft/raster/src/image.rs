@@ -41,7 +41,7 @@ impl Image {
             storage: Vec::new(),
             start: 0,
         };
-        let words = image.byte_len().div_ceil(4) + LINE_WORDS;
+        let words = image.byte_len().div_ceil(4) + LINE_WORDS + 1;
         image.storage = bytemuck::try_zeroed_vec(words).map_err(|()| OutOfMemory)?;
         image.start = (image.storage.as_ptr().addr() / 4).wrapping_neg() % LINE_WORDS;
         Ok(image)
@@ -100,7 +100,7 @@ impl Image {
             return Ok(next);
         }
         let layout = self.format.layout();
-        let linear_words = layout.bytes == 4 && layout.is_linear_bytes() && self.width > 1;
+        let linear_words = layout.bytes == 4 && layout.linear_bytes && self.width > 1;
         let pitch = next.pitch();
         for (y, row) in (0..).zip(next.bytes_mut().chunks_exact_mut(pitch)) {
             let [lower, upper] = [2 * y, (2 * y + 1).min(self.height - 1)].map(|y| self.row(y));
@@ -153,7 +153,7 @@ impl Image {
         self.pitch() * rows as usize
     }
 
-    /// The texels, and at least one word beyond them.
+    /// The texels, and at least two words beyond them, so that a pair can be read at any texel.
     pub(crate) fn words(&self) -> &[u32] {
         &self.storage[self.start..]
     }

@@ -33,14 +33,9 @@ pub(crate) type Block = [u32; 4];
 pub(crate) struct Vector(pub [u32; LANES]);
 
 impl Vector {
-    /// Lane `i` is `values[i >> shift & 3]`: shift 0 repeats a block, and shift 2 fills each with one value.
-    pub const fn from_table(values: [u32; 4], shift: usize) -> Self {
-        let (mut words, mut lane) = ([0; LANES], 0);
-        while lane < LANES {
-            words[lane] = values[lane >> shift & 3];
-            lane += 1;
-        }
-        Self(words)
+    /// Four copies of a block.
+    pub const fn from_block([a, b, c, d]: Block) -> Self {
+        Self([a, b, c, d, a, b, c, d, a, b, c, d, a, b, c, d])
     }
 
     #[inline]
@@ -138,6 +133,15 @@ methods! { Ints:
     fn load(simd: S, vector: &Vector) -> Self = Self::from_words(simd, &vector.0);
     fn from_words(simd: S, words: &[u32; LANES]) -> Self = Self(u32x16::load_array_ref(simd, words).bitcast());
     fn splat_block(simd: S, block: &Block) -> Self = Self(i32x16::block_splat(load_block(simd, block)));
+    /// Fills each block with one of the words.
+    fn spread_words(simd: S, words: &Block) -> Self = {
+        let mut bytes = [0; LANES];
+        for (lane, bytes) in (0..).zip(&mut bytes) {
+            *bytes = lane / 4 * 0x0404_0404 + 0x0302_0100;
+        }
+        let bytes: u8x64<S> = Self::from_words(simd, &bytes).0.bitcast();
+        Self(Self::splat_block(simd, words).0.swizzle_dyn_within_blocks(bytes))
+    };
     fn from_blocks(simd: S, [a, b, c, d]: [&Block; 4]) -> Self = {
         let low = load_block(simd, a).combine(load_block(simd, b));
         Self(low.combine(load_block(simd, c).combine(load_block(simd, d))))

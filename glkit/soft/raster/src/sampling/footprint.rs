@@ -9,6 +9,18 @@ use crate::{Image, Wrap};
 
 /// The bits of a texel coordinate below the texel.
 pub(super) const WEIGHT_BITS: u32 = 15;
+pub(super) const WEIGHT_MASK: i32 = (1 << WEIGHT_BITS) - 1;
+
+/// Brings a coordinate into 0..1, even if it is not finite.
+#[cfg_attr(optimized, inline(always))]
+pub(super) fn wrap_to_unit<S: Simd>(coordinate: Floats<S>, wrap: Wrap) -> Floats<S> {
+    let unit = match wrap {
+        Wrap::Repeat => coordinate - coordinate.floor(),
+        Wrap::MirroredRepeat => (coordinate - (coordinate * 0.5).round() * 2.0).abs(),
+        Wrap::ClampToEdge => coordinate,
+    };
+    unit.clamp(0.0, const { 1f32.next_down() })
+}
 
 /// The two texels around a coordinate along one axis.
 #[derive(Clone, Copy)]
@@ -34,17 +46,11 @@ impl<S: Simd> Pair<S> {
         if offset != 0 {
             coordinate = coordinate + f32::from(offset) / size as f32;
         }
-        let unit = match wrap {
-            Wrap::Repeat => coordinate - coordinate.floor(),
-            Wrap::MirroredRepeat => (coordinate - (coordinate * 0.5).round() * 2.0).abs(),
-            Wrap::ClampToEdge => coordinate,
-        };
-        let fixed =
-            (unit.clamp(0.0, const { 1f32.next_down() }) * (size << WEIGHT_BITS) as f32).to_ints();
+        let fixed = (wrap_to_unit(coordinate, wrap) * (size << WEIGHT_BITS) as f32).to_ints();
         let from_centre = linear.select(fixed - (1 << (WEIGHT_BITS - 1)), fixed);
         Self {
             first: from_centre.shift_signed(WEIGHT_BITS),
-            weight: linear.select(from_centre & ((1 << WEIGHT_BITS) - 1), fixed.constant(0)),
+            weight: linear.select(from_centre & WEIGHT_MASK, fixed.constant(0)),
             size,
             repeats: wrap == Wrap::Repeat,
         }

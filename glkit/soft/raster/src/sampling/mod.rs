@@ -7,8 +7,10 @@
 
 mod cube;
 mod filter;
+mod flat_bytes;
 mod footprint;
 mod locate;
+mod mixers;
 mod unfiltered;
 
 use std::ops::Range;
@@ -24,18 +26,21 @@ use crate::{Sampler, Swizzle, Texture};
 struct Site {
     s: Vector,
     t: Vector,
-    /// The face or the layer as an integer, or a volume's third coordinate.
+    /// The face or the layer as an integer, or a volume's third coordinate. Unset for a flat texture.
     r: Vector,
     level: Vector,
-    /// The weight of the level after `level`.
-    fraction: Vector,
+    /// The weight of the level after `level`, in [`footprint::WEIGHT_BITS`] bits.
+    weight: Vector,
     /// The lanes that filter linearly within a level.
     linear: u32,
 }
 
 /// What one pass of a lookup hands to the next.
 #[derive(Default)]
-pub(crate) struct Sites([Site; BATCH_VECTORS]);
+pub(crate) struct Sites {
+    sites: [Site; BATCH_VECTORS],
+    taps: [flat_bytes::Taps; BATCH_VECTORS],
+}
 
 /// A lookup in a texture that is there.
 struct Request<'a> {
@@ -58,9 +63,11 @@ pub(crate) fn read(
     sites: &mut Sites,
 ) {
     let usable = bound.as_ref().and_then(|(texture, sampler)| {
-        let base = texture.levels.first()?.first()?;
-        let filled = texture.levels.iter().all(|level| !level.is_empty());
-        filled.then(|| (texture, sampler, base.format().layout()))
+        Some((
+            texture,
+            sampler,
+            texture.levels.first()?.first()?.format().layout(),
+        ))
     });
     let Some((texture, sampler, layout)) = usable else {
         let alpha = if lookup.source == LevelSource::Size {
@@ -90,12 +97,21 @@ pub(crate) fn read(
         LevelSource::Fetch => unfiltered::fetch(level, &request),
         LevelSource::Implicit | LevelSource::Lod | LevelSource::Gradient => {
             locate::locate(level, &request, sites);
-            filter::filter(level, &request, sites);
+            if flat_bytes::applies(&request) {
+                flat_bytes::filter(level, &request, sites);
+            } else {
+                filter::filter(level, &request, sites);
+            }
         }
     }
 }
 
 impl Request<'_> {
+    /// Whether texels can be mixed in fixed point.
+    fn is_bytes(&self) -> bool {
+        self.layout.linear_bytes && self.lookup.reference.is_none()
+    }
+
     /// Swizzles a colour into the lookup's results.
     #[cfg_attr(optimized, inline(always))]
     fn deliver<S: Simd>(&self, vector: usize, color: &Color<S>) {

@@ -48,13 +48,12 @@ impl<'a> Painter<'a, '_> {
         let interpolator = Interpolator {
             program,
             setups: &self.setups,
+            batch: quads.as_chunks().0,
             registers: self.machine.registers(),
             tile_corner: self.planes.pixels.min,
             multisampled: self.grid.multisampled,
         };
-        if !code.inputs.is_empty() {
-            with_simd!(level, |simd| interpolator.fill(simd, quads.as_chunks().0));
-        }
+        interpolator.fill(level, &mut self.weights);
 
         // Uncovered pixels have inputs from beyond the primitive, on which a loop might never end.
         let active = match code.has_loops && !code.takes_derivatives {
@@ -79,14 +78,13 @@ impl<'a> Painter<'a, '_> {
             with_simd!(level, |simd| self.test_late(simd, stage, quads));
         }
 
-        let (registers, batch) = (self.machine.registers(), quads.as_chunks().0);
+        let registers = self.machine.registers();
         for (output, cells) in stage.colors.iter().zip(&mut self.planes.cells) {
             match (output, &stage.blend) {
-                (Some(output), None) => {
-                    with_simd!(level, |simd| output.replace(simd, registers, batch, cells))
+                (Some(output), None) => self.writer.replace(output, registers, quads, cells),
+                (Some(output), Some(blend)) => {
+                    self.writer.blend(output, blend, registers, quads, cells)
                 }
-                (Some(output), Some(blend)) => with_simd!(level, |simd| output
-                    .blend(simd, blend, registers, batch, cells)),
                 (None, _) => {}
             }
         }

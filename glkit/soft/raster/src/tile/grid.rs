@@ -134,9 +134,4 @@ impl Quad {
     pub fn limited(self, coverage: u32) -> Self {
         Self(self.0 & (coverage | !0xffff))
     }
-
-    #[inline]
-    pub fn overlaps(self, other: Self) -> bool {
-        (self.index() == other.index()) & (self.coverage() & other.coverage() != 0)
-    }
 }

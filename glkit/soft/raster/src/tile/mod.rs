@@ -21,7 +21,9 @@ use coverage::{Hit, Search};
 use depth_stencil::CellDepths;
 use fragments::BATCH_QUADS;
 use grid::{Grid, Quad, SLOTS, TILE_QUADS};
+use interpolate::Weights;
 use outline::Outline;
+use output::ColorWriter;
 use planes::Planes;
 use setup::{Gradients, Setup};
 use stage::Stage;
@@ -66,6 +68,8 @@ pub(crate) struct Painter<'a, 'images> {
     /// A ring, by slot.
     setups: [Setup<'a>; SLOTS],
     next_slot: usize,
+    weights: Weights,
+    writer: ColorWriter,
 }
 
 impl<'a, 'images> Painter<'a, 'images> {
@@ -87,6 +91,8 @@ impl<'a, 'images> Painter<'a, 'images> {
             queued: 0,
             setups: [Setup::default(); SLOTS],
             next_slot: 0,
+            weights: Weights::default(),
+            writer: ColorWriter::new(frame.level, frame.multisampled),
         }
     }
 

@@ -51,7 +51,6 @@ impl<'a> Stage<'a> {
                 layout,
                 channels: shader.colors[target],
                 write_mask,
-                multisampled,
             })
         });
         let samples = (0..4).filter(|sample| !multisampled || state.sample_mask >> sample & 1 != 0);

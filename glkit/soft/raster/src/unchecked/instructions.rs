@@ -1,107 +1,51 @@
-//! The instructions that texture filtering lives on and `fearless_simd` does not offer.
+//! The operations that texture filtering lives on and `fearless_simd` does not offer.
 //!
-//! Each has a portable form with the same results. A gather clamps its offsets to its slice, so no
-//! argument can make it read outside.
+//! A gather clamps all its offsets to its slice at once, so no argument can make it read outside and
+//! its loads need no checks. They are plain loads: on Zen 4, sixteen pairs take 4.2 ns that way and
+//! 7.7 ns by gather instructions.
+
+use bytemuck::Pod;
 
 use crate::simd::{Ints, LANES, Simd, Vector};
 
-/// Limits byte offsets so that `size` bytes from each lie within `bytes`, and each is a positive `i32`.
+/// The `T` at each of these byte offsets.
 #[cfg_attr(optimized, inline(always))]
-fn confine<S: Simd>(bytes: &[u8], offsets: Ints<S>, size: usize) -> Vector {
+fn load_each<S: Simd, T: Pod>(bytes: &[u8], offsets: Ints<S>) -> [T; LANES] {
     let last = bytes
         .len()
-        .checked_sub(size)
-        .expect("a gather's source holds at least one element");
-    offsets
+        .checked_sub(size_of::<T>())
+        .expect("a gather's source holds an element");
+    let offsets = offsets
         .min_unsigned(offsets.constant(last.min(i32::MAX as usize) as i32))
-        .vector()
+        .vector();
+    let mut values = [T::zeroed(); LANES];
+    for (value, offset) in values.iter_mut().zip(&offsets.0) {
+        // SAFETY: `offset` is a reference. Reading it as volatile keeps the compiler from taking it out
+        // of a vector register or using a gather instruction, both of which are slower.
+        let offset = unsafe { std::ptr::read_volatile(offset) };
+        // SAFETY: The offset is at most `last`, so the read is inside `bytes`, and any bits are a `T`.
+        *value = unsafe {
+            bytes
+                .as_ptr()
+                .add(offset as usize)
+                .cast::<T>()
+                .read_unaligned()
+        };
+    }
+    values
 }
 
 /// The words at these byte offsets.
 #[cfg_attr(optimized, inline(always))]
 pub(crate) fn gather<S: Simd>(bytes: &[u8], offsets: Ints<S>) -> Ints<S> {
-    let simd = offsets.simd();
-    let offsets = confine(bytes, offsets, 4);
-    #[cfg(target_arch = "x86_64")]
-    {
-        use std::arch::x86_64::*;
-        let base = bytes.as_ptr().cast();
-        if simd.level().as_avx512().is_some() {
-            // SAFETY: The token proves AVX-512, and `confine` keeps every read inside `bytes`.
-            let words = unsafe { _mm512_i32gather_epi32::<1>(bytemuck::cast(offsets), base) };
-            return Ints::load(simd, &bytemuck::cast(words));
-        }
-        if simd.level().as_avx2().is_some() {
-            let mut halves: [__m256i; 2] = bytemuck::cast(offsets);
-            for half in &mut halves {
-                // SAFETY: The token proves AVX2, and `confine` keeps every read inside `bytes`.
-                *half = unsafe { _mm256_i32gather_epi32::<1>(base, *half) };
-            }
-            return Ints::load(simd, &bytemuck::cast(halves));
-        }
-    }
-    let mut words = offsets;
-    for word in &mut words.0 {
-        // SAFETY: `confine` keeps the read inside `bytes`.
-        *word = unsafe {
-            bytes
-                .as_ptr()
-                .add(*word as usize)
-                .cast::<u32>()
-                .read_unaligned()
-        };
-    }
-    Ints::load(simd, &words)
+    Ints::from_words(offsets.simd(), &load_each(bytes, offsets))
 }
 
 /// The words at these byte offsets, and the words after them, for little more than one gather's cost.
 #[cfg_attr(optimized, inline(always))]
 pub(crate) fn gather_pairs<S: Simd>(bytes: &[u8], offsets: Ints<S>) -> [Ints<S>; 2] {
-    let simd = offsets.simd();
-    let [low, high] = load_pairs(simd, bytes, offsets);
-    Ints::load(simd, &low).unzip(Ints::load(simd, &high))
-}
-
-#[cfg_attr(optimized, inline(always))]
-fn load_pairs<S: Simd>(simd: S, bytes: &[u8], offsets: Ints<S>) -> [Vector; 2] {
-    let offsets = confine(bytes, offsets, 8);
-    #[cfg(target_arch = "x86_64")]
-    {
-        use std::arch::x86_64::*;
-        let base = bytes.as_ptr().cast();
-        if simd.level().as_avx512().is_some() {
-            let [low, high]: [__m256i; 2] = bytemuck::cast(offsets);
-            // SAFETY: The token proves AVX-512, and `confine` keeps every read inside `bytes`.
-            return bytemuck::cast(unsafe {
-                [
-                    _mm512_i32gather_epi64::<1>(low, base),
-                    _mm512_i32gather_epi64::<1>(high, base),
-                ]
-            });
-        }
-        if simd.level().as_avx2().is_some() {
-            let quarters: [__m128i; 4] = bytemuck::cast(offsets);
-            let mut pairs: [__m256i; 4] = bytemuck::Zeroable::zeroed();
-            for (pairs, offsets) in pairs.iter_mut().zip(quarters) {
-                // SAFETY: The token proves AVX2, and `confine` keeps every read inside `bytes`.
-                *pairs = unsafe { _mm256_i32gather_epi64::<1>(base, offsets) };
-            }
-            return bytemuck::cast(pairs);
-        }
-    }
-    let _ = simd;
-    let mut pairs = [0u64; LANES];
-    for (pair, offset) in pairs.iter_mut().zip(offsets.0) {
-        // SAFETY: `confine` keeps the read inside `bytes`.
-        *pair = unsafe {
-            bytes
-                .as_ptr()
-                .add(offset as usize)
-                .cast::<u64>()
-                .read_unaligned()
-        };
-    }
-    bytemuck::cast(pairs)
+    let [low, high]: [Vector; 2] = bytemuck::cast(load_each::<S, u64>(bytes, offsets));
+    Ints::load(offsets.simd(), &low).unzip(Ints::load(offsets.simd(), &high))
 }
 
 /// `(a * b + 0x4000) >> 15` for each signed 16-bit half.

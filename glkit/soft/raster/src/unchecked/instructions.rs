@@ -48,6 +48,18 @@ pub(crate) fn gather_pairs<S: Simd>(bytes: &[u8], offsets: Ints<S>) -> [Ints<S>;
     Ints::load(offsets.simd(), &low).unzip(Ints::load(offsets.simd(), &high))
 }
 
+/// Starts to bring a byte into the cache, where the architecture has a stable way to ask.
+#[inline(always)]
+pub(crate) fn prefetch(bytes: &[u8], offset: usize) {
+    let address = bytes.as_ptr().wrapping_add(offset);
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: Every x86-64 CPU has SSE, and a prefetch of any address is only a hint.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+    }
+    let _ = address;
+}
+
 /// `(a * b + 0x4000) >> 15` for each signed 16-bit half.
 #[cfg_attr(optimized, inline(always))]
 pub(crate) fn scale_halves<S: Simd>(a: Ints<S>, b: Ints<S>) -> Ints<S> {

@@ -1,7 +1,8 @@
 //! Finds the distinct vertices of a piece, and the primitives that they form.
 //!
-//! Repeated indices are caught by a small direct-mapped table, so memory does not depend on how large
-//! or sparse they are, and a collision merely shades a vertex twice.
+//! Indices that lie close together have their whole range shaded. Otherwise repeats are caught by a small
+//! direct-mapped table, so memory does not depend on how large or sparse they are, and a collision
+//! merely shades a vertex twice.
 
 use std::ops::Range;
 
@@ -109,9 +110,13 @@ impl Assembly {
         let Range { start, end } = piece.positions;
         let lead = (start - piece.run_start).min(2);
         self.slots.clear();
-        self.slots.push(indices.get(piece.run_start));
+        let needs_first = matches!(draw.topology, Topology::TriangleFan | Topology::LineLoop);
+        self.slots
+            .push(indices.get(if needs_first { piece.run_start } else { start }));
         indices.append(start - lead..end, &mut self.slots);
-        self.assign_slots(indices);
+        if !self.assign_densely(draw) {
+            self.assign_slots(indices);
+        }
 
         self.primitives.clear();
         let ends_run = end == draw.count || Some(indices.get(end)) == indices.restart();
@@ -134,6 +139,30 @@ impl Assembly {
                     .push(self.primitives[index].map(|slot| slot + shift));
             }
         }
+    }
+
+    /// Does what [`Self::assign_slots`] does without the table, if the indices lie close together.
+    fn assign_densely(&mut self, draw: &RecordedDraw) -> bool {
+        let (least, greatest) = self
+            .slots
+            .iter()
+            .fold((u32::MAX, 0), |(least, greatest), &index| {
+                (least.min(index), greatest.max(index))
+            });
+        // A vertex that no index names is wasted work, and might loop for ever on its data.
+        let limit = match Indices::of(draw) {
+            Indices::From(_) => self.slots.len(),
+            listed if listed.restart() == Some(greatest) || draw.program.vertex.code.has_loops => 0,
+            Indices::Listed { .. } => self.slots.len() / 2,
+        };
+        let dense = ((greatest - least) as usize) < limit;
+        if dense {
+            self.vertex_ids.clear();
+            self.vertex_ids
+                .extend((0..greatest - least + 1).map(|slot| least + slot));
+            self.slots.iter_mut().for_each(|index| *index -= least);
+        }
+        dense
     }
 
     /// Replaces the indices in `slots` with slots, and lists their vertices.

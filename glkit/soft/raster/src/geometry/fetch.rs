@@ -1,8 +1,8 @@
 //! Reads vertex attributes (OpenGL ES 3.0 sections 2.1.6 and 2.9).
 
 use crate::shader::{Operand, Registers};
-use crate::simd::{Ints, LANES, Simd, Vector};
-use crate::unchecked::gather;
+use crate::simd::{Block, Ints, LANES, Simd, Vector};
+use crate::unchecked::{gather, gather_blocks};
 use crate::{Attribute, AttributeArray, ComponentType, Conversion};
 
 /// Fills one vector of an attribute's registers.
@@ -35,22 +35,28 @@ pub(super) fn fetch<S: Simd>(
     let bytes = array.buffer.get(array.offset..).unwrap_or_default();
     let starts = Ints::load(simd, &elements) * array.stride as i32;
     let last = elements.0.into_iter().fold(0, u32::max);
-    // Gathers read whole words, at offsets that an `i32` holds.
+    // Gathers read whole blocks, at offsets that an `i32` holds.
     let reach = (last as usize)
         .saturating_mul(array.stride)
-        .saturating_add(array.element_bytes().max(4));
-    let gathered = reach <= bytes.len().min(i32::MAX as usize);
+        .saturating_add(size_of::<Block>());
+    let gathered = match (array.component_type, array.conversion) {
+        _ if reach > bytes.len().min(i32::MAX as usize) => None,
+        (ComponentType::F32, _) => Some(gather_blocks(bytes, starts)),
+        (ComponentType::U8, Conversion::Normalized) => {
+            let mut values = [gather(bytes, starts); 4];
+            for (byte, value) in (0..).zip(&mut values) {
+                *value = (((*value >> (8 * byte)) & 0xff).to_floats() / 255.0).bits();
+            }
+            Some(values)
+        }
+        _ => None,
+    };
     for (index, component) in components.iter().enumerate() {
         let Some(component) = *component else {
             continue;
         };
-        let present = gathered && index < usize::from(array.components);
-        let words = match (array.component_type, array.conversion) {
-            (ComponentType::F32, _) if present => gather(bytes, starts + 4 * index as i32).vector(),
-            (ComponentType::U8, Conversion::Normalized) if present => {
-                (((gather(bytes, starts) >> (8 * index as u32)) & 0xff).to_floats() / 255.0)
-                    .vector()
-            }
+        let words = match &gathered {
+            Some(values) if index < usize::from(array.components) => values[index].vector(),
             _ => array.decode_each(bytes, &elements, index),
         };
         registers.get(component).write(vector, words);

@@ -26,6 +26,12 @@ impl Hit {
     pub fn lanes(self) -> u32 {
         self.0 & 0xffff
     }
+
+    /// Keeps only these lanes.
+    #[inline]
+    pub fn limit(&mut self, lanes: u32) {
+        self.0 &= lanes | !0xffff;
+    }
 }
 
 /// Where to look, in a tile.
@@ -45,14 +51,14 @@ impl Search<'_> {
         simd: S,
         edges: &[Edge; N],
         hits: &'h mut [Hit; TILE_QUADS],
-    ) -> &'h [Hit] {
+    ) -> &'h mut [Hit] {
         let PixelBox { min, max } = self.pixels;
         if (max[0] - min[0]) * (max[1] - min[1]) > LARGE_BOX {
             let mut inside = true;
             for edge in edges {
                 let [least, greatest] = extremes(edge, self.pixels);
                 if greatest < 0 {
-                    return &[];
+                    return &mut [];
                 }
                 inside &= least >= 0;
             }
@@ -69,7 +75,7 @@ impl Search<'_> {
         simd: S,
         edges: &[Edge; N],
         hits: &'h mut [Hit; TILE_QUADS],
-    ) -> &'h [Hit] {
+    ) -> &'h mut [Hit] {
         let (grid, PixelBox { min, max }) = (self.grid, self.pixels);
         let (first_column, last_column) =
             (min[0] >> grid.width_log2, (max[0] - 1) >> grid.width_log2);
@@ -121,7 +127,7 @@ impl Search<'_> {
                 *value = *value + step;
             }
         }
-        &hits[..len]
+        &mut hits[..len]
     }
 }
 

@@ -1,11 +1,12 @@
 //! The stencil and depth tests of one cell (OpenGL ES 3.0 sections 4.1.4 and 4.1.5).
 
+use super::coverage::Hit;
 use super::grid::Grid;
 use super::setup::Gradients;
-use crate::format::Layout;
+use crate::format::{Encoding, Layout};
 use crate::packing::pack_depth;
 use crate::simd::{Floats, Ints, Mask, Simd, Vector, compare};
-use crate::{DepthTest, StencilOp, StencilTest};
+use crate::{Compare, DepthTest, StencilOp, StencilTest};
 
 /// The tests that are enabled and have a target.
 #[derive(Clone, Copy, Default)]
@@ -64,6 +65,57 @@ impl Tests {
             test.write_mask != 0
                 && [test.on_fail, test.on_depth_fail, test.on_pass] != [StencilOp::Keep; 3]
         })
+    }
+
+    /// Tests and updates the cells of a primitive, and leaves in `hits` the lanes that pass.
+    #[cfg_attr(optimized, inline(always))]
+    pub fn apply_to_all<S: Simd>(
+        &self,
+        [depths, stencils]: [&mut [Vector]; 2],
+        hits: &mut [Hit],
+        primitive: &CellDepths<'_, S>,
+    ) {
+        // The usual test gets a loop with no choices in it.
+        if let Self {
+            depth:
+                Some((
+                    DepthTest {
+                        compare: compare @ (Compare::Less | Compare::LessOrEqual),
+                        write,
+                    },
+                    layout,
+                )),
+            stencil: None,
+        } = *self
+            && layout.encoding == Encoding::Unorm
+        {
+            let simd = primitive.at_origin.simd();
+            let (tie, write) = (
+                i32::from(compare == Compare::LessOrEqual),
+                Mask::splat(simd, write),
+            );
+            for hit in hits {
+                let cell = &mut depths[hit.cell()];
+                let (incoming, stored) = (
+                    pack_depth(layout, primitive.at(hit.cell())),
+                    Ints::load(simd, cell),
+                );
+                let passed = incoming.lt(stored + tie) & Mask::from_bits(simd, hit.lanes());
+                *cell = (passed & write).select(incoming, stored).vector();
+                hit.limit(passed.bits());
+            }
+        } else if self.any() {
+            let front = primitive.gradients.front != 0;
+            for hit in hits {
+                hit.limit(self.apply(
+                    [depths, stencils],
+                    hit.cell(),
+                    hit.lanes(),
+                    primitive.at(hit.cell()),
+                    front,
+                ));
+            }
+        }
     }
 
     /// Tests and updates some lanes of a cell, and returns those that pass.

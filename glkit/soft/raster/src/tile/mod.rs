@@ -203,41 +203,66 @@ impl<'a, 'images> Painter<'a, 'images> {
         ) {
             gradients.offset_depth(offset, layout, &corners);
         }
-        let (slot, mut queued) = (self.next_slot, self.queued);
-        let depths = CellDepths::new(simd, self.grid, &gradients);
-        let (tests, multisampled) = (stage.early, self.grid.multisampled);
-        let [.., depth_cells, stencil_cells] = &mut self.planes.cells;
-        let (depth_cells, stencil_cells) =
-            (depth_cells.as_mut_slice(), stencil_cells.as_mut_slice());
-        for hit in hits {
-            let (cell, mut lanes) = (hit.cell(), hit.lanes());
-            if tests.any() {
-                lanes = tests.apply(
-                    [depth_cells, stencil_cells],
-                    cell,
-                    lanes,
-                    depths.at(cell),
-                    gradients.front != 0,
-                );
-            }
-            let mut push = |index: usize, coverage: u32| {
-                self.queue[queued % QUEUE_LEN] = Quad::new(slot, index, coverage);
-                queued += usize::from(coverage != 0);
-            };
-            if multisampled {
-                push(cell, lanes);
-            } else {
-                (0..4).for_each(|quad| push(4 * cell + quad, lanes >> (4 * quad) & 0xf));
-            }
+        let [.., depths, stencils] = &mut self.planes.cells;
+        stage.early.apply_to_all(
+            [depths, stencils],
+            hits,
+            &CellDepths::new(simd, self.grid, &gradients),
+        );
+        if !stage.shades {
+            return;
         }
-        if stage.shades && queued > self.queued {
+        let queued = enqueue(
+            self.grid,
+            hits,
+            self.next_slot,
+            &mut self.queue,
+            self.queued,
+        );
+        if queued > self.queued {
             let varyings =
                 [a, b, c, primitive.provoking].map(|vertex| &chunk.vertices[vertex as usize + 1..]);
-            self.setups[slot] = Setup {
+            self.setups[self.next_slot] = Setup {
                 gradients,
                 varyings,
             };
-            (self.next_slot, self.queued) = ((slot + 1) % SLOTS, queued);
+            (self.next_slot, self.queued) = ((self.next_slot + 1) % SLOTS, queued);
         }
     }
+}
+
+/// Adds the quads that have any coverage to a queue of `len`, and returns its new length.
+#[inline(always)]
+fn enqueue(
+    grid: &Grid,
+    hits: &[Hit],
+    slot: usize,
+    queue: &mut [Quad; QUEUE_LEN],
+    mut len: usize,
+) -> usize {
+    if grid.multisampled {
+        for hit in hits {
+            queue[len % QUEUE_LEN] = Quad::new(slot, hit.cell(), hit.lanes());
+            len += usize::from(hit.lanes() != 0);
+        }
+        return len;
+    }
+    // A large primitive's cells are nearly all whole or hidden, but a small one's cannot be predicted.
+    let large = hits.len() > BATCH_QUADS;
+    for hit in hits {
+        let quad = |index: usize, lanes: u32| {
+            Quad::new(slot, 4 * hit.cell() + index, lanes >> (4 * index) & 0xf)
+        };
+        if large && hit.lanes() == 0xffff {
+            queue[len..len + 4].copy_from_slice(&[0, 1, 2, 3].map(|index| quad(index, 0xffff)));
+            len += 4;
+        } else if !large || hit.lanes() != 0 {
+            for index in 0..4 {
+                let quad = quad(index, hit.lanes());
+                queue[len % QUEUE_LEN] = quad;
+                len += usize::from(quad.coverage() != 0);
+            }
+        }
+    }
+    len
 }

@@ -6,7 +6,7 @@
 
 use bytemuck::Pod;
 
-use crate::simd::{Ints, LANES, Simd, Vector};
+use crate::simd::{Block, Ints, LANES, Simd, Vector};
 
 /// The `T` at each of these byte offsets.
 #[cfg_attr(optimized, inline(always))]
@@ -46,6 +46,22 @@ pub(crate) fn gather<S: Simd>(bytes: &[u8], offsets: Ints<S>) -> Ints<S> {
 pub(crate) fn gather_pairs<S: Simd>(bytes: &[u8], offsets: Ints<S>) -> [Ints<S>; 2] {
     let [low, high]: [Vector; 2] = bytemuck::cast(load_each::<S, u64>(bytes, offsets));
     Ints::load(offsets.simd(), &low).unzip(Ints::load(offsets.simd(), &high))
+}
+
+/// Likewise for four words.
+#[cfg_attr(optimized, inline(always))]
+pub(crate) fn gather_blocks<S: Simd>(bytes: &[u8], offsets: Ints<S>) -> [Ints<S>; 4] {
+    let (simd, blocks) = (offsets.simd(), load_each::<S, Block>(bytes, offsets));
+    let mut quarters = [offsets; 4];
+    for (quarter, [a, b, c, d]) in quarters.iter_mut().zip(blocks.as_chunks().0) {
+        *quarter = Ints::from_blocks(simd, [a, b, c, d]);
+    }
+    let ([xz_low, yw_low], [xz_high, yw_high]) = (
+        quarters[0].unzip(quarters[1]),
+        quarters[2].unzip(quarters[3]),
+    );
+    let ([x, z], [y, w]) = (xz_low.unzip(xz_high), yw_low.unzip(yw_high));
+    [x, y, z, w]
 }
 
 /// Starts to bring a byte into the cache, where the architecture has a stable way to ask.

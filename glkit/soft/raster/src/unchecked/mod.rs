@@ -5,5 +5,5 @@
 mod instructions;
 mod pool;
 
-pub(crate) use instructions::{gather, gather_pairs, prefetch, scale_halves};
+pub(crate) use instructions::{gather, gather_blocks, gather_pairs, prefetch, scale_halves};
 pub(crate) use pool::Pool;

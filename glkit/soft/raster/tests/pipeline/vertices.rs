@@ -55,7 +55,7 @@ fn every_component_type_is_converted_as_the_specification_says() {
     use Conversion::{Float, Integer, Normalized};
     let packed = (0x1ff | 0x200 << 10 | 0x3ff << 20 | 2u32 << 30).to_le_bytes();
     #[rustfmt::skip]
-    let cases: [(&[u8], _, _, _, _); 15] = [
+    let cases: [(&[u8], _, _, _, _); 14] = [
         (&[255, 0, 51, 255], U8, 4, Normalized, "given == vec4(1, 0, 0.2, 1)"),
         (&[255, 51], U8, 2, Normalized, "given == vec4(1, 0.2, 0, 1)"),
         (&[127, 129, 128], I8, 3, Normalized, "given == vec4(1, -1, -1, 1)"),
@@ -70,15 +70,24 @@ fn every_component_type_is_converted_as_the_specification_says() {
         (&[0, 0, 0x20, 0x40], F32, 1, Float, "given == vec4(2.5, 0, 0, 1)"),
         (&packed, PackedI10, 4, Normalized, "given == vec4(1, -1, -1.0 / 511.0, -1)"),
         (&packed, PackedU10, 4, Float, "given == vec4(511, 512, 1023, 2)"),
-        // An element that is cut short by the end of its buffer.
-        (&[1, 2, 3, 4, 5, 6, 7], F32, 2, Float, "given == vec4(0, 0, 0, 1)"),
     ];
     for (bytes, component_type, components, conversion, expected) in cases {
-        assert!(
-            reads_as(bytes, component_type, components, conversion, expected),
-            "{component_type:?}: {expected}"
-        );
+        // Elements near the end of a buffer are read in another way.
+        for bytes in [bytes, &[bytes, &[7; 16]].concat()] {
+            assert!(
+                reads_as(bytes, component_type, components, conversion, expected),
+                "{component_type:?}: {expected}"
+            );
+        }
     }
+    let cut_short = [1, 2, 3, 4, 5, 6, 7];
+    assert!(reads_as(
+        &cut_short,
+        F32,
+        2,
+        Float,
+        "given == vec4(0, 0, 0, 1)"
+    ));
 }
 
 /// The separate primitives of one run, by the specification's description of each topology.

@@ -2,6 +2,7 @@
 
 use glkit_glsl::ir::{Axis, BinaryOp, UnaryOp, eval};
 
+use super::BATCH_VECTORS;
 use super::code::{Instruction, Op};
 use super::machine::{Registers, Span};
 use crate::math;
@@ -20,6 +21,24 @@ macro_rules! each {
     }};
 }
 
+/// [`each`] for the commonest operations, unrolled for a whole batch so that little but the arithmetic
+/// is left.
+macro_rules! each_unrolled {
+    ($step:ident, |$($source:ident),+| $result:expr) => {
+        if $step.span.vectors() == (0..BATCH_VECTORS) {
+            let [$($source,)+ ..] = $step.instruction.sources;
+            $(let $source = $step.registers.get($source);)+
+            let result = $step.registers.get($step.instruction.result);
+            for vector in 0..BATCH_VECTORS {
+                $(let $source = Floats::load($step.simd, &$source.read_by_step(vector));)+
+                result.write(vector, $result.vector());
+            }
+        } else {
+            each!($step, Floats, |$($source),+| $result)
+        }
+    };
+}
+
 /// One instruction, and the vectors to run it on.
 #[derive(Clone, Copy)]
 pub(super) struct Step<'a, S> {
@@ -33,17 +52,17 @@ pub(super) struct Step<'a, S> {
 #[cfg_attr(optimized, inline(always))]
 pub(super) fn compute<S: Simd>(step: Step<'_, S>) -> bool {
     match step.instruction.op {
-        Op::Add => each!(step, Floats, |a, b| a + b),
-        Op::Sub => each!(step, Floats, |a, b| a - b),
-        Op::Mul => each!(step, Floats, |a, b| a * b),
-        Op::MulAdd => each!(step, Floats, |a, b, c| a * b + c),
-        Op::MulSub => each!(step, Floats, |a, b, c| a * b - c),
-        Op::SubProduct => each!(step, Floats, |a, b, c| c - a * b),
-        Op::MulMul => each!(step, Floats, |a, b, c| a * b * c),
-        Op::SubMul => each!(step, Floats, |a, b, c| (a - b) * c),
-        Op::Dot2 => each!(step, Floats, |a, b, c, d| a * b + c * d),
-        Op::SubMulAdd => each!(step, Floats, |a, b, c, d| (a - b) * c + d),
-        Op::Clamp => each!(step, Floats, |a, b, c| a.max(b).min(c)),
+        Op::Add => each_unrolled!(step, |a, b| a + b),
+        Op::Sub => each_unrolled!(step, |a, b| a - b),
+        Op::Mul => each_unrolled!(step, |a, b| a * b),
+        Op::MulAdd => each_unrolled!(step, |a, b, c| a * b + c),
+        Op::MulSub => each_unrolled!(step, |a, b, c| a * b - c),
+        Op::SubProduct => each_unrolled!(step, |a, b, c| c - a * b),
+        Op::MulMul => each_unrolled!(step, |a, b, c| a * b * c),
+        Op::SubMul => each_unrolled!(step, |a, b, c| (a - b) * c),
+        Op::Dot2 => each_unrolled!(step, |a, b, c, d| a * b + c * d),
+        Op::SubMulAdd => each_unrolled!(step, |a, b, c, d| (a - b) * c + d),
+        Op::Clamp => each_unrolled!(step, |a, b, c| a.max(b).min(c)),
         Op::Unary(op) => unary(step, op),
         Op::Binary(op) => binary(step, op),
         Op::Select => each!(step, Ints, |condition, a, b| b.merge(a, condition)),
@@ -91,8 +110,8 @@ fn unary<S: Simd>(step: Step<'_, S>, op: UnaryOp) {
 fn binary<S: Simd>(step: Step<'_, S>, op: BinaryOp) {
     match op {
         BinaryOp::FDiv => each!(step, Floats, |a, b| a / b),
-        BinaryOp::FMin => each!(step, Floats, |a, b| a.min(b)),
-        BinaryOp::FMax => each!(step, Floats, |a, b| a.max(b)),
+        BinaryOp::FMin => each_unrolled!(step, |a, b| a.min(b)),
+        BinaryOp::FMax => each_unrolled!(step, |a, b| a.max(b)),
         BinaryOp::FEq => each!(step, Floats, |a, b| a.eq(b).to_ints()),
         BinaryOp::FNe => each!(step, Floats, |a, b| (!a.eq(b)).to_ints()),
         BinaryOp::FLt => each!(step, Floats, |a, b| a.lt(b).to_ints()),

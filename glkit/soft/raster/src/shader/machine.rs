@@ -72,6 +72,12 @@ impl Register<'_> {
         self.vectors[vector & self.step_mask].get()
     }
 
+    /// The same, in the form that costs least when `vector` is a constant.
+    #[cfg_attr(optimized, inline(always))]
+    pub(super) fn read_by_step(self, vector: usize) -> Vector {
+        self.vectors[vector * (self.step_mask & 1)].get()
+    }
+
     #[cfg_attr(optimized, inline(always))]
     pub fn write(self, vector: usize, value: Vector) {
         self.vectors[vector % BATCH_VECTORS].set(value);

@@ -101,7 +101,8 @@ impl Gl<'_> {
         Ok(())
     }
 
-    /// Leaves a resolve of a whole image to the pass that is drawing it. False if it is anything else.
+    /// Leaves a resolve of a whole image to the pass that is drawing it. False if it is anything
+    /// else.
     fn defer_resolve(
         &mut self,
         read: Complete,

@@ -1,7 +1,8 @@
 //! Buffer objects and their binding points.
 //!
-//! Recorded draws share a buffer's bytes, so a write first makes them its own. A mapping points into
-//! those bytes, which is sound because nothing may read, write or share a buffer while it is mapped.
+//! Recorded draws share a buffer's bytes, so a write first makes them its own. A mapping points
+//! into those bytes, which is sound because nothing may read, write or share a buffer while it is
+//! mapped.
 
 use std::ops::Range;
 use std::sync::Arc;

@@ -81,8 +81,8 @@ impl Gl<'_> {
         })
     }
 
-    /// `other` is the buffer besides colour that this form of the command takes, if any. `words` lends
-    /// as many of the application's values as the buffer needs.
+    /// `other` is the buffer besides colour that this form of the command takes, if any. `words`
+    /// lends as many of the application's values as the buffer needs.
     pub fn clear_buffer<'d>(
         &mut self,
         buffer: Enum,

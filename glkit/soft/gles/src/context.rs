@@ -1,7 +1,7 @@
 //! Contexts, which of them is current, and the guard around every command.
 //!
-//! Locks are taken in the order context, sharegroup. Errors are logged after both are released, so a
-//! logger may itself call GL.
+//! Locks are taken in the order context, sharegroup. Errors are logged after both are released, so
+//! a logger may itself call GL.
 
 use std::any::Any;
 use std::cell::RefCell;
@@ -93,8 +93,9 @@ impl Context {
         }
     }
 
-    /// Finishes drawing, and converts the first colour attachment of the framebuffer object with this
-    /// name to `0x00RRGGBB` words, top row first. `pixels` must have one word for each of its pixels.
+    /// Finishes drawing, and converts the first colour attachment of the framebuffer object with
+    /// this name to `0x00RRGGBB` words, top row first. `pixels` must have one word for each of its
+    /// pixels.
     pub fn present(&self, framebuffer: u32, pixels: &mut [u32]) -> Result<(), ContextError> {
         // This is not a GL command, so its own refusal is kept out of the GL error.
         let outcome = self.0.run(|gl| Ok(gl.present(framebuffer, pixels)));
@@ -131,7 +132,8 @@ fn with_current<R>(action: impl FnOnce(&Arc<Inner>) -> R) -> Option<R> {
         .ok()?
 }
 
-/// Logs from an entry point. A logger's panic must not cross into C, and has nowhere to be reported.
+/// Logs from an entry point. A logger's panic must not cross into C, and has nowhere to be
+/// reported.
 fn report(level: log::Level, call: &dyn fmt::Display, message: &dyn fmt::Display) {
     let _ = catch_unwind(AssertUnwindSafe(|| log::log!(level, "{call}: {message}")));
 }
@@ -188,7 +190,8 @@ pub(crate) fn internal_fault(panic: &(dyn Any + Send)) -> Error {
     .ours()
 }
 
-/// Runs a command of version `since` on this thread's context. `None` if it fails or there is no context.
+/// Runs a command of version `since` on this thread's context. `None` if it fails or there is no
+/// context.
 pub(crate) fn dispatch<R>(
     since: Version,
     call: &dyn fmt::Display,

@@ -1,7 +1,7 @@
 //! Draw calls: gathers the state that a draw depends on, and records it.
 //!
-//! Nothing here allocates once the reused lists have grown. They are emptied after each draw, since a
-//! reference left in them would make the next write to that buffer or image copy it.
+//! Nothing here allocates once the reused lists have grown. They are emptied after each draw, since
+//! a reference left in them would make the next write to that buffer or image copy it.
 
 use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
@@ -214,7 +214,8 @@ impl Gl<'_> {
                 ensure!(
                     pointer.is_address,
                     INVALID_OPERATION,
-                    "attribute {location} is enabled but has no data; call glVertexAttribPointer, or disable it"
+                    "attribute {location} is enabled but has no data; call \
+                     glVertexAttribPointer, or disable it"
                 );
                 let elements = match pointer.divisor {
                     0 => bounds
@@ -251,7 +252,12 @@ impl Gl<'_> {
         {
             let (name, needed) = (&block.name, block.size_bytes as usize);
             let range = &self.state.buffers.uniform_ranges[binding];
-            let buffer = range.buffer.as_ref().ok_or_else(|| error!(INVALID_OPERATION, "uniform block `{name}` has no buffer at binding {binding}; call glBindBufferBase"))?;
+            let Some(buffer) = &range.buffer else {
+                return Err(error!(
+                    INVALID_OPERATION,
+                    "uniform block `{name}` has no buffer at binding {binding}; bind one"
+                ));
+            };
             let bytes = self.shared.buffers[buffer].bytes()?;
             let bound = bytes
                 .len()
@@ -288,7 +294,8 @@ impl Gl<'_> {
                     && snapshot.format.is_sized()
                     && !sampler.compares
                     && sampler.interpolates();
-                // A sampler of the wrong type gives undefined results; ours are an incomplete texture's.
+                // A sampler of the wrong type gives undefined results; ours are an incomplete
+                // texture's.
                 !unfilterable && declared.scalar == Scalar::Float && (is_depth || !declared.shadow)
             });
             let sampler = sampler.for_draw(*version, declared.shadow);

@@ -36,8 +36,11 @@ impl<T: Copy + PartialEq> Table<T> {
 }
 
 macro_rules! tables {
-    ($($table:ident: $type:ty, $what:literal { $($since:ident $name:ident => $value:expr,)* })*) => {$(
-        pub(crate) const $table: Table<$type> = Table { what: $what, rows: &[$((gl::$name, $since, $value)),*] };
+    ($($table:ident: $type:ty, $what:literal {
+        $($since:ident $name:ident => $value:expr,)*
+    })*) => {$(
+        pub(crate) const $table: Table<$type> =
+            Table { what: $what, rows: &[$((gl::$name, $since, $value)),*] };
     )*};
 }
 

@@ -1,6 +1,7 @@
 //! GL errors, each with a sentence that says why it was raised.
 //!
-//! The entry point adds the call and its arguments, so a sentence need only give what those do not show.
+//! The entry point adds the call and its arguments, so a sentence need only give what those do not
+//! show.
 
 use std::fmt;
 

@@ -1,7 +1,8 @@
-//! Framebuffer objects: attachments, completeness, and the choice of buffers to draw to and read from.
+//! Framebuffer objects: attachments, completeness, and the choice of buffers to draw to and read
+//! from.
 //!
-//! Completeness is worked out afresh for each use. That is a few comparisons, and it depends on objects
-//! that another context may change, so a cache would cost as much to keep true.
+//! Completeness is worked out afresh for each use. That is a few comparisons, and it depends on
+//! objects that another context may change, so a cache would cost as much to keep true.
 
 use std::ops::RangeInclusive;
 
@@ -445,7 +446,8 @@ impl Gl<'_> {
         ensure!(
             buffer == gl::NONE || index.is_some_and(|index| index < COLOR_ATTACHMENTS),
             INVALID_OPERATION,
-            "a framebuffer object reads from GL_NONE or one of its {COLOR_ATTACHMENTS} colour attachments"
+            "a framebuffer object reads from GL_NONE or one of its {COLOR_ATTACHMENTS} colour \
+             attachments"
         );
         framebuffers.store[&framebuffers.read].read_buffer = index;
         Ok(())

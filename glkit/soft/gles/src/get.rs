@@ -45,7 +45,9 @@ impl Strings {
 }
 
 macro_rules! constants {
-    ($($since:ident $name:ident = [$($value:expr),*];)*) => { &[$((gl::$name, $since, &[$($value as f64),*])),*] };
+    ($($since:ident $name:ident = [$($value:expr),*];)*) => {
+        &[$((gl::$name, $since, &[$($value as f64),*])),*]
+    };
 }
 
 const STAGE_UNIFORM_COMPONENTS: u32 = 4 * glsl::MAX_UNIFORM_VECTORS
@@ -105,7 +107,9 @@ const CONSTANTS: &[(Enum, Version, &[f64])] = constants! {
 };
 
 macro_rules! variables {
-    ($state:ident; $($since:ident $name:ident = $value:expr;)*) => { &[$((gl::$name, $since, |$state| $value)),*] };
+    ($state:ident; $($since:ident $name:ident = $value:expr;)*) => {
+        &[$((gl::$name, $since, |$state| $value)),*]
+    };
 }
 
 type Read = fn(&State) -> Value;

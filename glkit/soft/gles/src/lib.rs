@@ -2,10 +2,11 @@
 //!
 //! This crate is a part of glkit's software driver and has no stable interface of its own.
 //!
-//! A call passes through three layers. `entry` turns C arguments into slices and is the only place with
-//! `unsafe`. `context` finds and locks the thread's context, and turns failures into GL errors. The
-//! command itself is a method of `state::Gl`, in the module named for the object that it acts on. A
-//! command checks everything before it changes anything, so a refused one has no effect.
+//! A call passes through three layers. `entry` turns C arguments into slices and is the only place
+//! with `unsafe`. `context` finds and locks the thread's context, and turns failures into GL
+//! errors. The command itself is a method of `state::Gl`, in the module named for the object that
+//! it acts on. A command checks everything before it changes anything, so a refused one has no
+//! effect.
 //!
 //! Drawing is deferred: `recorder` explains when it happens.
 

@@ -1,7 +1,7 @@
 //! The parts of OpenGL ES 3.0 that the driver does not implement.
 //!
-//! Each call resolves, and each enum is recognised, so that a program learns that the gap is ours and not
-//! its own mistake. A test keeps `docs/software-driver.md` in step with these lists.
+//! Each call resolves, and each enum is recognised, so that a program learns that the gap is ours
+//! and not its own mistake. A test keeps `docs/software-driver.md` in step with these lists.
 
 use std::ffi::c_void;
 
@@ -21,7 +21,10 @@ fn refuse(name: &str) {
 }
 
 macro_rules! missing {
-    (calls { $($call:ident($($parameter:ty),*) $(-> $result:ty)?;)* } enums { $($name:ident)* }) => {
+    (
+        calls { $($call:ident($($parameter:ty),*) $(-> $result:ty)?;)* }
+        enums { $($name:ident)* }
+    ) => {
         /// The entry point of a missing call.
         pub(crate) fn find(name: &str) -> Option<*const c_void> {
             $(if name == stringify!($call) {
@@ -84,16 +87,19 @@ missing! {
         R16F RG16F RGB16F RGBA16F R32F RG32F RGB32F RGBA32F R11F_G11F_B10F RGB9_E5
         R8_SNORM RG8_SNORM RGB8_SNORM RGBA8_SNORM
         R8I RG8I RGB8I RGBA8I R16I RG16I RGB16I RGBA16I R32I RG32I RGB32I RGBA32I
-        R8UI RG8UI RGB8UI RGBA8UI R16UI RG16UI RGB16UI RGBA16UI R32UI RG32UI RGB32UI RGBA32UI RGB10_A2UI
+        R8UI RG8UI RGB8UI RGBA8UI R16UI RG16UI RGB16UI RGBA16UI R32UI RG32UI RGB32UI RGBA32UI
+        RGB10_A2UI
 
-        COMPRESSED_R11_EAC COMPRESSED_SIGNED_R11_EAC COMPRESSED_RG11_EAC COMPRESSED_SIGNED_RG11_EAC
+        COMPRESSED_R11_EAC COMPRESSED_SIGNED_R11_EAC
+        COMPRESSED_RG11_EAC COMPRESSED_SIGNED_RG11_EAC
         COMPRESSED_RGB8_ETC2 COMPRESSED_SRGB8_ETC2 COMPRESSED_RGBA8_ETC2_EAC
         COMPRESSED_SRGB8_ALPHA8_ETC2_EAC COMPRESSED_RGB8_PUNCHTHROUGH_ALPHA1_ETC2
         COMPRESSED_SRGB8_PUNCHTHROUGH_ALPHA1_ETC2
     }
 }
 
-/// Fails for a missing enum. In OpenGL ES 2.0 it is merely unknown, which is for the caller to report.
+/// Fails for a missing enum. In OpenGL ES 2.0 it is merely unknown, which is for the caller to
+/// report.
 pub(crate) fn check_enum(version: Version, value: Enum) -> Result {
     match ENUMS
         .iter()

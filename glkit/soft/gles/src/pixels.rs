@@ -212,7 +212,8 @@ impl Pixels {
         ensure!(
             offset.checked_add(len).is_some_and(|end| end <= buffer_len),
             INVALID_OPERATION,
-            "the pixels take {len} bytes from offset {offset}, but the pixel buffer holds {buffer_len}"
+            "the pixels take {len} bytes from offset {offset}, but the pixel buffer holds \
+             {buffer_len}"
         );
         Ok(offset..offset + len)
     }

@@ -19,7 +19,8 @@ pub(crate) struct Program {
     /// The vertex shader and the fragment shader.
     shaders: [Option<Handle<Shader>>; 2],
     attribute_bindings: Vec<(String, u32)>,
-    /// From the last link that succeeded. A current program goes on running it after one that fails.
+    /// From the last link that succeeded. A current program goes on running it after one that
+    /// fails.
     executable: Option<Executable>,
     /// Whether the last link succeeded.
     linked: bool,
@@ -89,7 +90,8 @@ impl Executable {
             ensure!(
                 *types[unit].get_or_insert(sampler_type) == sampler_type,
                 INVALID_OPERATION,
-                "samplers of different types both use texture unit {unit}; give each its own with glUniform1i"
+                "samplers of different types both use texture unit {unit}; give each its own \
+                 with glUniform1i"
             );
         }
         Ok(())

@@ -73,7 +73,8 @@ impl Gl<'_> {
             [(gl::RGBA, gl::UNSIGNED_BYTE), (own_format, own_type)]
                 .contains(&(pixels.format, pixels.data_type)),
             INVALID_OPERATION,
-            "this buffer is read as GL_RGBA and GL_UNSIGNED_BYTE, or as {own_format:#06x} and {own_type:#06x}"
+            "this buffer is read as GL_RGBA and GL_UNSIGNED_BYTE, or as {own_format:#06x} and \
+             {own_type:#06x}"
         );
         let layout = self
             .state

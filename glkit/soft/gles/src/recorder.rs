@@ -1,15 +1,15 @@
 //! Deferred drawing: one pending pass, and the rules for when it must be executed.
 //!
-//! Clears and draws are recorded against a set of attached images, not against a framebuffer, so binding
-//! costs nothing. The pass is executed when:
+//! Clears and draws are recorded against a set of attached images, not against a framebuffer, so
+//! binding costs nothing. The pass is executed when:
 //!
 //! - drawing moves to other images, or goes on after a resolve has been recorded;
 //! - an object that it draws to is read, sampled or changed ([`Gl::settle`]);
 //! - it is full, or the application flushes, finishes, fences or presents.
 //!
-//! What the pass only *reads* needs no such care: it holds the buffers and images as they were, and a
-//! later write copies them. A resolve and an invalidation are notes on the pending pass, which is what
-//! lets a multisampled frame be drawn without its samples ever leaving a tile.
+//! What the pass only *reads* needs no such care: it holds the buffers and images as they were, and
+//! a later write copies them. A resolve and an invalidation are notes on the pending pass, which is
+//! what lets a multisampled frame be drawn without its samples ever leaving a tile.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
@@ -78,7 +78,8 @@ pub(crate) struct Recorder {
     /// Stands in for an image while the pass has it on loan.
     placeholder: Arc<Image>,
     pub staging: Staging,
-    /// Why the last pass failed. It is not the fault of the command that caused it to run, which goes on.
+    /// Why the last pass failed. It is not the fault of the command that caused it to run, which
+    /// goes on.
     pub failure: Option<Error>,
     pub statistics: Statistics,
 }

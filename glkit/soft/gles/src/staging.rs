@@ -1,6 +1,8 @@
-//! Copies of client-side vertex and index arrays, which a deferred draw cannot leave where they are.
+//! Copies of client-side vertex and index arrays, which a deferred draw cannot leave where they
+//! are.
 //!
-//! A pass lets go of its buffers when it is executed, so the next frame reuses them without allocating.
+//! A pass lets go of its buffers when it is executed, so the next frame reuses them without
+//! allocating.
 
 use std::sync::Arc;
 

@@ -1,8 +1,9 @@
 //! Names and lifetimes of GL objects.
 //!
-//! An object outlives its name for as long as something is bound or attached to it. Every binding and
-//! attachment is therefore a counted [`Handle`], and so is the name itself. Handles only point: the
-//! object stays in its [`Store`], so one lock guards all of a sharegroup and no object needs its own.
+//! An object outlives its name for as long as something is bound or attached to it. Every binding
+//! and attachment is therefore a counted [`Handle`], and so is the name itself. Handles only point:
+//! the object stays in its [`Store`], so one lock guards all of a sharegroup and no object needs
+//! its own.
 
 use std::collections::BTreeMap;
 use std::marker::PhantomData;

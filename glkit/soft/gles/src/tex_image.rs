@@ -245,7 +245,8 @@ impl Gl<'_> {
         ensure!(
             self.shared.textures[texture].immutable_levels.is_none(),
             INVALID_OPERATION,
-            "glTexStorage has fixed this texture's format and size; use glTexSubImage, or a new texture"
+            "glTexStorage has fixed this texture's format and size; use glTexSubImage, or a new \
+             texture"
         );
         Ok(())
     }
@@ -260,7 +261,8 @@ impl Gl<'_> {
         Ok(())
     }
 
-    /// The format of the image at a place, and an offset, once a box there is known to be inside it.
+    /// The format of the image at a place, and an offset, once a box there is known to be inside
+    /// it.
     fn sub_image(
         &self,
         place: &Place,
@@ -385,7 +387,8 @@ impl Gl<'_> {
         upload.write(storage, offset, size, statistics)
     }
 
-    /// Stands for both two-dimensional `glCompressedTex*` commands, since there are no compressed formats.
+    /// Stands for both two-dimensional `glCompressedTex*` commands, since there are no compressed
+    /// formats.
     pub fn compressed_tex_image(&self, target: Enum, format: Enum) -> Result {
         Target::D2(target).image()?;
         Err(missing::or_bad_enum(
@@ -460,7 +463,8 @@ impl Gl<'_> {
             INVALID_OPERATION,
             "a copy from GL_RGB10_A2 needs a sized format"
         );
-        // OpenGL ES 2.0 shows no effective format, so its mipmaps must match whatever they were copied from.
+        // OpenGL ES 2.0 shows no effective format, so its mipmaps must match whatever they were
+        // copied from.
         Ok(choices
             .find(|choice| self.es3() && choice.sized == from)
             .unwrap_or(bytes))
@@ -517,17 +521,12 @@ impl Gl<'_> {
         let shape = SHAPES.parse(self.state.version, target)?;
         let handle = self.state.units.bound(shape).clone();
         let texture = &self.shared.textures[&handle];
-        let Some((base, levels)) = texture.base() else {
-            // An image of no texels is defined, and simply has no levels below it.
-            let is_empty =
-                shape != Shape::Cube && texture.storage(0, 0).is_some_and(Storage::is_empty);
-            ensure!(
-                is_empty,
+        let base = texture.base_storage().ok_or_else(|| {
+            error!(
                 INVALID_OPERATION,
                 "the base level is not defined, or a cube map's faces differ in size or format"
-            );
-            return Ok(());
-        };
+            )
+        })?;
         let format = base.format.sized;
         ensure!(
             format.is_color() && (!format.is_srgb() || (self.es3() && format.renderable.is_some())),
@@ -535,6 +534,10 @@ impl Gl<'_> {
             "mipmaps cannot be generated for format {:#06x}; upload each level",
             base.format.given
         );
+        // An image of no texels has no levels below it.
+        let Some((_, levels)) = texture.base() else {
+            return Ok(());
+        };
         self.settle(&Owner::Texture(handle.clone()));
         let texture = &mut self.shared.textures[&handle];
         for level in levels.skip(1) {

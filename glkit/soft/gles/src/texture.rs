@@ -1,7 +1,7 @@
 //! Texture objects: their parameters, their completeness and the units that they are bound to.
 //!
-//! A texture caches the snapshots that draws take of it. A snapshot shares the images, so it is dropped
-//! before any of them is handed out for writing; otherwise every write would copy.
+//! A texture caches the snapshots that draws take of it. A snapshot shares the images, so it is
+//! dropped before any of them is handed out for writing; otherwise every write would copy.
 
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -129,20 +129,29 @@ impl Texture {
         })
     }
 
-    /// The first face of the base level, and the levels that mipmapping uses. `None` unless the base
-    /// level is usable: not empty, and alike in all faces.
-    pub fn base(&self) -> Option<(&Storage, RangeInclusive<usize>)> {
-        let (first, max) = match self.immutable_levels {
-            Some(levels) => {
-                let first = self.base_level.min(levels - 1);
-                (first, self.max_level.clamp(first, levels - 1))
-            }
-            None => (self.base_level, self.max_level),
+    /// The base level and the greatest one. Immutable storage clamps them to the levels that it
+    /// has.
+    fn level_range(&self) -> (usize, usize) {
+        let Some(levels) = self.immutable_levels else {
+            return (self.base_level, self.max_level);
         };
-        let base = self.storage(0, first).filter(|base| !base.is_empty())?;
+        let first = self.base_level.min(levels - 1);
+        (first, self.max_level.clamp(first, levels - 1))
+    }
+
+    /// The first face of the base level, if all its faces are defined and alike.
+    pub fn base_storage(&self) -> Option<&Storage> {
+        let (first, _) = self.level_range();
+        self.storage(0, first)
+            .filter(|base| self.level_is(first, base.format, base.size))
+    }
+
+    /// The same unless it has no texels, with the levels that mipmapping uses.
+    pub fn base(&self) -> Option<(&Storage, RangeInclusive<usize>)> {
+        let (first, max) = self.level_range();
+        let base = self.base_storage().filter(|base| !base.is_empty())?;
         let last = max.min(first + chain_len(self.shape, base.size) - 1);
-        self.level_is(first, base.format, base.size)
-            .then_some((base, first..=last))
+        Some((base, first..=last))
     }
 
     fn is_mipmap_complete(&self) -> bool {

@@ -77,7 +77,8 @@ impl Executable {
 }
 
 impl Gl<'_> {
-    /// Sets `count` elements from values of type `given`, which `words` lends once their number is known.
+    /// Sets `count` elements from values of type `given`, which `words` lends once their number is
+    /// known.
     pub fn set_uniform<'d>(
         &mut self,
         location: i32,

@@ -20,7 +20,8 @@ pub(crate) struct Pointer {
     pub buffer: Option<Handle<Buffer>>,
     /// An offset in the buffer, or an address.
     pub offset: usize,
-    /// Whether `offset` was given as an address. The offset into a deleted buffer must not become one.
+    /// Whether `offset` was given as an address. The offset into a deleted buffer must not become
+    /// one.
     pub is_address: bool,
     /// As given: 0 for tightly packed.
     stride: u32,

@@ -1,8 +1,8 @@
 //! The application's pointers, turned into slices.
 //!
-//! Every function here has one contract: a pointer is null, or is valid for the stated number of elements
-//! until the entry point returns, and nothing else writes (or, for an output, reads) that memory meanwhile.
-//! Null, misaligned and impossibly long arguments become GL errors.
+//! Every function here has one contract: a pointer is null, or is valid for the stated number of
+//! elements until the entry point returns, and nothing else writes (or, for an output, reads) that
+//! memory meanwhile. Null, misaligned and impossibly long arguments become GL errors.
 
 use std::borrow::Cow;
 use std::ffi::{CStr, c_char};
@@ -120,7 +120,8 @@ pub(super) unsafe fn put_active(
     data_type: *mut u32,
     name: *mut c_char,
 ) -> Result {
-    // SAFETY: the module's contract, for `room` bytes of name and one element of each of the others.
+    // SAFETY: the module's contract, for `room` bytes of name and one element of each of the
+    // others.
     unsafe {
         put_text(&active.name, room, written, name)?;
         put_optional(size, active.size)?;
@@ -167,10 +168,12 @@ pub(super) unsafe fn joined(strings: &[*const c_char], lengths: *const i32) -> R
     Ok(source)
 }
 
-/// The application's promise, for the length of one call, that its pixels and arrays are where it said.
+/// The application's promise, for the length of one call, that its pixels and arrays are where it
+/// said.
 ///
-/// Their extent depends on GL state, so only the command can work it out. A command asks for nothing but
-/// an address that the application gave, and the bytes that the specification has the call touch there.
+/// Their extent depends on GL state, so only the command can work it out. A command asks for
+/// nothing but an address that the application gave, and the bytes that the specification has the
+/// call touch there.
 pub(crate) struct ClientMemory(());
 
 impl ClientMemory {

@@ -1,8 +1,8 @@
 //! The C entry points, and the table that finds them by name.
 //!
-//! An entry point only converts arguments and calls one command. Its body may use `?`, and runs inside
-//! [`dispatch`](crate::context::dispatch), which finds the context, catches panics and reports errors. A
-//! call that fails returns zero, or the value after `=>`.
+//! An entry point only converts arguments and calls one command. Its body may use `?`, and runs
+//! inside [`dispatch`](crate::context::dispatch), which finds the context, catches panics and
+//! reports errors. A call that fails returns zero, or the value after `=>`.
 
 #![allow(unsafe_code)]
 
@@ -39,7 +39,8 @@ fn write_call(
 /// Defines entry points, whose bodies see the context as `$gl`, and a `find` function for them.
 macro_rules! entry_points {
     ($gl:ident; $(
-        $since:ident $name:ident($($argument:ident: $type:ty),*) $(-> $result:ty)? $body:block $(=> $failed:expr;)?
+        $since:ident $name:ident($($argument:ident: $type:ty),*) $(-> $result:ty)?
+            $body:block $(=> $failed:expr;)?
     )*) => {
         $(
             #[allow(non_snake_case, reason = "named as in the specification")]
@@ -49,8 +50,9 @@ macro_rules! entry_points {
                     super::write_call(f, stringify!($name), &[$((stringify!($type), &$argument)),*])
                 });
                 crate::context::dispatch(crate::Version::$since, &call, |$gl| {
-                    // SAFETY: the application's pointers are valid for what the specification has this
-                    // call read and write, and a body passes exactly those extents to `memory`.
+                    // SAFETY: the application's pointers are valid for what the specification has
+                    // this call read and write, and a body passes exactly those extents to
+                    // `memory`.
                     let result = unsafe { $body };
                     Ok(result)
                 })

@@ -39,7 +39,8 @@ fn what_is_missing_says_so() {
     let gl = Rig::new(Es3);
     unsafe {
         gl.begin_transform_feedback(glow::POINTS);
-        let line = "glBeginTransformFeedback: GL_INVALID_OPERATION: this call is not implemented by the software driver";
+        let line = "glBeginTransformFeedback: GL_INVALID_OPERATION: \
+                    this call is not implemented by the software driver";
         assert_eq!(take_log(), [(log::Level::Error, line.into())]);
         assert_eq!(gl.get_error(), glow::INVALID_OPERATION);
         refused!(

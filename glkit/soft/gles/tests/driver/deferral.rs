@@ -294,7 +294,11 @@ fn draws_do_not_allocate_once_warm() {
 #[test]
 fn an_endless_loop_is_an_error_and_not_a_hang() {
     let gl = Rig::new(Es3);
-    gl.paint3("uniform float limit; float spin() { float x = uv.x; while (x >= limit) x += 1.0; return x; }", "vec4(spin())");
+    gl.paint3(
+        "uniform float limit;
+         float spin() { float x = uv.x; while (x >= limit) x += 1.0; return x; }",
+        "vec4(spin())",
+    );
     gl.draw();
     refused!(gl, INVALID_OPERATION, "endless loop", unsafe {
         gl.finish()

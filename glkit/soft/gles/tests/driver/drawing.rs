@@ -153,7 +153,8 @@ fn instances_step_integer_attributes_by_their_divisor() {
         "#version 300 es\nin vec2 position; in ivec4 extra; flat out ivec4 bytes;
          void main() {
              bytes = extra;
-             gl_Position = vec4((position.x + float(2 * gl_InstanceID - 3)) / 4.0, position.y, 0, 1);
+             float x = position.x + float(2 * gl_InstanceID - 3);
+             gl_Position = vec4(x / 4.0, position.y, 0, 1);
          }",
         "#version 300 es\nflat in ivec4 bytes; out mediump vec4 color;
          void main() { color = vec4(-bytes) / 255.0; }",
@@ -217,7 +218,11 @@ fn vertex_arrays_keep_their_own_pointers_in_both_versions() {
 #[test]
 fn uniforms_of_every_kind_arrive() {
     let gl = Rig::new(Es3);
-    gl.paint3("uniform mat3x2 m; uniform uint u[3]; uniform bvec2 b; struct S { int i; }; uniform S s[2];", "vec4(m[2][0], u[0] + u[2], b.x && !b.y ? 30 : 0, s[1].i) / 255.0");
+    gl.paint3(
+        "uniform mat3x2 m; uniform uint u[3]; uniform bvec2 b;
+         struct S { int i; }; uniform S s[2];",
+        "vec4(m[2][0], u[0] + u[2], b.x && !b.y ? 30 : 0, s[1].i) / 255.0",
+    );
     unsafe {
         gl.uniform_matrix_3x2_f32_slice(gl.at("m").as_ref(), true, &[1.0, 2.0, 3.0, 4.0, 5.0, 6.0]);
         gl.uniform_1_u32(gl.at("u").as_ref(), 5);

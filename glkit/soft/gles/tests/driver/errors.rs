@@ -236,6 +236,19 @@ fn texture_mistakes() {
             "no image yet",
             gl.copy_tex_sub_image_2d(TEXTURE_2D, 0, 0, 0, 0, 0, 1, 1)
         );
+        gl.upload_as(
+            TEXTURE_2D,
+            0,
+            0,
+            [glow::SRGB8, glow::RGB, UNSIGNED_BYTE],
+            &[],
+        );
+        refused!(
+            gl,
+            INVALID_OPERATION,
+            "cannot be generated",
+            gl.generate_mipmap(TEXTURE_2D)
+        );
         gl.upload(0, 1, &[RED]);
         refused!(
             gl,

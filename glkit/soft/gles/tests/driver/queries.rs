@@ -205,7 +205,8 @@ fn attachments_describe_their_images() {
 fn programs_describe_their_attributes_and_uniforms() {
     let gl = Rig::new(Es3);
     let program = gl.program(
-        "attribute vec4 position; attribute mat2 extra; attribute float unused; uniform bvec2 flags[3];
+        "attribute vec4 position; attribute mat2 extra; attribute float unused;
+         uniform bvec2 flags[3];
          void main() { gl_Position = position + vec4(extra[1], flags[2]); }",
         "void main() { gl_FragColor = vec4(1); }",
     );

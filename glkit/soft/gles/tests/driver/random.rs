@@ -1,4 +1,5 @@
-//! Seeded sequences of calls, mostly plausible and sometimes wild, none of which may reach the panic guard.
+//! Seeded sequences of calls, mostly plausible and sometimes wild, none of which may reach the
+//! panic guard.
 
 use std::cell::Cell;
 use std::num::NonZeroU32;

@@ -348,8 +348,8 @@ impl Rig {
         }
     }
 
-    /// A GLSL ES 1.00 program that draws an expression of `uv`, which runs from 0 to 1, and of `tint`,
-    /// which is attribute 1. The uniform `z` is its depth.
+    /// A GLSL ES 1.00 program that draws an expression of `uv`, which runs from 0 to 1, and of
+    /// `tint`, which is attribute 1. The uniform `z` is its depth.
     #[track_caller]
     pub fn paint(&self, declarations: &str, color: &str) -> glow::Program {
         self.program(

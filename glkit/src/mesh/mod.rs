@@ -3,19 +3,27 @@
 //! Every source becomes a `Model`, which is plain data, before anything touches GL. A mesh is one
 //! vertex buffer and one index buffer, and each submesh is a range of the indices.
 
+mod files;
+mod gltf;
 mod material;
 mod model;
+mod normals;
+mod obj;
 mod shapes;
+mod text;
 
+use std::fmt::Display;
 use std::mem::offset_of;
 use std::ops::Range;
+use std::path::Path;
 use std::rc::Rc;
 
 use glkit_math::{Vec2, Vec3};
 
+use self::files::Folder;
 pub use self::material::MeshMaterial;
-use self::model::{Model, Vertex};
-use crate::{AttributeType, Frame, GlkContext, Result};
+use self::model::{Model, Vertex, damaged};
+use crate::{AttributeType, Error, ErrorKind, Frame, GlkContext, Result};
 use crate::{IndexBuffer, Primitive, Program, VertexArray, VertexAttribBuffer, attribute};
 
 /// A shape or a model, in GL buffers.
@@ -33,6 +41,33 @@ pub struct GlkMesh {
 }
 
 impl GlkMesh {
+    /// Loads an OBJ, glTF or GLB file, whichever its content is, and the files that it names.
+    ///
+    /// A material file or a texture that cannot be had is left out, with one of the
+    /// [`warnings`](Self::warnings).
+    ///
+    /// ```no_run
+    /// # let context = &glkit::GlkContext::best_available()?;
+    /// let ship = glkit::GlkMesh::open(context, "ship.glb")?;
+    /// let distance = 3.0 * ship.bounds().radius();
+    /// # glkit::Result::<()>::Ok(())
+    /// ```
+    #[doc(alias = "MDLAsset", alias = "newMeshesFromAsset")]
+    pub fn open(context: &GlkContext, path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let model = files::read(path).and_then(|bytes| parse(&bytes, &mut Folder::beside(path)));
+        Self::finish_loading(context, model, path.display())
+    }
+
+    /// Loads the contents of an OBJ, glTF or GLB file, as from `include_bytes!`.
+    ///
+    /// No other file is read, so a model that needs its materials should be a GLB.
+    pub fn from_bytes(context: &GlkContext, bytes: &[u8]) -> Result<Self> {
+        let model = files::check_size(bytes.len() as u64)
+            .and_then(|()| parse(bytes, &mut Folder::default()));
+        Self::finish_loading(context, model, "a model from memory")
+    }
+
     /// A sphere about the origin, with 4 to 2,048 `segments` round its equator and half as many
     /// from pole to pole.
     ///
@@ -108,6 +143,20 @@ impl GlkMesh {
         &self.warnings
     }
 
+    fn finish_loading(
+        context: &GlkContext,
+        model: Result<Model>,
+        name: impl Display,
+    ) -> Result<Self> {
+        let mesh = model
+            .and_then(|model| Self::upload(context, model))
+            .map_err(|error| error.during(format_args!("cannot load {name}")))?;
+        for warning in &mesh.warnings {
+            log::warn!("{name}: {warning}");
+        }
+        Ok(mesh)
+    }
+
     fn upload(context: &GlkContext, mut model: Model) -> Result<Self> {
         let array = Rc::new(vertex_array(context, &model)?);
         let materials = material::upload(context, &mut model)?;
@@ -126,6 +175,23 @@ impl GlkMesh {
             has_vertex_colors: model.has_vertex_colors,
             warnings: model.warnings.into_vec(),
         })
+    }
+}
+
+fn parse(bytes: &[u8], folder: &mut Folder) -> Result<Model> {
+    let unknown = || Error::new(ErrorKind::UnknownFormat, "the data is not OBJ, glTF or GLB");
+    if bytes.starts_with(gltf::GLB_MAGIC) {
+        return gltf::parse_binary(bytes, folder);
+    }
+    if text::is_binary(bytes) {
+        return Err(unknown());
+    }
+    let text = text::decode(bytes);
+    match text.trim_start().chars().next() {
+        None => Err(damaged("the file is empty")),
+        Some('{') => gltf::parse(&text, None, folder),
+        Some(_) if obj::is_obj(&text) => obj::parse(&text, folder),
+        Some(_) => Err(unknown()),
     }
 }
 

@@ -1,0 +1,104 @@
+//! Turns text in any common encoding into UTF-8. Every text file comes through here.
+
+use std::borrow::Cow;
+use std::fmt::Write;
+
+/// What Windows-1252 has at 0x80 to 0x9F. It is Latin-1 elsewhere.
+const WINDOWS_1252: [char; 32] = [
+    '€', '\u{81}', '‚', 'ƒ', '„', '…', '†', '‡', 'ˆ', '‰', 'Š', '‹', 'Œ', '\u{8d}', 'Ž', '\u{8f}',
+    '\u{90}', '‘', '’', '“', '”', '•', '–', '—', '˜', '™', 'š', '›', 'œ', '\u{9d}', 'ž', 'Ÿ',
+];
+pub(super) const BOM: char = '\u{feff}';
+/// DOS ended a text file with this.
+const END_OF_FILE: char = '\u{1a}';
+const SAMPLE_BYTES: usize = 256;
+const EXCERPT_CHARS: usize = 120;
+
+/// Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. A line that is not valid
+/// UTF-8 is Windows-1252. The mark, and padding at the end, are dropped.
+pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
+    let mut text = match wide_encoding(bytes) {
+        Some((width, big_endian)) => decode_wide(bytes, width, big_endian),
+        None => match str::from_utf8(bytes) {
+            Ok(text) => return trim(text).into(),
+            Err(_) => decode_mixed(bytes),
+        },
+    };
+    if trim(&text).len() < text.len() {
+        text = trim(&text).to_owned();
+    }
+    text.into()
+}
+
+/// Whether the start shows that this is no text, so that a large file need not be decoded.
+pub(super) fn is_binary(bytes: &[u8]) -> bool {
+    let start = &bytes[..bytes.len().min(SAMPLE_BYTES)];
+    let text = decode(start);
+    text.contains('\0') || (text.is_empty() && bytes.len() > SAMPLE_BYTES)
+}
+
+/// A piece of a file, fit for a message.
+pub(super) fn excerpt(text: &str) -> String {
+    let mut shown = String::new();
+    for (count, character) in text.chars().enumerate() {
+        if count == EXCERPT_CHARS {
+            shown.push('…');
+            break;
+        } else if character.is_control() {
+            let _ = write!(shown, "{}", character.escape_default());
+        } else {
+            shown.push(character);
+        }
+    }
+    shown
+}
+
+fn trim(text: &str) -> &str {
+    text.trim_start_matches(BOM)
+        .trim_end_matches(['\0', END_OF_FILE])
+}
+
+/// The bytes in a code unit, and whether it is big-endian. With no mark, the zeros round the first
+/// character tell: every format here starts with an ASCII one.
+fn wide_encoding(bytes: &[u8]) -> Option<(usize, bool)> {
+    match bytes {
+        [0xFF, 0xFE, 0, 0, ..] | [1..0x80, 0, 0, 0, ..] => Some((4, false)),
+        [0, 0, 0xFE, 0xFF, ..] | [0, 0, 0, 1..0x80, ..] => Some((4, true)),
+        [0xFF, 0xFE, ..] | [1..0x80, 0, ..] => Some((2, false)),
+        [0xFE, 0xFF, ..] | [0, 1..0x80, ..] => Some((2, true)),
+        _ => None,
+    }
+}
+
+fn decode_wide(bytes: &[u8], width: usize, big_endian: bool) -> String {
+    let append = |unit: u32, byte: &u8| unit << 8 | u32::from(*byte);
+    let units = bytes.chunks_exact(width).map(|unit| match big_endian {
+        true => unit.iter().fold(0, append),
+        false => unit.iter().rfold(0, append),
+    });
+    let or_replace = |character: Option<char>| character.unwrap_or(char::REPLACEMENT_CHARACTER);
+    if width == 2 {
+        char::decode_utf16(units.map(|unit| unit as u16))
+            .map(Result::ok)
+            .map(or_replace)
+            .collect()
+    } else {
+        units.map(char::from_u32).map(or_replace).collect()
+    }
+}
+
+/// Line by line, since a file edited in two programs may have both encodings.
+fn decode_mixed(bytes: &[u8]) -> String {
+    let bytes = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes);
+    let mut text = String::with_capacity(bytes.len());
+    for line in bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r')) {
+        match str::from_utf8(line) {
+            Ok(line) => text.push_str(line),
+            Err(_) => text.extend(line.iter().map(|&byte| match byte {
+                0x80..0xA0 => WINDOWS_1252[usize::from(byte - 0x80)],
+                _ => char::from(byte),
+            })),
+        }
+    }
+    text
+}

@@ -3,9 +3,10 @@
 //! Kernels are written once over these types and entered through [`with_simd`]. The wrappers offer only
 //! operations whose results do not depend on the CPU, which is what keeps pictures identical.
 //!
-//! Everything that a kernel calls must be inlined into it, or it is compiled for the baseline CPU and
-//! each operation becomes a call: hence `inline(always)` throughout, and loops where closures or
-//! `array::map` would read better. Unoptimised builds inline nothing, so that their frames stay small.
+//! Everything that works on these types must be inlined into its kernel, or it is compiled for the
+//! baseline CPU and each operation becomes a call: hence `inline(always)` throughout, and loops where
+//! closures or `array::map` would read better. Unoptimised builds do not inline them, so that their
+//! stack frames stay small.
 
 use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Neg, Not, Shl, Shr, Sub};
 

@@ -110,27 +110,8 @@ fn filter_level<S: Simd, M: Mixer<S>>(
     let mut value = M::zero(simd);
     for (slice, &layer) in layers[..slices].iter().enumerate() {
         let mut square = read_layers(request, site, images, layer, lanes, [&x, &y]);
-        let on_seam = if seamless {
-            !(x.inside() & y.inside()).bits() & site.linear & lanes
-        } else {
-            0
-        };
-        if on_seam != 0 {
-            let mut texels = [
-                square[0].vector(),
-                square[1].vector(),
-                square[2].vector(),
-                square[3].vector(),
-            ];
-            footprint::mend_seams(
-                images,
-                [site.r, x.first.vector(), y.first.vector()],
-                on_seam,
-                &mut texels,
-            );
-            for (words, texels) in square.iter_mut().zip(&texels) {
-                *words = Ints::load(simd, texels);
-            }
+        if seamless {
+            cross_seams(site, images, lanes, [&x, &y], &mut square);
         }
         let mut mixed = M::unpack(request, vector, square[0]);
         if site.linear != 0 {
@@ -146,6 +127,28 @@ fn filter_level<S: Simd, M: Mixer<S>>(
         };
     }
     value
+}
+
+/// Corrects the squares that reach over the edge of a cube's face.
+#[cfg_attr(optimized, inline(always))]
+fn cross_seams<S: Simd>(
+    site: &Site,
+    faces: &[Arc<Image>],
+    lanes: u32,
+    [x, y]: [&Pair<S>; 2],
+    square: &mut [Ints<S>; 4],
+) {
+    let on_seam = !(x.inside() & y.inside()).bits() & site.linear & lanes;
+    if on_seam == 0 {
+        return;
+    }
+    let [a, b, c, d] = *square;
+    let mut texels = [a.vector(), b.vector(), c.vector(), d.vector()];
+    let places = [site.r, x.first.vector(), y.first.vector()];
+    footprint::mend_seams(faces, places, on_seam, &mut texels);
+    for (words, texels) in square.iter_mut().zip(&texels) {
+        *words = Ints::load(a.simd(), texels);
+    }
 }
 
 #[cfg_attr(optimized, inline(always))]

@@ -1,9 +1,9 @@
 //! Texture lookups (OpenGL ES 3.0 sections 3.8.10 to 3.8.16).
 //!
 //! A filtered lookup makes two passes over a batch. `locate` turns coordinates into a face or layer, a
-//! place in it and a pair of levels; `filter` reads and mixes the texels. Each image is an allocation
-//! of its own, so the lanes of a vector are served one image at a time, and nearly always need the same
-//! one or two. No lane's result depends on which lanes share its vector.
+//! place in it and a pair of levels; `filter`, or `flat_bytes` for the commonest textures, reads and
+//! mixes the texels. Each image is an allocation of its own, so lanes are served one image at a time,
+//! and nearly always need the same one or two. No lane's result depends on which lanes share its batch.
 
 mod cube;
 mod filter;

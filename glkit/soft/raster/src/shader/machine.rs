@@ -13,8 +13,9 @@ use crate::unchecked::gather;
 use crate::{Buffer, PassError, Sampler, Texture};
 
 /// The instructions that a batch may repeat before its shader is taken to be endless: a few tenths of
-/// a second, and enough for 65,535 passes (llvmpipe's limit) through a body of 500.
-const LOOP_BUDGET: usize = 1 << 25;
+/// a second, and enough for 65,535 passes (llvmpipe's limit) through a body of 500. An unoptimised build
+/// would take minutes over that many.
+const LOOP_BUDGET: usize = if cfg!(optimized) { 1 << 25 } else { 1 << 21 };
 /// What a texture lookup costs, in instructions.
 const LOOKUP_COST: usize = 32;
 

@@ -1,7 +1,13 @@
-use glkit::{ErrorKind, glow};
-use glkit_examples::Painter;
-use image::ImageEncoder;
+mod damage;
+mod files;
+mod ktx;
+mod options;
 
+use glkit::{AlphaState, ErrorKind, glow};
+use glkit_examples::Painter;
+use image::{ImageEncoder, ImageFormat};
+
+use self::files::*;
 use super::*;
 
 on_each_context!(
@@ -28,6 +34,47 @@ fn sample(texture: &Texture, place: &str, width: u32, height: u32) -> Vec<[u8; 4
     .unwrap()
     .pixels()
     .to_vec()
+}
+
+fn load(context: &GlkContext, file: &[u8]) -> Texture {
+    GlkTextureLoader::new().load_bytes(context, file).unwrap()
+}
+
+fn facts(texture: &Texture) -> (u32, u32, AlphaState) {
+    let info = texture.info();
+    (info.format, info.levels, info.alpha_state)
+}
+
+/// A driver may give more than the version that was asked for.
+fn has_es3(context: &GlkContext) -> bool {
+    context.gl().version().major >= 3
+}
+
+/// The colour that `output` makes of each `texel` of a level, from t = 0.
+fn shade(texture: &Texture, level: u32, output: &str) -> Vec<[u8; 4]> {
+    let fragment = format!(
+        "precision highp float; uniform highp sampler2D u_map; varying vec2 v_corner;
+        void main() {{ vec4 texel = texture2D(u_map, vec2(v_corner.x, 1.0 - v_corner.y)); gl_FragColor = {output}; }}"
+    );
+    let painter = Painter::with_fragment_shader(texture.context(), &fragment).unwrap();
+    painter.program.set("u_map", texture).unwrap();
+    texture.set_filter(Filter::Nearest).unwrap();
+    let size = texture.info().size;
+    let [width, height] = [size.width, size.height].map(|side| (side >> level).max(1));
+    let mut view = view(texture.context(), width, height);
+    render(&mut view, |frame| painter.draw(frame))
+        .unwrap()
+        .pixels()
+        .to_vec()
+}
+
+/// A snapshot is opaque, so alpha takes a second one.
+fn texels(texture: &Texture, level: u32) -> Vec<[u8; 4]> {
+    let [colors, alphas] = ["texel", "texel.aaaa"].map(|output| shade(texture, level, output));
+    let pairs = colors.into_iter().zip(alphas);
+    pairs
+        .map(|([red, green, blue, _], [alpha, ..])| [red, green, blue, alpha])
+        .collect()
 }
 
 fn the_origin_option_chooses_which_row_is_first(context: &GlkContext) {
@@ -181,24 +228,26 @@ fn a_jpegs_orientation_applies() {
 }
 
 #[test]
-fn a_file_cut_short_is_an_error_or_else_whole() {
-    // The metadata holds an end marker, as a thumbnail does.
-    for bytes in [png(200), jpeg(b"\xff\xd9")] {
-        let whole = Image::decode(&bytes).unwrap();
-        for length in 0..bytes.len() {
-            match Image::decode(&bytes[..length]) {
-                Ok(image) => assert!(image == whole, "{length} of {} bytes", bytes.len()),
-                Err(error) => assert_eq!(error.kind(), ErrorKind::Damaged),
-            }
-        }
-    }
-    assert_eq!(message(Image::decode(&[])), "the image data is empty");
-    assert_eq!(
-        message(Image::decode(&jpeg(b"")[..400])),
-        "the JPEG data is cut short"
-    );
+fn an_images_pixels_must_fit_its_size() {
     assert_eq!(
         message(Image::from_rgba(2, 2, vec![0; 4])),
         "an image of 2x2 pixels takes 16 bytes, but 4 were given"
     );
+    assert_eq!(
+        Image::from_rgba(0, 2, Vec::new()).unwrap_err().kind(),
+        ErrorKind::InvalidArgument
+    );
+}
+
+#[test]
+fn loaders_and_sources_can_go_to_other_threads() {
+    let (loader, source) = (GlkTextureLoader::new(), glkit::TextureSource::bytes(png(3)));
+    let size = std::thread::spawn(move || {
+        loader
+            .load(&software(Api::Es3), &source)
+            .unwrap()
+            .info()
+            .size
+    });
+    assert_eq!(size.join().unwrap(), PixelSize::new(3, 1));
 }

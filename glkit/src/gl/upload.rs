@@ -4,44 +4,132 @@ use glow::HasContext;
 
 use super::TextureObject;
 use super::pixels::UNPACK;
-use crate::context::Current;
-use crate::{Image, Result, TextureTarget};
+use crate::context::{Current, Features};
+use crate::image::{Channels, Encoding, Format, Meter, Picture, full_chain, level_size};
+use crate::{PixelSize, Result, TextureTarget};
+
+impl Current<'_> {
+    /// Whether the context lists this among the compressed formats that it takes.
+    pub(crate) fn lists_compressed_format(&self, id: u32) -> bool {
+        // SAFETY: the context is current, and the list is given the room that it says it needs.
+        unsafe {
+            let count = self.get_parameter_i32(glow::NUM_COMPRESSED_TEXTURE_FORMATS);
+            let mut formats = vec![0; count.max(0) as usize];
+            if !formats.is_empty() {
+                self.get_parameter_i32_slice(glow::COMPRESSED_TEXTURE_FORMATS, &mut formats);
+            }
+            formats.contains(&(id as i32))
+        }
+    }
+}
 
 impl TextureObject {
-    /// One image makes a 2D texture, and six make a cube map.
-    pub(crate) fn from_images(gl: &Current<'_>, images: &[Image], mipmaps: bool) -> Result<Self> {
-        let (target, first) = match images.len() {
-            6 => (TextureTarget::CubeMap, glow::TEXTURE_CUBE_MAP_POSITIVE_X),
-            _ => (TextureTarget::Texture2D, glow::TEXTURE_2D),
+    /// Uploads every level of every face. The context has the picture's format, and if the chain is
+    /// partial, `TEXTURE_MAX_LEVEL`.
+    pub(crate) fn from_picture(gl: &Current<'_>, picture: &Picture, meter: Meter) -> Result<Self> {
+        let texture = Self::new(gl, picture.target())?;
+        let first_face = match texture.target {
+            TextureTarget::Texture2D => glow::TEXTURE_2D,
+            TextureTarget::CubeMap => glow::TEXTURE_CUBE_MAP_POSITIVE_X,
         };
-        let texture = Self::new(gl, target)?;
-        let internal_format = if gl.features().es3 {
-            glow::RGBA8
-        } else {
-            glow::RGBA
-        };
-        texture.edit(|gl| {
-            // SAFETY: the context is current, and an image has tightly packed RGBA rows of its size.
-            UNPACK.tightly(gl, || unsafe {
-                for (face, image) in (first..).zip(images) {
-                    let (width, height) = image.size().signed();
-                    gl.tex_image_2d(
-                        face,
-                        0,
-                        internal_format as i32,
-                        width,
-                        height,
-                        0,
-                        glow::RGBA,
-                        glow::UNSIGNED_BYTE,
-                        glow::PixelUnpackData::Slice(Some(image.pixels().as_flattened())),
-                    );
-                }
-                if mipmaps {
-                    gl.generate_mipmap(target.to_gl());
-                }
-            });
-        })?;
+        let (mut done, total) = (0, picture.bytes());
+        for (face, levels) in (first_face..).zip(&picture.faces) {
+            for (level, data) in levels.iter().enumerate() {
+                meter.reach(done, total)?;
+                let size = level_size(picture.size, level);
+                texture.edit(|gl| upload(gl, face, level as i32, picture.format, size, data))?;
+                done += data.len();
+            }
+        }
+        if (2..full_chain(picture.size)).contains(&picture.levels()) {
+            texture.set_parameters(&[(glow::TEXTURE_MAX_LEVEL, picture.levels() as u32 - 1)])?;
+        }
+        if let (true, Some([color, alpha])) =
+            (gl.features().desktop, swizzle(picture.format.channels))
+        {
+            texture.set_parameters(&[
+                (glow::TEXTURE_SWIZZLE_R, color),
+                (glow::TEXTURE_SWIZZLE_G, color),
+                (glow::TEXTURE_SWIZZLE_B, color),
+                (glow::TEXTURE_SWIZZLE_A, alpha),
+            ])?;
+        }
         Ok(texture)
+    }
+
+    pub(crate) fn generate_mipmaps(&self) -> Result {
+        // SAFETY: the context is current.
+        self.edit(|gl| unsafe { gl.generate_mipmap(self.target.to_gl()) })
+    }
+}
+
+fn upload(gl: &Current<'_>, face: u32, level: i32, format: Format, size: PixelSize, data: &[u8]) {
+    assert_eq!(
+        data.len(),
+        format.image_bytes(size),
+        "GL would read another length"
+    );
+    let (width, height) = size.signed();
+    let data_type = match format.encoding {
+        Encoding::Byte => glow::UNSIGNED_BYTE,
+        Encoding::Half => glow::HALF_FLOAT,
+        Encoding::Packed(packing) => packing.gl_type(),
+        Encoding::Etc(etc) => {
+            let (id, length) = (etc.to_gl() as i32, data.len() as i32);
+            // SAFETY: the context is current, and `data` is as long as we say and as the size implies.
+            return UNPACK.tightly(gl, || unsafe {
+                gl.compressed_tex_image_2d(face, level, id, width, height, 0, length, data);
+            });
+        }
+    };
+    let (internal, client) = gl_formats(gl.features(), format);
+    let data = glow::PixelUnpackData::Slice(Some(data));
+    // SAFETY: the context is current. `client` has as many values as `format` stores, and `data_type` is
+    // their size, so tightly packed rows take the length that was checked above.
+    UNPACK.tightly(gl, || unsafe {
+        gl.tex_image_2d(
+            face,
+            level,
+            internal as i32,
+            width,
+            height,
+            0,
+            client,
+            data_type,
+            data,
+        );
+    });
+}
+
+/// The internal format and the client format.
+fn gl_formats(features: &Features, format: Format) -> (u32, u32) {
+    let same = |name| (name, name);
+    let client = match format.channels {
+        Channels::Alpha | Channels::Luminance if features.desktop => return (glow::R8, glow::RED),
+        Channels::LuminanceAlpha if features.desktop => return (glow::RG8, glow::RG),
+        Channels::Alpha => return same(glow::ALPHA),
+        Channels::Luminance => return same(glow::LUMINANCE),
+        Channels::LuminanceAlpha => return same(glow::LUMINANCE_ALPHA),
+        Channels::Rgb if format.srgb && !features.es3 => glow::SRGB,
+        Channels::Rgba if format.srgb && !features.es3 => glow::SRGB_ALPHA,
+        Channels::Red => glow::RED,
+        Channels::RedGreen => glow::RG,
+        Channels::Rgb => glow::RGB,
+        Channels::Rgba => glow::RGBA,
+    };
+    // Desktop GL has a name for RGB565 only from 4.1.
+    if !features.es3 || (features.desktop && format.id() == glow::RGB565) {
+        return same(client);
+    }
+    (format.id(), client)
+}
+
+/// Where colour and alpha come from, for the formats that a core profile holds in red and green.
+fn swizzle(channels: Channels) -> Option<[u32; 2]> {
+    match channels {
+        Channels::Alpha => Some([glow::ZERO, glow::RED]),
+        Channels::Luminance => Some([glow::RED, glow::ONE]),
+        Channels::LuminanceAlpha => Some([glow::RED, glow::GREEN]),
+        _ => None,
     }
 }

@@ -1,76 +1,160 @@
-//! Turns PNG and JPEG files into images, checking sizes before any pixel is decoded.
+//! Reads a file, and tells its format from its content.
 
+use std::fmt;
 use std::fs::File;
-use std::io::{Cursor, Read};
+use std::io::Read;
 use std::path::Path;
 
-use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader};
+use image::ImageFormat;
 
-use super::{Image, check_size};
-use crate::{Error, ErrorKind, PixelSize, Result};
+use super::{Meter, Picture, codecs, ktx};
+use crate::{Error, ErrorKind, PixelSize, Result, TextureTarget};
 
 const MAX_FILE_BYTES: u64 = 1 << 30;
+const MAX_DECODED_BYTES: u64 = (1 << 31) - 1;
+/// Bytes read or inflated between two looks at the meter.
+pub(super) const CHUNK_BYTES: usize = 1 << 18;
 
-pub(crate) fn open(path: &Path, max_side: u32) -> Result<Image> {
-    read(path)
-        .and_then(|bytes| decode(&bytes, max_side))
-        .map_err(|error| error.during(format_args!("cannot load {}", path.display())))
+/// Decides on a size that a header states, before anything is allocated for it. It refuses empty sizes.
+pub(crate) type SizeCheck<'a> = &'a dyn Fn(PixelSize, TextureTarget) -> Result;
+
+#[derive(Clone, Copy)]
+enum Container {
+    Image(ImageFormat, &'static str),
+    Ktx1,
+    Ktx2,
 }
 
-fn read(path: &Path) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    File::open(path)?
-        .take(MAX_FILE_BYTES + 1)
-        .read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > MAX_FILE_BYTES {
-        return Err(Error::new(
-            ErrorKind::Damaged,
-            "the file is larger than the limit of 1 GiB",
-        ));
-    }
-    Ok(bytes)
-}
+/// A `?` after the first two bytes stands for any byte.
+const SIGNATURES: &[(&[u8], Container)] = &[
+    (
+        b"\x89PNG\r\n\x1a\n",
+        Container::Image(ImageFormat::Png, "PNG"),
+    ),
+    (b"\xff\xd8\xff", Container::Image(ImageFormat::Jpeg, "JPEG")),
+    // The last three bytes are the top of the header's length.
+    (
+        b"BM?????????????\0\0\0",
+        Container::Image(ImageFormat::Bmp, "BMP"),
+    ),
+    (b"RIFF????WEBP", Container::Image(ImageFormat::WebP, "WebP")),
+    (b"#?RADIANCE", Container::Image(ImageFormat::Hdr, "HDR")),
+    (b"#?RGBE", Container::Image(ImageFormat::Hdr, "HDR")),
+    (b"\xabKTX 11\xbb\r\n\x1a\n", Container::Ktx1),
+    (b"\xabKTX 20\xbb\r\n\x1a\n", Container::Ktx2),
+];
 
-pub(crate) fn decode(bytes: &[u8], max_side: u32) -> Result<Image> {
-    let refused = |cause: &str| Error::new(ErrorKind::Damaged, cause);
-    let (format, name) = match image::guess_format(bytes) {
-        Ok(ImageFormat::Png) => (ImageFormat::Png, "PNG"),
-        Ok(ImageFormat::Jpeg) if jpeg_is_whole(bytes) => (ImageFormat::Jpeg, "JPEG"),
-        Ok(ImageFormat::Jpeg) => return Err(refused("the JPEG data is cut short")),
-        _ if bytes.is_empty() => return Err(refused("the image data is empty")),
-        _ => return Err(refused("the data is neither PNG nor JPEG")),
-    };
-    let damaged =
-        |error: image::ImageError| refused(&format!("the {name} data is damaged: {error}"));
-
-    let mut decoder = ImageReader::with_format(Cursor::new(bytes), format)
-        .into_decoder()
-        .map_err(damaged)?;
-    let (width, height) = decoder.dimensions();
-    check_size(PixelSize::new(width, height), max_side)?;
-    let orientation = decoder.orientation().map_err(damaged)?;
-    let mut picture = DynamicImage::from_decoder(decoder).map_err(damaged)?;
-    picture.apply_orientation(orientation);
-    Image::from_rgba(
-        picture.width(),
-        picture.height(),
-        picture.into_rgba8().into_raw(),
+/// Errors do not name the file: see [`cannot_load`].
+pub(crate) fn open(path: &Path, check: SizeCheck, meter: Meter) -> Result<Picture> {
+    decode(
+        &read(path, meter.part(0.0, 0.2))?,
+        check,
+        meter.part(0.2, 1.0),
     )
 }
 
-/// Whether the end-of-image marker is there. Without it the decoder fills the rest with grey.
-fn jpeg_is_whole(bytes: &[u8]) -> bool {
-    let mut at = 2;
-    while let Some(&[first, marker]) = bytes.get(at..at + 2) {
-        at += match (first, marker) {
-            (0xff, 0xd9) => return true,
-            // A segment with a length, which may hold a thumbnail with an end marker of its own.
-            (0xff, 0xc0..=0xcf | 0xda..=0xfe) => match bytes.get(at + 2..at + 4) {
-                Some(&[high, low]) => 2 + usize::from(u16::from_be_bytes([high, low])),
-                _ => return false,
-            },
-            _ => 1,
-        };
+pub(crate) fn cannot_load(path: &Path, error: Error) -> Error {
+    error.during(format_args!("cannot load {}", path.display()))
+}
+
+fn read(path: &Path, meter: Meter) -> Result<Vec<u8>> {
+    let mut file = File::open(path)?;
+    let stated = file.metadata()?.len();
+    let mut bytes = Vec::new();
+    // A pipe states no length, so what arrives is counted too.
+    while stated.max(bytes.len() as u64) <= MAX_FILE_BYTES {
+        meter.reach(bytes.len(), stated as usize)?;
+        bytes.reserve((stated as usize).saturating_sub(bytes.len()));
+        if (&mut file)
+            .take(CHUNK_BYTES as u64)
+            .read_to_end(&mut bytes)?
+            == 0
+        {
+            return Ok(bytes);
+        }
     }
-    false
+    Err(Error::new(
+        ErrorKind::TooLarge,
+        "the file is larger than the limit of 1 GiB",
+    ))
+}
+
+pub(crate) fn decode(bytes: &[u8], check: SizeCheck, meter: Meter) -> Result<Picture> {
+    meter.check_cancelled()?;
+    match identify(bytes)? {
+        Container::Image(format, name) => codecs::decode(format, name, bytes, check, meter),
+        Container::Ktx1 => ktx::v1::decode(bytes, check, meter),
+        Container::Ktx2 => ktx::v2::decode(bytes, check, meter),
+    }
+}
+
+fn identify(bytes: &[u8]) -> Result<Container> {
+    if bytes.is_empty() {
+        return Err(Error::new(ErrorKind::Damaged, "the image data is empty"));
+    }
+    for &(signature, container) in SIGNATURES {
+        let mut pairs = signature.iter().zip(bytes).enumerate();
+        if pairs.all(|(at, (&wanted, &found))| wanted == found || (wanted == b'?' && at >= 2)) {
+            return if bytes.len() < signature.len() {
+                Err(cut_short("image"))
+            } else {
+                Ok(container)
+            };
+        }
+    }
+    if is_plausible_tga(bytes) {
+        return Ok(Container::Image(ImageFormat::Tga, "TGA"));
+    }
+    let found = match image::guess_format(bytes) {
+        Ok(other) => format!("looks like {}", format!("{other:?}").to_uppercase()),
+        Err(_) => "is in no known format".to_owned(),
+    };
+    Err(Error::new(
+        ErrorKind::UnknownFormat,
+        format_args!("the data {found}; glkit reads PNG, JPEG, BMP, TGA, WebP, HDR and KTX"),
+    ))
+}
+
+/// TGA has no signature, but few other files have a header whose fields agree with each other.
+fn is_plausible_tga(bytes: &[u8]) -> bool {
+    let Some(header) = bytes.first_chunk::<18>() else {
+        return false;
+    };
+    let (has_map, map_depth, depth, descriptor) = (header[1], header[7], header[16], header[17]);
+    let map_fits = has_map == 0 || (has_map == 1 && matches!(map_depth, 15 | 16 | 24 | 32));
+    // Adding 8 to a type means that it is run-length encoded.
+    let depth_fits = match header[2] {
+        1 | 9 => has_map == 1 && matches!(depth, 8 | 16),
+        2 | 10 => matches!(depth, 15 | 16 | 24 | 32),
+        3 | 11 => matches!(depth, 8 | 16),
+        _ => false,
+    };
+    map_fits && depth_fits && descriptor >> 6 == 0 && descriptor & 15 <= 8
+}
+
+pub(super) fn check_decoded_bytes(size: PixelSize, bytes: u64) -> Result {
+    if bytes > MAX_DECODED_BYTES {
+        return Err(Error::new(
+            ErrorKind::TooLarge,
+            format_args!(
+                "the image of {size} pixels decodes to {} MiB, but must be under 2 GiB",
+                bytes >> 20
+            ),
+        ));
+    }
+    Ok(())
+}
+
+pub(super) fn cut_short(name: &str) -> Error {
+    Error::new(
+        ErrorKind::Damaged,
+        format_args!("the {name} data is cut short"),
+    )
+}
+
+pub(super) fn damaged(name: &str, cause: impl fmt::Display) -> Error {
+    Error::new(
+        ErrorKind::Damaged,
+        format_args!("the {name} data is damaged: {cause}"),
+    )
 }

@@ -1,18 +1,34 @@
 //! Pictures in memory: what a snapshot returns and a texture is made from.
+//!
+//! A file is decoded to a [`Picture`], which keeps its format, levels and faces for the texture loader.
+//! The public [`Image`] is the simple case: one level of RGBA bytes.
 
+mod codecs;
 mod decode;
+mod format;
+mod jpeg;
+mod ktx;
+mod meter;
+mod mipmaps;
+mod picture;
+mod texel;
 
 use std::fmt;
 use std::path::Path;
 
 use image::ImageEncoder;
 
-pub(crate) use decode::{decode, open};
+pub(crate) use decode::{SizeCheck, cannot_load, decode, open};
+pub(crate) use format::{Channels, Encoding, Format};
+pub(crate) use meter::Meter;
+pub(crate) use picture::{Picture, full_chain, level_size};
 
-use crate::{Error, ErrorKind, PixelSize, Result};
+use crate::{Error, ErrorKind, PixelSize, Result, TextureTarget};
 
 /// The greatest width or height of an image.
 const MAX_SIDE: u32 = 16384;
+/// The greatest side of a cube map's face, at which six take 1.5 GiB.
+const MAX_FACE_SIDE: u32 = 8192;
 
 /// A picture of 8-bit red, green, blue and alpha, top row first.
 #[derive(Clone, PartialEq, Eq)]
@@ -25,6 +41,11 @@ impl Image {
     /// An image of these pixels, four bytes each. Each side is 1 to 16,384.
     pub fn from_rgba(width: u32, height: u32, rgba: Vec<u8>) -> Result<Self> {
         let size = PixelSize::new(width, height);
+        if size.is_empty() {
+            return Err(Error::invalid(format_args!(
+                "an image cannot be {size} pixels"
+            )));
+        }
         check_size(size, MAX_SIDE)?;
         if rgba.len() != size.area() * 4 {
             return Err(Error::invalid(format_args!(
@@ -36,14 +57,21 @@ impl Image {
         Ok(Self { size, rgba })
     }
 
-    /// Reads a PNG or JPEG file. The content decides the format, and EXIF orientation applies.
+    /// Reads a PNG, JPEG, BMP, TGA, WebP, HDR or KTX file. The content decides the format, and the
+    /// picture comes out upright.
+    ///
+    /// Of a KTX file this is the first level of the first face. Deeper channels are clamped to 0 to 1
+    /// and rounded to 8 bits, with no tone mapping or gamma.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        open(path.as_ref(), MAX_SIDE)
+        let path = path.as_ref();
+        open(path, &check_image, Meter::UNWATCHED)
+            .and_then(Picture::into_image)
+            .map_err(|error| cannot_load(path, error))
     }
 
-    /// Decodes the contents of a PNG or JPEG file.
+    /// Decodes the contents of a file, as [`open`](Self::open) does.
     pub fn decode(bytes: &[u8]) -> Result<Self> {
-        decode(bytes, MAX_SIDE)
+        decode(bytes, &check_image, Meter::UNWATCHED)?.into_image()
     }
 
     /// Writes a PNG file.
@@ -108,13 +136,26 @@ impl fmt::Debug for Image {
     }
 }
 
+fn check_image(size: PixelSize, _: TextureTarget) -> Result {
+    check_size(size, MAX_SIDE)
+}
+
 pub(crate) fn check_size(size: PixelSize, max_side: u32) -> Result {
-    let max_side = max_side.min(MAX_SIDE);
-    if size.is_empty() || size.longer_side() > max_side {
-        return Err(Error::new(
-            ErrorKind::Damaged,
-            format_args!("the image is {size} pixels, but each side must be 1 to {max_side}"),
-        ));
-    }
-    Ok(())
+    check_sides("the image", size, max_side.min(MAX_SIDE))
+}
+
+pub(crate) fn check_face_size(size: PixelSize, max_side: u32) -> Result {
+    check_sides("a cube map's face", size, max_side.min(MAX_FACE_SIDE))
+}
+
+fn check_sides(what: &str, size: PixelSize, max_side: u32) -> Result {
+    let kind = match size.longer_side() {
+        _ if size.is_empty() => ErrorKind::Damaged,
+        side if side > max_side => ErrorKind::TooLarge,
+        _ => return Ok(()),
+    };
+    Err(Error::new(
+        kind,
+        format_args!("{what} is {size} pixels, but each side must be 1 to {max_side}"),
+    ))
 }

@@ -2,16 +2,19 @@
 
 use std::path::Path;
 
-use super::source::Source;
+use super::prepare::{Options, make_texture};
+use super::source::check_limits;
 use super::{Progress, TextureSource};
-use crate::gl::TextureObject;
-use crate::objects::require_power_of_two;
-use crate::{
-    AlphaState, GlkContext, GlkTextureInfo, Image, Result, Texture, TextureOrigin, TextureTarget,
-    image,
-};
+use crate::image::{self, Meter, Picture};
+use crate::{GlkContext, Image, Result, Texture, TextureTarget};
 
-/// Loads PNG and JPEG textures. The content decides the format, and EXIF orientation applies.
+/// The share of a load's progress that reading and decoding take.
+const DECODING: f32 = 0.7;
+
+/// Loads textures and cube maps from PNG, JPEG, BMP, TGA, WebP, HDR and KTX files.
+///
+/// The content decides the format, and the orientation that a file states is applied. A picture that
+/// is too large for the context is refused before it is decoded.
 ///
 /// ```no_run
 /// # let context = &glkit::GlkContext::best_available()?;
@@ -22,8 +25,7 @@ use crate::{
 #[must_use]
 #[doc(alias = "GLKTextureLoader")]
 pub struct GlkTextureLoader {
-    generate_mipmaps: bool,
-    origin_bottom_left: bool,
+    options: Options,
 }
 
 impl GlkTextureLoader {
@@ -32,88 +34,75 @@ impl GlkTextureLoader {
         Self::default()
     }
 
-    /// Builds mipmaps, so that the texture does not shimmer when it is drawn small.
+    /// Multiplies colour by alpha, unless the file says that this has been done.
+    #[doc(alias = "GLKTextureLoaderApplyPremultiplication")]
+    pub fn apply_premultiplication(mut self, apply_premultiplication: bool) -> Self {
+        self.options.apply_premultiplication = apply_premultiplication;
+        self
+    }
+
+    /// Builds the mipmaps that the file lacks, so that the texture does not shimmer when it is drawn
+    /// small.
     #[doc(alias = "GLKTextureLoaderGenerateMipmaps")]
-    pub fn generate_mipmaps(self, generate_mipmaps: bool) -> Self {
-        Self {
-            generate_mipmaps,
-            ..self
-        }
+    pub fn generate_mipmaps(mut self, generate_mipmaps: bool) -> Self {
+        self.options.generate_mipmaps = generate_mipmaps;
+        self
     }
 
     /// Puts the picture's bottom row at t = 0. Otherwise its top row is there.
     #[doc(alias = "GLKTextureLoaderOriginBottomLeft")]
-    pub fn origin_bottom_left(self, origin_bottom_left: bool) -> Self {
-        Self {
-            origin_bottom_left,
-            ..self
-        }
+    pub fn origin_bottom_left(mut self, origin_bottom_left: bool) -> Self {
+        self.options.origin_bottom_left = origin_bottom_left;
+        self
     }
 
-    /// Loads a file. One that is too large for the context is refused before it is decoded.
-    #[doc(alias = "textureWithContentsOfFile")]
+    /// Makes a grey picture with no alpha sample as (0, 0, 0, grey), not as (grey, grey, grey, 1).
+    /// Other pictures are left alone.
+    #[doc(alias = "GLKTextureLoaderGrayscaleAsAlpha")]
+    pub fn grayscale_as_alpha(mut self, grayscale_as_alpha: bool) -> Self {
+        self.options.grayscale_as_alpha = grayscale_as_alpha;
+        self
+    }
+
+    /// Takes the colours to be sRGB, so that shaders sample linear light. HDR and other data of more
+    /// than 8 bits is linear already, and gives
+    /// [`IncompatibleOption`](crate::ErrorKind::IncompatibleOption).
+    #[doc(alias = "GLKTextureLoaderSRGB")]
+    pub fn srgb(mut self, srgb: bool) -> Self {
+        self.options.srgb = srgb;
+        self
+    }
+
+    /// Loads a file.
+    #[doc(
+        alias = "textureWithContentsOfFile",
+        alias = "textureWithContentsOfURL"
+    )]
     pub fn load_file(&self, context: &GlkContext, path: impl AsRef<Path>) -> Result<Texture> {
-        self.load_image(
-            context,
-            &image::open(path.as_ref(), context.limits().max_texture_size)?,
-        )
+        self.load(context, &TextureSource::file(path.as_ref()))
     }
 
     /// Loads the contents of a file, as from `include_bytes!`.
     #[doc(alias = "textureWithContentsOfData")]
     pub fn load_bytes(&self, context: &GlkContext, bytes: &[u8]) -> Result<Texture> {
-        self.load_image(
-            context,
-            &image::decode(bytes, context.limits().max_texture_size)?,
-        )
+        let check = |size, target| check_limits(context.limits(), size, target);
+        let picture = image::decode(bytes, &check, Meter::UNWATCHED)?;
+        make_texture(context, picture, self.options, Meter::UNWATCHED)
     }
 
     /// Loads an image.
     #[doc(alias = "textureWithCGImage")]
     pub fn load_image(&self, context: &GlkContext, image: &Image) -> Result<Texture> {
-        self.load_faces(context, vec![image.clone()])
-    }
-
-    fn load_faces(&self, context: &GlkContext, mut faces: Vec<Image>) -> Result<Texture> {
-        let size = faces[0].size();
-        let cube = faces.len() == 6;
-        if cube && (size.width != size.height || faces.iter().any(|face| face.size() != size)) {
-            return Err(bad_layout());
-        }
-        if self.origin_bottom_left {
-            faces = faces.iter().map(Image::upside_down).collect();
-        }
-        image::check_size(size, context.limits().max_texture_size)?;
-        if self.generate_mipmaps {
-            require_power_of_two(context, size, "mipmaps")?;
-        }
-        let info = GlkTextureInfo {
-            target: if cube {
-                TextureTarget::CubeMap
-            } else {
-                TextureTarget::Texture2D
-            },
-            size,
-            levels: if self.generate_mipmaps {
-                size.longer_side().ilog2() + 1
-            } else {
-                1
-            },
-            alpha_state: AlphaState::NonPremultiplied,
-            origin: if self.origin_bottom_left {
-                TextureOrigin::BottomLeft
-            } else {
-                TextureOrigin::TopLeft
-            },
-            format: glow::RGBA8,
-        };
-        Texture::from_parts(
-            TextureObject::from_images(&context.enter()?, &faces, self.generate_mipmaps)?,
-            info,
+        check_limits(context.limits(), image.size(), TextureTarget::Texture2D)?;
+        make_texture(
+            context,
+            Picture::from_image(image),
+            self.options,
+            Meter::UNWATCHED,
         )
     }
 
-    /// Loads any source.
+    /// Loads any source, such as a [cube map's faces](TextureSource::cube_faces).
     pub fn load(&self, context: &GlkContext, source: &TextureSource) -> Result<Texture> {
         self.load_reporting(context, source, &Progress::default())
     }
@@ -124,58 +113,74 @@ impl GlkTextureLoader {
         source: &TextureSource,
         progress: &Progress,
     ) -> Result<Texture> {
-        progress.reach(0.0)?;
-        match &source.0 {
-            Source::File(path) => self.load_file(context, path),
-            Source::Bytes(bytes) => self.load_bytes(context, bytes),
-            Source::Image(image) => self.load_image(context, image),
-            Source::CubeFaces(faces) => {
-                self.load_faces(context, faces.iter().map(read).collect::<Result<_>>()?)
+        self.load_metered(
+            context,
+            source,
+            Meter::new(&|fraction| progress.reach(fraction)),
+        )
+    }
+
+    fn load_metered(
+        &self,
+        context: &GlkContext,
+        source: &TextureSource,
+        meter: Meter,
+    ) -> Result<Texture> {
+        source
+            .read(context.limits(), meter.part(0.0, DECODING))
+            .and_then(|picture| {
+                make_texture(context, picture, self.options, meter.part(DECODING, 1.0))
+            })
+            .map_err(|error| source.name_in(error))
+    }
+}
+
+#[cfg(all(test, feature = "software"))]
+mod tests {
+    use std::cell::{Cell, RefCell};
+
+    use ::image::{ImageFormat, RgbImage};
+
+    use super::*;
+    use crate::{Backend, Error, ErrorKind};
+
+    fn load(format: ImageFormat, report: &dyn Fn(f32) -> Result) -> Result<Texture> {
+        let mut bytes = std::io::Cursor::new(Vec::new());
+        let picture = RgbImage::from_fn(40, 240, |x, y| [x as u8, y as u8, (x * y) as u8].into());
+        picture.write_to(&mut bytes, format).unwrap();
+        let source = TextureSource::cube_strip(TextureSource::bytes(bytes.into_inner()));
+        let context = GlkContext::builder().backend(Backend::Software).build()?;
+        let loader = GlkTextureLoader::new().srgb(true).generate_mipmaps(true);
+        loader.load_metered(&context, &source, Meter::new(report))
+    }
+
+    #[test]
+    fn a_load_reports_often_and_stops_at_any_report() {
+        for format in [ImageFormat::Png, ImageFormat::Jpeg, ImageFormat::Bmp] {
+            let reports = RefCell::new(Vec::new());
+            load(format, &|fraction| {
+                reports.borrow_mut().push(fraction);
+                Ok(())
+            })
+            .unwrap();
+            let reports = reports.into_inner();
+            assert!(
+                reports.len() > 50 && reports[reports.len() - 1] > 0.999,
+                "{reports:?}"
+            );
+
+            for allowed in (0..12).chain((12..reports.len()).step_by(29)) {
+                let made = Cell::new(0);
+                let stopped = load(format, &|_| match made.replace(made.get() + 1) < allowed {
+                    true => Ok(()),
+                    false => Err(Error::new(ErrorKind::Cancelled, "stop")),
+                });
+                assert_eq!(
+                    stopped.unwrap_err().kind(),
+                    ErrorKind::Cancelled,
+                    "{format:?}, {allowed}"
+                );
             }
-            Source::CubeStrip(strip) => self.load_faces(context, split(&read(strip)?)?),
         }
     }
-}
-
-fn bad_layout() -> crate::Error {
-    crate::Error::new(
-        crate::ErrorKind::CubeMapLayout,
-        "a cube map needs six equal squares",
-    )
-}
-
-fn read(source: &TextureSource) -> Result<Image> {
-    match &source.0 {
-        Source::File(path) => Image::open(path),
-        Source::Bytes(bytes) => Image::decode(bytes),
-        Source::Image(image) => Ok(image.clone()),
-        Source::CubeFaces(_) | Source::CubeStrip(_) => Err(bad_layout()),
-    }
-}
-
-fn split(strip: &Image) -> Result<Vec<Image>> {
-    let size = strip.size();
-    let side = size.width.min(size.height);
-    if size.longer_side() != 6 * side {
-        return Err(bad_layout());
-    }
-    let rows: Vec<_> = strip.pixels().chunks(side as usize).collect();
-    let (face_step, row_step) = if size.width == side {
-        (side as usize, 1)
-    } else {
-        (1, 6)
-    };
-    (0..6)
-        .map(|face| {
-            let rows = rows[face * face_step..]
-                .iter()
-                .step_by(row_step)
-                .take(side as usize);
-            Image::from_rgba(
-                side,
-                side,
-                rows.flat_map(|row| row.as_flattened()).copied().collect(),
-            )
-        })
-        .collect()
 }

@@ -1,6 +1,8 @@
 //! Loads textures: from a source, through decoded levels, to GL.
 
+mod cube;
 mod loader;
+mod prepare;
 mod progress;
 mod source;
 

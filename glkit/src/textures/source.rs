@@ -3,14 +3,16 @@
 use std::borrow::Cow;
 use std::path::PathBuf;
 
-use crate::Image;
+use super::cube;
+use crate::image::{self, Meter, Picture, SizeCheck};
+use crate::{Error, Image, Limits, PixelSize, Result, TextureTarget};
 
 /// What a [`GlkTextureLoader`](crate::GlkTextureLoader) loads. It can be sent to another thread.
 #[derive(Clone, Debug)]
-pub struct TextureSource(pub(super) Source);
+pub struct TextureSource(Source);
 
 #[derive(Clone, Debug)]
-pub(super) enum Source {
+enum Source {
     File(PathBuf),
     Bytes(Cow<'static, [u8]>),
     Image(Image),
@@ -41,12 +43,73 @@ impl TextureSource {
     }
 
     /// A cube map from one picture that has the six faces in a row or in a column, in the order of
-    /// [`cube_faces`](Self::cube_faces).
+    /// [`cube_faces`](Self::cube_faces). A KTX file that is a cube map already loads as it is.
     #[doc(
         alias = "cubeMapWithContentsOfFile",
         alias = "cubeMapWithContentsOfURL"
     )]
     pub fn cube_strip(strip: TextureSource) -> Self {
         Self(Source::CubeStrip(Box::new(strip)))
+    }
+
+    /// Errors name a face and its file. For the source's own file, see [`Self::name_in`].
+    pub(super) fn read(&self, limits: &Limits, meter: Meter) -> Result<Picture> {
+        let max_side = limits.max_cube_map_size;
+        match &self.0 {
+            Source::CubeFaces(sources) => {
+                let mut faces: Vec<Picture> = Vec::new();
+                for (source, name) in sources.iter().zip(cube::FACE_NAMES) {
+                    let first = faces.first().map(|face| face.size);
+                    let check = |size, target| cube::check_face(size, target, first, max_side);
+                    let face =
+                        source.read_single(&check, meter.part(0.0, 0.9).share(faces.len(), 6));
+                    faces.push(face.map_err(|error| {
+                        source
+                            .name_in(error)
+                            .during(format_args!("the {name} face"))
+                    })?);
+                }
+                cube::join(faces, meter.part(0.9, 1.0))
+            }
+            Source::CubeStrip(source) => {
+                let check = |size, target| cube::check_strip(size, target, max_side);
+                cube::split(
+                    source.read_single(&check, meter.part(0.0, 0.9))?,
+                    meter.part(0.9, 1.0),
+                )
+            }
+            _ => self.read_single(&|size, target| check_limits(limits, size, target), meter),
+        }
+    }
+
+    fn read_single(&self, check: SizeCheck, meter: Meter) -> Result<Picture> {
+        meter.check_cancelled()?;
+        match &self.0 {
+            Source::File(path) => image::open(path, check, meter),
+            Source::Bytes(bytes) => image::decode(bytes, check, meter),
+            Source::Image(image) => {
+                check(image.size(), TextureTarget::Texture2D)?;
+                Ok(Picture::from_image(image))
+            }
+            Source::CubeFaces(_) | Source::CubeStrip(_) => {
+                Err(cube::bad_layout("a cube map cannot be made of cube maps"))
+            }
+        }
+    }
+
+    /// Puts the name of the file in an error, if the source is one file.
+    pub(super) fn name_in(&self, error: Error) -> Error {
+        match &self.0 {
+            Source::File(path) => image::cannot_load(path, error),
+            Source::CubeStrip(source) => source.name_in(error),
+            _ => error,
+        }
+    }
+}
+
+pub(super) fn check_limits(limits: &Limits, size: PixelSize, target: TextureTarget) -> Result {
+    match target {
+        TextureTarget::Texture2D => image::check_size(size, limits.max_texture_size),
+        TextureTarget::CubeMap => image::check_face_size(size, limits.max_cube_map_size),
     }
 }

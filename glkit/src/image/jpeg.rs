@@ -1,0 +1,394 @@
+//! Finds the damage in a JPEG that its decoder would pass over in silence.
+//!
+//! When the coded data runs out or stops making sense, the decoder reports success and leaves the rest
+//! of the picture grey. So the Huffman codes are walked first, without working out any pixel, to see
+//! that every block is there (ITU-T T.81, annexes F and G). Headers that this walk cannot follow are
+//! left for the decoder to judge.
+
+use super::Meter;
+use super::decode::damaged;
+use crate::{Error, Result};
+
+/// The decoder refuses more.
+const MAX_SCANS: usize = 100;
+/// Units walked between two looks at the meter.
+const UNITS_PER_REPORT: usize = 1024;
+
+/// Whether the end-of-image marker is there. Without it the decoder fills the rest with grey.
+pub(super) fn is_whole(bytes: &[u8]) -> bool {
+    let mut at = 2;
+    while let Some(&[first, marker]) = bytes.get(at..at + 2) {
+        at += match (first, marker) {
+            (0xff, 0xd9) => return true,
+            // A segment with a length, which may hold a thumbnail with an end marker of its own.
+            (0xff, 0xc0..=0xcf | 0xda..=0xfe) => match bytes.get(at + 2..at + 4) {
+                Some(&[high, low]) => 2 + usize::from(u16::from_be_bytes([high, low])),
+                _ => return false,
+            },
+            _ => 1,
+        };
+    }
+    false
+}
+
+/// For a file whose size has passed the limits.
+pub(super) fn check_scans(bytes: &[u8], meter: Meter) -> Result {
+    let mut frame = Frame::default();
+    let (mut rest, mut scans) = (bytes, 0);
+    while let Some((marker, body)) = next_segment(&mut rest) {
+        let understood = match marker {
+            0xc0..=0xc2 => frame.read_header(body, marker == 0xc2),
+            0xc4 => frame.read_tables(body),
+            0xdd => body
+                .first_chunk()
+                .map(|&units| frame.restart_interval = u16::from_be_bytes(units).into()),
+            0xda => {
+                scans += 1;
+                let Some(scan) = frame.scan(body).filter(|_| scans <= MAX_SCANS) else {
+                    return Ok(());
+                };
+                let read = |rest: &[u8]| 1.0 - rest.len() as f32 / bytes.len() as f32;
+                let from = read(rest);
+                let intervals = take_intervals(&mut rest);
+                frame.walk(&scan, &intervals, meter.part(from, read(rest)))?;
+                Some(())
+            }
+            _ => Some(()),
+        };
+        if understood.is_none() {
+            return Ok(());
+        }
+    }
+    if frame.components.iter().all(|component| component.scanned) {
+        Ok(())
+    } else {
+        Err(incomplete())
+    }
+}
+
+fn incomplete() -> Error {
+    damaged("JPEG", "part of the picture is missing")
+}
+
+/// The next marker that has a body, before the end of the image.
+fn next_segment<'a>(rest: &mut &'a [u8]) -> Option<(u8, &'a [u8])> {
+    loop {
+        match **rest {
+            [] | [0xff, 0xd9, ..] => return None,
+            [0xff, marker @ (0xc0..=0xcf | 0xda..=0xfe), high, low, ..] => {
+                let segment = rest.split_off(..2 + usize::from(u16::from_be_bytes([high, low])))?;
+                return Some((marker, segment.get(4..)?));
+            }
+            _ => *rest = &rest[1..],
+        }
+    }
+}
+
+/// A scan's coded data, split at its restart markers.
+fn take_intervals<'a>(rest: &mut &'a [u8]) -> Vec<&'a [u8]> {
+    let mut intervals = Vec::new();
+    let mut at = 0;
+    while at + 1 < rest.len() {
+        if rest[at] != 0xff || matches!(rest[at + 1], 0 | 0xff) {
+            at += 1;
+        } else if matches!(rest[at + 1], 0xd0..=0xd7) {
+            intervals.push(&rest[..at]);
+            (*rest, at) = (&rest[at + 2..], 0);
+        } else {
+            break;
+        }
+    }
+    intervals.extend(rest.split_off(..at));
+    intervals
+}
+
+#[derive(Default)]
+struct Frame {
+    size: [usize; 2],
+    progressive: bool,
+    components: Vec<Component>,
+    /// Four for DC, then four for AC. One that the file lacks has no symbols.
+    tables: [Huffman; 8],
+    restart_interval: usize,
+}
+
+struct Component {
+    id: u8,
+    sampling: [usize; 2],
+    scanned: bool,
+    /// For each block of a progressive picture, a bit for each coefficient that is no longer zero.
+    nonzero: Vec<u64>,
+}
+
+struct Scan {
+    /// For each block of a unit: its component, its DC table and its AC table.
+    blocks: Vec<[usize; 3]>,
+    units: usize,
+    /// The first and last coefficient.
+    band: [u32; 2],
+    refines: bool,
+}
+
+impl Frame {
+    fn read_header(&mut self, body: &[u8], progressive: bool) -> Option<()> {
+        let (&[_, h1, h0, w1, w0, _], components) = body.split_first_chunk()?;
+        // Only the first header's size has been checked.
+        self.components.is_empty().then_some(())?;
+        self.size = [[w1, w0], [h1, h0]].map(|side| u16::from_be_bytes(side).into());
+        self.progressive = progressive;
+        for &[id, sampling, _] in components.as_chunks().0 {
+            let sampling = [sampling >> 4, sampling & 15].map(usize::from);
+            (!sampling.contains(&0)).then_some(())?;
+            self.components.push(Component {
+                id,
+                sampling,
+                scanned: false,
+                nonzero: Vec::new(),
+            });
+        }
+        Some(())
+    }
+
+    fn read_tables(&mut self, mut body: &[u8]) -> Option<()> {
+        while let Some(&slot) = body.split_off_first() {
+            let counts = body.split_off(..16)?;
+            let symbols = body.split_off(
+                ..counts
+                    .iter()
+                    .map(|&count| usize::from(count))
+                    .sum::<usize>(),
+            )?;
+            *self
+                .tables
+                .get_mut(usize::from((slot >> 4) * 4 + (slot & 3)))? =
+                Huffman::new(counts, symbols);
+        }
+        Some(())
+    }
+
+    fn scan(&self, body: &[u8]) -> Option<Scan> {
+        let (selectors, &[first, last, approximation]) = body.get(1..)?.split_last_chunk()?;
+        let (band, refines) = match self.progressive {
+            true => (
+                [first, last.min(63)].map(u32::from),
+                approximation >> 4 != 0,
+            ),
+            false => ([0, 63], false),
+        };
+        let selectors = selectors.as_chunks().0;
+        let (mut blocks, mut scale) = (Vec::new(), [1, 1]);
+        for &[id, tables] in selectors {
+            // Some writers give every component the same number.
+            let unused =
+                |index: &usize| !blocks.iter().any(|block: &[usize; 3]| block[0] == *index);
+            let index = (0..self.components.len())
+                .filter(unused)
+                .find(|&index| self.components[index].id == id)?;
+            let [dc, ac] = [tables >> 4 & 3, 4 + (tables & 3)].map(usize::from);
+            let lacks = |table: usize| self.tables[table].symbols.is_empty();
+            if (band[0] == 0 && !refines && lacks(dc)) || (band[1] > 0 && lacks(ac)) {
+                return None;
+            }
+            let sampling = self.components[index].sampling;
+            // Alone in a scan, a component's every block is a unit.
+            let repeats = if selectors.len() == 1 {
+                1
+            } else {
+                sampling[0] * sampling[1]
+            };
+            scale = if selectors.len() == 1 {
+                sampling
+            } else {
+                [1, 1]
+            };
+            blocks.extend(std::iter::repeat_n([index, dc, ac], repeats));
+        }
+        let units = |axis: usize| {
+            let most = self
+                .components
+                .iter()
+                .map(|component| component.sampling[axis])
+                .max()?;
+            Some((self.size[axis] * scale[axis]).div_ceil(8 * most))
+        };
+        Some(Scan {
+            blocks,
+            units: units(0)? * units(1)?,
+            band,
+            refines,
+        })
+    }
+
+    fn walk(&mut self, scan: &Scan, intervals: &[&[u8]], meter: Meter) -> Result {
+        let remembers = self.progressive && scan.band[0] > 0;
+        for &[index, ..] in &scan.blocks {
+            let component = &mut self.components[index];
+            component.scanned |= scan.band[0] == 0;
+            if remembers {
+                component.nonzero.resize(scan.units, 0);
+            }
+        }
+        let per_interval = if self.restart_interval == 0 {
+            usize::MAX
+        } else {
+            self.restart_interval
+        };
+        let mut intervals = intervals.iter();
+        let mut codes = Codes::default();
+        for unit in 0..scan.units {
+            if unit % UNITS_PER_REPORT == 0 {
+                meter.reach(unit, scan.units)?;
+            }
+            if unit % per_interval == 0 {
+                codes = Codes {
+                    data: intervals.next().ok_or_else(incomplete)?,
+                    ..Codes::default()
+                };
+            }
+            for &[index, dc, ac] in &scan.blocks {
+                let nonzero = if remembers {
+                    &mut self.components[index].nonzero[unit]
+                } else {
+                    &mut 0
+                };
+                codes
+                    .block(scan, [&self.tables[dc], &self.tables[ac]], nonzero)
+                    .ok_or_else(incomplete)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+#[derive(Default)]
+struct Huffman {
+    /// For each length, the first 16-bit pattern past its codes, and the number of symbols up to there.
+    ends: [(u32, u32); 16],
+    symbols: Vec<u8>,
+}
+
+impl Huffman {
+    fn new(counts: &[u8], symbols: &[u8]) -> Self {
+        let (mut pattern, mut total) = (0, 0);
+        let ends = std::array::from_fn(|index| {
+            pattern += u32::from(counts[index]) << (15 - index);
+            total += u32::from(counts[index]);
+            (pattern, total)
+        });
+        Self {
+            ends,
+            symbols: symbols.to_vec(),
+        }
+    }
+}
+
+/// One restart interval. Each method gives `None` if the data has run out or holds no such code.
+#[derive(Default)]
+struct Codes<'a> {
+    data: &'a [u8],
+    at: usize,
+    /// The next `held` bits, from the top.
+    bits: u64,
+    held: u32,
+    /// Blocks still to come that have no new coefficients.
+    empty_run: u32,
+}
+
+impl Codes<'_> {
+    fn refill(&mut self) {
+        while self.held <= 56 && self.at < self.data.len() {
+            let byte = self.data[self.at];
+            // A stuffed zero follows each 0xff.
+            self.at += if byte == 0xff { 2 } else { 1 };
+            self.bits |= (byte as u64) << (56 - self.held);
+            self.held += 8;
+        }
+    }
+
+    /// At most 32 bits.
+    fn take(&mut self, count: u32) -> Option<u32> {
+        if self.held < count {
+            self.refill();
+        }
+        if self.held < count {
+            return None;
+        }
+        let value = self.bits >> 32 >> (32 - count);
+        self.bits <<= count;
+        self.held -= count;
+        Some(value as u32)
+    }
+
+    /// As its two halves: a run of zeros, and the bits of the value that follows.
+    fn symbol(&mut self, table: &Huffman) -> Option<(u32, u32)> {
+        if self.held < 16 {
+            self.refill();
+        }
+        let pattern = (self.bits >> 48) as u32;
+        let mut index = 0;
+        while index < 16 {
+            let (end, total) = table.ends[index];
+            if pattern < end {
+                self.take(index as u32 + 1)?;
+                let from_last = (end - 1 - pattern) >> (15 - index);
+                let symbol = table.symbols[(total - 1 - from_last) as usize] as u32;
+                return Some((symbol >> 4, symbol & 15));
+            }
+            index += 1;
+        }
+        None
+    }
+
+    fn block(&mut self, scan: &Scan, [dc, ac]: [&Huffman; 2], nonzero: &mut u64) -> Option<()> {
+        let [mut next, last] = scan.band;
+        if next == 0 {
+            let bits = if scan.refines { 1 } else { self.symbol(dc)?.1 };
+            self.take(bits)?;
+            next = 1;
+        }
+        while self.empty_run == 0 && next <= last {
+            let (zeros, bits) = self.symbol(ac)?;
+            if bits == 0 && zeros < 15 {
+                // Only a progressive scan can end several blocks at once.
+                self.empty_run = if scan.band[0] == 0 {
+                    1
+                } else {
+                    (1 << zeros) + self.take(zeros)?
+                };
+                break;
+            }
+            self.take(bits)?;
+            next = if scan.refines {
+                self.refine(*nonzero, next, last, zeros)?
+            } else {
+                next + zeros
+            };
+            if bits != 0 && next < 64 {
+                *nonzero |= 1 << next;
+            }
+            next += 1;
+        }
+        if self.empty_run > 0 {
+            self.empty_run -= 1;
+            if scan.refines {
+                self.refine(*nonzero, next, last, u32::MAX)?;
+            }
+        }
+        Some(())
+    }
+
+    /// Passes `zeros` zero coefficients, and a correction bit for each other one. Gives the next zero's place.
+    fn refine(&mut self, nonzero: u64, mut next: u32, last: u32, mut zeros: u32) -> Option<u32> {
+        while next <= last {
+            if nonzero >> next & 1 == 1 {
+                self.take(1)?;
+            } else if zeros == 0 {
+                break;
+            } else {
+                zeros -= 1;
+            }
+            next += 1;
+        }
+        Some(next)
+    }
+}

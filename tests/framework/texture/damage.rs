@@ -1,0 +1,170 @@
+//! Files that are cut short, scrambled, too large, or not pictures at all.
+
+use std::path::PathBuf;
+
+use image::{Rgb32FImage, RgbaImage};
+
+use super::*;
+
+fn one_of_each() -> Vec<Vec<u8>> {
+    let picture = RgbaImage::from_vec(9, 4, noise(2).take(144).collect()).unwrap();
+    let ktx = Ktx {
+        levels: vec![picture.to_vec(), vec![7; 32]],
+        ..Ktx::new(9, 4, &[])
+    };
+    let mut files = vec![
+        // The metadata holds an end marker, as a thumbnail does.
+        jpeg(b"\xff\xd9"),
+        encode(
+            Rgb32FImage::from_fn(9, 4, |x, y| [x as f32, y as f32, 0.5].into()),
+            ImageFormat::Hdr,
+        ),
+        ktx.v1(RGBA8),
+        Ktx {
+            cube: true,
+            ..Ktx::new(3, 3, &picture.as_raw()[..96])
+        }
+        .v1([0, 0, glow::COMPRESSED_RG11_EAC]),
+    ];
+    files.extend([0, ZSTD, ZLIB].map(|scheme| {
+        Ktx {
+            scheme,
+            ..ktx.clone()
+        }
+        .v2(VULKAN_RGBA8)
+    }));
+    let formats = [
+        ImageFormat::Png,
+        ImageFormat::Bmp,
+        ImageFormat::Tga,
+        ImageFormat::WebP,
+    ];
+    files.extend(formats.map(|format| encode(picture.clone(), format)));
+    files
+}
+
+#[test]
+fn a_file_cut_short_is_an_error_or_else_whole() {
+    for (index, bytes) in one_of_each().iter().enumerate() {
+        let whole = Image::decode(bytes).unwrap();
+        for length in 1..bytes.len() {
+            match Image::decode(&bytes[..length]) {
+                Ok(image) => assert!(image == whole, "file {index}, {length} bytes"),
+                // Less than a header cannot be told to be a TGA.
+                Err(error) if error.kind() == ErrorKind::UnknownFormat => {
+                    assert!(bytes[0] == 0 && length < 18)
+                }
+                Err(error) => assert!(
+                    error.kind() == ErrorKind::Damaged
+                        && error.to_string().ends_with("data is cut short"),
+                    "file {index}, {length} bytes: {error}"
+                ),
+            }
+        }
+    }
+}
+
+#[test]
+fn a_jpeg_that_ends_early_but_properly_is_not_half_grey() {
+    let bytes = jpeg(b"");
+    let scan = bytes
+        .windows(2)
+        .rposition(|marker| marker == b"\xff\xda")
+        .unwrap()
+        + 14;
+    for length in scan..bytes.len() - 2 {
+        assert_eq!(
+            message(Image::decode(&[&bytes[..length], b"\xff\xd9"].concat())),
+            "the JPEG data is damaged: part of the picture is missing"
+        );
+    }
+}
+
+#[test]
+fn scrambled_files_load_or_give_an_error_of_the_file() {
+    use ErrorKind::{CubeMapLayout, Damaged, TooLarge, UnknownFormat};
+    let mut random = noise(3);
+    let mut next = || random.next().unwrap();
+    for (index, bytes) in one_of_each().iter().enumerate() {
+        for round in 0..300 {
+            let mut bytes = bytes.clone();
+            for _ in 0..=round % 3 {
+                let at = usize::from(u16::from_le_bytes([next(), next()])) % bytes.len();
+                bytes[at] = [next(), 0, 255, bytes[at] ^ 1 << (next() % 8)][round % 4];
+            }
+            if let Err(error) = Image::decode(&bytes) {
+                let expected = matches!(
+                    error.kind(),
+                    CubeMapLayout | Damaged | TooLarge | UnknownFormat
+                );
+                assert!(expected, "file {index}, round {round}: {error}");
+            }
+        }
+    }
+}
+
+#[test]
+fn errors_name_the_file_and_the_cause() {
+    let folder =
+        PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join(format!("textures-{}", std::process::id()));
+    std::fs::create_dir_all(&folder).unwrap();
+    let context = software(Api::Es3);
+    let path = folder.join("picture.jpg");
+    let check = |kind, cause: &str| {
+        let loaded = GlkTextureLoader::new().load_file(&context, &path);
+        for error in [loaded.unwrap_err(), Image::open(&path).unwrap_err()] {
+            assert_eq!(error.kind(), kind, "{error}");
+            assert!(
+                error
+                    .to_string()
+                    .starts_with(&format!("cannot load {}: {cause}", path.display())),
+                "{error}"
+            );
+        }
+    };
+    check(ErrorKind::NotFound, "");
+    for (bytes, kind, cause) in [
+        (&b""[..], ErrorKind::Damaged, "the image data is empty"),
+        (
+            &png(200)[..60],
+            ErrorKind::Damaged,
+            "the PNG data is cut short",
+        ),
+        (
+            b"BMX bikes, and other things that are not pictures",
+            ErrorKind::UnknownFormat,
+            "the data is in no known format",
+        ),
+        (
+            b"GIF89a",
+            ErrorKind::UnknownFormat,
+            "the data looks like GIF; glkit reads PNG,",
+        ),
+        (
+            b"#?RADIANCE\n\n-Y 90000 +X 90000\n",
+            ErrorKind::TooLarge,
+            "the image is 90000x90000 pixels",
+        ),
+        (
+            b"\0\0\x02\0\0\0\0\0\0\0\0\0\xff\xff\xff\xff\x18\0",
+            ErrorKind::TooLarge,
+            "the image is 65535x65535",
+        ),
+    ] {
+        std::fs::write(&path, bytes).unwrap();
+        check(kind, cause);
+    }
+    std::fs::File::create(&path)
+        .unwrap()
+        .set_len((1 << 30) + 1)
+        .unwrap();
+    check(
+        ErrorKind::TooLarge,
+        "the file is larger than the limit of 1 GiB",
+    );
+
+    // The extension has no say.
+    std::fs::write(&path, png(5)).unwrap();
+    assert_eq!(Image::open(&path).unwrap().size(), PixelSize::new(5, 1));
+    std::fs::remove_dir_all(folder).unwrap();
+}

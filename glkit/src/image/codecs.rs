@@ -48,6 +48,7 @@ pub(super) fn decode(
     };
     let explain = |error: ImageError| match (meter.check_cancelled(), error) {
         (Err(cancelled), _) => cancelled,
+        _ if ran_out.get() && format != ImageFormat::Jpeg => cut_short(name),
         (_, ImageError::Limits(cause)) => Error::new(
             ErrorKind::TooLarge,
             format_args!("the {name} data is too large: {cause}"),
@@ -56,7 +57,6 @@ pub(super) fn decode(
             ErrorKind::UnknownFormat,
             format_args!("glkit does not read this kind of {name}: {cause}"),
         ),
-        _ if ran_out.get() && format != ImageFormat::Jpeg => cut_short(name),
         (_, error) => damaged(name, error),
     };
 

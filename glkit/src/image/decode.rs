@@ -106,8 +106,9 @@ fn identify(bytes: &[u8]) -> Result<Container> {
         return Ok(Container::Image(ImageFormat::Tga, "TGA"));
     }
     let found = match image::guess_format(bytes) {
+        // It takes any text that starts with `BM` for a BMP.
+        Ok(ImageFormat::Bmp) | Err(_) => "is in no known format".to_owned(),
         Ok(other) => format!("looks like {}", format!("{other:?}").to_uppercase()),
-        Err(_) => "is in no known format".to_owned(),
     };
     Err(Error::new(
         ErrorKind::UnknownFormat,

@@ -81,6 +81,29 @@ fn a_jpeg_that_ends_early_but_properly_is_not_half_grey() {
 }
 
 #[test]
+fn a_jpeg_needs_each_of_its_restart_intervals() {
+    // One unit, then a header that makes the picture two units wide with a restart after each.
+    let one = encode(
+        image::RgbImage::from_pixel(8, 8, [255, 0, 0].into()),
+        ImageFormat::Jpeg,
+    );
+    let find = |marker| {
+        one.windows(2)
+            .position(|pair| pair == [0xff, marker])
+            .unwrap()
+    };
+    let (head, rest) = one.split_at(find(0xda));
+    let (scan_header, unit) = rest[..rest.len() - 2].split_at(14);
+    let mut start = [head, b"\xff\xdd\0\x04\0\x01", scan_header, unit].concat();
+    start[find(0xc0) + 8] = 16;
+
+    let whole = Image::decode(&[&start, &b"\xff\xd0"[..], unit, b"\xff\xd9"].concat()).unwrap();
+    assert_near(whole.pixel(15, 7).unwrap(), RED);
+    let half = Image::decode(&[&start[..], b"\xff\xd9"].concat());
+    assert_eq!(half.unwrap_err().kind(), ErrorKind::Damaged);
+}
+
+#[test]
 fn scrambled_files_load_or_give_an_error_of_the_file() {
     use ErrorKind::{CubeMapLayout, Damaged, TooLarge, UnknownFormat};
     let mut random = noise(3);

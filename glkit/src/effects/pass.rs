@@ -262,7 +262,7 @@ pub(super) fn stage(texture: &Texture, coordinates: Coordinates, mode: TextureEn
         cube_map: info.target == TextureTarget::CubeMap,
         coordinates,
         channels: match (info.format, info.alpha_state) {
-            (glow::ALPHA | ALPHA8, _) => Channels::Alpha,
+            (ALPHA8, _) => Channels::Alpha,
             (_, AlphaState::None) => Channels::Color,
             _ => Channels::ColorAndAlpha,
         },

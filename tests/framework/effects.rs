@@ -8,6 +8,7 @@ use glkit::{
 
 use super::*;
 
+mod content;
 mod equations;
 mod programs;
 

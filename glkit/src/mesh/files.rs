@@ -39,7 +39,7 @@ pub(super) fn read(path: &Path) -> Result<Vec<u8>> {
 #[derive(Default)]
 pub(super) struct Folder {
     path: Option<PathBuf>,
-    /// The entries of each folder that has been searched, by their names in lower case.
+    /// The entries of each folder that has been searched, by their folded names.
     listings: HashMap<PathBuf, HashMap<String, OsString>>,
     bytes_taken: u64,
 }
@@ -119,7 +119,7 @@ impl Folder {
             path = if exact.exists() {
                 exact
             } else {
-                path.join(self.listing(&path).get(&part.to_lowercase())?)
+                path.join(self.listing(&path).get(&text::fold(part))?)
             };
         }
         path.is_file().then_some(path)
@@ -134,8 +134,7 @@ impl Folder {
                 .flatten();
             let mut names: Vec<_> = entries.map(|entry| entry.file_name()).collect();
             names.sort();
-            let keyed =
-                |name: OsString| (text::decode(name.as_encoded_bytes()).to_lowercase(), name);
+            let keyed = |name: OsString| (text::fold(&text::decode(name.as_encoded_bytes())), name);
             names.into_iter().map(keyed).collect()
         })
     }

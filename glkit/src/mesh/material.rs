@@ -7,7 +7,7 @@ use std::rc::Rc;
 use glkit_math::Vec4;
 
 use super::model::{Model, Warnings};
-use crate::{ErrorKind, GlkContext, GlkTextureLoader, Result, Texture, TextureTarget, Wrap};
+use crate::{Error, ErrorKind, GlkContext, GlkTextureLoader, Result, Texture, TextureTarget, Wrap};
 
 /// How a [`GlkSubmesh`](crate::GlkSubmesh) should look: the product of the base colour, the
 /// texture and `a_color`.
@@ -144,7 +144,7 @@ impl Picture {
             loaded => loaded?,
         };
         if texture.info().target != TextureTarget::Texture2D {
-            return Err(crate::Error::unsupported(format_args!(
+            return Err(Error::unsupported(format_args!(
                 "{} is a cube map",
                 self.label()
             )));

@@ -10,6 +10,8 @@ mod model;
 mod normals;
 mod obj;
 mod shapes;
+#[cfg(test)]
+mod tests;
 mod text;
 
 use std::fmt::Display;

@@ -8,10 +8,23 @@ const WINDOWS_1252: [char; 32] = [
     '€', '\u{81}', '‚', 'ƒ', '„', '…', '†', '‡', 'ˆ', '‰', 'Š', '‹', 'Œ', '\u{8d}', 'Ž', '\u{8f}',
     '\u{90}', '‘', '’', '“', '”', '•', '–', '—', '˜', '™', 'š', '›', 'œ', '\u{9d}', 'ž', 'Ÿ',
 ];
+/// Combining accents, the letters that take each in Latin-1, and what those become. macOS stores
+/// file names with the accents apart.
+const ACCENTS: [(char, &str, &str); 7] = [
+    ('\u{300}', "aeiou", "àèìòù"),
+    ('\u{301}', "aeiouy", "áéíóúý"),
+    ('\u{302}', "aeiou", "âêîôû"),
+    ('\u{303}', "ano", "ãñõ"),
+    ('\u{308}', "aeiouy", "äëïöüÿ"),
+    ('\u{30a}', "a", "å"),
+    ('\u{327}', "c", "ç"),
+];
 pub(super) const BOM: char = '\u{feff}';
 /// DOS ended a text file with this.
 const END_OF_FILE: char = '\u{1a}';
 const SAMPLE_BYTES: usize = 256;
+/// A few zeros may be padding after a name.
+const MAX_SAMPLE_ZEROS: usize = 16;
 const EXCERPT_CHARS: usize = 120;
 
 /// Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. A line that is not valid
@@ -34,7 +47,24 @@ pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
 pub(super) fn is_binary(bytes: &[u8]) -> bool {
     let start = &bytes[..bytes.len().min(SAMPLE_BYTES)];
     let text = decode(start);
-    text.contains('\0') || (text.is_empty() && bytes.len() > SAMPLE_BYTES)
+    text.matches('\0').count() > MAX_SAMPLE_ZEROS || (text.is_empty() && bytes.len() > SAMPLE_BYTES)
+}
+
+/// A name without the differences of letter case, spacing and composition that copying brings.
+pub(super) fn fold(name: &str) -> String {
+    let mut folded = name
+        .split_whitespace()
+        .collect::<Vec<_>>()
+        .join(" ")
+        .to_lowercase();
+    for (accent, letters, composed) in ACCENTS {
+        if folded.contains(accent) {
+            for (letter, composed) in letters.chars().zip(composed.chars()) {
+                folded = folded.replace(&format!("{letter}{accent}"), &composed.to_string());
+            }
+        }
+    }
+    folded
 }
 
 /// A piece of a file, fit for a message.

@@ -12,6 +12,7 @@ use glkit_math::{Vec2, Vec3, vec2};
 
 use self::mtl::{Library, Placement};
 use self::outline::{Group, Outline};
+use self::polygon::Cutter;
 use super::files::Folder;
 use super::model::{Geometry, Model, Vertex, damaged};
 use super::normals::{self, Smoothing};
@@ -49,13 +50,14 @@ pub(super) fn parse(text: &str, folder: &mut Folder) -> Result<Model> {
     })
     .map_err(damaged)?;
     let (mut pieces, mut smoothing, mut materials) = (Vec::new(), Vec::new(), Vec::new());
+    let mut cutter = Cutter::default();
     for (group, tobj::Model { mesh, .. }) in outline.groups.iter().zip(objects) {
         let material = (group.key.material)
             .and_then(|name| library.resolve(&outline.names[name], folder, &mut model));
         let (material, placement) = material.unzip();
         let vertices = vertices(&mesh, placement.unwrap_or_default(), outline.full_color());
         let (indices, of_triangles) = match group.key.primitive {
-            Primitive::Triangles => triangles(group, &mesh, &vertices)?,
+            Primitive::Triangles => triangles(group, &mesh, &vertices, &mut cutter)?,
             _ => (mesh.indices, Vec::new()),
         };
         pieces.push(Geometry {
@@ -65,6 +67,11 @@ pub(super) fn parse(text: &str, folder: &mut Folder) -> Result<Model> {
         });
         smoothing.push(of_triangles);
         materials.push(material);
+    }
+    if let Some(line) = cutter.first_crossed {
+        model.warnings.add(format_args!(
+            "line {line}: a face crosses itself, so it may be filled wrongly"
+        ));
     }
     normals::fill(&mut pieces, |piece, triangle| smoothing[piece][triangle])?;
     for ((group, material), piece) in outline.groups.iter().zip(materials).zip(pieces) {
@@ -98,6 +105,7 @@ fn triangles(
     group: &Group,
     mesh: &tobj::Mesh,
     vertices: &[Vertex],
+    cutter: &mut Cutter,
 ) -> Result<(Vec<u32>, Vec<Smoothing>)> {
     let (mut indices, mut of_triangles) = (Vec::new(), Vec::new());
     let mut rest = &mesh.indices[..];
@@ -109,8 +117,7 @@ fn triangles(
                 .get(face)
                 .map_or(3, |&count| count as usize),
         );
-        polygon::triangulate(corners, vertices, &mut indices)
-            .map_err(|error| error.during(format_args!("line {line}")))?;
+        cutter.cut(line, corners, vertices, &mut indices)?;
         of_triangles.resize(indices.len() / 3, smoothing);
     }
     Ok((indices, of_triangles))

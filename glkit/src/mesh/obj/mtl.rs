@@ -54,7 +54,7 @@ impl Default for Placement {
 pub(super) struct Library {
     definitions: Vec<Definition>,
     by_name: HashMap<String, usize>,
-    by_lower_case_name: HashMap<String, usize>,
+    by_folded_name: HashMap<String, usize>,
     pictures: HashMap<PathBuf, usize>,
     folders: HashMap<PathBuf, Folder>,
     is_incomplete: bool,
@@ -104,8 +104,7 @@ impl Library {
         folder: &mut Folder,
         model: &mut Model,
     ) -> Option<(usize, Placement)> {
-        let found =
-            (self.by_name.get(name)).or_else(|| self.by_lower_case_name.get(&name.to_lowercase()));
+        let found = (self.by_name.get(name)).or_else(|| self.by_folded_name.get(&text::fold(name)));
         let Some(&found) = found else {
             if !self.is_incomplete {
                 model
@@ -218,9 +217,7 @@ impl Library {
                 excerpt(name)
             ));
         }
-        self.by_lower_case_name
-            .entry(name.to_lowercase())
-            .or_insert(index);
+        self.by_folded_name.entry(text::fold(name)).or_insert(index);
         self.definitions.push(Definition {
             name: name.into(),
             file: file.into(),

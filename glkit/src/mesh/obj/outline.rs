@@ -13,7 +13,7 @@ use super::statements::{Statement, statements};
 use crate::mesh::model::{INDICES, SUBMESHES, VERTICES, Warnings, damaged};
 use crate::mesh::normals::Smoothing;
 use crate::mesh::text::excerpt;
-use crate::{Error, Primitive, Result};
+use crate::{Error, ErrorKind, Primitive, Result};
 
 /// The first texture coordinates and normal are for corners that have none.
 const DEFAULTS: &str = "vt 0 1\nvn 0 0 0\n";
@@ -151,7 +151,7 @@ impl Outline {
             "mtllib" if rest.is_empty() || self.libraries.iter().any(|name| name == rest) => {}
             "mtllib" if self.libraries.len() == MAX_LIBRARIES => {
                 return Err(Error::new(
-                    crate::ErrorKind::TooLarge,
+                    ErrorKind::TooLarge,
                     format_args!("it names more than the limit of {MAX_LIBRARIES} material files"),
                 ));
             }

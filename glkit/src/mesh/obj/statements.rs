@@ -23,7 +23,7 @@ pub(super) fn statements(text: &str, continued: bool) -> impl Iterator<Item = St
     std::iter::from_fn(move || {
         let (first, line) = lines.find(|(text, _)| !text.is_empty())?;
         let mut text = Cow::from(first);
-        while continued && text.ends_with('\\') {
+        while continued && is_unfinished(&text) {
             let joined = text.to_mut();
             joined.pop();
             joined.push(' ');
@@ -33,9 +33,14 @@ pub(super) fn statements(text: &str, continued: bool) -> impl Iterator<Item = St
     })
 }
 
+/// In Shift JIS and Big5, a backslash after a high byte is the second half of a character.
+fn is_unfinished(line: &str) -> bool {
+    matches!(line.as_bytes(), [.., 0..0x80, b'\\'])
+}
+
 /// Within a line, only a `#` that stands alone starts a comment: `Material #25` is a common name.
 fn without_comment(line: &str) -> &str {
-    let line = line.trim_start_matches(BOM).trim();
+    let line = line.trim_matches(|end: char| end.is_whitespace() || matches!(end, BOM | '\0'));
     let starts_comment = |&at: &usize| {
         let (before, after) = (&line[..at], &line[at + 1..]);
         before.is_empty()

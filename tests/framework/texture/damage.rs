@@ -1,7 +1,6 @@
 //! Files that are cut short, scrambled, too large, or not pictures at all.
 
-use std::path::PathBuf;
-
+use glkit_examples::Scratch;
 use image::{Rgb32FImage, RgbaImage};
 
 use super::*;
@@ -128,9 +127,7 @@ fn scrambled_files_load_or_give_an_error_of_the_file() {
 
 #[test]
 fn errors_name_the_file_and_the_cause() {
-    let folder =
-        PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join(format!("textures-{}", std::process::id()));
-    std::fs::create_dir_all(&folder).unwrap();
+    let folder = Scratch::create();
     let context = software(Api::Es3);
     let path = folder.join("picture.jpg");
     let check = |kind, cause: &str| {
@@ -189,5 +186,4 @@ fn errors_name_the_file_and_the_cause() {
     // The extension has no say.
     std::fs::write(&path, png(5)).unwrap();
     assert_eq!(Image::open(&path).unwrap().size(), PixelSize::new(5, 1));
-    std::fs::remove_dir_all(folder).unwrap();
 }

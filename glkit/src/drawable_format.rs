@@ -15,6 +15,22 @@ pub enum ColorFormat {
     Srgba8888,
 }
 
+impl ColorFormat {
+    pub(crate) fn to_gl(self) -> u32 {
+        match self {
+            Self::Rgba8888 => glow::RGBA8,
+            Self::Rgb565 => glow::RGB565,
+            Self::Srgba8888 => glow::SRGB8_ALPHA8,
+        }
+    }
+
+    pub(crate) fn from_gl(sized: u32) -> Option<Self> {
+        [Self::Rgba8888, Self::Rgb565, Self::Srgba8888]
+            .into_iter()
+            .find(|format| format.to_gl() == sized)
+    }
+}
+
 /// The least depth that a view has.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]

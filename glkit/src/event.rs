@@ -1,5 +1,7 @@
 //! What a delegate is told about besides updating and drawing.
 
+use glkit_math::Vec2;
+
 use crate::PixelSize;
 
 /// Something that happened to a view.
@@ -12,6 +14,14 @@ pub enum Event {
     KeyRepeat(Key),
     /// A key was released. Losing the focus releases every key.
     KeyUp(Key),
+    /// The mouse moved to this place, in points from the view's top left.
+    MouseMoved(Vec2),
+    /// A mouse button was pressed.
+    MouseDown(MouseButton),
+    /// A mouse button was released. Losing the focus releases every button.
+    MouseUp(MouseButton),
+    /// The wheel turned by this many notches. Positive y is away from the user.
+    Scroll(Vec2),
     /// The window gained the keyboard focus.
     FocusGained,
     /// The window lost the keyboard focus.
@@ -20,6 +30,22 @@ pub enum Event {
     Resized(PixelSize),
     /// The context was lost, and the renderer has been set up again on a new one.
     ContextRestored,
+}
+
+/// A button of the mouse.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum MouseButton {
+    /// The main button.
+    Left,
+    /// The second button.
+    Right,
+    /// The wheel.
+    Middle,
+    /// The side button that goes back.
+    Back,
+    /// The side button that goes forward.
+    Forward,
 }
 
 /// States each key once: our name, then winit's where that differs.

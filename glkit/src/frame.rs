@@ -7,26 +7,27 @@ use glkit_math::Vec4;
 use crate::context::Current;
 use crate::draw_state::{Blend, Cull, DepthTest, DrawState};
 use crate::gl::{self, Drawable};
-use crate::{GlkContext, PixelSize, Result};
+use crate::{Error, GlkContext, GlkLayer, PixelSize, Result};
 
-/// One frame of a view, while its delegate draws it.
+/// One frame of a view or a render target, while it is being drawn.
 ///
 /// The context is current, the drawable is bound and the viewport covers it. Nothing is cleared:
-/// what the last frame left is undefined.
+/// what a view's last frame left is undefined, unless its layer retains it.
 ///
 /// The depth test, blending and culling set here apply to the draws of glkit's objects, and start
 /// each frame at their defaults. Other GL state, such as stencil and scissor, is left to raw GL.
 pub struct Frame<'a> {
     drawable: &'a Drawable,
-    scale: f32,
+    /// `None` in a render target.
+    layer: Option<&'a GlkLayer>,
     state: DrawState,
 }
 
 impl<'a> Frame<'a> {
-    pub(crate) fn new(drawable: &'a Drawable, scale: f32) -> Self {
+    pub(crate) fn new(drawable: &'a Drawable, layer: Option<&'a GlkLayer>) -> Self {
         Self {
             drawable,
-            scale,
+            layer,
             state: DrawState::default(),
         }
     }
@@ -53,7 +54,14 @@ impl<'a> Frame<'a> {
 
     /// The pixels in a point.
     pub fn content_scale_factor(&self) -> f32 {
-        self.scale
+        self.layer.map_or(1.0, GlkLayer::content_scale_factor)
+    }
+
+    /// Puts another view's layer over this frame's, as [`GlkLayer::add_sublayer`] does.
+    pub fn add_sublayer(&mut self, sublayer: &GlkLayer) -> Result {
+        self.layer
+            .ok_or_else(|| Error::invalid("a render target cannot have sublayers"))?
+            .add_sublayer(sublayer)
     }
 
     /// Fills the frame with a colour, and resets its depth to the far plane and its stencil to 0.
@@ -98,6 +106,10 @@ impl<'a> Frame<'a> {
         self.context().make_current()?;
         self.drawable.bind(&self.context().enter()?);
         Ok(())
+    }
+
+    pub(crate) fn written_textures(&self) -> &'a [glow::Texture] {
+        self.drawable.written_textures()
     }
 
     pub(crate) fn prepare_to_draw(&self) -> Result<Current<'a>> {

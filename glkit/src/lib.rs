@@ -58,33 +58,42 @@ mod error;
 mod event;
 mod frame;
 mod gl;
+mod host_window;
 mod image;
+mod layer;
 mod mesh;
 mod objects;
+mod render_target;
 mod shader_text;
 mod size;
 #[cfg(all(feature = "window", not(any(windows, target_vendor = "apple"))))]
 mod system_library;
+mod texture_load;
 mod textures;
 mod view;
 
 pub use app::{App, Arguments, CommandLine, RunOptions};
 pub use bytemuck;
 pub use clock::{Clock, ManualClock, SystemClock};
-pub use context::{Api, Backend, ContextBuilder, GlkContext, Limits, NativeApi};
+pub use context::{Api, Backend, ContextBuilder, GlkContext, GlkSharegroup, Limits, NativeApi};
 pub use controller::{GlkViewController, GlkViewControllerDelegate, Renderer};
 pub use display_link::{GlkDisplayLink, RefreshRate};
 pub use draw_state::{Blend, Cull, DepthTest};
 pub use drawable_format::{ColorFormat, DepthFormat, Multisample, StencilFormat};
 pub use effects::*;
 pub use error::{Error, ErrorKind, Result};
-pub use event::{Event, Key};
+pub use event::{Event, Key, MouseButton};
 pub use frame::Frame;
 pub use glkit_math as math;
 pub use glow;
+pub use host_window::HostWindow;
+pub use layer::GlkLayer;
 pub use mesh::*;
 pub use objects::*;
-pub use size::{PixelSize, PointSize};
+pub use raw_window_handle;
+pub use render_target::{RenderTarget, RenderTargetBuilder};
+pub use size::{PixelSize, PointRect, PointSize};
+pub use texture_load::TextureLoad;
 pub use textures::*;
 pub use view::{GlkView, GlkViewDelegate};
 
@@ -98,9 +107,9 @@ pub mod prelude {
 
     pub use crate::{
         App, Backend, Blend, ColorFormat, CommandLine, Cull, DepthFormat, DepthTest, Event, Filter,
-        Frame, GlkContext, GlkMesh, GlkTextureLoader, GlkView, GlkViewController,
-        GlkViewControllerDelegate, GlkViewDelegate, Image, IndexBuffer, Key, Multisample,
-        PixelSize, PointSize, Primitive, Program, Renderer, Result, StencilFormat, Texture,
-        VertexArray, VertexAttribBuffer, Wrap,
+        Frame, GlkContext, GlkLayer, GlkMesh, GlkTextureLoader, GlkView, GlkViewController,
+        GlkViewControllerDelegate, GlkViewDelegate, Image, IndexBuffer, Key, MouseButton,
+        Multisample, PixelSize, PointRect, PointSize, Primitive, Program, RenderTarget, Renderer,
+        Result, StencilFormat, Texture, TextureSource, VertexArray, VertexAttribBuffer, Wrap,
     };
 }

@@ -11,6 +11,36 @@ pub struct PointSize {
     pub height: f32,
 }
 
+/// A rectangle in points, from the top left of what it is in.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct PointRect {
+    /// The left edge.
+    pub x: f32,
+    /// The top edge.
+    pub y: f32,
+    /// The width.
+    pub width: f32,
+    /// The height.
+    pub height: f32,
+}
+
+impl PointRect {
+    /// A rectangle whose top left is at (`x`, `y`).
+    pub const fn new(x: f32, y: f32, width: f32, height: f32) -> Self {
+        Self {
+            x,
+            y,
+            width,
+            height,
+        }
+    }
+
+    /// Its size.
+    pub const fn size(self) -> PointSize {
+        PointSize::new(self.width, self.height)
+    }
+}
+
 /// A size in pixels.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct PixelSize {

@@ -1,14 +1,15 @@
 //! The view: owns a drawable, has a delegate draw it, and presents it to a window or keeps it in memory.
 
 use std::fmt;
+use std::rc::Rc;
 
-use crate::context::{Current, SharedWindow};
 use crate::drawable_format::{
     ColorFormat, DepthFormat, DrawableFormat, Multisample, StencilFormat,
 };
-use crate::gl::{self, Drawable};
+use crate::gl::{Destination, Drawable, Keep};
 use crate::{
-    Backend, Error, Event, Frame, GlkContext, Image, PixelSize, PointSize, RefreshRate, Result,
+    Backend, Error, Event, Frame, GlkContext, GlkLayer, Image, PixelSize, PointRect, PointSize,
+    RefreshRate, Result,
 };
 
 /// Draws a view. A closure that takes `&mut Frame` is one.
@@ -42,9 +43,6 @@ impl<F: FnMut(&mut Frame<'_>) -> Result> GlkViewDelegate for F {
 
 #[derive(Clone, Copy, Debug)]
 struct Settings {
-    size: PointSize,
-    pixel_size: PixelSize,
-    scale: f32,
     format: DrawableFormat,
     refresh_rate: RefreshRate,
     enable_set_needs_display: bool,
@@ -55,7 +53,7 @@ struct Settings {
 ///
 /// It owns the framebuffer and renderbuffers, and builds them again at the next draw after a change of
 /// size, scale or format. [`GlkView::new`] makes one in memory, and an [`App`](crate::App) one in a
-/// window. On its own it draws only on demand.
+/// window. [`GlkView::in_layer`] puts one in a window of your own. On its own it draws only on demand.
 ///
 /// ```
 /// use glkit::prelude::*;
@@ -71,9 +69,8 @@ struct Settings {
 /// ```
 #[doc(alias = "GLKView")]
 pub struct GlkView {
-    drawable: Option<Drawable>,
-    context: GlkContext,
-    window: Option<SharedWindow>,
+    drawable: Option<Rc<Drawable>>,
+    layer: GlkLayer,
     settings: Settings,
     needs_display: bool,
 }
@@ -82,59 +79,69 @@ impl GlkView {
     /// A view in memory, with one pixel to a point, RGBA8888 colour and nothing else.
     #[doc(alias = "initWithFrame")]
     pub fn new(context: &GlkContext, size: PointSize) -> Result<Self> {
+        GlkLayer::new(context, size).map(Self::in_layer)
+    }
+
+    /// A view that presents to this layer.
+    pub fn in_layer(layer: GlkLayer) -> Self {
         let settings = Settings {
-            size,
-            pixel_size: checked_size(context, size.to_pixels(1.0))?,
-            scale: 1.0,
             format: DrawableFormat::default(),
             refresh_rate: RefreshRate::default(),
             enable_set_needs_display: true,
             closing: false,
         };
-        Ok(Self {
+        Self {
             drawable: None,
-            context: context.clone(),
-            window: None,
+            layer,
             settings,
             needs_display: true,
-        })
+        }
+    }
+
+    /// The layer that it presents to, which has its place, its opacity and its sublayers.
+    pub fn layer(&self) -> &GlkLayer {
+        &self.layer
     }
 
     /// The context that it draws with.
     pub fn context(&self) -> &GlkContext {
-        &self.context
+        self.layer.context()
     }
 
     /// Its size in points.
     pub fn size(&self) -> PointSize {
-        self.settings.size
+        self.layer.frame().size()
     }
 
     /// Resizes a view in memory. One in a window has the window's size, and refuses.
     pub fn set_size(&mut self, size: PointSize) -> Result {
-        self.set_geometry(size, self.settings.scale)
+        self.layer.set_frame(PointRect {
+            width: size.width,
+            height: size.height,
+            ..self.layer.frame()
+        })
     }
 
     /// The pixels in a point.
     #[doc(alias = "contentScaleFactor")]
     pub fn content_scale_factor(&self) -> f32 {
-        self.settings.scale
+        self.layer.content_scale_factor()
     }
 
     /// Rescales a view in memory. One in a window has the window's scale, and refuses.
     pub fn set_content_scale_factor(&mut self, scale: f32) -> Result {
-        self.set_geometry(self.settings.size, scale)
+        self.layer.set_content_scale_factor(scale)
     }
 
     /// The size of the next frame in pixels. Neither side is ever 0.
     #[doc(alias = "drawableWidth", alias = "drawableHeight")]
     pub fn drawable_size(&self) -> PixelSize {
-        self.settings.pixel_size
+        self.layer.drawable_size()
     }
 
     /// The width divided by the height.
     pub fn aspect_ratio(&self) -> f32 {
-        self.settings.pixel_size.aspect_ratio()
+        self.drawable_size().aspect_ratio()
     }
 
     /// The rate of the monitor that shows it.
@@ -215,32 +222,22 @@ impl GlkView {
         self.needs_display |= self.settings.enable_set_needs_display;
     }
 
-    /// Whether a draw is owed: one was asked for, or the view is new or has changed.
+    /// Whether a draw is owed: one was asked for, or the view, its layer or a sublayer has changed.
     pub fn needs_display(&self) -> bool {
-        self.needs_display
+        self.needs_display || self.layer.needs_display()
     }
 
     /// Draws one frame now and presents it. The view's context is left current.
     pub fn display(&mut self, delegate: &mut (impl GlkViewDelegate + ?Sized)) -> Result {
         self.needs_display = false;
-        let in_window = self.window.is_some();
         let drawable = self.draw(delegate)?;
-        let context = drawable.context();
-        let gl = context.enter()?;
-        match context.presenter().filter(|_| in_window) {
-            Some(presenter) => {
-                context.note_loss(presenter.present(&gl, drawable))?;
-                drawable.bind(&gl);
-            }
-            None => gl::flush(&gl),
-        }
-        gl.check_reset()
+        self.layer.present(&drawable)
     }
 
-    /// Draws one frame without presenting it, and returns what a window would show: upright and opaque.
+    /// Draws one frame without presenting it, and returns it upright, with the sublayers over it.
     pub fn snapshot(&mut self, delegate: &mut (impl GlkViewDelegate + ?Sized)) -> Result<Image> {
-        self.draw(delegate)?;
-        self.last_frame()
+        let drawable = self.draw(delegate)?;
+        self.layer.snapshot_of(&drawable)
     }
 
     /// Makes the context current, binds the drawable (building it if need be) and resets the viewport.
@@ -253,6 +250,7 @@ impl GlkView {
     #[doc(alias = "deleteDrawable")]
     pub fn delete_drawable(&mut self) {
         self.drawable = None;
+        self.layer.free_scratch();
     }
 
     /// Asks the app to close the view, which ends it.
@@ -265,72 +263,47 @@ impl GlkView {
         self.settings.closing
     }
 
-    fn draw(&mut self, delegate: &mut (impl GlkViewDelegate + ?Sized)) -> Result<&Drawable> {
-        let scale = self.settings.scale;
+    fn draw(&mut self, delegate: &mut (impl GlkViewDelegate + ?Sized)) -> Result<Rc<Drawable>> {
+        self.context().make_current()?;
+        self.context().run_callbacks();
         let drawable = self.bound_drawable()?;
-        delegate.draw(&mut Frame::new(drawable, scale))?;
-        drawable.context().make_current()?;
-        drawable.resolve_and_discard(&drawable.context().enter()?);
+        let context = self.context();
+        context.while_drawing(|| delegate.draw(&mut Frame::new(&drawable, Some(&self.layer))))?;
+        context.make_current()?;
+        drawable.resolve_and_discard(
+            &context.enter()?,
+            if self.layer.retained_backing() {
+                Keep::Samples
+            } else {
+                Keep::Nothing
+            },
+        );
         Ok(drawable)
     }
 
-    fn bound_drawable(&mut self) -> Result<&Drawable> {
-        self.context.make_current()?;
-        let gl = self.context.enter()?;
-        let Settings {
-            pixel_size, format, ..
-        } = self.settings;
+    fn bound_drawable(&mut self) -> Result<Rc<Drawable>> {
+        let context = self.layer.context();
+        context.make_current()?;
+        let gl = context.enter()?;
+        let (size, format) = (
+            context.check_drawable_size(self.drawable_size())?,
+            self.settings.format,
+        );
         // The old buffers go first, so that both are never in memory together.
-        let kept = self
+        let drawable = match self
             .drawable
             .take()
-            .filter(|drawable| (drawable.size(), drawable.format()) == (pixel_size, format));
-        let drawable = kept.map_or_else(|| self.build_drawable(&gl), Ok)?;
-        drawable.bind(&gl);
-        Ok(self.drawable.insert(drawable))
-    }
-
-    fn build_drawable(&self, gl: &Current<'_>) -> Result<Drawable> {
-        let Settings {
-            pixel_size, format, ..
-        } = self.settings;
-        let presenter = self.context.presenter().filter(|_| self.window.is_some());
-        let as_texture = presenter.is_some_and(|presenter| {
-            presenter.needs_texture(gl, format.color == ColorFormat::Srgba8888)
-        });
-        Drawable::new(
-            gl,
-            checked_size(&self.context, pixel_size)?,
-            format,
-            as_texture,
-        )
-        .map_err(|error| {
-            error.during(format_args!(
-                "cannot make a drawable of {pixel_size} pixels"
-            ))
-        })
-    }
-
-    fn set_geometry(&mut self, size: PointSize, scale: f32) -> Result {
-        if self.window.is_some() {
-            return Err(Error::invalid(
-                "a view in a window has the window's size and scale",
-            ));
-        }
-        if !(scale.is_finite() && scale > 0.0) {
-            return Err(Error::invalid(format_args!(
-                "the scale factor must be above 0, not {scale}"
-            )));
-        }
-        let pixel_size = checked_size(&self.context, size.to_pixels(scale))?;
-        self.settings = Settings {
-            size,
-            pixel_size,
-            scale,
-            ..self.settings
+            .filter(|drawable| (drawable.size(), drawable.format()) == (size, format))
+        {
+            Some(drawable) => drawable,
+            None => Drawable::new(&gl, size, format, Destination::OwnRenderbuffer)
+                .map(Rc::new)
+                .map_err(|error| {
+                    error.during(format_args!("cannot make a drawable of {size} pixels"))
+                })?,
         };
-        self.needs_display = true;
-        Ok(())
+        drawable.bind(&gl);
+        Ok(self.drawable.insert(drawable).clone())
     }
 
     pub(crate) fn set_format(&mut self, format: DrawableFormat) {
@@ -342,19 +315,6 @@ impl GlkView {
         self.settings.refresh_rate = rate;
     }
 
-    /// Whether the drawable holds a finished frame.
-    pub(crate) fn has_frame(&self) -> bool {
-        !self.context.is_lost() && self.drawable.as_ref().is_some_and(Drawable::has_frame)
-    }
-
-    pub(crate) fn last_frame(&self) -> Result<Image> {
-        let drawable = self
-            .drawable
-            .as_ref()
-            .ok_or_else(|| Error::invalid("the view has not drawn"))?;
-        drawable.read(&self.context.enter()?)
-    }
-
     /// Moves to a new context, on another back end or in place of a lost one.
     ///
     /// `set_up` runs with the new context current. If it or anything before it fails, the view stays.
@@ -363,11 +323,13 @@ impl GlkView {
         backend: Option<Backend>,
         set_up: impl FnOnce(&GlkContext) -> Result,
     ) -> Result {
-        if !self.context.is_lost() {
+        if !self.context().is_lost() {
             return self.replace_context(backend, set_up);
         }
         // A window has room for only one native surface.
-        self.context.detach_window();
+        if let Some(window) = self.layer.window() {
+            self.context().detach_window(window);
+        }
         self.replace_context(backend, set_up)
             .map_err(|error| error.during("the context was lost and cannot be restored"))
     }
@@ -377,70 +339,28 @@ impl GlkView {
         backend: Option<Backend>,
         set_up: impl FnOnce(&GlkContext) -> Result,
     ) -> Result {
-        let context = self.context.replacement(backend, self.window.as_ref())?;
+        let context = self.context().replacement(backend, self.layer.window())?;
         let mut moved = Self {
-            drawable: None,
-            context,
-            window: self.window.clone(),
             settings: self.settings,
-            needs_display: true,
+            ..Self::in_layer(self.layer.copy_for(&context)?)
         };
-        let result = moved.bind_drawable().and_then(|()| set_up(&moved.context));
+        let result = moved.bind_drawable().and_then(|()| set_up(&context));
         if result.is_ok() {
             std::mem::swap(self, &mut moved);
         }
-        moved.delete_drawable();
-        moved.context.detach_window();
-        result.and(self.context.make_current())
+        // Somebody may still hold the layer that is left behind.
+        if let Some(window) = moved.layer.window() {
+            moved.context().detach_window(window);
+        }
+        drop(moved);
+        result.and(self.context().make_current())
     }
-}
-
-#[cfg(feature = "window")]
-impl GlkView {
-    /// `context` was made for `window`.
-    pub(crate) fn in_window(
-        context: &GlkContext,
-        window: SharedWindow,
-        size: PointSize,
-    ) -> Result<Self> {
-        Ok(Self {
-            window: Some(window),
-            ..Self::new(context, size)?
-        })
-    }
-
-    /// Takes on its window's size, which is not empty, and says whether that was a change.
-    pub(crate) fn follow_window(&mut self, pixel_size: PixelSize, scale: f32) -> bool {
-        let changed = (pixel_size, scale) != (self.settings.pixel_size, self.settings.scale);
-        let size = PointSize::new(
-            pixel_size.width as f32 / scale,
-            pixel_size.height as f32 / scale,
-        );
-        self.settings = Settings {
-            size,
-            pixel_size,
-            scale,
-            ..self.settings
-        };
-        self.needs_display |= changed;
-        changed
-    }
-}
-
-fn checked_size(context: &GlkContext, size: PixelSize) -> Result<PixelSize> {
-    let limit = context.limits().max_drawable_size;
-    if size.is_empty() || size.longer_side() > limit {
-        return Err(Error::invalid(format_args!(
-            "a view cannot be {size} pixels: each side must be 1 to {limit} on this driver"
-        )));
-    }
-    Ok(size)
 }
 
 impl fmt::Debug for GlkView {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("GlkView")
-            .field("context", &self.context)
+            .field("layer", &self.layer)
             .field("settings", &self.settings)
             .finish_non_exhaustive()
     }

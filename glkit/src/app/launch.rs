@@ -10,42 +10,95 @@ use crate::{Clock, ContextBuilder, Error, GlkContext, GlkView, ManualClock, Poin
 pub(super) type MakeScene<'a> =
     Box<dyn FnOnce(GlkView, Box<dyn Clock>) -> Result<Box<dyn Scene>> + 'a>;
 
-pub(super) struct Launch {
+pub(super) struct WindowPlan<'a> {
+    #[cfg_attr(
+        not(feature = "window"),
+        expect(dead_code, reason = "only a window shows it")
+    )]
     pub(super) title: String,
     pub(super) size: PointSize,
-    pub(super) context: ContextBuilder,
     pub(super) format: DrawableFormat,
+    pub(super) make_scene: MakeScene<'a>,
+}
+
+impl WindowPlan<'_> {
+    /// Checks what the driver cannot: a window this large must never be asked for.
+    pub(super) fn check_size(&self) -> Result {
+        let (size, limit) = (self.size, super::options::MAX_SIDE as f32);
+        if ![size.width, size.height]
+            .iter()
+            .all(|side| (1.0..=limit).contains(side))
+        {
+            return Err(Error::invalid(format_args!(
+                "an app cannot be {size} points: each side must be 1 to {limit}"
+            )));
+        }
+        Ok(())
+    }
+
+    pub(super) fn start(
+        self,
+        mut view: GlkView,
+        clock: impl Clock + 'static,
+    ) -> Result<Box<dyn Scene>> {
+        view.set_format(self.format);
+        (self.make_scene)(view, Box::new(clock))
+    }
+}
+
+pub(super) struct Launch {
+    pub(super) context: ContextBuilder,
     pub(super) frames: Option<u64>,
     pub(super) screenshot: Option<PathBuf>,
 }
 
 impl Launch {
-    pub(super) fn run_headless(&self, make_scene: MakeScene<'_>) -> Result {
-        let clock = ManualClock::new();
-        let mut view = GlkView::new(&self.context.build()?, self.size)?;
-        view.set_format(self.format);
-        let mut scene = make_scene(view, Box::new(clock.clone()))?;
-        let mut run = || {
-            while scene.frames() < self.frames.unwrap_or(1) && !scene.view().is_closing() {
-                // No event will ever come to resume a paused scene.
-                let Some(time) = scene.next_headless_frame() else {
-                    break;
-                };
+    /// The first window is the main one.
+    pub(super) fn run_headless(&self, windows: Vec<WindowPlan<'_>>) -> Result {
+        let (clock, context) = (ManualClock::new(), self.context.build()?);
+        let mut scenes = Vec::new();
+        let run = || {
+            for window in windows {
+                let view = GlkView::new(&context, window.size)?;
+                scenes.push(window.start(view, clock.clone())?);
+            }
+            while let Some((time, index)) = self.next_headless_frame(&mut scenes) {
                 clock.sleep_until(time);
-                scene.draw()?;
+                scenes[index].view().context().wait_for_background();
+                scenes[index].draw()?;
             }
             Ok(())
         };
         let outcome = run();
-        self.finish(scene, outcome)
+        self.finish(scenes, outcome)
     }
 
-    /// Saves the screenshot if all went well, then frees the delegate, the drawable and the context.
-    pub(super) fn finish(&self, mut scene: Box<dyn Scene>, outcome: Result) -> Result {
-        let outcome = outcome.and_then(|()| self.save_screenshot(&mut *scene));
-        let context: GlkContext = scene.view().context().clone();
-        drop(scene);
-        context.detach_window();
+    /// The time and the scene of the earliest frame. No event will ever come to resume a paused scene.
+    fn next_headless_frame(
+        &self,
+        scenes: &mut [Box<dyn Scene>],
+    ) -> Option<(std::time::Duration, usize)> {
+        let frames = scenes.first()?.frames();
+        let mut due = scenes.iter_mut().enumerate().map(|(index, scene)| {
+            let time = scene
+                .next_headless_frame()
+                .filter(|_| !scene.view().is_closing())?;
+            Some((time, index))
+        });
+        let main = due.next()?.filter(|_| frames < self.frames.unwrap_or(1))?;
+        due.flatten().chain([main]).min()
+    }
+
+    /// Saves the main scene's screenshot if all went well, then frees the delegates, the drawables
+    /// and the context.
+    pub(super) fn finish(&self, mut scenes: Vec<Box<dyn Scene>>, outcome: Result) -> Result {
+        let outcome = outcome.and_then(|()| {
+            scenes
+                .first_mut()
+                .map_or(Ok(()), |main| self.save_screenshot(&mut **main))
+        });
+        scenes.into_iter().rev().for_each(drop);
+        GlkContext::clear_current();
         outcome
     }
 
@@ -53,23 +106,9 @@ impl Launch {
         let Some(path) = &self.screenshot else {
             return Ok(());
         };
-        if !scene.view().has_frame() {
-            scene.draw()?;
+        if !scene.view().layer().has_frame() {
+            scene.repaint()?;
         }
-        scene.view().last_frame()?.save_png(path)
+        scene.view().layer().snapshot()?.save_png(path)
     }
-}
-
-/// Checks what the driver cannot: a window this large must never be asked for.
-pub(super) fn checked_size(size: PointSize) -> Result<PointSize> {
-    let limit = super::options::MAX_SIDE as f32;
-    if ![size.width, size.height]
-        .iter()
-        .all(|side| (1.0..=limit).contains(side))
-    {
-        return Err(Error::invalid(format_args!(
-            "an app cannot be {size} points: each side must be 1 to {limit}"
-        )));
-    }
-    Ok(size)
 }

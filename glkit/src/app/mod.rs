@@ -10,7 +10,7 @@ mod window;
 use std::path::PathBuf;
 
 pub use command_line::{Arguments, CommandLine};
-use launch::{Launch, MakeScene};
+use launch::{Launch, MakeScene, WindowPlan};
 pub use options::RunOptions;
 use scene::{Controlled, OnDemand};
 
@@ -18,8 +18,8 @@ use crate::drawable_format::{
     ColorFormat, DepthFormat, DrawableFormat, Multisample, StencilFormat,
 };
 use crate::{
-    Api, Backend, GlkContext, GlkView, GlkViewController, GlkViewControllerDelegate,
-    GlkViewDelegate, PointSize, Renderer, Result,
+    Api, Backend, ContextBuilder, GlkContext, GlkView, GlkViewController,
+    GlkViewControllerDelegate, GlkViewDelegate, PointSize, Renderer, Result,
 };
 
 const DEFAULT_SIZE: PointSize = PointSize::new(960.0, 540.0);
@@ -31,7 +31,6 @@ const DEFAULT_SIZE: PointSize = PointSize::new(960.0, 540.0);
 ///
 /// A process can open its window once, from its main thread. Headless apps can run on any thread,
 /// any number of times.
-#[derive(Clone, Debug)]
 #[must_use = "an app does nothing until it is run"]
 pub struct App {
     title: String,
@@ -42,6 +41,7 @@ pub struct App {
     overrides: RunOptions,
     reads_environment: bool,
     screenshot_without_display: Option<PathBuf>,
+    other_windows: Vec<WindowPlan<'static>>,
 }
 
 impl App {
@@ -57,6 +57,7 @@ impl App {
             overrides: RunOptions::default(),
             reads_environment: true,
             screenshot_without_display: None,
+            other_windows: Vec::new(),
         }
     }
 
@@ -162,6 +163,29 @@ impl App {
         }
     }
 
+    /// Opens another window too, with a controller of its own.
+    ///
+    /// It has the title, size, formats and rate of `window`; the rest is the first window's to say, and
+    /// the run options apply to that one. All windows draw with one context, so their renderers can
+    /// [share](GlkContext::shared) objects. Closing the first window ends the app.
+    pub fn with_window<State, R>(
+        mut self,
+        window: Self,
+        state: State,
+        make_renderer: impl FnMut(&GlkContext, &State) -> Result<R> + 'static,
+    ) -> Self
+    where
+        State: GlkViewControllerDelegate,
+        R: Renderer<State> + 'static,
+    {
+        let make = |view| Ok((GlkViewController::new(view, &state, make_renderer)?, state));
+        let make_scene = controlled(window.frames_per_second, None, make);
+        self.other_windows
+            .push(window.plan(&window.defaults, make_scene));
+        self.other_windows.extend(window.other_windows);
+        self
+    }
+
     /// Runs a game: a controller updates `state`, and the renderer that `make_renderer` returns draws it.
     pub fn run<State, R>(
         self,
@@ -214,61 +238,49 @@ impl App {
         make: impl FnOnce(GlkView) -> Result<(GlkViewController<State>, State)>,
     ) -> Result {
         let options = self.settled_options()?;
-        let (frames_per_second, users_rate) = (self.frames_per_second, options.frames_per_second);
-        self.launch(
-            options,
-            Box::new(move |view, clock| {
-                let (controller, state) = make(view)?;
-                let mut scene = Controlled {
-                    state,
-                    controller: controller.with_clock(clock),
-                };
-                scene
-                    .controller
-                    .set_preferred_frames_per_second(frames_per_second);
-                if let Some(rate) = users_rate {
-                    scene.controller.fix_frames_per_second(rate);
-                }
-                scene.controller.load(&mut scene.state)?;
-                Ok(Box::new(scene))
-            }),
-        )
+        let make_scene = controlled(self.frames_per_second, options.frames_per_second, make);
+        self.launch(options, make_scene)
     }
 
     fn settled_options(&self) -> Result<RunOptions> {
-        let environment = RunOptions::from_variables(|name| {
-            std::env::var_os(name).filter(|_| self.reads_environment)
-        })?;
-        Ok(self
-            .overrides
-            .clone()
-            .or(environment)
-            .or(self.defaults.clone()))
+        let options = self.overrides.clone();
+        Ok(if self.reads_environment {
+            options.or_environment()?
+        } else {
+            options
+        }
+        .or(self.defaults.clone()))
+    }
+
+    fn plan<'a>(&self, options: &RunOptions, make_scene: MakeScene<'a>) -> WindowPlan<'a> {
+        WindowPlan {
+            title: self.title.clone(),
+            size: options.size.unwrap_or(DEFAULT_SIZE),
+            format: self.format,
+            make_scene,
+        }
     }
 
     fn launch(self, options: RunOptions, make_scene: MakeScene<'_>) -> Result {
-        let mut context = GlkContext::builder().backend(options.backend.unwrap_or_default());
-        if let Some(api) = self.api {
-            context = context.api(api);
-        }
-        if let Some(native_api) = options.native_api {
-            context = context.native_api(native_api);
-        }
+        let mut windows = vec![self.plan(&options, make_scene)];
+        windows.extend(self.other_windows);
+        windows.iter().try_for_each(WindowPlan::check_size)?;
+        let context = self
+            .api
+            .into_iter()
+            .fold(options.context_builder(), ContextBuilder::api);
         let mut launch = Launch {
-            title: self.title,
-            size: launch::checked_size(options.size.unwrap_or(DEFAULT_SIZE))?,
             context,
-            format: self.format,
             frames: options.frames,
             screenshot: options.screenshot,
         };
         if options.headless == Some(true) {
-            return launch.run_headless(make_scene);
+            return launch.run_headless(windows);
         }
 
         #[cfg(feature = "window")]
         let no_display = match window::connect()? {
-            Ok(event_loop) => return window::run(event_loop, &launch, make_scene),
+            Ok(event_loop) => return window::run(event_loop, &launch, windows),
             Err(cause) => cause,
         };
         #[cfg(not(feature = "window"))]
@@ -276,18 +288,49 @@ impl App {
 
         eprintln!(
             "{}: there is no display ({no_display}), so this runs headless",
-            launch.title
+            self.title
         );
         launch.screenshot = launch.screenshot.or(self.screenshot_without_display);
-        launch.run_headless(make_scene)?;
+        launch.run_headless(windows)?;
         match &launch.screenshot {
-            Some(path) => eprintln!("{}: wrote {}", launch.title, path.display()),
+            Some(path) => eprintln!("{}: wrote {}", self.title, path.display()),
             None if self.reads_environment => eprintln!(
                 "{}: to see the frame, set GLKIT_SCREENSHOT=frame.png",
-                launch.title
+                self.title
             ),
             None => {}
         }
         Ok(())
     }
+}
+
+impl std::fmt::Debug for App {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("App")
+            .field("title", &self.title)
+            .finish_non_exhaustive()
+    }
+}
+
+/// `users_rate` is from the run options, and wins over whatever the game asks for.
+fn controlled<'a, State: GlkViewControllerDelegate>(
+    frames_per_second: u32,
+    users_rate: Option<u32>,
+    make: impl FnOnce(GlkView) -> Result<(GlkViewController<State>, State)> + 'a,
+) -> MakeScene<'a> {
+    Box::new(move |view, clock| {
+        let (controller, state) = make(view)?;
+        let mut scene = Controlled {
+            state,
+            controller: controller.with_clock(clock),
+        };
+        scene
+            .controller
+            .set_preferred_frames_per_second(frames_per_second);
+        if let Some(rate) = users_rate {
+            scene.controller.fix_frames_per_second(rate);
+        }
+        scene.controller.load(&mut scene.state)?;
+        Ok(Box::new(scene))
+    })
 }

@@ -1,10 +1,10 @@
 //! The run options: one table serves the environment, the flags and the help text.
 
-use std::ffi::{OsStr, OsString};
+use std::ffi::OsStr;
 use std::ops::RangeInclusive;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use crate::{Backend, Error, ErrorKind, NativeApi, PointSize, Result};
+use crate::{Backend, ContextBuilder, Error, ErrorKind, GlkContext, NativeApi, PointSize, Result};
 
 /// The greatest side of a window or a headless view, in points. A driver may allow less.
 pub(super) const MAX_SIDE: u32 = 16384;
@@ -231,16 +231,55 @@ impl RunOptions {
         }
     }
 
-    /// An empty variable counts as unset.
-    pub(super) fn from_variables(lookup: impl Fn(&str) -> Option<OsString>) -> Result<Self> {
-        DEFINITIONS
+    /// These options, with the gaps filled from the variables. An empty variable counts as unset.
+    ///
+    /// An app does this itself. This and the methods below are for an event loop of your own.
+    pub fn or_environment(self) -> Result<Self> {
+        let environment = DEFINITIONS
             .iter()
-            .try_fold(Self::default(), |options, definition| {
-                match lookup(definition.variable).filter(|value| !value.is_empty()) {
+            .try_fold(
+                Self::default(),
+                |options, definition| match std::env::var_os(definition.variable)
+                    .filter(|value| !value.is_empty())
+                {
                     Some(value) => definition.apply(options, definition.variable, &value),
                     None => Ok(options),
-                }
-            })
+                },
+            );
+        Ok(self.or(environment?))
+    }
+
+    /// A request for a context on the back end chosen.
+    pub fn context_builder(&self) -> ContextBuilder {
+        let builder = GlkContext::builder().backend(self.backend.unwrap_or_default());
+        self.native_api
+            .into_iter()
+            .fold(builder, ContextBuilder::native_api)
+    }
+
+    /// Whether a headless run was asked for.
+    pub fn is_headless(&self) -> bool {
+        self.headless == Some(true)
+    }
+
+    /// The frames to end after.
+    pub fn get_frames(&self) -> Option<u64> {
+        self.frames
+    }
+
+    /// Where to save the last frame.
+    pub fn get_screenshot(&self) -> Option<&Path> {
+        self.screenshot.as_deref()
+    }
+
+    /// The size asked for.
+    pub fn get_size(&self) -> Option<PointSize> {
+        self.size
+    }
+
+    /// The rate asked for.
+    pub fn get_frames_per_second(&self) -> Option<u32> {
+        self.frames_per_second
     }
 
     /// These options, with the gaps filled from `weaker`.

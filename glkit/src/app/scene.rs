@@ -2,7 +2,6 @@
 
 use std::time::Duration;
 
-use crate::controller::make_current_for_drop;
 use crate::{
     Event, GlkView, GlkViewController, GlkViewControllerDelegate, GlkViewDelegate, RefreshRate,
     Result,
@@ -19,6 +18,11 @@ pub(super) trait Scene {
 
     /// Draws the next frame if one is due, and otherwise the last one again.
     fn draw(&mut self) -> Result;
+
+    /// Draws the last frame again.
+    fn repaint(&mut self) -> Result {
+        self.draw()
+    }
 
     /// Gets ready for the next frame of a headless run, and gives its time. `None` if there is none.
     fn next_headless_frame(&mut self) -> Option<Duration>;
@@ -55,6 +59,10 @@ impl<State: GlkViewControllerDelegate> Scene for Controlled<State> {
         if self.controller.tick(&mut self.state)? {
             return Ok(());
         }
+        self.repaint()
+    }
+
+    fn repaint(&mut self) -> Result {
         self.controller.repaint(&mut self.state)
     }
 
@@ -84,7 +92,7 @@ impl<State: GlkViewControllerDelegate> Scene for Controlled<State> {
 
 impl<State> Drop for Controlled<State> {
     fn drop(&mut self) {
-        make_current_for_drop(self.controller.context());
+        self.controller.context().make_current_or_none();
     }
 }
 
@@ -150,6 +158,6 @@ impl<Delegate: GlkViewDelegate> Scene for OnDemand<Delegate> {
 
 impl<Delegate> Drop for OnDemand<Delegate> {
     fn drop(&mut self) {
-        make_current_for_drop(self.view.context());
+        self.view.context().make_current_or_none();
     }
 }

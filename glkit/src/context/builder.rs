@@ -6,8 +6,8 @@ use std::rc::Rc;
 
 use super::capabilities::Capabilities;
 use super::driver::Driver;
-use super::{GlkContext, Inner, SharedWindow, current, intercept};
-use crate::{Error, ErrorKind, Result};
+use super::{GlkContext, GlkSharegroup, Inner, current, intercept};
+use crate::{Error, ErrorKind, HostWindow, Result};
 
 /// A version of OpenGL ES. Later versions compare greater.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -56,6 +56,8 @@ pub struct ContextBuilder {
     api: Option<Api>,
     backend: Backend,
     native_api: Option<NativeApi>,
+    window: Option<HostWindow>,
+    sharegroup: Option<GlkSharegroup>,
 }
 
 impl ContextBuilder {
@@ -80,15 +82,56 @@ impl ContextBuilder {
         }
     }
 
-    /// Makes the context, with no window. It is not made current.
-    pub fn build(&self) -> Result<GlkContext> {
-        self.build_for(None)
+    /// Makes a context that can present in this window, and in others on the same display.
+    pub fn window(self, window: &HostWindow) -> Self {
+        Self {
+            window: Some(window.clone()),
+            ..self
+        }
     }
 
-    pub(crate) fn build_for(&self, window: Option<&SharedWindow>) -> Result<GlkContext> {
+    /// Joins a sharegroup, whose version and back end the context then has. Asking for others is an error.
+    #[doc(alias = "initWithAPI:sharegroup:")]
+    pub fn sharegroup(self, sharegroup: &GlkSharegroup) -> Self {
+        Self {
+            sharegroup: Some(sharegroup.clone()),
+            ..self
+        }
+    }
+
+    /// The same request, for a context that takes over from this one's.
+    pub(super) fn again(
+        &self,
+        api: Api,
+        backend: Option<Backend>,
+        window: Option<&HostWindow>,
+    ) -> Self {
+        let shared_backend = self.sharegroup.as_ref().map(GlkSharegroup::backend);
+        Self {
+            api: Some(api),
+            backend: backend.or(shared_backend).unwrap_or(self.backend),
+            native_api: self.native_api,
+            window: window.cloned(),
+            sharegroup: None,
+        }
+    }
+
+    /// Makes the context. It is not made current.
+    pub fn build(&self) -> Result<GlkContext> {
+        let mut candidates: Vec<_> = self.candidates().collect();
+        if let Some(group) = &self.sharegroup {
+            candidates.retain(|&candidate| candidate == (group.api(), group.native_api()));
+            if candidates.is_empty() {
+                return Err(Error::invalid(format_args!(
+                    "a sharegroup cannot mix versions or back ends, and this one has {} on {}",
+                    group.api(),
+                    driver_name(group.native_api())
+                )));
+            }
+        }
         let mut failures = Vec::new();
-        for (api, native_api) in self.candidates() {
-            match current::with_none_current(|| self.attempt(api, native_api, window)) {
+        for (api, native_api) in candidates {
+            match current::with_none_current(|| self.attempt(api, native_api)) {
                 Ok(inner) => {
                     log::info!("{api} on {}", inner.capabilities.renderer_name);
                     return Ok(GlkContext(Rc::new(Inner {
@@ -98,12 +141,7 @@ impl ContextBuilder {
                 }
                 Err(error) if error.kind() == ErrorKind::InvalidOption => return Err(error),
                 Err(error) => {
-                    let driver = match native_api {
-                        Some(NativeApi::Es) => "the native driver",
-                        Some(NativeApi::Desktop) => "desktop GL",
-                        None => "the software driver",
-                    };
-                    let failure = format!("{api} on {driver}: {error}");
+                    let failure = format!("{api} on {}: {error}", driver_name(native_api));
                     log::info!("{failure}");
                     failures.push(failure);
                 }
@@ -132,13 +170,11 @@ impl ContextBuilder {
             .flat_map(move |api| drivers.clone().map(move |driver| (api, driver)))
     }
 
-    fn attempt(
-        &self,
-        api: Api,
-        native_api: Option<NativeApi>,
-        window: Option<&SharedWindow>,
-    ) -> Result<Inner> {
-        let driver = open_driver(api, native_api, window)?;
+    fn attempt(&self, api: Api, native_api: Option<NativeApi>) -> Result<Inner> {
+        let driver = match &self.sharegroup {
+            Some(group) => group.new_member(self.window.as_ref())?,
+            None => open_driver(api, native_api, self.window.as_ref())?,
+        };
         driver.make_current()?;
         let (gl, capabilities) = Capabilities::load(&*driver, api)?;
         let hooks = intercept::Hooks::new(&*driver, &gl)?;
@@ -147,7 +183,12 @@ impl ContextBuilder {
             gl,
             hooks,
             capabilities,
-            api,
+            group: self
+                .sharegroup
+                .clone()
+                .unwrap_or_else(|| GlkSharegroup::new(api, native_api)),
+            background: Default::default(),
+            successor: Default::default(),
             request: self.clone(),
             failed_attempts: Vec::new(),
             lost: Cell::new(false),
@@ -157,10 +198,18 @@ impl ContextBuilder {
     }
 }
 
+fn driver_name(native_api: Option<NativeApi>) -> &'static str {
+    match native_api {
+        Some(NativeApi::Es) => "the native driver",
+        Some(NativeApi::Desktop) => "desktop GL",
+        None => "the software driver",
+    }
+}
+
 fn open_driver(
     api: Api,
     native_api: Option<NativeApi>,
-    window: Option<&SharedWindow>,
+    window: Option<&HostWindow>,
 ) -> Result<Box<dyn Driver>> {
     match (api, native_api, window) {
         #[cfg(feature = "native")]
@@ -168,7 +217,7 @@ fn open_driver(
             api, native_api, window,
         )?)),
         #[cfg(feature = "software")]
-        (api, None, window) => Ok(Box::new(super::software::SoftwareDriver::new(api, window)?)),
+        (api, None, _) => Ok(Box::new(super::software::SoftwareDriver::new(api)?)),
         #[cfg(not(all(feature = "native", feature = "software")))]
         _ => {
             let feature = if native_api.is_some() {

@@ -27,6 +27,8 @@ pub struct Limits {
     pub max_texture_units: u32,
     /// The samples of a multisampled pixel; 0 without multisampling.
     pub max_samples: u32,
+    /// The colour textures of one render target.
+    pub max_color_attachments: u32,
 }
 
 type StorageMultisample = unsafe extern "system" fn(u32, i32, u32, i32, i32);
@@ -95,6 +97,11 @@ impl Capabilities {
                 .min(integer(glow::MAX_TEXTURE_SIZE)),
             max_vertex_attributes: integer(glow::MAX_VERTEX_ATTRIBS),
             max_texture_units: integer(glow::MAX_TEXTURE_IMAGE_UNITS),
+            max_color_attachments: if api >= Api::Es3 {
+                integer(glow::MAX_DRAW_BUFFERS).min(integer(glow::MAX_COLOR_ATTACHMENTS))
+            } else {
+                1
+            },
             max_samples: features
                 .storage_multisample
                 .map_or(0, |_| integer(glow::MAX_SAMPLES)),
@@ -114,6 +121,11 @@ impl Capabilities {
 }
 
 impl Features {
+    /// Whether the framebuffers to read and to draw are bound apart.
+    pub(crate) fn has_read_framebuffer(&self) -> bool {
+        self.es3 || self.apple_resolve.is_some()
+    }
+
     fn read(
         driver: &dyn Driver,
         desktop: bool,

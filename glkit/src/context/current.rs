@@ -24,9 +24,7 @@ impl GlkContext {
     /// If that fails, nothing changes.
     #[doc(alias = "setCurrentContext")]
     pub fn make_current(&self) -> Result {
-        if self.is_lost() {
-            return Err(Error::new(ErrorKind::ContextLost, "the context was lost"));
-        }
+        self.check_not_lost()?;
         if self.is_current() {
             return Ok(());
         }
@@ -60,6 +58,14 @@ impl GlkContext {
         Self::current().as_ref() == Some(self) && self.0.driver.is_current()
     }
 
+    /// For code that may make raw calls, such as a renderer that is being dropped. They must never
+    /// reach another context.
+    pub(crate) fn make_current_or_none(&self) {
+        if self.make_current().is_err() {
+            Self::clear_current();
+        }
+    }
+
     /// Makes the context current until the result is dropped.
     pub(crate) fn enter(&self) -> Result<Current<'_>> {
         let restore = if self.is_current() && !self.is_lost() {
@@ -87,12 +93,9 @@ struct Restore(Option<GlkContext>);
 
 impl Drop for Restore {
     fn drop(&mut self) {
-        if self
-            .0
-            .as_ref()
-            .is_none_or(|context| context.make_current().is_err())
-        {
-            GlkContext::clear_current();
+        match &self.0 {
+            Some(context) => context.make_current_or_none(),
+            None => GlkContext::clear_current(),
         }
     }
 }

@@ -1,22 +1,26 @@
 //! What a back end provides.
 
 use std::ffi::{CStr, c_void};
-use std::rc::Rc;
 
-use raw_window_handle::{HasDisplayHandle, HasWindowHandle};
+use super::NativeApi;
+use crate::{HostWindow, PixelSize, Result};
 
-use super::{Current, NativeApi};
-use crate::Result;
-use crate::gl::Drawable;
-
-/// A window of any toolkit. Its handles stay valid while it is held.
-pub(crate) trait Window: HasWindowHandle + HasDisplayHandle {
-    /// Called just before a frame is handed to the window system.
-    #[cfg(any(feature = "native", feature = "window"))]
-    fn will_present(&self);
+/// A finished frame, in the two forms that back ends take it.
+pub(crate) struct Presentation<'a> {
+    pub(crate) size: PixelSize,
+    /// The framebuffer that holds it.
+    #[cfg_attr(
+        not(all(feature = "software", feature = "window")),
+        expect(dead_code, reason = "only softbuffer reads it")
+    )]
+    pub(crate) framebuffer: glow::Framebuffer,
+    /// Copies it to the driver's own framebuffer 0.
+    #[cfg_attr(
+        not(feature = "native"),
+        expect(dead_code, reason = "only a native driver has one")
+    )]
+    pub(crate) copy_to_window: &'a dyn Fn(),
 }
-
-pub(crate) type SharedWindow = Rc<dyn Window>;
 
 /// One context of one back end. Dropping it releases it if it is current.
 pub(super) trait Driver {
@@ -32,18 +36,21 @@ pub(super) trait Driver {
 
     fn proc_address(&self, name: &CStr) -> *const c_void;
 
-    /// `None` if the context was made without a window.
-    fn presenter(&self) -> Option<&dyn Presenter>;
+    /// The context is not current.
+    fn group_root(&self) -> Result<Box<dyn GroupRoot>>;
+
+    /// Fails if the context could never present in this window.
+    fn check_window(&self, window: &HostWindow) -> Result;
+
+    /// The context is current, and the window has passed `check_window`.
+    fn present(&self, window: &HostWindow, frame: &Presentation<'_>) -> Result;
+
+    /// Gives a window up, so that another context can have it. May release the context.
+    fn detach(&self, window: &HostWindow);
 }
 
-/// Shows a drawable in the window that a context was made for.
-pub(crate) trait Presenter {
-    /// Whether this drawable's colour has to be a texture for `present` to read it.
-    fn needs_texture(&self, gl: &Current<'_>, is_srgb: bool) -> bool;
-
-    /// The drawable is resolved, and has the window's size.
-    fn present(&self, gl: &Current<'_>, drawable: &Drawable) -> Result;
-
-    /// Gives the window up for good.
-    fn detach(&self);
+/// A context that shares with all of a sharegroup and is never current. It keeps the objects alive,
+/// and new members share with it, since WGL cannot share with a context that is busy on another thread.
+pub(super) trait GroupRoot: Send + Sync {
+    fn new_member(&self, window: Option<&HostWindow>) -> Result<Box<dyn Driver>>;
 }

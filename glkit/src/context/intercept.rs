@@ -164,7 +164,7 @@ unsafe extern "system" fn delete_framebuffers(count: i32, names: *const u32) {
             (glow::READ_FRAMEBUFFER, glow::READ_FRAMEBUFFER_BINDING),
         ];
         let one = [(glow::FRAMEBUFFER, glow::FRAMEBUFFER_BINDING)];
-        let targets: &[(u32, u32)] = if context.features().storage_multisample.is_some() {
+        let targets: &[(u32, u32)] = if context.features().has_read_framebuffer() {
             &both
         } else {
             &one

@@ -1,5 +1,6 @@
 //! Rendering contexts, on a native driver or on the software one.
 
+mod background;
 mod builder;
 mod capabilities;
 mod current;
@@ -7,6 +8,7 @@ mod driver;
 mod intercept;
 #[cfg(feature = "native")]
 mod native;
+mod sharegroup;
 #[cfg(feature = "software")]
 mod software;
 
@@ -16,15 +18,15 @@ use std::ffi::{CString, c_void};
 use std::fmt;
 use std::rc::{Rc, Weak};
 
+pub(crate) use background::Listener;
 pub use builder::{Api, Backend, ContextBuilder, NativeApi};
 pub(crate) use capabilities::Features;
 pub use capabilities::Limits;
 pub(crate) use current::Current;
-#[cfg(feature = "window")]
-pub(crate) use driver::Window;
-pub(crate) use driver::{Presenter, SharedWindow};
+pub(crate) use driver::Presentation;
+pub use sharegroup::GlkSharegroup;
 
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, ErrorKind, HostWindow, PixelSize, Result};
 
 /// An OpenGL ES rendering context.
 ///
@@ -46,14 +48,18 @@ use crate::{Error, ErrorKind, Result};
 pub struct GlkContext(Rc<Inner>);
 
 struct Inner {
+    /// First, so that its thread ends before the driver goes.
+    background: background::Background,
     gl: glow::Context,
     hooks: intercept::Hooks,
     capabilities: capabilities::Capabilities,
-    api: Api,
+    group: GlkSharegroup,
     /// What was asked for, to make a replacement from.
     request: ContextBuilder,
     failed_attempts: Vec<String>,
     lost: Cell<bool>,
+    /// What replaced it after a loss, for its other views to move to as well.
+    successor: RefCell<Weak<Inner>>,
     /// Weak, since these hold objects that keep the context alive.
     shared: RefCell<Vec<Weak<dyn Any>>>,
     driver: Box<dyn driver::Driver>,
@@ -78,16 +84,12 @@ impl GlkContext {
 
     /// The version of OpenGL ES that it was made for. A native driver may offer more.
     pub fn api(&self) -> Api {
-        self.0.api
+        self.0.group.api()
     }
 
     /// [`Backend::Native`] or [`Backend::Software`].
     pub fn backend(&self) -> Backend {
-        if self.native_api().is_some() {
-            Backend::Native
-        } else {
-            Backend::Software
-        }
+        self.0.group.backend()
     }
 
     /// What a native context runs on. `None` on the software driver.
@@ -170,30 +172,58 @@ impl GlkContext {
         &self.0.capabilities.features
     }
 
-    pub(crate) fn presenter(&self) -> Option<&dyn Presenter> {
-        self.0.driver.presenter()
+    pub(crate) fn check_not_lost(&self) -> Result {
+        if self.is_lost() {
+            return Err(Error::new(ErrorKind::ContextLost, "the context was lost"));
+        }
+        Ok(())
     }
 
-    /// A new context like this one and for the same window. `None` keeps the back end asked for.
+    pub(crate) fn check_drawable_size(&self, size: PixelSize) -> Result<PixelSize> {
+        let limit = self.limits().max_drawable_size;
+        if size.is_empty() || size.longer_side() > limit {
+            return Err(Error::invalid(format_args!(
+                "a view cannot be {size} pixels: each side must be 1 to {limit} on this driver"
+            )));
+        }
+        Ok(size)
+    }
+
+    pub(crate) fn check_window(&self, window: &HostWindow) -> Result {
+        self.0.driver.check_window(window)
+    }
+
+    /// A context like this one, for a view in `window` to move to. `None` keeps the back end asked for.
     pub(crate) fn replacement(
         &self,
         backend: Option<Backend>,
-        window: Option<&SharedWindow>,
+        window: Option<&HostWindow>,
     ) -> Result<Self> {
-        let request = self.0.request.clone().api(self.api());
-        match backend {
-            Some(backend) => request.backend(backend).build_for(window),
-            None => request.build_for(window),
+        let successor = self.0.successor.borrow().upgrade().map(Self);
+        let fits = |context: &Self| {
+            !context.is_lost() && window.is_none_or(|window| context.check_window(window).is_ok())
+        };
+        if let Some(successor) = successor.filter(fits).filter(|_| backend.is_none()) {
+            return Ok(successor);
         }
+        let context = self.0.request.again(self.api(), backend, window).build()?;
+        context
+            .0
+            .background
+            .wake_up
+            .replace(self.0.background.wake_up.borrow().clone());
+        if backend.is_none() {
+            self.0.successor.replace(Rc::downgrade(&context.0));
+        }
+        Ok(context)
     }
 
-    /// Lets go of the window, so that another context can have it.
-    pub(crate) fn detach_window(&self) {
-        if self.is_current() {
-            Self::clear_current();
-        }
-        if let Some(presenter) = self.presenter() {
-            presenter.detach();
+    /// Lets go of a window, so that another context can have it.
+    pub(crate) fn detach_window(&self, window: &HostWindow) {
+        let was_current = self.is_current();
+        self.0.driver.detach(window);
+        if was_current {
+            self.make_current_or_none();
         }
     }
 
@@ -205,15 +235,12 @@ impl GlkContext {
             }
         })
     }
+}
 
-    /// GL would take an object of another context for whatever has the same number in this one.
-    pub(crate) fn check_owns(&self, owner: &Self, what: &str) -> Result {
-        if self != owner {
-            return Err(Error::invalid(format_args!(
-                "the {what} belongs to another context"
-            )));
-        }
-        Ok(())
+impl Current<'_> {
+    pub(crate) fn present(&self, window: &HostWindow, frame: &Presentation<'_>) -> Result {
+        self.context()
+            .note_loss(self.context().0.driver.present(window, frame))
     }
 }
 

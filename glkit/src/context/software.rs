@@ -1,16 +1,20 @@
 //! The software back end: glkit's own driver, shown through softbuffer.
 
+#[cfg(feature = "window")]
+use std::cell::RefCell;
 use std::ffi::{CStr, c_void};
 
 use glkit_gles::{Context, Settings, Version};
 
-use super::driver::{Driver, Presenter};
-use super::{Api, NativeApi, SharedWindow};
-use crate::{Error, ErrorKind, Result};
+use super::driver::{Driver, GroupRoot, Presentation};
+use super::{Api, NativeApi};
+use crate::{Error, ErrorKind, HostWindow, Result};
 
 pub(super) struct SoftwareDriver {
     context: Context,
-    presenter: Option<Box<dyn Presenter>>,
+    /// Each is made at its first frame, by when any context before this one has let the window go.
+    #[cfg(feature = "window")]
+    surfaces: RefCell<Vec<softbuffer::Surface<HostWindow, HostWindow>>>,
 }
 
 fn failed(cause: impl std::fmt::Display) -> Error {
@@ -18,20 +22,32 @@ fn failed(cause: impl std::fmt::Display) -> Error {
 }
 
 impl SoftwareDriver {
-    pub(super) fn new(api: Api, window: Option<&SharedWindow>) -> Result<Self> {
+    pub(super) fn new(api: Api) -> Result<Self> {
         let version = match api {
             Api::Es2 => Version::Es2,
             Api::Es3 => Version::Es3,
         };
         let settings =
             Settings::from_env().map_err(|cause| Error::new(ErrorKind::InvalidOption, cause))?;
-        let context = Context::new(version, settings).map_err(failed)?;
-        let presenter = match window {
+        Context::new(version, settings)
+            .map(Self::around)
+            .map_err(failed)
+    }
+
+    fn around(context: Context) -> Self {
+        Self {
+            context,
             #[cfg(feature = "window")]
-            Some(window) => Some(Box::new(presenter::SoftPresenter::new(&context, window)) as _),
-            _ => None,
-        };
-        Ok(Self { context, presenter })
+            surfaces: RefCell::default(),
+        }
+    }
+}
+
+impl GroupRoot for Context {
+    fn new_member(&self, _: Option<&HostWindow>) -> Result<Box<dyn Driver>> {
+        Ok(Box::new(SoftwareDriver::around(
+            self.new_sharing().map_err(failed)?,
+        )))
     }
 }
 
@@ -59,73 +75,60 @@ impl Driver for SoftwareDriver {
             .map_or(std::ptr::null(), glkit_gles::proc_address)
     }
 
-    fn presenter(&self) -> Option<&dyn Presenter> {
-        self.presenter.as_deref()
+    fn group_root(&self) -> Result<Box<dyn GroupRoot>> {
+        Ok(Box::new(self.context.new_sharing().map_err(failed)?))
+    }
+
+    fn check_window(&self, window: &HostWindow) -> Result {
+        if !cfg!(feature = "window") {
+            return Err(Error::unsupported(
+                "glkit was built without its `window` feature",
+            ));
+        }
+        window.raw_handles().map(drop)
+    }
+
+    #[cfg(feature = "window")]
+    fn present(&self, window: &HostWindow, frame: &Presentation<'_>) -> Result {
+        use std::num::NonZeroU32;
+
+        let mut surfaces = self.surfaces.borrow_mut();
+        let index = surfaces
+            .iter()
+            .position(|surface| surface.window() == window)
+            .unwrap_or(surfaces.len());
+        if index == surfaces.len() {
+            let display = softbuffer::Context::new(window.clone()).map_err(failed)?;
+            surfaces.push(softbuffer::Surface::new(&display, window.clone()).map_err(failed)?);
+        }
+        let side = |pixels: u32| NonZeroU32::new(pixels).unwrap_or(NonZeroU32::MIN);
+        surfaces[index]
+            .resize(side(frame.size.width), side(frame.size.height))
+            .map_err(failed)?;
+        let mut buffer = surfaces[index].buffer_mut().map_err(failed)?;
+        self.context
+            .present(frame.framebuffer.0.get(), &mut buffer)
+            .map_err(failed)?;
+        window.will_present();
+        buffer.present().map_err(failed)
+    }
+
+    #[cfg(not(feature = "window"))]
+    fn present(&self, window: &HostWindow, frame: &Presentation<'_>) -> Result {
+        self.check_window(window)
+            .map_err(|error| error.during(format_args!("cannot present {} pixels", frame.size)))
+    }
+
+    fn detach(&self, _window: &HostWindow) {
+        #[cfg(feature = "window")]
+        self.surfaces
+            .borrow_mut()
+            .retain(|surface| surface.window() != _window);
     }
 }
 
 impl Drop for SoftwareDriver {
     fn drop(&mut self) {
         self.release();
-    }
-}
-
-#[cfg(feature = "window")]
-mod presenter {
-    use std::cell::RefCell;
-    use std::num::NonZeroU32;
-
-    use super::{Context, Presenter, Result, SharedWindow, failed};
-    use crate::context::Current;
-    use crate::gl::Drawable;
-
-    pub(super) struct SoftPresenter {
-        context: Context,
-        /// Made at the first frame, by when any context before this one has let the window go.
-        surface: RefCell<Option<softbuffer::Surface<SharedWindow, SharedWindow>>>,
-        window: SharedWindow,
-    }
-
-    impl SoftPresenter {
-        pub(super) fn new(context: &Context, window: &SharedWindow) -> Self {
-            Self {
-                context: context.clone(),
-                surface: RefCell::new(None),
-                window: window.clone(),
-            }
-        }
-    }
-
-    impl Presenter for SoftPresenter {
-        fn needs_texture(&self, _: &Current<'_>, _: bool) -> bool {
-            false
-        }
-
-        fn present(&self, _: &Current<'_>, drawable: &Drawable) -> Result {
-            let mut slot = self.surface.borrow_mut();
-            let surface = match &mut *slot {
-                Some(surface) => surface,
-                None => {
-                    let display = softbuffer::Context::new(self.window.clone()).map_err(failed)?;
-                    slot.insert(
-                        softbuffer::Surface::new(&display, self.window.clone()).map_err(failed)?,
-                    )
-                }
-            };
-            let side = |pixels: u32| NonZeroU32::new(pixels).unwrap_or(NonZeroU32::MIN);
-            surface
-                .resize(side(drawable.size().width), side(drawable.size().height))
-                .map_err(failed)?;
-            let mut buffer = surface.buffer_mut().map_err(failed)?;
-            self.context
-                .present(drawable.resolved().0.get(), &mut buffer)
-                .map_err(failed)?;
-            self.window.will_present();
-            buffer.present().map_err(failed)
-        }
-
-        fn detach(&self) {
-            self.surface.take();
-        }
     }
 }

@@ -67,7 +67,7 @@ where
 
     fn rebuild(&mut self, old: &GlkContext, new: &GlkContext, state: &mut State) -> Result {
         let renderer = (self.make)(new, state)?;
-        make_current_for_drop(old);
+        old.make_current_or_none();
         self.renderer = renderer;
         Ok(())
     }
@@ -83,12 +83,5 @@ impl<State: GlkViewDelegate> Painter<State> for Combined {
 
     fn rebuild(&mut self, _: &GlkContext, new: &GlkContext, state: &mut State) -> Result {
         state.rebuild(new)
-    }
-}
-
-/// A renderer may delete raw names as it drops, which must never reach another context.
-pub(crate) fn make_current_for_drop(context: &GlkContext) {
-    if context.make_current().is_err() {
-        GlkContext::clear_current();
     }
 }

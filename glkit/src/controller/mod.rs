@@ -6,7 +6,6 @@ mod timing;
 use std::fmt;
 use std::time::Duration;
 
-pub(crate) use delegate::make_current_for_drop;
 use delegate::{Combined, Painter, Separate};
 pub use delegate::{GlkViewControllerDelegate, Renderer};
 use timing::Timing;
@@ -253,6 +252,7 @@ impl<State: GlkViewControllerDelegate> GlkViewController<State> {
         if self.context().make_current().is_err() {
             self.restore_context(state)?;
         }
+        self.context().run_callbacks();
         match call(state, self) {
             // The loss is the cause of the failure, and is mended before the next call or draw.
             Err(error)
@@ -431,7 +431,7 @@ fn separate<State: 'static, R: Renderer<State> + 'static>(
 ) -> Result<Box<dyn Painter<State>>> {
     view.bind_drawable()?;
     let renderer = make(view.context(), state);
-    make_current_for_drop(view.context());
+    view.context().make_current_or_none();
     Ok(Box::new(Separate {
         renderer: renderer?,
         make,
@@ -440,7 +440,7 @@ fn separate<State: 'static, R: Renderer<State> + 'static>(
 
 impl<State> Drop for GlkViewController<State> {
     fn drop(&mut self) {
-        make_current_for_drop(self.view.context());
+        self.view.context().make_current_or_none();
     }
 }
 

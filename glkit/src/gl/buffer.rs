@@ -42,6 +42,25 @@ impl Storage {
         &self.handle.context
     }
 
+    /// Lets it leave the thread. The result makes it a context's again.
+    pub(crate) fn depart(self) -> Result<impl FnOnce(&GlkContext) -> Result<Self> + Send> {
+        let Self {
+            handle,
+            target,
+            element_bytes,
+            len,
+        } = self;
+        let name = handle.depart()?;
+        Ok(move |context: &GlkContext| {
+            Ok(Self {
+                handle: name.arrive(context)?,
+                target,
+                element_bytes,
+                len,
+            })
+        })
+    }
+
     /// In elements.
     pub(crate) fn len(&self) -> usize {
         self.len.get()
@@ -132,6 +151,16 @@ impl IndexStorage {
         Ok(Self {
             storage: Storage::new(context, glow::ELEMENT_ARRAY_BUFFER, index_bytes)?,
             greatest: Cell::new(0),
+        })
+    }
+
+    pub(crate) fn depart(self) -> Result<impl FnOnce(&GlkContext) -> Result<Self> + Send> {
+        let (arrive, greatest) = (self.storage.depart()?, self.greatest);
+        Ok(move |context: &GlkContext| {
+            Ok(Self {
+                storage: arrive(context)?,
+                greatest,
+            })
         })
     }
 

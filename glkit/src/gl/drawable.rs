@@ -1,91 +1,49 @@
-//! The framebuffers and renderbuffers of a view.
+//! The framebuffers and renderbuffers of a view, a layer or a render target.
 //!
-//! The delegate draws to `target`. With multisampling that is resolved into a second framebuffer;
-//! either way, the finished colour stays readable until the next frame.
-
-use std::cell::Cell;
+//! Drawing goes to `target`. With multisampling that is resolved into a second framebuffer; either
+//! way, the finished colour stays readable until the next frame.
 
 use glow::HasContext;
 
-use super::TextureObject;
+use super::attachment_formats::{Storage, allocate_renderbuffer, bound_renderbuffer, require};
 use super::handle::Handle;
 use super::pixels::read_rgba;
-use super::{checked, clipping_capabilities, with_disabled};
-use crate::context::{Current, Features};
-use crate::drawable_format::{
-    ColorFormat, DepthFormat, DrawableFormat, Multisample, StencilFormat,
-};
-use crate::{Error, Image, PixelSize, Result};
+use super::{clipping_capabilities, with_disabled};
+use crate::context::Current;
+use crate::drawable_format::{DrawableFormat, Multisample, StencilFormat};
+use crate::{Error, GlkContext, Image, PixelSize, Result};
 
-const COLOR: &[u32] = &[glow::COLOR_ATTACHMENT0];
+const COLOR: u32 = glow::COLOR_ATTACHMENT0;
+
+/// Where a drawable's finished colour goes. Textures and foreign renderbuffers stay the caller's.
+#[derive(Clone, Copy)]
+pub(crate) enum Destination<'a> {
+    OwnRenderbuffer,
+    /// The bound one, which is given its memory.
+    BoundRenderbuffer,
+    Textures {
+        colors: &'a [glow::Texture],
+        depth: Option<glow::Texture>,
+    },
+}
+
+/// What has to outlast a frame, besides the finished colour.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Keep {
+    Nothing,
+    Samples,
+    Everything,
+}
 
 pub(crate) struct Drawable {
     size: PixelSize,
     format: DrawableFormat,
     target: Handle<glow::Framebuffer>,
     resolve_target: Option<Handle<glow::Framebuffer>>,
-    /// The finished colour, if presenting has to sample it.
-    texture: Option<TextureObject>,
     renderbuffers: Vec<Handle<glow::Renderbuffer>>,
-    /// The attachments of `target` that nobody needs once a frame is resolved.
+    textures: Vec<glow::Texture>,
+    /// The attachments of `target` but the finished colour. Multisampled colour is the last.
     transient: Vec<u32>,
-    has_frame: Cell<bool>,
-}
-
-fn require(supported: bool, what: &str) -> Result {
-    if supported {
-        Ok(())
-    } else {
-        Err(Error::unsupported(format_args!(
-            "this context has no {what}"
-        )))
-    }
-}
-
-/// The renderbuffer format, and a texture's internal format and format.
-fn color_formats(features: &Features, color: ColorFormat) -> Result<(u32, [u32; 2])> {
-    let (sized, es2, format) = match color {
-        ColorFormat::Rgba8888 => require(features.rgba8, "RGBA8888 drawables")
-            .map(|()| (glow::RGBA8, glow::RGBA, glow::RGBA))?,
-        ColorFormat::Rgb565 => (glow::RGB565, glow::RGB, glow::RGB),
-        ColorFormat::Srgba8888 => require(features.srgb, "sRGB drawables")
-            .map(|()| (glow::SRGB8_ALPHA8, glow::SRGB_ALPHA, glow::RGBA))?,
-    };
-    Ok((
-        sized,
-        if features.es3 {
-            [sized, format]
-        } else {
-            [es2, es2]
-        },
-    ))
-}
-
-/// The renderbuffer formats, and where each is attached.
-fn depth_stencil_formats(
-    features: &Features,
-    format: DrawableFormat,
-) -> Result<Vec<(u32, &'static [u32])>> {
-    let stencil = format.stencil == StencilFormat::Stencil8;
-    // Many GPUs cannot use stencil apart from depth.
-    if stencil && format.depth != DepthFormat::None && features.packed_depth_stencil {
-        return Ok(vec![(
-            glow::DEPTH24_STENCIL8,
-            &[glow::DEPTH_ATTACHMENT, glow::STENCIL_ATTACHMENT],
-        )]);
-    }
-    let depth = match format.depth {
-        DepthFormat::None => None,
-        DepthFormat::Depth16 => Some(glow::DEPTH_COMPONENT16),
-        DepthFormat::Depth24 => {
-            require(features.depth24, "24-bit depth").map(|()| Some(glow::DEPTH_COMPONENT24))?
-        }
-    };
-    let depth = depth.map(|depth| (depth, &[glow::DEPTH_ATTACHMENT][..]));
-    Ok(depth
-        .into_iter()
-        .chain(stencil.then_some((glow::STENCIL_INDEX8, &[glow::STENCIL_ATTACHMENT][..])))
-        .collect())
 }
 
 fn bind_new_framebuffer(gl: &Current<'_>) -> Result<Handle<glow::Framebuffer>> {
@@ -99,21 +57,29 @@ fn bind_new_framebuffer(gl: &Current<'_>) -> Result<Handle<glow::Framebuffer>> {
 
 fn check_complete(gl: &Current<'_>) -> Result {
     // SAFETY: the context is current.
-    match unsafe { gl.check_framebuffer_status(glow::FRAMEBUFFER) } {
-        glow::FRAMEBUFFER_COMPLETE => Ok(()),
-        status => gl.check_reset().and(Err(Error::unsupported(format_args!(
-            "the driver refuses these formats together (status {status:#06x})"
-        )))),
-    }
+    let cause = match unsafe { gl.check_framebuffer_status(glow::FRAMEBUFFER) } {
+        glow::FRAMEBUFFER_COMPLETE => return Ok(()),
+        glow::FRAMEBUFFER_INCOMPLETE_ATTACHMENT => "the driver cannot draw to one of these formats",
+        glow::FRAMEBUFFER_INCOMPLETE_MISSING_ATTACHMENT => {
+            "there is no colour, depth or stencil to draw to"
+        }
+        glow::FRAMEBUFFER_INCOMPLETE_DIMENSIONS => "the attachments differ in size",
+        glow::FRAMEBUFFER_INCOMPLETE_MULTISAMPLE => {
+            "the driver gave the attachments different numbers of samples"
+        }
+        _ => "the driver cannot use these formats together",
+    };
+    gl.check_reset().and(Err(Error::unsupported(cause)))
 }
 
 impl Drawable {
-    /// `size` is within the context's limit. Changes the framebuffer binding.
+    /// `size` is within the context's limit. With multisampling there is one colour, of `format`, and
+    /// no depth texture. Changes the framebuffer binding.
     pub(crate) fn new(
         gl: &Current<'_>,
         size: PixelSize,
         format: DrawableFormat,
-        color_is_texture: bool,
+        destination: Destination<'_>,
     ) -> Result<Self> {
         let samples = match format.multisample {
             Multisample::None => 0,
@@ -121,78 +87,119 @@ impl Drawable {
                 require(gl.context().limits().max_samples >= 4, "4x multisampling").map(|()| 4)?
             }
         };
-        let (color, texture_formats) = color_formats(gl.features(), format.color)?;
         let mut drawable = Self {
             size,
             format,
             target: bind_new_framebuffer(gl)?,
             resolve_target: None,
-            texture: None,
             renderbuffers: Vec::new(),
+            textures: Vec::new(),
             transient: Vec::new(),
-            has_frame: Cell::new(false),
         };
-        for (storage, points) in depth_stencil_formats(gl.features(), format)? {
-            drawable.attach_renderbuffer(gl, storage, samples, points)?;
-            drawable.transient.extend(points);
-        }
+        let depth_texture = if let Destination::Textures { depth, .. } = destination {
+            depth
+        } else {
+            None
+        };
+        drawable.attach_depth_and_stencil(gl, samples, depth_texture)?;
+        let color = || Storage::color(gl, format.color).map(|storage| storage.sized);
         if samples > 0 {
-            drawable.attach_renderbuffer(gl, color, samples, COLOR)?;
-            drawable.transient.extend(COLOR);
+            drawable.attach_renderbuffer(gl, color()?, samples, &[COLOR])?;
+            drawable.transient.push(COLOR);
             check_complete(gl)?;
             drawable.resolve_target = Some(bind_new_framebuffer(gl)?);
         }
-        if color_is_texture {
-            let name = drawable
-                .texture
-                .insert(TextureObject::blank(
-                    gl,
-                    size,
-                    [
-                        texture_formats[0],
-                        texture_formats[1],
-                        if format.color == ColorFormat::Rgb565 {
-                            glow::UNSIGNED_SHORT_5_6_5
-                        } else {
-                            glow::UNSIGNED_BYTE
-                        },
-                    ],
-                )?)
-                .name();
-            // SAFETY: the context is current.
-            unsafe {
-                gl.framebuffer_texture_2d(
-                    glow::FRAMEBUFFER,
-                    COLOR[0],
-                    glow::TEXTURE_2D,
-                    Some(name),
-                    0,
-                )
+        match destination {
+            Destination::OwnRenderbuffer => {
+                drawable.attach_renderbuffer(gl, color()?, 0, &[COLOR])?
             }
-        } else {
-            drawable.attach_renderbuffer(gl, color, 0, COLOR)?;
+            Destination::BoundRenderbuffer => {
+                allocate_renderbuffer(gl, color()?, size, 0)?;
+                // SAFETY: the context is current.
+                unsafe {
+                    gl.framebuffer_renderbuffer(
+                        glow::FRAMEBUFFER,
+                        COLOR,
+                        glow::RENDERBUFFER,
+                        bound_renderbuffer(gl),
+                    )
+                }
+            }
+            Destination::Textures { colors, .. } => drawable.attach_colors(gl, colors),
         }
         check_complete(gl)?;
         Ok(drawable)
     }
 
+    fn attach_depth_and_stencil(
+        &mut self,
+        gl: &Current<'_>,
+        samples: i32,
+        texture: Option<glow::Texture>,
+    ) -> Result {
+        let stencil = self.format.stencil == StencilFormat::Stencil8;
+        let depth = Storage::depth(gl, self.format.depth, stencil)?;
+        let packed = depth.is_some_and(Storage::has_stencil);
+        if let Some(depth) = depth {
+            let points =
+                &[glow::DEPTH_ATTACHMENT, glow::STENCIL_ATTACHMENT][..1 + usize::from(packed)];
+            match texture {
+                Some(texture) => points
+                    .iter()
+                    .for_each(|&point| self.attach_texture(gl, point, texture)),
+                None => self.attach_renderbuffer(gl, depth.sized, samples, points)?,
+            }
+            self.transient.extend(points);
+        }
+        if stencil && !packed {
+            self.attach_renderbuffer(gl, Storage::STENCIL, samples, &[glow::STENCIL_ATTACHMENT])?;
+            self.transient.push(glow::STENCIL_ATTACHMENT);
+        }
+        Ok(())
+    }
+
+    fn attach_colors(&mut self, gl: &Current<'_>, colors: &[glow::Texture]) {
+        let points: Vec<u32> = (COLOR..).take(colors.len()).collect();
+        points
+            .iter()
+            .zip(colors)
+            .for_each(|(&point, &texture)| self.attach_texture(gl, point, texture));
+        if gl.features().es3 && colors.len() != 1 {
+            // SAFETY: the context is current and has these functions.
+            unsafe {
+                gl.draw_buffers(if colors.is_empty() {
+                    &[glow::NONE]
+                } else {
+                    &points
+                });
+                gl.read_buffer(points.first().copied().unwrap_or(glow::NONE));
+            }
+        }
+    }
+
+    fn attach_texture(&mut self, gl: &Current<'_>, point: u32, texture: glow::Texture) {
+        self.textures.push(texture);
+        // SAFETY: the context is current.
+        unsafe {
+            gl.framebuffer_texture_2d(glow::FRAMEBUFFER, point, glow::TEXTURE_2D, Some(texture), 0)
+        }
+    }
+
     fn attach_renderbuffer(
         &mut self,
         gl: &Current<'_>,
-        format: u32,
+        sized: u32,
         samples: i32,
         points: &[u32],
     ) -> Result {
-        let (width, height) = self.size.signed();
+        let before = bound_renderbuffer(gl);
         // SAFETY: the context is current.
-        let renderbuffer = Handle::new(gl, unsafe { gl.create_renderbuffer() })?;
-        // SAFETY: the context is current, and has the multisample function if it is `Some`.
-        checked(gl, || unsafe {
+        unsafe {
+            let renderbuffer = Handle::new(gl, gl.create_renderbuffer())?;
             gl.bind_renderbuffer(glow::RENDERBUFFER, Some(renderbuffer.name));
-            match gl.features().storage_multisample.filter(|_| samples > 0) {
-                Some(storage) => storage(glow::RENDERBUFFER, samples, format, width, height),
-                None => gl.renderbuffer_storage(glow::RENDERBUFFER, format, width, height),
-            }
+            let allocated = allocate_renderbuffer(gl, sized, self.size, samples);
+            gl.bind_renderbuffer(glow::RENDERBUFFER, before);
+            allocated?;
             for &point in points {
                 gl.framebuffer_renderbuffer(
                     glow::FRAMEBUFFER,
@@ -201,8 +208,8 @@ impl Drawable {
                     Some(renderbuffer.name),
                 );
             }
-        })?;
-        self.renderbuffers.push(renderbuffer);
+            self.renderbuffers.push(renderbuffer);
+        }
         Ok(())
     }
 
@@ -214,7 +221,7 @@ impl Drawable {
         self.format
     }
 
-    pub(crate) fn context(&self) -> &crate::GlkContext {
+    pub(crate) fn context(&self) -> &GlkContext {
         &self.target.context
     }
 
@@ -228,9 +235,13 @@ impl Drawable {
         self.resolve_target.as_ref().unwrap_or(&self.target).name
     }
 
-    #[cfg(feature = "native")]
-    pub(super) fn texture(&self) -> Option<&TextureObject> {
-        self.texture.as_ref()
+    /// The textures that a draw writes to directly.
+    pub(crate) fn written_textures(&self) -> &[glow::Texture] {
+        if self.resolve_target.is_some() {
+            &[]
+        } else {
+            &self.textures
+        }
     }
 
     /// Binds it, as framebuffer 0 too, with the viewport over all of it.
@@ -244,12 +255,19 @@ impl Drawable {
         }
     }
 
-    /// Ends a frame. A tiled driver then never writes the transient attachments to memory.
-    pub(crate) fn resolve_and_discard(&self, gl: &Current<'_>) {
-        self.has_frame.set(true);
+    /// Ends a frame. A tiled driver then never writes to memory what is not kept.
+    pub(crate) fn resolve_and_discard(&self, gl: &Current<'_>, keep: Keep) {
         let (width, height) = self.size.signed();
+        let discarded = match keep {
+            Keep::Nothing => &self.transient[..],
+            Keep::Samples => self
+                .transient
+                .strip_suffix(&[COLOR])
+                .unwrap_or(&self.transient),
+            Keep::Everything => &[],
+        };
         // SAFETY: the context is current and has each function that is `Some`; one that has
-        // multisampling but not Apple's resolve has the blit. `transient` has the length given.
+        // multisampling but not Apple's resolve has the blit. `discarded` has the length given.
         unsafe {
             if let Some(resolve_target) = &self.resolve_target {
                 gl.bind_framebuffer(glow::READ_FRAMEBUFFER, Some(self.target.name));
@@ -273,31 +291,39 @@ impl Drawable {
                 });
             }
             gl.bind_framebuffer(glow::FRAMEBUFFER, Some(self.target.name));
-            if let Some(discard) = gl.features().discard.filter(|_| !self.transient.is_empty()) {
+            if let Some(discard) = gl.features().discard.filter(|_| !discarded.is_empty()) {
                 discard(
                     glow::FRAMEBUFFER,
-                    self.transient.len() as i32,
-                    self.transient.as_ptr(),
+                    discarded.len() as i32,
+                    discarded.as_ptr(),
                 );
             }
         }
     }
 
-    pub(crate) fn has_frame(&self) -> bool {
-        self.has_frame.get()
-    }
-
-    /// The last finished frame.
-    pub(crate) fn read(&self, gl: &Current<'_>) -> Result<Image> {
-        // SAFETY: the context is current.
+    /// One of the last frame's colours, upright. `index` is one that it has.
+    pub(crate) fn read(&self, gl: &Current<'_>, index: u32, opaque: bool) -> Result<Image> {
+        let bindings = Bindings::save(gl);
+        // SAFETY: the context is current, and has `glReadBuffer` if there are several colours.
         let rgba = unsafe {
-            let before = gl.get_parameter_framebuffer(glow::FRAMEBUFFER_BINDING);
             gl.bind_framebuffer(glow::FRAMEBUFFER, Some(self.resolved()));
+            let read_from = |point: u32| (index > 0).then(|| gl.read_buffer(point));
+            read_from(COLOR + index);
             let rgba = read_rgba(gl, self.size);
-            gl.bind_framebuffer(glow::FRAMEBUFFER, before);
-            rgba?
+            read_from(COLOR);
+            rgba
         };
-        Ok(Image::from_framebuffer(self.size, rgba))
+        bindings.restore(gl);
+        let mut upright = rgba?
+            .rchunks_exact(self.size.width as usize * 4)
+            .collect::<Vec<_>>()
+            .concat();
+        if opaque {
+            upright
+                .chunks_exact_mut(4)
+                .for_each(|pixel| pixel[3] = u8::MAX);
+        }
+        Image::from_rgba(self.size.width, self.size.height, upright)
     }
 }
 
@@ -308,6 +334,52 @@ impl Drop for Drawable {
             && let Ok(gl) = context.enter()
         {
             gl.set_drawable(None);
+        }
+    }
+}
+
+/// Where drawing goes, to come back to.
+pub(crate) struct Bindings {
+    drawable: Option<glow::Framebuffer>,
+    draw: Option<glow::Framebuffer>,
+    read: Option<glow::Framebuffer>,
+    viewport: [i32; 4],
+}
+
+impl Bindings {
+    pub(crate) fn save(gl: &Current<'_>) -> Self {
+        let mut viewport = [0; 4];
+        // SAFETY: the context is current and has each parameter, and the viewport is four integers.
+        unsafe {
+            gl.get_parameter_i32_slice(glow::VIEWPORT, &mut viewport);
+            let draw = gl.get_parameter_framebuffer(glow::FRAMEBUFFER_BINDING);
+            let read = if gl.features().has_read_framebuffer() {
+                gl.get_parameter_framebuffer(glow::READ_FRAMEBUFFER_BINDING)
+            } else {
+                draw
+            };
+            Self {
+                drawable: gl.context().drawable(),
+                draw,
+                read,
+                viewport,
+            }
+        }
+    }
+
+    pub(crate) fn restore(self, gl: &Current<'_>) {
+        let [x, y, width, height] = self.viewport;
+        // SAFETY: the context is current, and has the read target if the two differ.
+        unsafe {
+            // A delegate may have deleted one in the meantime.
+            let alive =
+                |name: Option<glow::Framebuffer>| name.filter(|&name| gl.is_framebuffer(name));
+            gl.set_drawable(alive(self.drawable));
+            gl.bind_framebuffer(glow::FRAMEBUFFER, alive(self.draw));
+            if self.read != self.draw {
+                gl.bind_framebuffer(glow::READ_FRAMEBUFFER, alive(self.read));
+            }
+            gl.viewport(x, y, width, height);
         }
     }
 }

@@ -3,9 +3,9 @@
 use glow::HasContext;
 
 use crate::context::Current;
-use crate::{Error, ErrorKind, GlkContext, Result};
+use crate::{Error, ErrorKind, GlkContext, GlkSharegroup, Result};
 
-pub(super) trait Name: Copy {
+pub(super) trait Name: Copy + Send + 'static {
     /// # Safety
     /// The context that the name belongs to is current.
     unsafe fn delete(self, gl: &glow::Context);
@@ -65,11 +65,46 @@ impl<N: Name> Handle<N> {
         }
     }
 
-    /// Leaves the object to be freed with its context.
-    #[cfg(feature = "native")]
-    pub(super) fn into_name(mut self) -> N {
+    /// Waits for the driver to finish with the object, and lets it leave the thread.
+    pub(super) fn depart(mut self) -> Result<InTransit<N>> {
+        // SAFETY: the context is current.
+        self.context.enter().map(|gl| unsafe { gl.finish() })?;
         self.owned = false;
-        self.name
+        Ok(InTransit {
+            name: self.name,
+            group: self.context.group().clone(),
+            owned: true,
+        })
+    }
+}
+
+/// A name that belongs to its sharegroup, but to no context.
+pub(super) struct InTransit<N: Name> {
+    name: N,
+    group: GlkSharegroup,
+    owned: bool,
+}
+
+impl<N: Name> InTransit<N> {
+    pub(super) fn arrive(mut self, context: &GlkContext) -> Result<Handle<N>> {
+        context.check_shares(&self.group, "object")?;
+        self.owned = false;
+        Ok(Handle {
+            name: self.name,
+            context: context.clone(),
+            owned: true,
+        })
+    }
+}
+
+impl<N: Name> Drop for InTransit<N> {
+    fn drop(&mut self) {
+        let name = self.name;
+        if self.owned {
+            // SAFETY: the group runs this with one of its own contexts current.
+            self.group
+                .delete_later(move |gl| unsafe { name.delete(gl) });
+        }
     }
 }
 

@@ -4,7 +4,9 @@
 //! it did not just make, because other code may share the context.
 #![allow(unsafe_code)]
 
+mod attachment_formats;
 mod buffer;
+mod compositor;
 mod drawable;
 mod handle;
 mod pixels;
@@ -13,19 +15,17 @@ mod state;
 mod texture;
 mod upload;
 mod vertices;
-#[cfg(feature = "native")]
-mod window_copy;
 
 use glow::HasContext;
 
+pub(crate) use attachment_formats::bound_renderbuffer;
 pub(crate) use buffer::{IndexStorage, VertexStorage};
-pub(crate) use drawable::Drawable;
+pub(crate) use compositor::{Compositor, Picture, Placed, copy_to_window};
+pub(crate) use drawable::{Bindings, Destination, Drawable, Keep};
 pub(crate) use program::{ProgramObject, UniformData};
 pub(crate) use state::{apply_draw_state, clear, flush};
 pub(crate) use texture::TextureObject;
 pub(crate) use vertices::{AttributeLayout, Geometry};
-#[cfg(feature = "native")]
-pub(crate) use window_copy::WindowCopy;
 
 use crate::context::Current;
 use crate::{Error, ErrorKind, Result};

@@ -125,13 +125,18 @@ impl ProgramObject {
         &self.handle.context
     }
 
-    /// Leaves the program to be freed with its context.
-    #[cfg(feature = "native")]
-    pub(super) fn into_name(self) -> glow::Program {
-        self.handle.into_name()
+    /// Lets it leave the thread. The result makes it a context's again.
+    pub(crate) fn depart(self) -> Result<impl FnOnce(&GlkContext) -> Result<Self> + Send> {
+        let (name, attributes) = (self.handle.depart()?, self.attributes);
+        Ok(move |context: &GlkContext| {
+            Ok(Self {
+                handle: name.arrive(context)?,
+                attributes,
+            })
+        })
     }
 
-    /// `gl` is the program's own context.
+    /// `gl` is a context of the program's sharegroup.
     pub(crate) fn uniforms(&self, gl: &Current<'_>) -> Vec<ActiveUniform> {
         let program = self.name();
         // SAFETY: the context is current.
@@ -163,7 +168,7 @@ impl ProgramObject {
         uniforms
     }
 
-    /// `gl` is the program's own context.
+    /// `gl` is a context of the program's sharegroup.
     pub(crate) fn bind(&self, gl: &Current<'_>) {
         // SAFETY: the context is current.
         unsafe { gl.use_program(Some(self.name())) }

@@ -57,6 +57,17 @@ impl TextureObject {
         Ok(texture)
     }
 
+    /// Lets it leave the thread. The result makes it a context's again.
+    pub(crate) fn depart(self) -> Result<impl FnOnce(&GlkContext) -> Result<Self> + Send> {
+        let (name, target) = (self.handle.depart()?, self.target);
+        Ok(move |context: &GlkContext| {
+            Ok(Self {
+                handle: name.arrive(context)?,
+                target,
+            })
+        })
+    }
+
     pub(crate) fn name(&self) -> glow::Texture {
         self.handle.name
     }

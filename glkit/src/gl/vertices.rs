@@ -65,6 +65,16 @@ impl AttributeLayout {
         };
         Err(Error::invalid(format_args!("attribute `{name}` {fault}")))
     }
+
+    /// Everything but the buffer, for [`Self::new`] to take again.
+    pub(crate) fn description(&self) -> (String, (u32, bool), usize, usize) {
+        (
+            self.name.clone(),
+            (self.gl_type, self.normalized),
+            self.components as usize,
+            self.offset as usize,
+        )
+    }
 }
 
 /// Attributes and perhaps indices, with the vertex array object that remembers them.
@@ -107,7 +117,7 @@ impl Geometry {
     /// Adds an attribute, or replaces the one of its name.
     pub(crate) fn set_layout(&mut self, layout: AttributeLayout) -> Result {
         self.context
-            .check_owns(layout.buffer.0.context(), "vertex buffer")?;
+            .check_shares(layout.buffer.0.context().group(), "vertex buffer")?;
         self.layouts.retain(|other| other.name != layout.name);
         self.layouts.push(layout);
         self.wiring.take();
@@ -116,7 +126,7 @@ impl Geometry {
 
     pub(crate) fn set_indices(&mut self, indices: Rc<IndexStorage>) -> Result {
         self.context
-            .check_owns(indices.storage.context(), "index buffer")?;
+            .check_shares(indices.storage.context().group(), "index buffer")?;
         self.indices = Some(indices);
         self.wiring.take();
         Ok(())
@@ -142,8 +152,10 @@ impl Geometry {
         mode: u32,
         range: Range<usize>,
     ) -> Result {
-        gl.context().check_owns(&self.context, "geometry")?;
-        gl.context().check_owns(program.context(), "program")?;
+        gl.context()
+            .check_shares(self.context.group(), "geometry")?;
+        gl.context()
+            .check_shares(program.context().group(), "program")?;
         let vertices = self.vertices_needed(&range)?;
         let mut wiring = self.wiring.borrow_mut();
         let mut is_wired = wiring
@@ -159,15 +171,29 @@ impl Geometry {
             return Ok(());
         }
 
+        // A vertex array serves only its own context, and sees another's change to a buffer only once
+        // that is bound again.
+        let array = self
+            .array
+            .as_ref()
+            .filter(|array| array.context == *gl.context());
+        let mut owners = self
+            .layouts
+            .iter()
+            .map(|layout| layout.buffer.0.context())
+            .chain(self.indices.iter().map(|indices| indices.storage.context()));
+        is_wired &= owners.all(|owner| owner == gl.context());
         program.bind(gl);
-        // SAFETY: the context is current and owns everything used. Each attribute that the program
+        // SAFETY: the context is current and shares everything used. Each attribute that the program
         // reads comes from a buffer with all the vertices needed, and the indices are inside theirs.
         unsafe {
-            if let Some(array) = &self.array {
-                gl.bind_vertex_array(Some(array.name));
+            if gl.features().vertex_arrays {
+                gl.bind_vertex_array(array.map(|array| array.name));
             }
-            if !is_wired || self.array.is_none() {
-                *wiring = Some(self.wire(gl, program)?);
+            match array {
+                Some(_) if is_wired => {}
+                Some(_) => *wiring = Some(self.wire(gl, program)?),
+                None => drop(self.wire(gl, program)?),
             }
             match self
                 .indices
@@ -180,7 +206,7 @@ impl Geometry {
                 None => gl.draw_arrays(mode, first, count),
             }
             // Raw GL that follows must not edit this array by accident.
-            match self.array {
+            match array {
                 Some(_) => gl.bind_vertex_array(None),
                 None => program
                     .attributes

@@ -7,6 +7,8 @@ use std::rc::Rc;
 
 use bytemuck::Pod;
 
+use super::handover::sealed::{Pack, Unpack};
+use super::handover::sole;
 use super::{Primitive, Program, VertexArray};
 use crate::gl::{AttributeLayout, IndexStorage, VertexStorage};
 use crate::{Frame, GlkContext, Result};
@@ -145,6 +147,38 @@ impl<V> VertexAttribBuffer<V> {
     }
 }
 
+impl<V> Pack for VertexAttribBuffer<V> {
+    fn pack(self) -> Result<Unpack<Self>> {
+        let layouts: Vec<_> = self
+            .array
+            .geometry
+            .layouts()
+            .iter()
+            .map(AttributeLayout::description)
+            .collect();
+        drop(self.array);
+        let arrive = sole(self.storage, "buffer")?.0.depart()?;
+        Ok(Box::new(move |context| {
+            let storage = Rc::new(VertexStorage(arrive(context)?));
+            let mut array = VertexArray::new(context)?;
+            for (name, component_type, components, offset) in layouts {
+                array.geometry.set_layout(AttributeLayout::new(
+                    &name,
+                    &storage,
+                    component_type,
+                    components,
+                    offset,
+                )?)?;
+            }
+            Ok(Self {
+                array,
+                storage,
+                vertex: PhantomData,
+            })
+        }))
+    }
+}
+
 impl<V> fmt::Debug for VertexAttribBuffer<V> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "VertexAttribBuffer({} vertices)", self.len())
@@ -202,6 +236,18 @@ impl<I> IndexBuffer<I> {
     /// Its name, for raw GL. The buffer still owns it, and relies on its contents not changing.
     pub fn raw(&self) -> glow::Buffer {
         self.indices.storage.name()
+    }
+}
+
+impl<I> Pack for IndexBuffer<I> {
+    fn pack(self) -> Result<Unpack<Self>> {
+        let arrive = sole(self.indices, "buffer")?.depart()?;
+        Ok(Box::new(move |context| {
+            Ok(Self {
+                indices: Rc::new(arrive(context)?),
+                index: PhantomData,
+            })
+        }))
     }
 }
 

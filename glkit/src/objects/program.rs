@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::fmt;
 
+use super::handover::sealed::{Pack, Unpack};
 use super::uniform::sealed::Value;
 use super::uniform::{GlslType, Uniform};
 use crate::context::Current;
@@ -75,8 +76,15 @@ impl Program {
             })?;
             declared.add(source);
         }
+        Self::around(
+            ProgramObject::link(&context.enter()?, &vertex, &fragment, &STANDARD_LOCATIONS)?,
+            declared,
+        )
+    }
+
+    fn around(object: ProgramObject, declared: DeclaredUniforms) -> Result<Self> {
+        let context = object.context().clone();
         let gl = context.enter()?;
-        let object = ProgramObject::link(&gl, &vertex, &fragment, &STANDARD_LOCATIONS)?;
         let mut program = Self {
             object,
             uniforms: BTreeMap::new(),
@@ -150,7 +158,8 @@ impl Program {
                     .send(&slot.location, [1, 1], UniformData::Ints(&[value.into()]))
             }
             (Value::Texture(texture), _) => {
-                self.context().check_owns(texture.context(), "texture")?;
+                self.context()
+                    .check_shares(texture.context().group(), "texture")?;
                 for sampler in self.samplers.iter().filter(|sampler| sampler.name == name) {
                     sampler.texture.replace(Some(texture.clone()));
                 }
@@ -178,11 +187,29 @@ impl Program {
     }
 
     /// Binds its textures, and gives what a draw call needs.
-    pub(super) fn prepare_to_draw(&self, gl: &Current<'_>) -> Result<&ProgramObject> {
-        gl.context().check_owns(self.context(), "program")?;
+    pub(super) fn prepare_to_draw(
+        &self,
+        gl: &Current<'_>,
+        written: &[glow::Texture],
+    ) -> Result<&ProgramObject> {
+        gl.context()
+            .check_shares(self.context().group(), "program")?;
         if let Some(name) = &self.block_member {
             return Err(Error::unsupported(format_args!(
                 "`{name}` is in a uniform block, so the program must be drawn with raw GL"
+            )));
+        }
+        let is_written = |sampler: &&SamplerSlot| {
+            sampler
+                .texture
+                .borrow()
+                .as_ref()
+                .is_some_and(|texture| written.contains(&texture.raw()))
+        };
+        if let Some(sampler) = self.samplers.iter().find(is_written) {
+            return Err(Error::invalid(format_args!(
+                "sampler `{}` reads a texture that is being drawn to",
+                sampler.name
             )));
         }
         self.bind_textures(gl)?;
@@ -223,6 +250,15 @@ impl Program {
         Err(Error::invalid(format_args!(
             "the shaders declare no uniform `{name}`; they use {used}"
         )))
+    }
+}
+
+impl Pack for Program {
+    fn pack(self) -> Result<Unpack<Self>> {
+        let (arrive, declared) = (self.object.depart()?, self.declared);
+        Ok(Box::new(move |context| {
+            Self::around(arrive(context)?, declared)
+        }))
     }
 }
 

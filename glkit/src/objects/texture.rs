@@ -3,6 +3,8 @@
 use std::fmt;
 use std::rc::Rc;
 
+use super::handover::sealed::{Pack, Unpack};
+use super::handover::sole;
 use crate::gl::TextureObject;
 use crate::{Error, GlkContext, GlkTextureInfo, PixelSize, Result};
 
@@ -46,7 +48,11 @@ impl Texture {
             object: Rc::new(object),
             info,
         };
-        texture.set_filter(Filter::Linear)?;
+        texture.set_filter(if texture.is_depth() {
+            Filter::Nearest
+        } else {
+            Filter::Linear
+        })?;
         Ok(texture)
     }
 
@@ -57,6 +63,9 @@ impl Texture {
 
     /// Chooses how it is magnified and minified.
     pub fn set_filter(&self, filter: Filter) -> Result {
+        if filter != Filter::Nearest && self.is_depth() {
+            return Err(Error::unsupported("a depth texture cannot be filtered"));
+        }
         let (plain, mipmapped) = match filter {
             Filter::Nearest => (glow::NEAREST, glow::NEAREST_MIPMAP_NEAREST),
             Filter::Linear => (glow::LINEAR, glow::LINEAR_MIPMAP_LINEAR),
@@ -96,8 +105,27 @@ impl Texture {
         self.object.name()
     }
 
+    fn is_depth(&self) -> bool {
+        matches!(
+            self.info.format,
+            glow::DEPTH_COMPONENT16 | glow::DEPTH_COMPONENT24 | glow::DEPTH24_STENCIL8
+        )
+    }
+
     pub(crate) fn object(&self) -> &TextureObject {
         &self.object
+    }
+}
+
+impl Pack for Texture {
+    fn pack(self) -> Result<Unpack<Self>> {
+        let (arrive, info) = (sole(self.object, "texture")?.depart()?, self.info);
+        Ok(Box::new(move |context| {
+            Ok(Self {
+                object: Rc::new(arrive(context)?),
+                info,
+            })
+        }))
     }
 }
 

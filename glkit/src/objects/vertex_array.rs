@@ -94,8 +94,12 @@ impl VertexArray {
             Primitive::TriangleFan => glow::TRIANGLE_FAN,
         };
         let gl = frame.prepare_to_draw()?;
-        self.geometry
-            .draw(&gl, program.prepare_to_draw(&gl)?, mode, start..end)
+        self.geometry.draw(
+            &gl,
+            program.prepare_to_draw(&gl, frame.written_textures())?,
+            mode,
+            start..end,
+        )
     }
 
     /// The context that it belongs to.

@@ -49,12 +49,29 @@ impl Context {
     /// A context that is not current, with objects of its own.
     pub fn new(version: Version, settings: Settings) -> Result<Self, ContextError> {
         let device = Device::new(settings).map_err(|error| ContextError(error.to_string()))?;
-        let mut shared = Shared::default();
-        let state =
-            State::new(version, device, &mut shared).map_err(|error| ContextError(error.reason))?;
+        Self::in_group(version, device, Arc::default())
+    }
+
+    /// Another context of the same version that shares this one's objects. It is not current.
+    pub fn new_sharing(&self) -> Result<Self, ContextError> {
+        let state = lock(&self.0.state);
+        Self::in_group(
+            state.version,
+            state.recorder.device.clone(),
+            self.0.shared.clone(),
+        )
+    }
+
+    fn in_group(
+        version: Version,
+        device: Arc<Device>,
+        shared: Arc<Mutex<Shared>>,
+    ) -> Result<Self, ContextError> {
+        let state = State::new(version, device, &mut lock(&shared))
+            .map_err(|error| ContextError(error.reason))?;
         Ok(Self(Arc::new(Inner {
             state: Mutex::new(state),
-            shared: Arc::new(Mutex::new(shared)),
+            shared,
             claimed: AtomicBool::new(false),
         })))
     }

@@ -1,39 +1,47 @@
 //! The native back end, through glutin.
 //!
 //! A context is made for a window that already exists, with a pixel format that fits it, so that one
-//! window can pass between back ends. The window's own buffer only ever receives finished frames.
+//! window can pass between back ends. A window's own buffer only ever receives finished frames.
 #![allow(unsafe_code)]
 
 mod platform;
+mod recipe;
 
-use std::cell::{Cell, RefCell};
+use std::cell::{OnceCell, RefCell};
 use std::ffi::{CStr, c_void};
 use std::num::NonZeroU32;
+use std::sync::Mutex;
 
-use glutin::config::{self, Config, ConfigSurfaceTypes, ConfigTemplateBuilder};
-use glutin::context::{
-    ContextApi, ContextAttributesBuilder, GlProfile, PossiblyCurrentContext, Robustness, Version,
-};
-use glutin::display::{Display, GetGlDisplay};
+use glutin::context::{ContextAttributesBuilder, NotCurrentContext, PossiblyCurrentContext};
+use glutin::display::GetGlDisplay;
 use glutin::prelude::*;
-use glutin::surface::{Surface, SurfaceAttributesBuilder, SwapInterval, WindowSurface};
+use glutin::surface::{
+    PbufferSurface, Surface, SurfaceAttributesBuilder, SwapInterval, WindowSurface,
+};
 use raw_window_handle::RawWindowHandle;
+use recipe::{Recipe, Root};
 
-use super::driver::{Driver, Presenter};
+use super::driver::{Driver, GroupRoot, Presentation};
 use super::intercept::entry_point;
-use super::{Api, Current, NativeApi, SharedWindow};
-use crate::gl::{Drawable, WindowCopy};
-use crate::{Error, ErrorKind, PixelSize, Result};
+use super::{Api, NativeApi};
+use crate::{Error, ErrorKind, HostWindow, PixelSize, Result};
 
 /// The fields drop in this order, which the window system needs.
 pub(super) struct NativeDriver {
-    native_api: NativeApi,
-    copy: WindowCopy,
-    /// What the surface was last sized to. Empty before the first frame.
-    surface_size: Cell<PixelSize>,
-    surface: RefCell<Option<Surface<WindowSurface>>>,
+    /// The context is made current with the first.
+    surfaces: RefCell<Vec<Attached>>,
+    /// For a context with no window, where it cannot be current without a surface.
+    pbuffer: OnceCell<Surface<PbufferSurface>>,
     context: PossiblyCurrentContext,
-    window: Option<SharedWindow>,
+    recipe: Recipe,
+}
+
+struct Attached {
+    surface: Surface<WindowSurface>,
+    /// What the surface was last sized to. Empty before the first frame.
+    size: PixelSize,
+    waits_for_display: bool,
+    window: HostWindow,
 }
 
 fn failed(error: glutin::error::Error) -> Error {
@@ -48,22 +56,16 @@ fn failed(error: glutin::error::Error) -> Error {
     )
 }
 
-fn window_handle(window: &SharedWindow) -> Result<RawWindowHandle> {
-    let handle = window
-        .window_handle()
-        .map_err(|cause| Error::new(ErrorKind::Platform, cause))?;
-    Ok(handle.as_raw())
-}
-
 impl NativeDriver {
     pub(super) fn new(
         api: Api,
         native_api: NativeApi,
-        window: Option<&SharedWindow>,
+        window: Option<&HostWindow>,
     ) -> Result<Self> {
         let mut failure = Error::unsupported("there is no device");
         for display in platform::displays(window)? {
-            match display.and_then(|display| Self::on_display(&display, api, native_api, window)) {
+            let found = display.and_then(|display| Recipe::find(&display, api, native_api, window));
+            match found.and_then(|(recipe, context)| Self::around(recipe, context, window)) {
                 Ok(driver) => return Ok(driver),
                 Err(error) => failure = error,
             }
@@ -71,136 +73,112 @@ impl NativeDriver {
         Err(failure)
     }
 
-    fn on_display(
-        display: &Display,
-        api: Api,
-        native_api: NativeApi,
-        window: Option<&SharedWindow>,
+    fn around(
+        recipe: Recipe,
+        context: NotCurrentContext,
+        window: Option<&HostWindow>,
     ) -> Result<Self> {
-        let handle = window.map(window_handle).transpose()?;
-        let (config_api, context_api) = match (native_api, api) {
-            (NativeApi::Es, Api::Es2) => (
-                config::Api::GLES2,
-                ContextApi::Gles(Some(Version::new(2, 0))),
-            ),
-            (NativeApi::Es, Api::Es3) => (
-                config::Api::GLES3,
-                ContextApi::Gles(Some(Version::new(3, 0))),
-            ),
-            (NativeApi::Desktop, _) => (
-                config::Api::OPENGL,
-                ContextApi::OpenGl(Some(Version::new(3, 3))),
-            ),
-        };
-        let config = choose_config(display, config_api, handle)?;
-        let create = |robustness: Robustness| {
-            let mut attributes = ContextAttributesBuilder::new()
-                .with_context_api(context_api)
-                .with_robustness(robustness);
-            if native_api == NativeApi::Desktop {
-                attributes = attributes.with_profile(GlProfile::Core);
-            }
-            // SAFETY: the driver keeps the window alive for longer than the context.
-            unsafe { display.create_context(&config, &attributes.build(handle)) }
-        };
-        // Only a robust context is told of a GPU reset.
-        let context = create(Robustness::RobustLoseContextOnReset)
-            .or_else(|_| create(Robustness::NotRobust))
-            .map_err(failed)?;
-        let surface = handle.map(|handle| {
-            let attributes =
-                SurfaceAttributesBuilder::<WindowSurface>::new().with_srgb(Some(false));
-            // SAFETY: the driver keeps the window alive for longer than the surface.
-            unsafe {
-                display.create_window_surface(
-                    &config,
-                    &attributes.build(handle, NonZeroU32::MIN, NonZeroU32::MIN),
-                )
-            }
-        });
-        Ok(Self {
-            native_api,
-            copy: WindowCopy::default(),
-            surface_size: Cell::default(),
-            surface: RefCell::new(surface.transpose().map_err(failed)?),
+        let driver = Self {
+            surfaces: RefCell::default(),
+            pbuffer: OnceCell::new(),
             context: context.treat_as_possibly_current(),
-            window: window.cloned(),
-        })
+            recipe,
+        };
+        if let Some(window) = window {
+            driver.check_window(window)?;
+            driver.bring_to_front(window)?;
+        }
+        Ok(driver)
     }
 
-    fn fit_surface(
-        &self,
-        surface: &Surface<WindowSurface>,
-        window: &SharedWindow,
-        size: PixelSize,
-    ) -> Result {
-        let before = self.surface_size.replace(size);
-        if before.is_empty() {
-            // On Wayland a swap that waits for the display never returns while the window is hidden.
-            let interval = match window_handle(window)? {
-                RawWindowHandle::Wayland(_) => SwapInterval::DontWait,
-                _ => SwapInterval::Wait(NonZeroU32::MIN),
-            };
-            if let Err(error) = surface.set_swap_interval(&self.context, interval) {
-                log::debug!("the swap interval stays as the driver has it: {error}");
+    /// Makes a window's surface the first, and says whether that is a change.
+    fn bring_to_front(&self, window: &HostWindow) -> Result<bool> {
+        let mut surfaces = self.surfaces.borrow_mut();
+        if let Some(index) = surfaces
+            .iter()
+            .position(|attached| attached.window == *window)
+        {
+            surfaces.swap(0, index);
+            return Ok(index != 0);
+        }
+        let (_, handle) = window.raw_handles()?;
+        let attributes = SurfaceAttributesBuilder::<WindowSurface>::new()
+            .with_srgb(Some(false))
+            .build(handle, NonZeroU32::MIN, NonZeroU32::MIN);
+        // SAFETY: the window is kept alive for longer than the surface.
+        let surface = unsafe {
+            self.context
+                .display()
+                .create_window_surface(&self.recipe.config, &attributes)
+        }
+        .map_err(failed)?;
+        // Two windows that both waited would halve each other's rate. On Wayland a swap that waits
+        // never returns while the window is hidden.
+        let waits_for_display =
+            surfaces.is_empty() && !matches!(handle, RawWindowHandle::Wayland(_));
+        surfaces.insert(
+            0,
+            Attached {
+                surface,
+                size: PixelSize::default(),
+                waits_for_display,
+                window: window.clone(),
+            },
+        );
+        Ok(true)
+    }
+
+    fn make_current_without_window(&self) -> glutin::error::Result<()> {
+        if let Some(pbuffer) = self.pbuffer.get() {
+            return self.context.make_current(pbuffer);
+        }
+        platform::make_current_surfaceless(&self.context).or_else(|error| {
+            let attributes = SurfaceAttributesBuilder::<PbufferSurface>::new()
+                .build(NonZeroU32::MIN, NonZeroU32::MIN);
+            // SAFETY: the format is the display's own, and the size is not zero.
+            let pbuffer = unsafe {
+                self.context
+                    .display()
+                    .create_pbuffer_surface(&self.recipe.config, &attributes)
             }
+            .map_err(|_| error)?;
+            self.context
+                .make_current(self.pbuffer.get_or_init(|| pbuffer))
+        })
+    }
+}
+
+impl Attached {
+    /// `context` is current with this surface.
+    fn fit(&mut self, context: &PossiblyCurrentContext, size: PixelSize) {
+        let before = std::mem::replace(&mut self.size, size);
+        let interval = if self.waits_for_display {
+            SwapInterval::Wait(NonZeroU32::MIN)
+        } else {
+            SwapInterval::DontWait
+        };
+        if before.is_empty()
+            && let Err(error) = self.surface.set_swap_interval(context, interval)
+        {
+            log::debug!("the swap interval stays as the driver has it: {error}");
         }
         if before != size
             && let (Ok(width), Ok(height)) = (size.width.try_into(), size.height.try_into())
         {
-            surface.resize(&self.context, width, height);
+            self.surface.resize(context, width, height);
         }
-        Ok(())
     }
-}
-
-/// The plainest 8-bit format: depth, stencil, samples and sRGB are all the view's business.
-fn choose_config(
-    display: &Display,
-    api: config::Api,
-    window: Option<RawWindowHandle>,
-) -> Result<Config> {
-    let template = ConfigTemplateBuilder::new()
-        .with_api(api)
-        .with_alpha_size(0)
-        .with_depth_size(0)
-        .with_stencil_size(0);
-    let template = match window {
-        Some(window) => template.compatible_with_native_window(window),
-        None => template.with_surface_type(ConfigSurfaceTypes::empty()),
-    };
-    let eight_bits = Some(config::ColorBufferType::Rgb {
-        r_size: 8,
-        g_size: 8,
-        b_size: 8,
-    });
-    // SAFETY: the window, if any, is alive.
-    unsafe { display.find_configs(template.build()) }
-        .map_err(failed)?
-        .filter(|config| config.num_samples() == 0)
-        .min_by_key(|config| {
-            (
-                !window.is_none_or(|window| platform::has_visual_of(config, window)),
-                !config.hardware_accelerated(),
-                config.color_buffer_type() != eight_bits,
-                config.srgb_capable(),
-                config.alpha_size(),
-                config.depth_size(),
-                config.stencil_size(),
-            )
-        })
-        .ok_or_else(|| Error::unsupported("the driver has no pixel format for it"))
 }
 
 impl Driver for NativeDriver {
     fn native_api(&self) -> Option<NativeApi> {
-        Some(self.native_api)
+        Some(self.recipe.native_api)
     }
 
     fn make_current(&self) -> Result {
-        match &*self.surface.borrow() {
-            Some(surface) => self.context.make_current(surface),
-            None => platform::make_current_surfaceless(&self.context),
+        match self.surfaces.borrow().first() {
+            Some(attached) => self.context.make_current(&attached.surface),
+            None => self.make_current_without_window(),
         }
         .map_err(failed)
     }
@@ -227,29 +205,50 @@ impl Driver for NativeDriver {
         self.context.display().get_proc_address(name)
     }
 
-    fn presenter(&self) -> Option<&dyn Presenter> {
-        self.window.is_some().then_some(self)
+    fn group_root(&self) -> Result<Box<dyn GroupRoot>> {
+        let context = self.recipe.create(
+            ContextAttributesBuilder::new().with_sharing(&self.context),
+            None,
+        )?;
+        Ok(Box::new(Root {
+            context: Mutex::new(context),
+            recipe: self.recipe.clone(),
+        }))
     }
-}
 
-impl Presenter for NativeDriver {
-    fn needs_texture(&self, gl: &Current<'_>, is_srgb: bool) -> bool {
-        WindowCopy::needs_texture(gl, is_srgb)
+    fn check_window(&self, window: &HostWindow) -> Result {
+        let own = self
+            .recipe
+            .window
+            .as_ref()
+            .map(HostWindow::raw_handles)
+            .transpose()?;
+        if own.map(|handles| handles.0) != Some(window.raw_handles()?.0) {
+            return Err(Error::invalid(
+                "the context is not on this window's display; make it with `ContextBuilder::window`",
+            ));
+        }
+        Ok(())
     }
 
-    fn present(&self, gl: &Current<'_>, drawable: &Drawable) -> Result {
-        let (Some(surface), Some(window)) = (&*self.surface.borrow(), &self.window) else {
-            return Err(Error::invalid("the context no longer has a window"));
-        };
-        self.fit_surface(surface, window, drawable.size())?;
-        self.copy.copy(gl, drawable)?;
+    fn present(&self, window: &HostWindow, frame: &Presentation<'_>) -> Result {
+        if self.bring_to_front(window)? {
+            self.make_current()?;
+        }
+        self.surfaces.borrow_mut()[0].fit(&self.context, frame.size);
+        (frame.copy_to_window)();
         window.will_present();
-        surface.swap_buffers(&self.context).map_err(failed)
+        self.surfaces.borrow()[0]
+            .surface
+            .swap_buffers(&self.context)
+            .map_err(failed)
     }
 
-    fn detach(&self) {
+    fn detach(&self, window: &HostWindow) {
         self.release();
-        self.surface.take();
+        self.surfaces
+            .borrow_mut()
+            .retain(|attached| attached.window != *window);
     }
 }
 

@@ -5,21 +5,18 @@ use glutin::context::PossiblyCurrentContext;
 use glutin::display::{Display, DisplayApiPreference};
 use raw_window_handle::{RawDisplayHandle, RawWindowHandle};
 
-use super::{SharedWindow, failed, window_handle};
-use crate::{Error, ErrorKind, Result};
+use super::failed;
+use crate::{HostWindow, Result};
 
 type Displays = Box<dyn Iterator<Item = Result<Display>>>;
 
 /// The displays to try, in order. Each is opened only when its turn comes.
-pub(super) fn displays(window: Option<&SharedWindow>) -> Result<Displays> {
+pub(super) fn displays(window: Option<&HostWindow>) -> Result<Displays> {
     let Some(window) = window else {
         return headless_displays();
     };
-    let display = window
-        .display_handle()
-        .map_err(|cause| Error::new(ErrorKind::Platform, cause))?
-        .as_raw();
-    let preferences = preferences(display, window_handle(window)?)?;
+    let (display, handle) = window.raw_handles()?;
+    let preferences = preferences(display, handle)?;
     let window = window.clone();
     Ok(Box::new(preferences.into_iter().map(move |preference| {
         let _keeps_the_display_open = &window;

@@ -1,0 +1,167 @@
+//! One winit window, and the scene in it.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use winit::dpi::LogicalSize;
+use winit::event::WindowEvent;
+use winit::event_loop::ActiveEventLoop;
+use winit::window::{Window, WindowId};
+
+use super::input::Input;
+use crate::app::launch::WindowPlan;
+use crate::app::scene::Scene;
+use crate::{
+    Clock, Error, ErrorKind, Event, GlkContext, GlkLayer, GlkView, HostWindow, PixelSize,
+    RefreshRate, Result, SystemClock,
+};
+
+/// No event says that a monitor's rate changed, and Wayland never says that a window moved.
+const MONITOR_CHECK_PERIOD: Duration = Duration::from_secs(2);
+
+pub(super) struct OpenWindow {
+    pub(super) scene: Box<dyn Scene>,
+    window: Arc<Window>,
+    clock: SystemClock,
+    input: Input,
+    next_monitor_check: Duration,
+    hidden: bool,
+    /// A side is 0, as when minimised on Windows. The view keeps its last size.
+    collapsed: bool,
+}
+
+impl OpenWindow {
+    pub(super) fn new(
+        event_loop: &ActiveEventLoop,
+        plan: WindowPlan<'_>,
+        clock: SystemClock,
+        context: impl FnOnce(&HostWindow) -> Result<GlkContext>,
+    ) -> Result<Self> {
+        // Hidden until it is set up, so that a failure does not flash a window.
+        let attributes = Window::default_attributes()
+            .with_title(plan.title.replace('\0', ""))
+            .with_inner_size(LogicalSize::new(plan.size.width, plan.size.height))
+            .with_visible(false);
+        let window = event_loop.create_window(attributes).map(Arc::new);
+        let window = window.map_err(|cause| {
+            Error::new(
+                ErrorKind::Platform,
+                format_args!("cannot open a window: {cause}"),
+            )
+        })?;
+        let notified = window.clone();
+        let host =
+            HostWindow::new(window.clone()).before_present(move || notified.pre_present_notify());
+        let scale = window.scale_factor() as f32;
+        let size = pixel_size(&window).unwrap_or(plan.size.to_pixels(scale));
+        let mut view =
+            GlkView::in_layer(GlkLayer::in_window(&context(&host)?, &host, size, scale)?);
+        view.set_refresh_rate(refresh_rate(&window));
+        let scene = plan.start(view, clock)?;
+        window.set_visible(true);
+        Ok(Self {
+            scene,
+            window,
+            clock,
+            input: Input::default(),
+            next_monitor_check: Duration::ZERO,
+            hidden: false,
+            collapsed: false,
+        })
+    }
+
+    pub(super) fn id(&self) -> WindowId {
+        self.window.id()
+    }
+
+    /// A context may keep the window alive for the sake of its display, so it is hidden as well.
+    pub(super) fn close(self) -> Box<dyn Scene> {
+        self.window.set_visible(false);
+        self.scene
+    }
+
+    pub(super) fn handle(&mut self, event: &WindowEvent) -> Result {
+        match *event {
+            WindowEvent::RedrawRequested if !self.collapsed => return self.scene.draw(),
+            WindowEvent::Resized(_) | WindowEvent::ScaleFactorChanged { .. } => {
+                return self.follow_size();
+            }
+            WindowEvent::Focused(true) => return self.scene.event(&Event::FocusGained),
+            WindowEvent::Focused(false) => {
+                return self
+                    .input
+                    .release_all()
+                    .chain([Event::FocusLost])
+                    .try_for_each(|event| self.scene.event(&event));
+            }
+            WindowEvent::Moved(_) => self.next_monitor_check = Duration::ZERO,
+            WindowEvent::Occluded(occluded) => self.set_hidden(occluded),
+            WindowEvent::CloseRequested | WindowEvent::Destroyed => self.scene.view().close(),
+            _ => {
+                if let Some(event) = self
+                    .input
+                    .translate(event, self.scene.view().content_scale_factor())
+                {
+                    return self.scene.event(&event);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Asks for a redraw if one is owed, and otherwise says when to come back.
+    pub(super) fn schedule(&mut self) -> Result<Option<Duration>> {
+        if self.clock.now() >= self.next_monitor_check {
+            self.next_monitor_check = self.clock.now() + MONITOR_CHECK_PERIOD;
+            self.scene.set_refresh_rate(refresh_rate(&self.window));
+        }
+        let deadline = self.scene.next_deadline();
+        let is_due = deadline.is_some_and(|deadline| deadline <= self.clock.now());
+        if self.hidden || self.collapsed {
+            // A game that chose to keep running while unseen gets no redraws from the system.
+            if is_due {
+                self.scene.draw()?;
+            }
+        } else if is_due || (deadline.is_none() && self.scene.view().needs_display()) {
+            self.window.request_redraw();
+            return Ok(None);
+        }
+        Ok(self.scene.next_deadline())
+    }
+
+    pub(super) fn set_hidden(&mut self, hidden: bool) {
+        self.hidden = hidden;
+        self.scene.set_visible(!self.hidden && !self.collapsed);
+    }
+
+    fn follow_size(&mut self) -> Result {
+        let (size, scale) = (pixel_size(&self.window), self.window.scale_factor() as f32);
+        self.next_monitor_check = Duration::ZERO;
+        self.collapsed = size.is_none();
+        self.set_hidden(self.hidden);
+        let layer = self.scene.view().layer();
+        match size
+            .filter(|&size| (size, scale) != (layer.drawable_size(), layer.content_scale_factor()))
+        {
+            Some(size) => layer
+                .set_window_size(size, scale)
+                .and_then(|()| self.scene.event(&Event::Resized(size))),
+            None => Ok(()),
+        }
+    }
+}
+
+/// `None` if a side is 0.
+fn pixel_size(window: &Window) -> Option<PixelSize> {
+    let size = window.inner_size();
+    Some(PixelSize::new(size.width, size.height)).filter(|size| !size.is_empty())
+}
+
+fn refresh_rate(window: &Window) -> RefreshRate {
+    let millihertz = window
+        .current_monitor()
+        .and_then(|monitor| monitor.refresh_rate_millihertz());
+    millihertz
+        .map(RefreshRate::from_millihertz)
+        .unwrap_or_default()
+}

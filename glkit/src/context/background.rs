@@ -1,0 +1,145 @@
+//! A context's worker thread, which has a context of the same sharegroup, and the way back from it.
+
+use std::cell::{Cell, OnceCell, RefCell};
+use std::rc::Weak;
+use std::sync::Arc;
+use std::sync::mpsc::{Sender, channel};
+use std::thread::JoinHandle;
+
+use super::GlkContext;
+use crate::{Error, Result};
+
+/// Gets the worker's context, or the reason that there is none.
+type Job = Box<dyn FnOnce(Result<&GlkContext>) + Send>;
+
+/// Somebody who is waiting, on the context's own thread, for a job.
+pub(crate) trait Listener {
+    fn call_back_if_done(&self);
+}
+
+#[derive(Default)]
+pub(super) struct Background {
+    worker: OnceCell<Worker>,
+    listeners: RefCell<Vec<Weak<dyn Listener>>>,
+    /// Tells a sleeping event loop that a job is done.
+    pub(super) wake_up: RefCell<Option<Arc<dyn Fn() + Send + Sync>>>,
+    /// Callbacks wait while a delegate draws.
+    drawing: Cell<bool>,
+}
+
+struct Worker {
+    jobs: Option<Sender<Job>>,
+    thread: Option<JoinHandle<()>>,
+}
+
+impl Worker {
+    fn start(owner: &GlkContext) -> Result<Self> {
+        let builder = GlkContext::builder().sharegroup(&owner.sharegroup()?);
+        let (jobs, queue) = channel::<Job>();
+        let thread = std::thread::Builder::new()
+            .name("glkit-loader".to_owned())
+            .spawn(move || {
+                let context = builder
+                    .build()
+                    .and_then(|context| context.make_current().map(|()| context));
+                for job in queue {
+                    let context = context
+                        .as_ref()
+                        .map_err(|error| Error::new(error.kind(), error));
+                    // The job's owner learns of a panic when its result never comes.
+                    let _ = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| job(context)));
+                }
+                GlkContext::clear_current();
+            })?;
+        Ok(Self {
+            jobs: Some(jobs),
+            thread: Some(thread),
+        })
+    }
+
+    fn send(&self, job: Job) {
+        // A job that cannot be sent is dropped, which its owner sees too.
+        let _ = self.jobs.as_ref().map(|jobs| jobs.send(job));
+    }
+}
+
+impl Drop for Worker {
+    fn drop(&mut self) {
+        self.jobs = None;
+        // The process must not end while the driver is still busy. On Windows this may be a thread's
+        // own clean-up, where waiting for another thread would deadlock.
+        if let Some(thread) = self.thread.take().filter(|_| !cfg!(windows)) {
+            let _ = thread.join();
+        }
+    }
+}
+
+impl GlkContext {
+    /// Queues a job for the worker, which takes them in order.
+    pub(crate) fn in_background(
+        &self,
+        job: impl FnOnce(Result<&GlkContext>) + Send + 'static,
+    ) -> Result {
+        self.check_not_lost()?;
+        let background = &self.0.background;
+        let worker = match background.worker.get() {
+            Some(worker) => worker,
+            None => Worker::start(self).map(|worker| background.worker.get_or_init(|| worker))?,
+        };
+        let wake_up = background.wake_up.borrow().clone();
+        worker.send(Box::new(move |context| {
+            job(context);
+            if let Some(wake_up) = wake_up {
+                wake_up();
+            }
+        }));
+        Ok(())
+    }
+
+    pub(crate) fn wait_for_background(&self) {
+        if let Some(worker) = self.0.background.worker.get() {
+            let (done, finished) = channel::<()>();
+            worker.send(Box::new(move |_| drop(done)));
+            let _ = finished.recv();
+        }
+    }
+
+    /// Has `wake_up` called, from another thread, whenever a load in the background ends.
+    ///
+    /// It is for an event loop of your own, which should then display its views. An app does this itself.
+    pub fn set_wake_up(&self, wake_up: impl Fn() + Send + Sync + 'static) {
+        self.0.background.wake_up.replace(Some(Arc::new(wake_up)));
+    }
+
+    pub(crate) fn add_listener(&self, listener: Weak<dyn Listener>) {
+        self.0.background.listeners.borrow_mut().push(listener);
+    }
+
+    /// Does what waits for the gap between two frames.
+    pub(crate) fn run_callbacks(&self) {
+        let background = &self.0.background;
+        if background.drawing.get() {
+            return;
+        }
+        background
+            .listeners
+            .borrow_mut()
+            .retain(|listener| listener.strong_count() > 0);
+        // A callback may start another load.
+        let listeners = background.listeners.borrow().clone();
+        listeners
+            .iter()
+            .filter_map(Weak::upgrade)
+            .for_each(|listener| listener.call_back_if_done());
+        if let Ok(gl) = self.enter() {
+            gl.delete_orphans();
+        }
+    }
+
+    pub(crate) fn while_drawing<T>(&self, draw: impl FnOnce() -> T) -> T {
+        let before = self.0.background.drawing.replace(true);
+        let result = draw();
+        self.0.background.drawing.set(before);
+        result
+    }
+}

@@ -1,0 +1,233 @@
+//! Takes a finished frame to where its layer shows it.
+//!
+//! A layer without sublayers hands its frame on as it is. One with sublayers composites into a drawable
+//! of its own, in the display's encoding, so that neither formats nor retained backing are disturbed.
+
+use std::rc::{Rc, Weak};
+
+use super::GlkLayer;
+use crate::context::{Current, Presentation};
+use crate::drawable_format::DrawableFormat;
+use crate::gl::{self, Bindings, Compositor, Destination, Drawable, Picture, Placed};
+use crate::{Backend, ColorFormat, Error, HostWindow, Image, PixelSize, Result};
+
+/// Keeps a far-off layer's corner within what a viewport takes.
+const MAX_OFFSET: f32 = 32767.0;
+
+#[derive(Default)]
+pub(super) struct Contents {
+    /// What was last presented, sublayers included, unless its owner has deleted it since.
+    shown: Weak<Drawable>,
+    /// A copy of that, for the parent or the window to sample.
+    picture: Option<Picture>,
+    /// A copy of the layer's own frame, under its sublayers.
+    backdrop: Option<Picture>,
+    composite: Option<Rc<Drawable>>,
+    compositor: Option<Rc<Compositor>>,
+    /// The user's renderbuffer, and the framebuffer that reads it.
+    renderbuffer: Option<(glow::Renderbuffer, Rc<Drawable>)>,
+}
+
+impl Contents {
+    fn compositor(&mut self, gl: &Current<'_>) -> Result<Rc<Compositor>> {
+        let compositor = self
+            .compositor
+            .take()
+            .map_or_else(|| gl.context().shared(|_| Compositor::new(gl)), Ok)?;
+        Ok(self.compositor.insert(compositor).clone())
+    }
+}
+
+impl GlkLayer {
+    /// Gives the bound renderbuffer memory of the layer's size, and returns that size. Call it again
+    /// when the size changes. The renderbuffer stays yours, to attach to a framebuffer.
+    #[doc(alias = "renderbufferStorage")]
+    pub fn renderbuffer_storage(&self, color: ColorFormat) -> Result<PixelSize> {
+        let gl = self.context().enter()?;
+        let name = gl::bound_renderbuffer(&gl)
+            .ok_or_else(|| Error::invalid("no renderbuffer is bound to give storage to"))?;
+        let size = self.context().check_drawable_size(self.drawable_size())?;
+        let bindings = Bindings::save(&gl);
+        let drawable = Drawable::new(
+            &gl,
+            size,
+            DrawableFormat {
+                color,
+                ..DrawableFormat::default()
+            },
+            Destination::BoundRenderbuffer,
+        );
+        bindings.restore(&gl);
+        self.0.contents.borrow_mut().renderbuffer = Some((name, Rc::new(drawable?)));
+        Ok(size)
+    }
+
+    /// Presents the bound renderbuffer, which has its storage from this layer. GL's state is left as it is.
+    #[doc(alias = "presentRenderbuffer")]
+    pub fn present_renderbuffer(&self) -> Result {
+        let bound = gl::bound_renderbuffer(&self.context().enter()?);
+        let own = self
+            .0
+            .contents
+            .borrow()
+            .renderbuffer
+            .clone()
+            .filter(|(name, _)| Some(*name) == bound);
+        let (_, drawable) = own.ok_or_else(|| {
+            Error::invalid("the bound renderbuffer does not have its storage from this layer")
+        })?;
+        self.present(&drawable)?;
+        self.context().run_callbacks();
+        Ok(())
+    }
+
+    /// What it last presented, with its sublayers, top row first.
+    pub fn snapshot(&self) -> Result<Image> {
+        let shown = self
+            .0
+            .contents
+            .borrow()
+            .shown
+            .upgrade()
+            .ok_or_else(|| Error::invalid("the layer holds no presented frame"))?;
+        shown.read(
+            &self.context().enter()?,
+            0,
+            self.is_opaque() || self.window().is_some(),
+        )
+    }
+
+    pub(crate) fn has_frame(&self) -> bool {
+        !self.context().is_lost() && self.0.contents.borrow().shown.strong_count() > 0
+    }
+
+    /// Frees what can be made again at the next present.
+    pub(crate) fn free_scratch(&self) {
+        let mut contents = self.0.contents.borrow_mut();
+        (contents.backdrop, contents.composite) = (None, None);
+    }
+
+    pub(crate) fn present(&self, drawable: &Rc<Drawable>) -> Result {
+        self.0.stale.set(false);
+        let presented = self.keeping_bindings(|gl| {
+            let shown = self.composite(gl, drawable)?;
+            self.0.contents.borrow_mut().shown = Rc::downgrade(&shown);
+            match self.window() {
+                Some(window) => self.present_in_window(gl, window, &shown)?,
+                None if self.superlayer().is_some() => self.keep_picture()?,
+                None => gl::flush(gl),
+            }
+            gl.check_reset()
+        });
+        self.invalidate_ancestors();
+        presented
+    }
+
+    /// `drawable` with the sublayers over it.
+    pub(crate) fn snapshot_of(&self, drawable: &Rc<Drawable>) -> Result<Image> {
+        self.keeping_bindings(|gl| self.composite(gl, drawable)?.read(gl, 0, self.is_opaque()))
+    }
+
+    /// Copies what was last presented, if anything was, for a parent to draw.
+    pub(super) fn keep_picture(&self) -> Result {
+        let contents = &mut *self.0.contents.borrow_mut();
+        match contents.shown.upgrade() {
+            Some(shown) => self.keeping_bindings(|gl| {
+                Picture::update(&mut contents.picture, gl, &shown).map(drop)
+            }),
+            None => Ok(()),
+        }
+    }
+
+    fn keeping_bindings<T>(&self, calls: impl FnOnce(&Current<'_>) -> Result<T>) -> Result<T> {
+        let gl = self.context().enter()?;
+        let bindings = Bindings::save(&gl);
+        let result = calls(&gl);
+        bindings.restore(&gl);
+        result
+    }
+
+    fn composite(&self, gl: &Current<'_>, own: &Rc<Drawable>) -> Result<Rc<Drawable>> {
+        let mut sublayers = self.sublayers();
+        sublayers.retain(|sublayer| !sublayer.is_hidden());
+        if sublayers.is_empty() {
+            return Ok(own.clone());
+        }
+        let contents = &mut *self.0.contents.borrow_mut();
+        let compositor = contents.compositor(gl)?;
+        let composite = match contents
+            .composite
+            .take()
+            .filter(|composite| composite.size() == own.size())
+        {
+            Some(composite) => composite,
+            None => Rc::new(Drawable::new(
+                gl,
+                own.size(),
+                DrawableFormat::default(),
+                Destination::OwnRenderbuffer,
+            )?),
+        };
+        let backdrop = Picture::update(&mut contents.backdrop, gl, own)?;
+        composite.bind(gl);
+        compositor.paint(
+            gl,
+            Placed {
+                opaque: self.is_opaque(),
+                ..backdrop.placed()
+            },
+        );
+        for sublayer in &sublayers {
+            if let Some(picture) = &sublayer.0.contents.borrow().picture {
+                compositor.paint(gl, sublayer.place(picture, own.size()));
+            }
+        }
+        Ok(contents.composite.insert(composite).clone())
+    }
+
+    /// A picture of an older size is stretched to the frame.
+    fn place<'a>(&self, picture: &'a Picture, parent: PixelSize) -> Placed<'a> {
+        let (frame, size, scale) = (
+            self.frame(),
+            self.drawable_size(),
+            self.content_scale_factor(),
+        );
+        let from_bottom = parent.height as f32 - (frame.y * scale).round() - size.height as f32;
+        let corner = [(frame.x * scale).round(), from_bottom]
+            .map(|offset| offset.clamp(-MAX_OFFSET, MAX_OFFSET) as i32);
+        let size = PixelSize::new(
+            size.width.min(MAX_OFFSET as u32),
+            size.height.min(MAX_OFFSET as u32),
+        );
+        let (opaque, opacity) = (self.is_opaque(), self.opacity());
+        Placed {
+            picture,
+            corner,
+            size,
+            opaque,
+            opacity,
+            blends: !opaque || opacity < 1.0,
+        }
+    }
+
+    fn present_in_window(&self, gl: &Current<'_>, window: &HostWindow, shown: &Drawable) -> Result {
+        let contents = &mut *self.0.contents.borrow_mut();
+        let can_blit = gl.features().es3 && shown.format().color != ColorFormat::Srgba8888;
+        let compositor = (self.context().backend() == Backend::Native && !can_blit)
+            .then(|| contents.compositor(gl))
+            .transpose()?;
+        let picture = compositor
+            .as_ref()
+            .map(|_| Picture::update(&mut contents.picture, gl, shown))
+            .transpose()?;
+        let copy_to_window = || gl::copy_to_window(gl, shown, compositor.as_deref().zip(picture));
+        gl.present(
+            window,
+            &Presentation {
+                size: shown.size(),
+                framebuffer: shown.resolved(),
+                copy_to_window: &copy_to_window,
+            },
+        )
+    }
+}

@@ -1,0 +1,133 @@
+//! Loads textures on another thread.
+
+use std::cell::RefCell;
+use std::fmt;
+use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, TryRecvError, channel};
+
+use crate::context::Listener;
+use crate::textures::{GlkTextureLoader, Progress, TextureSource};
+use crate::{Error, ErrorKind, GlkContext, Handover, Result, Texture};
+
+type Callback = Box<dyn FnOnce(Result<Texture>)>;
+
+impl GlkTextureLoader {
+    /// Starts loading on another thread, in a context of the same sharegroup, and returns at once.
+    ///
+    /// A context's loads run one at a time, in order. When one ends, an app draws its views again.
+    /// A headless app waits for all of them before each frame, so that its run repeats exactly.
+    pub fn load_async(&self, context: &GlkContext, source: TextureSource) -> Result<TextureLoad> {
+        let (sender, result) = channel();
+        let progress = Arc::new(Progress::default());
+        let (loader, reported) = (self.clone(), progress.clone());
+        context.in_background(move |context| {
+            let loaded =
+                context.and_then(|context| loader.load_reporting(context, &source, &reported));
+            // If nobody is listening, the texture is freed with the message.
+            let _ = sender.send(
+                loaded
+                    .and_then(Handover::new)
+                    .and_then(|texture| reported.reach(1.0).map(|()| texture)),
+            );
+        })?;
+        let state = State {
+            result: RefCell::new(Some(result)),
+            callback: RefCell::default(),
+            progress,
+            context: context.clone(),
+        };
+        Ok(TextureLoad(Rc::new(state)))
+    }
+}
+
+/// A texture that is being loaded. Dropping it cancels the load.
+///
+/// Its result comes once: from [`take`](Self::take), from [`wait`](Self::wait), or to the callback.
+#[must_use = "dropping a load cancels it"]
+pub struct TextureLoad(Rc<State>);
+
+struct State {
+    /// `None` once the result has been given.
+    result: RefCell<Option<Receiver<Result<Handover<Texture>>>>>,
+    callback: RefCell<Option<Callback>>,
+    progress: Arc<Progress>,
+    context: GlkContext,
+}
+
+impl TextureLoad {
+    /// How far it has come, from 0 to 1.
+    pub fn progress(&self) -> f32 {
+        self.0.progress.fraction()
+    }
+
+    /// Stops it. Unless its result has already been given, that will be [`ErrorKind::Cancelled`].
+    pub fn cancel(&self) {
+        self.0.progress.cancel();
+    }
+
+    /// The result, if it has just become ready. Never waits.
+    pub fn take(&mut self) -> Option<Result<Texture>> {
+        self.0.take()
+    }
+
+    /// Waits for the result.
+    pub fn wait(self) -> Result<Texture> {
+        let result = self
+            .0
+            .result
+            .take()
+            .ok_or_else(|| Error::invalid("the load's result has already been given"))?;
+        self.0.receive(result.recv().ok())
+    }
+
+    /// Has `callback` called with the result, on this thread, before the first frame that the context
+    /// updates, draws or presents after the load ends.
+    pub fn on_done(self, callback: impl FnOnce(Result<Texture>) + 'static) -> Self {
+        self.0.callback.replace(Some(Box::new(callback)));
+        self.0.context.add_listener(Rc::<State>::downgrade(&self.0));
+        self
+    }
+}
+
+impl State {
+    fn take(&self) -> Option<Result<Texture>> {
+        let message = self.result.borrow().as_ref()?.try_recv();
+        if matches!(message, Err(TryRecvError::Empty)) {
+            return None;
+        }
+        self.result.take();
+        Some(self.receive(message.ok()))
+    }
+
+    fn receive(&self, message: Option<Result<Handover<Texture>>>) -> Result<Texture> {
+        let texture = message
+            .ok_or_else(|| Error::new(ErrorKind::Platform, "the loading thread failed"))??;
+        self.progress.reach(1.0)?;
+        texture.receive(&self.context)
+    }
+}
+
+impl Listener for State {
+    fn call_back_if_done(&self) {
+        if let Some(result) = self.take()
+            && let Some(callback) = self.callback.take()
+        {
+            callback(result);
+        }
+    }
+}
+
+impl Drop for TextureLoad {
+    fn drop(&mut self) {
+        self.cancel();
+    }
+}
+
+impl fmt::Debug for TextureLoad {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("TextureLoad")
+            .field("progress", &self.progress())
+            .finish_non_exhaustive()
+    }
+}

@@ -5,6 +5,29 @@ use std::process::Command;
 use glkit::{Image, PixelSize};
 use glkit_examples::{Scratch, example, fraction_differing};
 
+const EXAMPLES: [&str; 10] = [
+    "async_loading",
+    "ball",
+    "effects",
+    "embedded",
+    "layers",
+    "model",
+    "planet",
+    "renderer_swap",
+    "triangle",
+    "viewer",
+];
+
+/// An example with the arguments that it cannot do without.
+fn ready(name: &str) -> Command {
+    let mut command = example(name);
+    command.args((name == "viewer").then_some(concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/assets/rocket/rocket.obj"
+    )));
+    command
+}
+
 #[track_caller]
 fn screenshot(command: &mut Command) -> Image {
     let folder = Scratch::create();
@@ -18,7 +41,7 @@ fn screenshot(command: &mut Command) -> Image {
 }
 
 fn software(name: &str, arguments: &[&str]) -> Command {
-    let mut command = example(name);
+    let mut command = ready(name);
     command.args(["--backend", "software"]).args(arguments);
     command
 }
@@ -35,7 +58,7 @@ fn refusal(command: &mut Command) -> String {
 
 #[test]
 fn each_example_draws_its_golden_image() {
-    for name in ["ball", "planet", "renderer_swap", "triangle"] {
+    for name in EXAMPLES {
         let image = screenshot(&mut software(
             name,
             &["--size", "320x180", "--frames", "10"],
@@ -70,10 +93,10 @@ fn the_planet_is_the_same_for_any_threads_and_instructions() {
 #[test]
 #[ignore = "needs Mesa"]
 fn each_example_agrees_with_mesa() {
-    for name in ["ball", "planet", "renderer_swap", "triangle"] {
+    for name in EXAMPLES {
         let ours = screenshot(&mut software(name, &["--frames", "10"]));
         for api in ["es", "desktop"] {
-            let theirs = screenshot(example(name).args([
+            let theirs = screenshot(ready(name).args([
                 "--backend",
                 "native",
                 "--native-api",
@@ -266,5 +289,89 @@ fn bad_files_name_their_cause() {
     assert!(
         run("triangle", &["--screenshot", "gone/p.png"])
             .starts_with("Error: cannot write gone/p.png: ")
+    );
+}
+
+#[test]
+fn a_lit_textured_spinning_model_takes_at_most_25_lines() {
+    assert!(include_str!("../examples/model.rs").lines().count() <= 25);
+    let model = |frames| {
+        screenshot(&mut software(
+            "model",
+            &["--size", "160x90", "--frames", frames],
+        ))
+    };
+    assert!(fraction_differing(&model("1"), &model("30"), 32) > 0.01);
+}
+
+fn view_image_pixel_for_pixel(backend: &str) {
+    let folder = Scratch::create();
+    let rgba: Vec<u8> = (0..37 * 23 * 4_u32)
+        .map(|index| {
+            if index % 4 == 3 && index > 400 {
+                255
+            } else {
+                (index * index / 7) as u8
+            }
+        })
+        .collect();
+    let image = Image::from_rgba(37, 23, rgba).unwrap();
+    image.save_png(folder.join("noise")).unwrap();
+    let shown = screenshot(example("viewer").arg(folder.join("noise")).args([
+        "--backend",
+        backend,
+        "--size",
+        "37x23",
+    ]));
+    for (shown, original) in shown.pixels().iter().zip(image.pixels()) {
+        let over_black =
+            |channel: usize| f32::from(original[channel]) * f32::from(original[3]) / 255.0;
+        // Blending may round either way, which leaves an opaque pixel exact.
+        assert!(
+            (0..3).all(|channel| (f32::from(shown[channel]) - over_black(channel)).abs() < 1.0),
+            "{shown:?} for {original:?}"
+        );
+    }
+}
+
+#[test]
+fn the_viewer_shows_an_image_pixel_for_pixel() {
+    view_image_pixel_for_pixel("software");
+}
+
+#[test]
+#[ignore = "needs Mesa"]
+fn the_viewer_shows_an_image_pixel_for_pixel_on_mesa() {
+    view_image_pixel_for_pixel("native");
+}
+
+#[test]
+fn the_viewer_says_what_is_wrong_with_its_file() {
+    let folder = Scratch::create();
+    let png = std::fs::read(concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/assets/rocket/hull.png"
+    ))
+    .unwrap();
+    for (name, contents, cause) in [
+        ("cut.png", &png[..200], "PNG"),
+        ("empty.obj", b"", "empty"),
+        ("bad.obj", b"v 0 0 0\nf 1 2 3\n", "line 2"),
+    ] {
+        std::fs::write(folder.join(name), contents).unwrap();
+        let said =
+            refusal(
+                example("viewer")
+                    .current_dir(&*folder)
+                    .args([name, "--backend", "software"]),
+            );
+        assert!(
+            said.contains(name) && said.replace(name, "").contains(cause),
+            "{said}"
+        );
+    }
+    assert_eq!(
+        refusal(&mut example("viewer")),
+        "Error: FILE is missing; see --help"
     );
 }

@@ -39,6 +39,10 @@ on_each_driver!(
     a_windows_screenshot_is_its_last_frame,
     every_format_is_shown_upright_and_true,
     a_lost_context_comes_back,
+    two_windows_share_a_context_and_close_apart,
+    a_view_lives_in_a_hosts_loop,
+    the_viewer_orbits_with_the_mouse,
+    loads_reach_the_window,
 );
 
 fn headless(name: &str, driver: &[&str], size: &str) -> Image {
@@ -347,5 +351,130 @@ fn with_no_native_driver_a_window_falls_back_only_if_allowed() {
     let app = desktop.open(&mut without_driver());
     app.expect_log("set up on Software");
     expect_probe(&app, [200, 100], GREY);
+    app.quit();
+}
+
+fn two_windows_share_a_context_and_close_apart(driver: &[&str]) {
+    let desktop = Desktop::start();
+    let app = desktop.open(example("layers").args(driver).args(["--size", "480x270"]));
+    let second = |arguments: &[&str]| {
+        desktop.xdotool(
+            &[
+                &["search", "--sync", "--onlyvisible", "--name", "^Ten"],
+                arguments,
+            ]
+            .concat(),
+        )
+    };
+    second(&["windowmove", "500", "0"]);
+    // The second window's background, and the translucent view's corner over the first's.
+    let near = |image: &Image, x, y, rgb: [u8; 3]| {
+        image
+            .pixel(x, y)
+            .unwrap()
+            .iter()
+            .zip(rgb)
+            .all(|(a, b)| a.abs_diff(b) <= 2)
+    };
+    let both =
+        |shown: &Image| near(shown, 505, 5, [230, 230, 242]) && near(shown, 62, 26, [15, 56, 69]);
+    let first = app.expect_picture(740, 270, both);
+    let moved = |shown: &Image, columns: std::ops::Range<u32>| {
+        columns
+            .into_iter()
+            .any(|x| shown.pixel(x, 120) != first.pixel(x, 120))
+    };
+    app.expect_picture(740, 270, |shown| {
+        both(shown) && moved(shown, 0..480) && moved(shown, 500..740)
+    });
+
+    second(&["windowfocus"]);
+    app.key("Escape");
+    let alone = app.expect_picture(740, 270, |shown| near(shown, 505, 5, [0; 3]));
+    app.expect_picture(740, 270, |shown| {
+        fraction_differing(shown, &alone, 32) > 0.02
+    });
+    app.xdotool("windowfocus", &[]);
+    app.quit();
+}
+
+fn a_view_lives_in_a_hosts_loop(driver: &[&str]) {
+    let desktop = Desktop::start();
+    let app = desktop.open(example("embedded").args(driver));
+    for (width, height) in [(640, 480), (780, 200)] {
+        app.xdotool("windowsize", &[&width.to_string(), &height.to_string()]);
+        let has_cube = |shown: &Image| {
+            let [middle, corner] = [(width / 2, height / 2), (width - 1, height - 1)]
+                .map(|(x, y)| shown.pixel(x, y).unwrap());
+            middle[0] > middle[2] && corner[2] == 51
+        };
+        let first = app.expect_picture(width, height, has_cube);
+        app.expect_picture(width, height, |shown| {
+            has_cube(shown) && fraction_differing(shown, &first, 32) > 0.01
+        });
+    }
+    app.quit();
+}
+
+fn the_viewer_orbits_with_the_mouse(driver: &[&str]) {
+    let desktop = Desktop::start();
+    let arguments = [
+        driver,
+        &[concat!(
+            env!("CARGO_MANIFEST_DIR"),
+            "/assets/rocket/rocket.obj"
+        )],
+    ]
+    .concat();
+    let app = desktop.open(
+        example("viewer")
+            .args(&arguments)
+            .args(["--size", "300x300"]),
+    );
+    let start = headless("viewer", &arguments, "300x300");
+    let mouse = |script: &str| desktop.xdotool(&script.split(' ').collect::<Vec<_>>());
+    mouse("mousemove 20 20 mousemove 100 100");
+    app.expect_picture(300, 300, |shown| *shown == start);
+    mouse("mousedown 1 mousemove 180 150");
+    app.expect_picture(300, 300, |shown| {
+        fraction_differing(shown, &start, 32) > 0.03
+    });
+    mouse("mousemove 100 100 mouseup 1 mousemove 250 20");
+    app.expect_picture(300, 300, |shown| {
+        fraction_differing(shown, &start, 32) < 0.001
+    });
+    mouse("click --repeat 5 4");
+    app.expect_picture(300, 300, |shown| {
+        fraction_differing(shown, &start, 32) > 0.1
+    });
+    app.quit();
+}
+
+fn loads_reach_the_window(driver: &[&str]) {
+    load_gallery(example("async_loading").args(driver), driver);
+}
+
+#[test]
+#[ignore = "needs Xvfb and Mesa"]
+fn loads_reach_a_glx_window() {
+    let driver = ["--backend", "native"];
+    load_gallery(
+        example("async_loading")
+            .env("__EGL_VENDOR_LIBRARY_FILENAMES", "none")
+            .args(driver),
+        &driver,
+    );
+}
+
+fn load_gallery(gallery: &mut Command, driver: &[&str]) {
+    let desktop = Desktop::start();
+    let app = desktop.open(gallery.args(["--size", "320x180"]));
+    // The ring is above row 60.
+    let loaded = headless("async_loading", driver, "320x180");
+    app.expect_picture(320, 180, |shown| {
+        shown.pixels()[320 * 60..] == loaded.pixels()[320 * 60..]
+    });
+    // Ending with loads under way must be clean too.
+    app.key("r");
     app.quit();
 }

@@ -100,11 +100,11 @@ fn objects_of_another_context_are_refused(context: &GlkContext) {
     };
     assert_eq!(
         draw(&own, &foreign),
-        "the program belongs to another context"
+        "the program belongs to a context of another sharegroup"
     );
     assert_eq!(
         draw(&foreign, &own),
-        "the geometry belongs to another context"
+        "the geometry belongs to a context of another sharegroup"
     );
     assert_eq!(
         message(
@@ -112,7 +112,7 @@ fn objects_of_another_context_are_refused(context: &GlkContext) {
                 .unwrap()
                 .with_buffer(&foreign.square)
         ),
-        "the vertex buffer belongs to another context"
+        "the vertex buffer belongs to a context of another sharegroup"
     );
 }
 

@@ -48,9 +48,12 @@ mod controller;
 mod display_link;
 mod effects;
 mod geometry;
+mod layer;
 mod mesh;
 mod program;
+mod render_target;
 mod renderer;
+mod sharegroup;
 mod texture;
 mod view;
 

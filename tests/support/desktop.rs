@@ -96,6 +96,8 @@ impl Desktop {
                 "the app ended"
             );
             app.window = self.xdotool(&["search", "--onlyvisible", "--pid", &pid]);
+            // The first window opened has the lowest number.
+            app.window = app.window.lines().min().unwrap_or_default().to_owned();
             !app.window.is_empty()
         });
         assert!(found, "no window opened");

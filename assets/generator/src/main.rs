@@ -1,10 +1,11 @@
-//! Makes the textures in `assets/planet`. Every seed is a constant, so every run gives the same world.
+//! Makes `assets/rocket` and the textures in `assets/planet`. Every seed is a constant, so every run gives the same world.
 
 mod cities;
 mod climate;
 mod clouds;
 mod map;
 mod noise;
+mod rocket;
 mod stars;
 mod surface;
 mod terrain;
@@ -24,6 +25,12 @@ use terrain::Terrain;
 const JPEG_QUALITY: u8 = 90;
 
 fn main() -> ExitCode {
+    let assets = Path::new(env!("CARGO_MANIFEST_DIR"));
+    if let Err(error) = rocket::write(&assets.with_file_name("rocket")) {
+        eprintln!("cannot write the rocket: {error}");
+        return ExitCode::FAILURE;
+    }
+
     let terrain = Terrain::new();
     let climate = climate::climate(&terrain);
     let surface = Map::from_fn(|texel| surface::colour(texel, &terrain, climate[texel]));
@@ -39,7 +46,7 @@ fn main() -> ExitCode {
         vec3(clouds::cover(texel, dryness[texel]), lights[texel], relief) * 255.0
     });
 
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("planet");
+    let folder = assets.with_file_name("planet");
     for (name, map) in [
         ("surface.jpg", surface),
         ("detail.jpg", detail),

@@ -27,6 +27,8 @@ struct OwnOption {
 #[must_use]
 pub struct CommandLine {
     own: Vec<OwnOption>,
+    /// The arguments that are known by their order.
+    operands: Vec<OwnOption>,
 }
 
 /// What a [`CommandLine`] found.
@@ -42,7 +44,7 @@ impl Arguments {
         self.run_options.clone()
     }
 
-    /// The last value given for one of the app's own flags.
+    /// The last value given for one of the app's own flags or operands.
     pub fn value(&self, flag: &str) -> Option<&OsStr> {
         self.own
             .iter()
@@ -63,6 +65,16 @@ impl CommandLine {
         self.own.push(OwnOption {
             flag: flag.to_owned(),
             placeholder: placeholder.to_owned(),
+            help: help.to_owned(),
+        });
+        self
+    }
+
+    /// Adds an argument with no flag, which must be given. [`Arguments::value`] finds it by `name`.
+    pub fn operand(mut self, name: &str, help: &str) -> Self {
+        self.operands.push(OwnOption {
+            flag: name.to_owned(),
+            placeholder: String::new(),
             help: help.to_owned(),
         });
         self
@@ -95,7 +107,14 @@ impl CommandLine {
         };
         let mut parsed = Arguments::default();
         let mut arguments = arguments.into_iter().map(Into::into);
+        let mut operands = self.operands.iter();
         while let Some(argument) = arguments.next() {
+            if !argument.as_encoded_bytes().starts_with(b"-")
+                && let Some(operand) = operands.next()
+            {
+                parsed.own.push((operand.flag.clone(), argument));
+                continue;
+            }
             let unknown = || refused(&format_args!("unknown option `{}`", argument.display()));
             let text = argument.to_str().ok_or_else(unknown)?;
             let (flag, attached) = text
@@ -125,7 +144,9 @@ impl CommandLine {
             };
             parsed.run_options = definition.apply(parsed.run_options, flag, &value)?;
         }
-        Ok(parsed)
+        operands.next().map_or(Ok(parsed), |missing| {
+            Err(refused(&format_args!("{} is missing", missing.flag)))
+        })
     }
 
     fn help(&self) -> String {
@@ -133,7 +154,7 @@ impl CommandLine {
         let mut row = |flag: &str, placeholder: &str, help: &dyn Display| {
             let _ = writeln!(text, "  {:<31} {help}", format!("{flag} {placeholder}"));
         };
-        for option in &self.own {
+        for option in self.operands.iter().chain(&self.own) {
             row(&option.flag, &option.placeholder, &option.help);
         }
         for option in DEFINITIONS {

@@ -1,5 +1,6 @@
 //! The app runner: the only code that owns an event loop.
 
+mod animation;
 mod command_line;
 mod launch;
 mod options;
@@ -18,7 +19,7 @@ use crate::drawable_format::{
     ColorFormat, DepthFormat, DrawableFormat, Multisample, StencilFormat,
 };
 use crate::{
-    Api, Backend, ContextBuilder, GlkContext, GlkView, GlkViewController,
+    Api, Backend, ContextBuilder, Frame, GlkContext, GlkView, GlkViewController,
     GlkViewControllerDelegate, GlkViewDelegate, PointSize, Renderer, Result,
 };
 
@@ -198,6 +199,20 @@ impl App {
     {
         self.run_controller(|view| {
             Ok((GlkViewController::new(view, &state, make_renderer)?, state))
+        })
+    }
+
+    /// Runs an animation that has no state but the time. `set_up` makes the GL objects, and returns
+    /// the closure that draws a frame, given the seconds that the animation has run.
+    pub fn animate<Draw>(
+        self,
+        mut set_up: impl FnMut(&GlkContext) -> Result<Draw> + 'static,
+    ) -> Result
+    where
+        Draw: FnMut(&mut Frame<'_>, f32) -> Result + 'static,
+    {
+        self.run(animation::Elapsed::default(), move |context, _| {
+            set_up(context).map(animation::Closure)
         })
     }
 

@@ -95,6 +95,14 @@ impl<'a> Frame<'a> {
         self.state.blend = blend;
     }
 
+    /// Draws with nothing culled, whatever is set.
+    pub(crate) fn without_culling<T>(&mut self, draw: impl FnOnce(&mut Self) -> T) -> T {
+        let cull = std::mem::take(&mut self.state.cull);
+        let result = draw(self);
+        self.state.cull = cull;
+        result
+    }
+
     /// The default is [`Cull::None`].
     pub fn set_cull(&mut self, cull: Cull) {
         self.state.cull = cull;

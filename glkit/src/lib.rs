@@ -107,10 +107,10 @@ pub mod prelude {
 
     pub use crate::{
         App, Backend, Blend, ColorFormat, CommandLine, Cull, DepthFormat, DepthTest, Event, Filter,
-        Frame, GlkBaseEffect, GlkContext, GlkLayer, GlkMesh, GlkTextureLoader, GlkView,
-        GlkViewController, GlkViewControllerDelegate, GlkViewDelegate, Image, IndexBuffer, Key,
-        MouseButton, Multisample, PixelSize, PointRect, PointSize, Primitive, Program,
-        RenderTarget, Renderer, Result, StencilFormat, Texture, TextureSource, VertexArray,
-        VertexAttribBuffer, Wrap,
+        Frame, GlkBaseEffect, GlkContext, GlkLayer, GlkMesh, GlkReflectionMapEffect,
+        GlkSkyboxEffect, GlkTextureLoader, GlkView, GlkViewController, GlkViewControllerDelegate,
+        GlkViewDelegate, Image, IndexBuffer, Key, MouseButton, Multisample, PixelSize, PointRect,
+        PointSize, Primitive, Program, RenderTarget, Renderer, Result, StencilFormat, Texture,
+        TextureSource, VertexArray, VertexAttribBuffer, Wrap,
     };
 }

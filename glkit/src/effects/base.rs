@@ -127,7 +127,7 @@ impl GlkBaseEffect {
     /// | --- | --- |
     /// | A base colour, vertex colours, or their product | The constant, ambient and diffuse colours |
     /// | A texture | The texture of `texture2d0`, enabled or not |
-    /// | A double-sided material | `light_model_two_sided` |
+    /// | A double-sided material | `light_model_two_sided`, and the frame's culling |
     ///
     /// Both textures are sampled at the mesh's one set of coordinates or, if they are cube maps, in
     /// the direction of its positions.
@@ -153,7 +153,15 @@ impl GlkBaseEffect {
                 material: submesh.material(),
                 vertex_colors: mesh.has_vertex_colors(),
             };
-            submesh.draw(frame, &self.variant(reflection, Some(surface))?.program)?;
+            let program = &self.variant(reflection, Some(surface))?.program;
+            if submesh
+                .material()
+                .is_some_and(|material| material.double_sided)
+            {
+                frame.without_culling(|frame| submesh.draw(frame, program))?;
+            } else {
+                submesh.draw(frame, program)?;
+            }
         }
         Ok(())
     }

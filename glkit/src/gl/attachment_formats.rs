@@ -127,11 +127,6 @@ impl TextureObject {
             .map(|storage| storage.texture(gl, size))
             .transpose()
     }
-
-    pub(crate) fn generate_mipmaps(&self) -> Result {
-        // SAFETY: the context is current.
-        self.edit(|gl| unsafe { gl.generate_mipmap(self.target.to_gl()) })
-    }
 }
 
 /// The renderbuffer that is bound.

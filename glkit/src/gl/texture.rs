@@ -17,10 +17,8 @@ impl TextureObject {
     /// With no levels yet. It filters linearly, without mipmaps, and clamps.
     pub(super) fn new(gl: &Current<'_>, target: TextureTarget) -> Result<Self> {
         // SAFETY: the context is current.
-        let texture = Self {
-            handle: Handle::new(gl, unsafe { gl.create_texture() })?,
-            target,
-        };
+        let handle = Handle::new(gl, unsafe { gl.create_texture() })?;
+        let texture = Self { handle, target };
         texture.set_parameters(&[
             (glow::TEXTURE_MIN_FILTER, glow::LINEAR),
             (glow::TEXTURE_MAG_FILTER, glow::LINEAR),

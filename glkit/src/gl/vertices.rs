@@ -192,8 +192,14 @@ impl Geometry {
             }
             match array {
                 Some(_) if is_wired => {}
-                Some(_) => *wiring = Some(self.wire(gl, program)?),
-                None => drop(self.wire(gl, program)?),
+                Some(_) => {
+                    let wiring = wiring.get_or_insert_default();
+                    wiring.clear();
+                    self.wire(gl, program, |location, source| {
+                        wiring.push((location, source))
+                    })?;
+                }
+                None => self.wire(gl, program, |_, _| {})?,
             }
             match self
                 .indices
@@ -272,17 +278,18 @@ impl Geometry {
     }
 
     /// Points the bound vertex array at what the program reads, and at nothing else.
-    fn wire(&self, gl: &Current<'_>, program: &ProgramObject) -> Result<Vec<(u32, usize)>> {
-        let wiring = program
-            .attributes
-            .iter()
-            .map(|attribute| Ok((attribute.location, self.source_of(attribute, 0)?)));
-        let wiring = wiring.collect::<Result<Vec<_>>>()?;
+    fn wire(
+        &self,
+        gl: &Current<'_>,
+        program: &ProgramObject,
+        mut note: impl FnMut(u32, usize),
+    ) -> Result {
         // SAFETY: the context is current, and each pointer is an offset into the buffer just bound.
         unsafe {
             (0..gl.context().limits().max_vertex_attributes)
                 .for_each(|location| gl.disable_vertex_attrib_array(location));
-            for &(location, source) in &wiring {
+            for attribute in &program.attributes {
+                let (location, source) = (attribute.location, self.source_of(attribute, 0)?);
                 let AttributeLayout {
                     buffer,
                     components,
@@ -302,12 +309,13 @@ impl Geometry {
                     *offset,
                 );
                 gl.enable_vertex_attrib_array(location);
+                note(location, source);
             }
             gl.bind_buffer(
                 glow::ELEMENT_ARRAY_BUFFER,
                 self.indices.as_ref().map(|indices| indices.storage.name()),
             );
         }
-        Ok(wiring)
+        Ok(())
     }
 }

@@ -284,7 +284,7 @@ fn bad_files_name_their_cause() {
     assert!(run("planet", &["--texture", "gone.png"]).starts_with("Error: cannot load gone.png: "));
     assert_eq!(
         run("planet", &["--texture", "notes.png"]),
-        "Error: cannot load notes.png: the data is neither PNG nor JPEG"
+        "Error: cannot load notes.png: the data is in no known format; glkit reads PNG, JPEG, BMP, TGA, WebP, HDR and KTX"
     );
     assert!(
         run("triangle", &["--screenshot", "gone/p.png"])

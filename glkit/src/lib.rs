@@ -5,8 +5,9 @@
 //! - [`GlkView`] owns the framebuffer and presents it.
 //! - [`GlkViewController`] updates a game's state, its [`GlkViewControllerDelegate`], and has a
 //!   [`Renderer`] draw it, on the timing of a [`GlkDisplayLink`].
-//! - A renderer draws a [`Frame`] with [`Program`], [`GlkMesh`], [`VertexAttribBuffer`] and
-//!   [`Texture`], or with raw [`glow`].
+//! - A renderer draws a [`Frame`] with a [`GlkBaseEffect`] or a [`Program`] of its own, a [`GlkMesh`]
+//!   or a [`VertexAttribBuffer`], and textures from a [`GlkTextureLoader`]; or with raw [`glow`].
+//! - [`GlkLayer`] is what a view presents to, and [`GlkSharegroup`] joins contexts.
 //!
 //! ```no_run
 //! use glkit::prelude::*;

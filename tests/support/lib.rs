@@ -22,5 +22,19 @@ pub fn fraction_differing(a: &Image, b: &Image, tolerance: u8) -> f64 {
 
 /// The manual's programs are compiled and run with the tests.
 #[cfg(doctest)]
-#[doc = include_str!("../../docs/guide.md")]
-struct Guide;
+mod manual {
+    #[doc = include_str!("../../docs/effects.md")]
+    struct Effects;
+
+    #[doc = include_str!("../../docs/guide.md")]
+    struct Guide;
+
+    #[doc = include_str!("../../docs/layers.md")]
+    struct Layers;
+
+    #[doc = include_str!("../../docs/meshes.md")]
+    struct Meshes;
+
+    #[doc = include_str!("../../docs/textures.md")]
+    struct Textures;
+}

@@ -110,24 +110,6 @@ impl Image {
         (x < self.size.width && y < self.size.height)
             .then(|| self.pixels()[y as usize * self.size.width as usize + x as usize])
     }
-
-    /// The picture as a window shows it, from rows that GL read bottom first.
-    pub(crate) fn from_framebuffer(size: PixelSize, mut rgba: Vec<u8>) -> Self {
-        rgba.chunks_exact_mut(4)
-            .for_each(|pixel| pixel[3] = u8::MAX);
-        Self { size, rgba }.upside_down()
-    }
-
-    pub(crate) fn upside_down(&self) -> Self {
-        let rows: Vec<&[u8]> = self
-            .rgba
-            .rchunks_exact(self.size.width as usize * 4)
-            .collect();
-        Self {
-            size: self.size,
-            rgba: rows.concat(),
-        }
-    }
 }
 
 impl fmt::Debug for Image {

@@ -9,6 +9,7 @@ on_each_context!(
     textures_change_only_the_channels_that_they_hold,
     submeshes_bring_their_own_surfaces,
     vertex_colors_multiply_the_material,
+    a_double_sided_material_is_not_culled,
 );
 
 fn png(texel: &[u8], layout: ExtendedColorType) -> Vec<u8> {
@@ -101,4 +102,21 @@ fn vertex_colors_multiply_the_material(context: &GlkContext) {
             assert_near(pixel, expected);
         }
     }
+}
+
+fn a_double_sided_material_is_not_culled(context: &GlkContext) {
+    let turned_away = |material| {
+        open(
+            context,
+            &format!("mtllib panels.mtl\nv -1 -1 0\nv 0 1 0\nv 1 -1 0\n{material}\nf 1 2 3\n"),
+        )
+    };
+    let (painted, bare) = (turned_away("usemtl paint"), turned_away(""));
+    let mut effect = GlkBaseEffect::new(context).unwrap();
+    let pixel = only_pixel(context, |frame| {
+        frame.set_cull(Cull::Back);
+        effect.draw(frame, &painted)?;
+        effect.draw(frame, &bare)
+    });
+    assert_near(pixel, [51, 102, 153, 255]);
 }

@@ -428,3 +428,17 @@ fn what_cannot_be_loaded_is_named() {
         );
     }
 }
+
+#[test]
+fn compressed_data_that_states_no_orientation_has_its_top_row_first() {
+    // One block, whose first two rows are black and whose last two are white.
+    let ktx = Ktx {
+        metadata: Vec::new(),
+        ..Ktx::new(4, 4, &[0x0f, 0x0f, 0x0f, 0x01, 0, 0, 0, 0])
+    };
+    let image = Image::decode(&ktx.v1([0, 0, glow::COMPRESSED_RGB8_ETC2])).unwrap();
+    assert_eq!(
+        [image.pixel(0, 0), image.pixel(0, 3)],
+        [Some([2, 2, 2, 255]), Some([255; 4])]
+    );
+}

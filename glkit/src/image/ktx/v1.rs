@@ -40,8 +40,9 @@ pub(in crate::image) fn decode(bytes: &[u8], check: SizeCheck, meter: Meter) -> 
             levels.push(stored.import(without_padding(stored, size, data), reader.big_endian));
         }
     }
-    // With no metadata, the data is as GL takes it: bottom row first, but top row first in a cube map.
-    let origin = if shape.faces == 6 {
+    // With no metadata, plain data is as GL takes it: bottom row first, but top row first in a cube map.
+    // Compressors keep the picture's own order, as Khronos's ETC samples show.
+    let origin = if shape.faces == 6 || stored.format.is_compressed() {
         TextureOrigin::TopLeft
     } else {
         TextureOrigin::BottomLeft

@@ -459,6 +459,98 @@ fn trilinear_filtering() {
     );
 }
 
+/// Draws the bound texture, whose values lie within `reach` of zero, unfiltered and then filtered.
+fn show_both_ways(gl: &Gl, reach: f32) {
+    shade(
+        gl,
+        &format!(
+            "color = 0.5 + texture(image, v.xy - 0.1) / {:?};",
+            2.0 * reach
+        ),
+    );
+    for (x, filter) in [(0, glow::NEAREST), (SIDE / 2, glow::LINEAR)] {
+        unsafe {
+            gl.viewport(x, 0, SIDE / 2, SIDE);
+            for name in [glow::TEXTURE_MIN_FILTER, glow::TEXTURE_MAG_FILTER] {
+                gl.tex_parameter_i32(glow::TEXTURE_2D, name, filter as i32);
+            }
+        }
+        cover(gl, 1.2);
+    }
+}
+
+#[test]
+#[ignore = "needs Mesa"]
+fn float_and_signed_textures() {
+    use glow::{BYTE, FLOAT, RED, RG, RGB, RGBA};
+    let values = scatter(30, 49, 0.0)
+        .into_iter()
+        .flat_map(|vertex| [4, 5, 6, 7].map(|index| vertex[index]));
+    // Multiples of a sixteenth are exact in every float format, however a driver rounds.
+    let floats: Vec<f32> = values
+        .map(|value| (value * 128.0).floor() / 16.0 - 4.0)
+        .collect();
+    #[rustfmt::skip]
+    let cases = [
+        (glow::R16F, RED, FLOAT), (glow::RG16F, RG, FLOAT), (glow::RGB16F, RGB, FLOAT),
+        (glow::RGBA16F, RGBA, FLOAT), (glow::R11F_G11F_B10F, RGB, FLOAT), (glow::RGB9_E5, RGB, FLOAT),
+        (glow::R8_SNORM, RED, BYTE), (glow::RG8_SNORM, RG, BYTE), (glow::RGB8_SNORM, RGB, BYTE),
+        (glow::RGBA8_SNORM, RGBA, BYTE),
+    ];
+    let bytes: Vec<i8> = floats.iter().map(|float| (float * 32.0) as i8).collect();
+    for (internal, format, data_type) in cases {
+        println!("{internal:#x}");
+        let (data, reach) = match data_type {
+            FLOAT => (bytemuck::cast_slice(&floats), 4.0),
+            _ => (bytemuck::cast_slice(&bytes), 1.0),
+        };
+        compare(ROUNDING, |gl| unsafe {
+            let data = PixelUnpackData::Slice(Some(data));
+            gl.tex_image_2d(
+                glow::TEXTURE_2D,
+                0,
+                internal as i32,
+                7,
+                7,
+                0,
+                format,
+                data_type,
+                data,
+            );
+            show_both_ways(gl, reach);
+        });
+    }
+}
+
+#[test]
+#[ignore = "needs Mesa"]
+fn compressed_textures() {
+    // Any bits are a block, and these many reach every mode.
+    let bytes: Vec<_> = scatter(31, 64 * 16, 0.0)
+        .iter()
+        .map(|vertex| (vertex[4] * 256.0) as u8)
+        .collect();
+    for (format, block_bytes) in
+        (glow::COMPRESSED_R11_EAC..).zip([8, 8, 16, 16, 8, 8, 8, 8, 16, 16])
+    {
+        println!("{format:#x}");
+        compare(ROUNDING, |gl| unsafe {
+            let data = &bytes[..64 * block_bytes];
+            gl.compressed_tex_image_2d(
+                glow::TEXTURE_2D,
+                0,
+                format as i32,
+                29,
+                31,
+                0,
+                data.len() as i32,
+                data,
+            );
+            show_both_ways(gl, 1.0);
+        });
+    }
+}
+
 #[test]
 #[ignore = "needs Mesa"]
 fn render_to_texture() {

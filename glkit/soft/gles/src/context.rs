@@ -13,7 +13,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use glkit_raster::{Device, Settings};
 
 use crate::error::{Error, Result};
-use crate::state::{Gl, Shared, State};
+use crate::state::{Gl, Shared, SharedGuard, State};
 use crate::{Statistics, Version};
 
 /// Why a context could not do what was asked.
@@ -139,7 +139,7 @@ impl fmt::Debug for Context {
     }
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -175,10 +175,9 @@ impl<R> Outcome<R> {
 impl Inner {
     fn run<R>(&self, command: impl FnOnce(&mut Gl<'_>) -> Result<R>) -> Outcome<R> {
         let mut state = lock(&self.state);
-        let mut shared = lock(&self.shared);
         let mut gl = Gl {
             state: &mut state,
-            shared: &mut shared,
+            shared: SharedGuard::new(&self.shared),
         };
         let result = catch_unwind(AssertUnwindSafe(|| {
             let result = command(&mut gl);

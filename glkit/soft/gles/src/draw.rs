@@ -283,16 +283,16 @@ impl Gl<'_> {
             version,
             ..
         } = &mut *self.state;
-        for (unit, declared) in self.shared.programs[program].executable().samplers() {
-            let texture = &mut self.shared.textures[units.texture(unit, declared.shape)];
+        let shared = &mut *self.shared;
+        for (unit, declared) in shared.programs[program].executable().samplers() {
+            let texture = &mut shared.textures[units.texture(unit, declared.shape)];
             let sampler = units.samplers[unit]
                 .as_ref()
-                .map_or(texture.sampler, |object| self.shared.samplers[object]);
+                .map_or(texture.sampler, |object| shared.samplers[object]);
             let usable = texture.snapshot(sampler.uses_mipmaps()).filter(|snapshot| {
                 let is_depth = snapshot.format.sized.has_depth();
-                let unfilterable = is_depth
-                    && snapshot.format.is_sized()
-                    && !sampler.compares
+                let is_raw_depth = is_depth && snapshot.format.is_sized() && !sampler.compares;
+                let unfilterable = (is_raw_depth || !snapshot.format.sized.is_filterable())
                     && sampler.interpolates();
                 // A sampler of the wrong type gives undefined results; ours are an incomplete
                 // texture's.

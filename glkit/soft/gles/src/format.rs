@@ -4,16 +4,28 @@ use glkit_raster::{Format as Raster, Swizzle};
 
 use crate::Version::{self, Es2, Es3};
 use crate::error::{Result, bad_enum};
+use crate::framebuffer::{DEPTH, STENCIL};
 use crate::gl::{self, Enum};
 use crate::missing;
 
-/// A sized internal format.
+/// What colour or depth is measured in.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Numbers {
+    /// Fractions from 0 to 1.
+    Unsigned,
+    /// Fractions from -1 to 1.
+    Signed,
+    Float,
+}
+
+/// A sized or compressed internal format.
 pub(crate) struct Format {
     pub id: Enum,
     /// The client format that transfers it.
     pub base: Enum,
     /// The image that holds colour or depth. Stencil is always an image of its own.
     pub main: Option<Raster>,
+    pub numbers: Numbers,
     /// Red, green, blue, alpha, depth and stencil. Luminance counts as red.
     pub bits: [u8; 6],
     /// The version from which it can be drawn to, given our extensions.
@@ -23,34 +35,60 @@ pub(crate) struct Format {
 }
 
 macro_rules! formats {
-    ($($id:ident $base:ident $main:expr, $bits:expr, $renderable:expr, [$($type:ident)*];)*) => {
+    ($($id:ident $base:ident $main:expr, $numbers:ident, $bits:expr, $renderable:expr, [$($type:ident)*];)*) => {
         &[$(Format {
-            id: gl::$id, base: gl::$base, main: $main, bits: $bits, renderable: $renderable,
-            types: &[$(gl::$type),*],
+            id: gl::$id, base: gl::$base, main: $main, numbers: Numbers::$numbers, bits: $bits,
+            renderable: $renderable, types: &[$(gl::$type),*],
         }),*]
     };
 }
 
 const FORMATS: &[Format] = formats! {
-    RGBA8                 RGBA            Some(Raster::Rgba8),    [8, 8, 8, 8, 0, 0],    Some(Es2), [UNSIGNED_BYTE];
-    RGB8                  RGB             Some(Raster::Rgbx8),    [8, 8, 8, 0, 0, 0],    Some(Es2), [UNSIGNED_BYTE];
-    RG8                   RG              Some(Raster::Rg8),      [8, 8, 0, 0, 0, 0],    Some(Es3), [UNSIGNED_BYTE];
-    R8                    RED             Some(Raster::R8),       [8, 0, 0, 0, 0, 0],    Some(Es3), [UNSIGNED_BYTE];
-    SRGB8_ALPHA8          RGBA            Some(Raster::Srgba8),   [8, 8, 8, 8, 0, 0],    Some(Es2), [UNSIGNED_BYTE];
-    SRGB8                 RGB             Some(Raster::Srgbx8),   [8, 8, 8, 0, 0, 0],    None,      [UNSIGNED_BYTE];
-    RGB565                RGB             Some(Raster::Rgb565),   [5, 6, 5, 0, 0, 0],    Some(Es2), [UNSIGNED_SHORT_5_6_5 UNSIGNED_BYTE];
-    RGBA4                 RGBA            Some(Raster::Rgba4),    [4, 4, 4, 4, 0, 0],    Some(Es2), [UNSIGNED_SHORT_4_4_4_4 UNSIGNED_BYTE];
-    RGB5_A1               RGBA            Some(Raster::Rgb5A1),   [5, 5, 5, 1, 0, 0],    Some(Es2), [UNSIGNED_SHORT_5_5_5_1 UNSIGNED_BYTE UNSIGNED_INT_2_10_10_10_REV];
-    RGB10_A2              RGBA            Some(Raster::Rgb10A2),  [10, 10, 10, 2, 0, 0], Some(Es3), [UNSIGNED_INT_2_10_10_10_REV];
-    LUMINANCE8_ALPHA8_EXT LUMINANCE_ALPHA Some(Raster::Rg8),      [8, 0, 0, 8, 0, 0],    None,      [];
-    LUMINANCE8_EXT        LUMINANCE       Some(Raster::R8),       [8, 0, 0, 0, 0, 0],    None,      [];
-    ALPHA8_EXT            ALPHA           Some(Raster::R8),       [0, 0, 0, 8, 0, 0],    None,      [];
-    DEPTH_COMPONENT16     DEPTH_COMPONENT Some(Raster::Depth16),  [0, 0, 0, 0, 16, 0],   Some(Es2), [UNSIGNED_SHORT UNSIGNED_INT];
-    DEPTH_COMPONENT24     DEPTH_COMPONENT Some(Raster::Depth24),  [0, 0, 0, 0, 24, 0],   Some(Es2), [UNSIGNED_INT];
-    DEPTH_COMPONENT32F    DEPTH_COMPONENT Some(Raster::Depth32F), [0, 0, 0, 0, 32, 0],   Some(Es3), [FLOAT];
-    DEPTH24_STENCIL8      DEPTH_STENCIL   Some(Raster::Depth24),  [0, 0, 0, 0, 24, 8],   Some(Es2), [UNSIGNED_INT_24_8];
-    DEPTH32F_STENCIL8     DEPTH_STENCIL   Some(Raster::Depth32F), [0, 0, 0, 0, 32, 8],   Some(Es3), [FLOAT_32_UNSIGNED_INT_24_8_REV];
-    STENCIL_INDEX8        NONE            None,                   [0, 0, 0, 0, 0, 8],    Some(Es2), [];
+    RGBA8                 RGBA            Some(Raster::Rgba8),    Unsigned, [8, 8, 8, 8, 0, 0],    Some(Es2), [UNSIGNED_BYTE];
+    RGB8                  RGB             Some(Raster::Rgbx8),    Unsigned, [8, 8, 8, 0, 0, 0],    Some(Es2), [UNSIGNED_BYTE];
+    RG8                   RG              Some(Raster::Rg8),      Unsigned, [8, 8, 0, 0, 0, 0],    Some(Es3), [UNSIGNED_BYTE];
+    R8                    RED             Some(Raster::R8),       Unsigned, [8, 0, 0, 0, 0, 0],    Some(Es3), [UNSIGNED_BYTE];
+    SRGB8_ALPHA8          RGBA            Some(Raster::Srgba8),   Unsigned, [8, 8, 8, 8, 0, 0],    Some(Es2), [UNSIGNED_BYTE];
+    SRGB8                 RGB             Some(Raster::Srgbx8),   Unsigned, [8, 8, 8, 0, 0, 0],    None,      [UNSIGNED_BYTE];
+    RGB565                RGB             Some(Raster::Rgb565),   Unsigned, [5, 6, 5, 0, 0, 0],    Some(Es2), [UNSIGNED_SHORT_5_6_5 UNSIGNED_BYTE];
+    RGBA4                 RGBA            Some(Raster::Rgba4),    Unsigned, [4, 4, 4, 4, 0, 0],    Some(Es2), [UNSIGNED_SHORT_4_4_4_4 UNSIGNED_BYTE];
+    RGB5_A1               RGBA            Some(Raster::Rgb5A1),   Unsigned, [5, 5, 5, 1, 0, 0],    Some(Es2), [UNSIGNED_SHORT_5_5_5_1 UNSIGNED_BYTE UNSIGNED_INT_2_10_10_10_REV];
+    RGB10_A2              RGBA            Some(Raster::Rgb10A2),  Unsigned, [10, 10, 10, 2, 0, 0], Some(Es3), [UNSIGNED_INT_2_10_10_10_REV];
+    LUMINANCE8_ALPHA8_EXT LUMINANCE_ALPHA Some(Raster::Rg8),      Unsigned, [8, 0, 0, 8, 0, 0],    None,      [];
+    LUMINANCE8_EXT        LUMINANCE       Some(Raster::R8),       Unsigned, [8, 0, 0, 0, 0, 0],    None,      [];
+    ALPHA8_EXT            ALPHA           Some(Raster::R8),       Unsigned, [0, 0, 0, 8, 0, 0],    None,      [];
+    DEPTH_COMPONENT16     DEPTH_COMPONENT Some(Raster::Depth16),  Unsigned, [0, 0, 0, 0, 16, 0],   Some(Es2), [UNSIGNED_SHORT UNSIGNED_INT];
+    DEPTH_COMPONENT24     DEPTH_COMPONENT Some(Raster::Depth24),  Unsigned, [0, 0, 0, 0, 24, 0],   Some(Es2), [UNSIGNED_INT];
+    DEPTH_COMPONENT32F    DEPTH_COMPONENT Some(Raster::Depth32F), Float,    [0, 0, 0, 0, 32, 0],   Some(Es3), [FLOAT];
+    DEPTH24_STENCIL8      DEPTH_STENCIL   Some(Raster::Depth24),  Unsigned, [0, 0, 0, 0, 24, 8],   Some(Es2), [UNSIGNED_INT_24_8];
+    DEPTH32F_STENCIL8     DEPTH_STENCIL   Some(Raster::Depth32F), Float,    [0, 0, 0, 0, 32, 8],   Some(Es3), [FLOAT_32_UNSIGNED_INT_24_8_REV];
+    STENCIL_INDEX8        NONE            None,                   Unsigned, [0, 0, 0, 0, 0, 8],    Some(Es2), [];
+
+    R8_SNORM       RED  Some(Raster::R8Snorm),    Signed, [8, 0, 0, 0, 0, 0],     None, [BYTE];
+    RG8_SNORM      RG   Some(Raster::Rg8Snorm),   Signed, [8, 8, 0, 0, 0, 0],     None, [BYTE];
+    RGB8_SNORM     RGB  Some(Raster::Rgbx8Snorm), Signed, [8, 8, 8, 0, 0, 0],     None, [BYTE];
+    RGBA8_SNORM    RGBA Some(Raster::Rgba8Snorm), Signed, [8, 8, 8, 8, 0, 0],     None, [BYTE];
+    R16F           RED  Some(Raster::R16F),       Float,  [16, 0, 0, 0, 0, 0],    None, [HALF_FLOAT FLOAT];
+    RG16F          RG   Some(Raster::Rg16F),      Float,  [16, 16, 0, 0, 0, 0],   None, [HALF_FLOAT FLOAT];
+    RGB16F         RGB  Some(Raster::Rgbx16F),    Float,  [16, 16, 16, 0, 0, 0],  None, [HALF_FLOAT FLOAT];
+    RGBA16F        RGBA Some(Raster::Rgba16F),    Float,  [16, 16, 16, 16, 0, 0], None, [HALF_FLOAT FLOAT];
+    R32F           RED  Some(Raster::R32F),       Float,  [32, 0, 0, 0, 0, 0],    None, [FLOAT];
+    RG32F          RG   Some(Raster::Rg32F),      Float,  [32, 32, 0, 0, 0, 0],   None, [FLOAT];
+    RGB32F         RGB  Some(Raster::Rgbx32F),    Float,  [32, 32, 32, 0, 0, 0],  None, [FLOAT];
+    RGBA32F        RGBA Some(Raster::Rgba32F),    Float,  [32, 32, 32, 32, 0, 0], None, [FLOAT];
+    R11F_G11F_B10F RGB  Some(Raster::Rg11B10F),   Float,  [11, 11, 10, 0, 0, 0],  None, [UNSIGNED_INT_10F_11F_11F_REV HALF_FLOAT FLOAT];
+    RGB9_E5        RGB  Some(Raster::Rgb9E5),     Float,  [9, 9, 9, 0, 0, 0],     None, [UNSIGNED_INT_5_9_9_9_REV HALF_FLOAT FLOAT];
+
+    COMPRESSED_R11_EAC                        RED  Some(Raster::R11),       Unsigned, [11, 0, 0, 0, 0, 0],  None, [];
+    COMPRESSED_SIGNED_R11_EAC                 RED  Some(Raster::R11Snorm),  Signed,   [11, 0, 0, 0, 0, 0],  None, [];
+    COMPRESSED_RG11_EAC                       RG   Some(Raster::Rg11),      Unsigned, [11, 11, 0, 0, 0, 0], None, [];
+    COMPRESSED_SIGNED_RG11_EAC                RG   Some(Raster::Rg11Snorm), Signed,   [11, 11, 0, 0, 0, 0], None, [];
+    COMPRESSED_RGB8_ETC2                      RGB  Some(Raster::Rgbx8),     Unsigned, [8, 8, 8, 0, 0, 0],   None, [];
+    COMPRESSED_SRGB8_ETC2                     RGB  Some(Raster::Srgbx8),    Unsigned, [8, 8, 8, 0, 0, 0],   None, [];
+    COMPRESSED_RGB8_PUNCHTHROUGH_ALPHA1_ETC2  RGBA Some(Raster::Rgba8),     Unsigned, [8, 8, 8, 1, 0, 0],   None, [];
+    COMPRESSED_SRGB8_PUNCHTHROUGH_ALPHA1_ETC2 RGBA Some(Raster::Srgba8),    Unsigned, [8, 8, 8, 1, 0, 0],   None, [];
+    COMPRESSED_RGBA8_ETC2_EAC                 RGBA Some(Raster::Rgba8),     Unsigned, [8, 8, 8, 8, 0, 0],   None, [];
+    COMPRESSED_SRGB8_ALPHA8_ETC2_EAC          RGBA Some(Raster::Srgba8),    Unsigned, [8, 8, 8, 8, 0, 0],   None, [];
 };
 
 /// An unsized internal format, a client type, and the sized format that the two stand for.
@@ -104,6 +142,31 @@ impl Format {
         self.renderable.is_some_and(|since| since <= version)
     }
 
+    /// Whether it holds what an attachment point needs.
+    pub fn suits(&self, point: usize) -> bool {
+        match point {
+            DEPTH => self.has_depth(),
+            STENCIL => self.has_stencil(),
+            _ => self.is_color(),
+        }
+    }
+
+    /// Whether its colour can be interpolated.
+    pub fn is_filterable(&self) -> bool {
+        self.bits[0] < 32
+    }
+
+    /// The decoder of a compressed format.
+    pub fn codec(&self) -> Option<glkit_etc2::Format> {
+        glkit_etc2::Format::from_gl(self.id)
+    }
+
+    /// The compressed formats of a version.
+    pub fn compressed(version: Version) -> impl Iterator<Item = Enum> {
+        let listed = move |format: &&Self| version >= Es3 && format.codec().is_some();
+        FORMATS.iter().filter(listed).map(|format| format.id)
+    }
+
     pub fn is_color(&self) -> bool {
         !self.has_depth() && !self.has_stencil()
     }
@@ -138,11 +201,13 @@ impl From<&'static Format> for InternalFormat {
 }
 
 impl InternalFormat {
-    /// A sized format that textures can have.
+    /// A sized or compressed format that textures can have.
     pub fn sized(version: Version, id: Enum) -> Result<Option<Self>> {
         missing::check_enum(version, id)?;
         Ok(Format::find(id)
-            .filter(|format| version >= Es3 && !format.types.is_empty())
+            .filter(|format| {
+                version >= Es3 && (!format.types.is_empty() || format.codec().is_some())
+            })
             .map(Self::from))
     }
 
@@ -167,12 +232,13 @@ impl InternalFormat {
         data_type: Enum,
     ) -> Result<Self> {
         let internal = Self::sized(version, given)?
+            .filter(|format| format.sized.codec().is_none())
             .or_else(|| Some(Self::choices(given).find(|choice| choice.0 == data_type)?.1))
             .or_else(|| Some(Self::choices(given).next()?.1))
             .ok_or_else(|| {
                 error!(
                     INVALID_VALUE,
-                    "{given:#06x} is not a texture format in this version of OpenGL ES"
+                    "{given:#06x} is not an uncompressed texture format in this version of OpenGL ES"
                 )
             })?;
         internal.check_upload(format, data_type)?;
@@ -186,6 +252,11 @@ impl InternalFormat {
     /// Checks that client data of this format and type may be written to the image.
     pub fn check_upload(self, format: Enum, data_type: Enum) -> Result {
         let given = self.given;
+        ensure!(
+            self.sized.codec().is_none(),
+            INVALID_OPERATION,
+            "the level is compressed; use glCompressedTexSubImage"
+        );
         let (wanted, type_fits) = if self.is_sized() {
             (self.sized.base, self.sized.types.contains(&data_type))
         } else {

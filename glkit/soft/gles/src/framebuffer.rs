@@ -9,7 +9,7 @@ use std::ops::RangeInclusive;
 use glkit_glsl::ir::Shape;
 
 use crate::error::{Result, bad_enum, index_below, unsigned};
-use crate::format::Format;
+use crate::format::{Format, Numbers};
 use crate::gl::{self, Enum};
 use crate::limits::{self, COLOR_ATTACHMENTS};
 use crate::state::Gl;
@@ -187,12 +187,7 @@ impl Gl<'_> {
             .filter(|storage| !storage.is_empty() && image.layer < storage.size[2] as usize)
             .ok_or("an attachment has no image, or one of no pixels")?;
         let format = storage.format.sized;
-        let suits = match point {
-            DEPTH => format.has_depth(),
-            STENCIL => format.has_stencil(),
-            _ => format.is_color(),
-        };
-        if !suits || !format.is_renderable(self.state.version) {
+        if !format.suits(point) || !format.is_renderable(self.state.version) {
             return Err("an attachment's format cannot be drawn to at its attachment point");
         }
         match &image.owner {
@@ -542,9 +537,7 @@ impl Gl<'_> {
                 match format {
                     None => gl::NONE,
                     Some(_) if point == STENCIL => gl::UNSIGNED_INT,
-                    Some(format) if format.main == Some(glkit_raster::Format::Depth32F) => {
-                        gl::FLOAT
-                    }
+                    Some(format) if format.numbers == Numbers::Float => gl::FLOAT,
                     Some(_) => gl::UNSIGNED_NORMALIZED,
                 }
             }

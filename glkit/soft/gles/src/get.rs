@@ -10,6 +10,7 @@ use crate::Version::{self, Es2, Es3};
 use crate::enums::{BLEND_EQUATIONS, BLEND_FACTORS, COMPARES, FACES, FRONT_IS_CCW, STENCIL_OPS};
 use crate::error::{Result, bad_enum, index_below};
 use crate::fixed_function::Capability;
+use crate::format::Format;
 use crate::framebuffer::{DEPTH, STENCIL};
 use crate::gl::{self, Enum};
 use crate::limits::{self, COLOR_ATTACHMENTS, EXTENSIONS};
@@ -73,8 +74,6 @@ const CONSTANTS: &[(Enum, Version, &[f64])] = constants! {
     Es2 SHADER_COMPILER = [1];
     Es2 NUM_SHADER_BINARY_FORMATS = [0];
     Es2 SHADER_BINARY_FORMATS = [];
-    Es2 NUM_COMPRESSED_TEXTURE_FORMATS = [0];
-    Es2 COMPRESSED_TEXTURE_FORMATS = [];
     Es3 NUM_PROGRAM_BINARY_FORMATS = [0];
     Es3 PROGRAM_BINARY_FORMATS = [];
     Es3 MAJOR_VERSION = [3];
@@ -114,8 +113,10 @@ macro_rules! variables {
 
 type Read = fn(&State) -> Value;
 
-/// What commands set.
+/// What commands set, or the version decides.
 const VARIABLES: &[(Enum, Version, Read)] = variables! { s;
+    Es2 NUM_COMPRESSED_TEXTURE_FORMATS = Value::size(Format::compressed(s.version).count());
+    Es2 COMPRESSED_TEXTURE_FORMATS = Value::list(Format::compressed(s.version));
     Es2 DRAW_FRAMEBUFFER_BINDING = Value::name(s.framebuffers.draw.name());
     Es2 READ_FRAMEBUFFER_BINDING = Value::name(s.framebuffers.read.name());
     Es2 RENDERBUFFER_BINDING = Value::name(name_of(&s.renderbuffer));

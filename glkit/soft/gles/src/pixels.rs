@@ -109,7 +109,8 @@ impl Layout {
 pub(crate) enum Encoding {
     /// As the rasteriser stores this format.
     Like(Raster),
-    Rgb8,
+    /// Likewise, without the format's unused fourth channel.
+    Unpadded(Raster),
     Depth32,
     DepthFloat,
     Depth24Stencil8,
@@ -173,13 +174,27 @@ impl Pixels {
     pub fn encoding(self) -> Result<Encoding> {
         Ok(match (self.format, self.data_type) {
             (gl::RGBA | gl::SRGB_ALPHA_EXT, gl::UNSIGNED_BYTE) => Encoding::Like(Raster::Rgba8),
-            (gl::RGB | gl::SRGB, gl::UNSIGNED_BYTE) => Encoding::Rgb8,
+            (gl::RGB | gl::SRGB, gl::UNSIGNED_BYTE) => Encoding::Unpadded(Raster::Rgbx8),
             (gl::RG | gl::LUMINANCE_ALPHA, gl::UNSIGNED_BYTE) => Encoding::Like(Raster::Rg8),
             (gl::RED | gl::LUMINANCE | gl::ALPHA, gl::UNSIGNED_BYTE) => Encoding::Like(Raster::R8),
             (gl::RGB, gl::UNSIGNED_SHORT_5_6_5) => Encoding::Like(Raster::Rgb565),
             (gl::RGBA, gl::UNSIGNED_SHORT_4_4_4_4) => Encoding::Like(Raster::Rgba4),
             (gl::RGBA, gl::UNSIGNED_SHORT_5_5_5_1) => Encoding::Like(Raster::Rgb5A1),
             (gl::RGBA, gl::UNSIGNED_INT_2_10_10_10_REV) => Encoding::Like(Raster::Rgb10A2),
+            (gl::RED, gl::BYTE) => Encoding::Like(Raster::R8Snorm),
+            (gl::RG, gl::BYTE) => Encoding::Like(Raster::Rg8Snorm),
+            (gl::RGB, gl::BYTE) => Encoding::Unpadded(Raster::Rgbx8Snorm),
+            (gl::RGBA, gl::BYTE) => Encoding::Like(Raster::Rgba8Snorm),
+            (gl::RED, gl::HALF_FLOAT) => Encoding::Like(Raster::R16F),
+            (gl::RG, gl::HALF_FLOAT) => Encoding::Like(Raster::Rg16F),
+            (gl::RGB, gl::HALF_FLOAT) => Encoding::Unpadded(Raster::Rgbx16F),
+            (gl::RGBA, gl::HALF_FLOAT) => Encoding::Like(Raster::Rgba16F),
+            (gl::RED, gl::FLOAT) => Encoding::Like(Raster::R32F),
+            (gl::RG, gl::FLOAT) => Encoding::Like(Raster::Rg32F),
+            (gl::RGB, gl::FLOAT) => Encoding::Unpadded(Raster::Rgbx32F),
+            (gl::RGBA, gl::FLOAT) => Encoding::Like(Raster::Rgba32F),
+            (gl::RGB, gl::UNSIGNED_INT_10F_11F_11F_REV) => Encoding::Like(Raster::Rg11B10F),
+            (gl::RGB, gl::UNSIGNED_INT_5_9_9_9_REV) => Encoding::Like(Raster::Rgb9E5),
             (gl::DEPTH_COMPONENT, gl::UNSIGNED_SHORT) => Encoding::Like(Raster::Depth16),
             (gl::DEPTH_COMPONENT, gl::UNSIGNED_INT) => Encoding::Depth32,
             (gl::DEPTH_COMPONENT, gl::FLOAT) => Encoding::DepthFloat,
@@ -194,29 +209,36 @@ impl Pixels {
         })
     }
 
-    /// The bytes that the transfer takes in a pixel buffer of this size.
-    pub fn range_in_buffer(self, layout: &Layout, buffer_len: usize) -> Result<Range<usize>> {
-        let (offset, len) = (self.address, layout.len);
-        let unit = CLIENT_TYPES
+    /// What an offset in a pixel buffer must be a multiple of.
+    pub fn unit(self) -> usize {
+        CLIENT_TYPES
             .iter()
             .find(|row| row.0 == self.data_type)
-            .map_or(1, |row| row.2);
-        ensure!(
-            offset.is_multiple_of(unit),
-            INVALID_OPERATION,
-            "the offset in the pixel buffer must be a multiple of {unit}"
-        );
-        if len == 0 {
-            return Ok(0..0);
-        }
-        ensure!(
-            offset.checked_add(len).is_some_and(|end| end <= buffer_len),
-            INVALID_OPERATION,
-            "the pixels take {len} bytes from offset {offset}, but the pixel buffer holds \
-             {buffer_len}"
-        );
-        Ok(offset..offset + len)
+            .map_or(1, |row| row.2)
     }
+}
+
+/// The bytes that a transfer takes in a pixel buffer of this size.
+pub(crate) fn range_in_buffer(
+    offset: usize,
+    len: usize,
+    unit: usize,
+    buffer_len: usize,
+) -> Result<Range<usize>> {
+    ensure!(
+        offset.is_multiple_of(unit),
+        INVALID_OPERATION,
+        "the offset in the pixel buffer must be a multiple of {unit}"
+    );
+    if len == 0 {
+        return Ok(0..0);
+    }
+    ensure!(
+        offset.checked_add(len).is_some_and(|end| end <= buffer_len),
+        INVALID_OPERATION,
+        "the pixels take {len} bytes from offset {offset}, but the pixel buffer holds {buffer_len}"
+    );
+    Ok(offset..offset + len)
 }
 
 /// The format with the same bits and no sRGB curve.
@@ -240,7 +262,7 @@ impl Encoding {
     pub fn pixel_bytes(self) -> usize {
         match self {
             Self::Like(format) => format.texel_bytes(),
-            Self::Rgb8 => 3,
+            Self::Unpadded(format) => format.texel_bytes() / 4 * 3,
             Self::Depth32 | Self::DepthFloat | Self::Depth24Stencil8 => 4,
             Self::DepthFloatStencil8 => 8,
         }
@@ -256,8 +278,11 @@ impl Encoding {
             .chunks_exact(self.pixel_bytes())
             .zip(texels.chunks_exact_mut(format.texel_bytes()));
         match (self, format) {
-            (Self::Rgb8, Raster::Rgbx8) => {
+            (Self::Unpadded(Raster::Rgbx8), Raster::Rgbx8) => {
                 pairs.for_each(|(from, to)| to.copy_from_slice(&opaque(from)))
+            }
+            (Self::Unpadded(own), _) if own == format => {
+                pairs.for_each(|(from, to)| to[..from.len()].copy_from_slice(from))
             }
             (Self::Depth24Stencil8, Raster::Stencil8) => {
                 pairs.for_each(|(from, to)| to[0] = word(from) as u8)
@@ -276,7 +301,11 @@ impl Encoding {
     fn decode(self, pixel: &[u8]) -> Texel {
         let depth = match self {
             Self::Like(format) => return format.decode(pixel),
-            Self::Rgb8 => return Raster::Rgba8.decode(&opaque(pixel)),
+            Self::Unpadded(format) => {
+                let mut padded = [0; 16];
+                padded[..pixel.len()].copy_from_slice(pixel);
+                return format.decode(&padded);
+            }
             Self::Depth32 | Self::Depth24Stencil8 => {
                 (f64::from(word(pixel)) / f64::from(u32::MAX)) as f32
             }
@@ -298,7 +327,7 @@ impl Encoding {
             (Raster::Rgbx8, Self::Like(Raster::Rgba8)) => {
                 pairs.for_each(|(from, to)| to.copy_from_slice(&opaque(from)))
             }
-            (Raster::Rgbx8, Self::Rgb8) => {
+            (Raster::Rgbx8, Self::Unpadded(Raster::Rgbx8)) => {
                 pairs.for_each(|(from, to)| to.copy_from_slice(&from[..3]))
             }
             (_, Self::Like(wanted)) => {

@@ -6,7 +6,7 @@ use crate::entry::ClientMemory;
 use crate::error::Result;
 use crate::format::Format;
 use crate::gl;
-use crate::pixels::Pixels;
+use crate::pixels::{Pixels, range_in_buffer};
 use crate::state::Gl;
 use crate::storage::{ImageRef, Plane};
 
@@ -85,7 +85,12 @@ impl Gl<'_> {
             Some(buffer) => {
                 let buffer = &mut self.shared.buffers[buffer];
                 buffer.bytes_mut(
-                    pixels.range_in_buffer(&layout, buffer.bytes()?.len())?,
+                    range_in_buffer(
+                        pixels.address,
+                        layout.len,
+                        pixels.unit(),
+                        buffer.bytes()?.len(),
+                    )?,
                     false,
                 )?
             }

@@ -10,6 +10,9 @@
 //! What the pass only *reads* needs no such care: it holds the buffers and images as they were, and
 //! a later write copies them. A resolve and an invalidation are notes on the pending pass, which is
 //! what lets a multisampled frame be drawn without its samples ever leaving a tile.
+//!
+//! Another context cannot end this one's pass, so it may redefine a target first. The pass then draws
+//! to the new image, or leaves it out if its format does not suit. Handles keep deleted targets alive.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
@@ -224,6 +227,11 @@ impl Gl<'_> {
         // The pass needs several images of the sharegroup at once, so they are moved out and back.
         let mut images = std::array::from_fn(|index| {
             let (image, plane) = place(index)?;
+            let format = self.shared.storage(image)?.format.sized;
+            let point = if index == RESOLVE { 0 } else { index };
+            if format.renderable.is_none() || !format.suits(point) {
+                return None;
+            }
             let taken = std::mem::replace(
                 self.shared.image_mut(image, plane)?,
                 recorder.placeholder.clone(),

@@ -1,12 +1,14 @@
 //! All the state of a context, split into what it owns and what a sharegroup owns.
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
+use std::ops::{Deref, DerefMut};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use glkit_raster::Device;
 
 use crate::Version;
 use crate::buffer::{Buffer, BufferBindings};
+use crate::context::lock;
 use crate::draw::DrawInputs;
 use crate::error::{Error, Result};
 use crate::fixed_function::FixedFunction;
@@ -36,6 +38,44 @@ pub(crate) struct Shared {
     pub last_shader_or_program: u32,
     pub fences: BTreeSet<usize>,
     pub last_fence: usize,
+}
+
+/// A command's lock on its sharegroup.
+pub(crate) struct SharedGuard<'a> {
+    mutex: &'a Mutex<Shared>,
+    guard: Option<MutexGuard<'a, Shared>>,
+}
+
+impl<'a> SharedGuard<'a> {
+    pub fn new(mutex: &'a Mutex<Shared>) -> Self {
+        Self {
+            mutex,
+            guard: Some(lock(mutex)),
+        }
+    }
+
+    /// Lets other contexts run during long work. Afterwards, handles still find their objects, but
+    /// anything that was checked about those may have changed.
+    pub fn unlocked<R>(&mut self, work: impl FnOnce() -> R) -> R {
+        self.guard = None;
+        let result = work();
+        self.guard = Some(lock(self.mutex));
+        result
+    }
+}
+
+impl Deref for SharedGuard<'_> {
+    type Target = Shared;
+
+    fn deref(&self) -> &Shared {
+        self.guard.as_ref().expect("only `unlocked` lets go")
+    }
+}
+
+impl DerefMut for SharedGuard<'_> {
+    fn deref_mut(&mut self) -> &mut Shared {
+        self.guard.as_mut().expect("only `unlocked` lets go")
+    }
 }
 
 /// What belongs to one context.
@@ -81,7 +121,7 @@ impl State {
 /// A context and its sharegroup, both locked. Every command is a method of this.
 pub(crate) struct Gl<'a> {
     pub state: &'a mut State,
-    pub shared: &'a mut Shared,
+    pub shared: SharedGuard<'a>,
 }
 
 impl Gl<'_> {
@@ -104,11 +144,12 @@ impl Gl<'_> {
     pub fn sweep(&mut self) {
         self.state.framebuffers.store.sweep();
         self.state.vertex_arrays.store.sweep();
-        self.shared.programs.sweep();
-        self.shared.shaders.sweep();
-        self.shared.buffers.sweep();
-        self.shared.textures.sweep();
-        self.shared.renderbuffers.sweep();
-        self.shared.samplers.sweep();
+        let shared = &mut *self.shared;
+        shared.programs.sweep();
+        shared.shaders.sweep();
+        shared.buffers.sweep();
+        shared.textures.sweep();
+        shared.renderbuffers.sweep();
+        shared.samplers.sweep();
     }
 }

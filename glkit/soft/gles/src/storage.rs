@@ -19,6 +19,8 @@ pub(crate) enum Plane {
     Stencil,
 }
 
+/// A clone shares the images.
+#[derive(Clone)]
 pub(crate) struct Storage {
     pub format: InternalFormat,
     /// Width, height and layers.

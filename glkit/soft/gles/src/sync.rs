@@ -12,9 +12,10 @@ impl Gl<'_> {
         }
         ensure!(flags == 0, INVALID_VALUE, "the flags must be 0");
         self.flush();
-        self.shared.last_fence += 1;
-        self.shared.fences.insert(self.shared.last_fence);
-        Ok(self.shared.last_fence)
+        let shared = &mut *self.shared;
+        shared.last_fence += 1;
+        shared.fences.insert(shared.last_fence);
+        Ok(shared.last_fence)
     }
 
     fn check_fence(&self, fence: usize) -> Result {

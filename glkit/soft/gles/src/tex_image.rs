@@ -1,23 +1,23 @@
 //! The commands that define and fill texture images.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use glkit_glsl::ir::Shape;
 use glkit_raster::{Image, Rect};
 
 use crate::entry::ClientMemory;
-use crate::enums::SHAPES;
 use crate::error::{Result, bad_enum, unsigned};
 use crate::format::{Format, InternalFormat};
 use crate::gl::{self, Enum};
-use crate::pixels::{Layout, Pixels, without_srgb};
+use crate::limits;
+use crate::pixels::{Layout, Pixels, range_in_buffer, without_srgb};
 use crate::read::clip;
 use crate::recorder::Statistics;
 use crate::state::Gl;
 use crate::storage::{Owner, Plane, Storage};
 use crate::store::Handle;
 use crate::texture::{Texture, chain_len, face_count, level_index, max_side, mip_size};
-use crate::{limits, missing};
 
 /// A target as a command's `2D` or `3D` form was given it.
 #[derive(Clone, Copy)]
@@ -56,11 +56,21 @@ impl Target {
 }
 
 /// One level of one face of a bound texture.
-struct Place {
+pub(crate) struct Place {
     texture: Handle<Texture>,
     shape: Shape,
     face: usize,
     level: usize,
+}
+
+impl Place {
+    /// The size of an image that is to be defined here.
+    pub fn checked_size(&self, size: [i32; 3], border: i32) -> Result<[u32; 3]> {
+        let size = sizes(size)?;
+        check_size(self.shape, self.level, size)?;
+        ensure!(border == 0, INVALID_VALUE, "the border must be 0");
+        Ok(size)
+    }
 }
 
 /// Pixels on their way into a texture.
@@ -69,9 +79,19 @@ struct Upload<'a> {
     source: Source<'a>,
 }
 
-enum Source<'a> {
+/// The application's memory, or a part of a pixel buffer as it was when the command began.
+pub(crate) enum Source<'a> {
     Client(&'a [u8]),
-    Buffer(Arc<Vec<u8>>, usize),
+    Buffer(Arc<Vec<u8>>, Range<usize>),
+}
+
+impl Source<'_> {
+    pub fn bytes(&self) -> &[u8] {
+        match self {
+            Self::Client(bytes) => bytes,
+            Self::Buffer(buffer, range) => &buffer[range.clone()],
+        }
+    }
 }
 
 impl Upload<'_> {
@@ -85,10 +105,7 @@ impl Upload<'_> {
         if size.contains(&0) {
             return Ok(());
         }
-        let bytes = match &self.source {
-            Source::Client(bytes) => *bytes,
-            Source::Buffer(buffer, start) => &buffer[*start..],
-        };
+        let bytes = self.source.bytes();
         let [width, height, depth] = size;
         let whole = storage.extent() == [width, height];
         for plane in [Plane::Main, Plane::Stencil] {
@@ -110,7 +127,7 @@ impl Upload<'_> {
     }
 }
 
-fn sizes([width, height, depth]: [i32; 3]) -> Result<[u32; 3]> {
+pub(crate) fn sizes([width, height, depth]: [i32; 3]) -> Result<[u32; 3]> {
     Ok([
         unsigned("width", width)?,
         unsigned("height", height)?,
@@ -149,6 +166,11 @@ fn check_copy(from: &Format, to: &Format) -> Result {
         to.is_color(),
         INVALID_OPERATION,
         "only colour can be copied to a texture; use glBlitFramebuffer"
+    );
+    ensure!(
+        to.numbers == from.numbers && to.codec().is_none(),
+        INVALID_OPERATION,
+        "a float, signed or compressed texture cannot be copied to"
     );
     ensure!(
         (0..4).all(|channel| to.bits[channel] == 0 || from.bits[channel] > 0),
@@ -191,47 +213,8 @@ fn copy_rect(from: &Image, rect: Rect, format: InternalFormat, to: &mut Image, [
     }
 }
 
-/// The mean of two slices of a volume.
-fn average(first: &Image, second: &Image) -> Result<Image> {
-    let format = first.format();
-    let size = format.texel_bytes();
-    let mut mean = Image::new(format, first.width(), first.height(), 1)?;
-    let mut row = vec![0; first.width() as usize * size];
-    let mut other = row.clone();
-    for y in 0..first.height() {
-        first.read_row(0, y, &mut row);
-        second.read_row(0, y, &mut other);
-        for (bytes, other) in row.chunks_exact_mut(size).zip(other.chunks_exact(size)) {
-            let [a, b] =
-                [format.decode(bytes), format.decode(other)].map(|texel| texel.map(f32::from_bits));
-            format.encode(
-                std::array::from_fn(|channel| a[channel].midpoint(b[channel]).to_bits()),
-                bytes,
-            );
-        }
-        mean.write_row(0, y, &row);
-    }
-    Ok(mean)
-}
-
-fn next_level(shape: Shape, above: &Storage) -> Result<Storage> {
-    let layers = above.layers(Plane::Main);
-    let halved: Result<_> = if shape == Shape::Volume && layers.len() > 1 {
-        layers
-            .chunks_exact(2)
-            .map(|pair| Ok(Arc::new(average(&pair[0].halved()?, &pair[1].halved()?)?)))
-            .collect()
-    } else {
-        layers
-            .iter()
-            .map(|layer| Ok(Arc::new(layer.halved()?)))
-            .collect()
-    };
-    Ok(Storage::from_layers(above.format, halved?))
-}
-
 impl Gl<'_> {
-    fn place(&self, target: Target, level: i32) -> Result<Place> {
+    pub fn place(&self, target: Target, level: i32) -> Result<Place> {
         let (shape, face) = target.image()?;
         Ok(Place {
             texture: self.state.units.bound(shape).clone(),
@@ -258,17 +241,26 @@ impl Gl<'_> {
             INVALID_OPERATION,
             "this kind of texture cannot hold depth"
         );
+        ensure!(
+            shape != Shape::Volume || format.sized.codec().is_none(),
+            INVALID_OPERATION,
+            "a 3D texture cannot be compressed; an array texture can"
+        );
         Ok(())
     }
 
-    /// The format of the image at a place, and an offset, once a box there is known to be inside
-    /// it.
-    fn sub_image(
+    pub fn check_definable(&self, place: &Place, format: InternalFormat) -> Result {
+        self.check_format_suits(place.shape, format)?;
+        self.check_mutable(&place.texture)
+    }
+
+    /// The image at a place, and an offset, once a box there is known to be inside it.
+    pub fn sub_image(
         &self,
         place: &Place,
         offset: [i32; 3],
         size: [u32; 3],
-    ) -> Result<(InternalFormat, [u32; 3])> {
+    ) -> Result<(&Storage, [u32; 3])> {
         let [x, y, z] = offset.map(|offset| unsigned::<_, u32>("offset", offset));
         let offset = [x?, y?, z?];
         let storage = self.shared.textures[&place.texture]
@@ -285,7 +277,28 @@ impl Gl<'_> {
             INVALID_VALUE,
             "the region reaches outside the level, which is {width}x{height}x{depth}"
         );
-        Ok((storage.format, offset))
+        Ok((storage, offset))
+    }
+
+    /// Whether a command that defines an image was given data for it.
+    pub fn has_source(&self, address: usize) -> bool {
+        address != 0 || self.state.buffers.pixel_unpack.is_some()
+    }
+
+    /// An offset in a pixel buffer must be a multiple of `unit`.
+    pub fn source<'m>(
+        &self,
+        address: usize,
+        len: usize,
+        unit: usize,
+        memory: &'m ClientMemory,
+    ) -> Result<Source<'m>> {
+        let Some(buffer) = &self.state.buffers.pixel_unpack else {
+            return Ok(Source::Client(memory.read(address, 0, len)?));
+        };
+        let bytes = self.shared.buffers[buffer].bytes()?;
+        let range = range_in_buffer(address, len, unit, bytes.len())?;
+        Ok(Source::Buffer(bytes.clone(), range))
     }
 
     fn upload<'m>(
@@ -301,16 +314,7 @@ impl Gl<'_> {
             self.state.unpack
         };
         let layout = store.layout(pixels.encoding()?, size)?;
-        let source = match &self.state.buffers.pixel_unpack {
-            Some(buffer) => {
-                let bytes = self.shared.buffers[buffer].bytes()?;
-                Source::Buffer(
-                    bytes.clone(),
-                    pixels.range_in_buffer(&layout, bytes.len())?.start,
-                )
-            }
-            None => Source::Client(memory.read(pixels.address, 0, layout.len)?),
-        };
+        let source = self.source(pixels.address, layout.len, pixels.unit(), memory)?;
         Ok(Upload { layout, source })
     }
 
@@ -320,8 +324,27 @@ impl Gl<'_> {
         *self.shared.textures[&place.texture].storage_mut(place.face, place.level) = Some(storage);
     }
 
+    /// Replaces it with a new image, which is filled while the sharegroup's other contexts go on.
+    pub fn define_with(
+        &mut self,
+        place: &Place,
+        format: InternalFormat,
+        size: [u32; 3],
+        fill: impl FnOnce(&mut Storage, &mut Statistics) -> Result,
+    ) -> Result {
+        let statistics = &mut self.state.recorder.statistics;
+        let storage = self.shared.unlocked(|| {
+            let mut storage = Storage::new(format, size, 0)?;
+            fill(&mut storage, statistics).map(|()| storage)
+        })?;
+        // Another context may have called `glTexStorage` meanwhile.
+        self.check_mutable(&place.texture)?;
+        self.define(place, storage);
+        Ok(())
+    }
+
     /// The storage at a place that [`Self::sub_image`] has checked, ready to be changed.
-    fn edit(&mut self, place: &Place) -> (&mut Storage, &mut Statistics) {
+    pub fn edit(&mut self, place: &Place) -> (&mut Storage, &mut Statistics) {
         self.settle(&Owner::Texture(place.texture.clone()));
         let storage = self.shared.textures[&place.texture].storage_mut(place.face, place.level);
         (
@@ -341,32 +364,23 @@ impl Gl<'_> {
     ) -> Result {
         let place = self.place(target, level)?;
         pixels.check_enums(self.state.version)?;
-        let size = sizes(size)?;
-        check_size(place.shape, place.level, size)?;
-        ensure!(border == 0, INVALID_VALUE, "the border must be 0");
+        let size = place.checked_size(size, border)?;
         let format = InternalFormat::for_upload(
             self.state.version,
             internal_format,
             pixels.format,
             pixels.data_type,
         )?;
-        self.check_format_suits(place.shape, format)?;
-        self.check_mutable(&place.texture)?;
-        let has_data = pixels.address != 0 || self.state.buffers.pixel_unpack.is_some();
-        let upload = has_data
+        self.check_definable(&place, format)?;
+        let upload = self
+            .has_source(pixels.address)
             .then(|| self.upload(target, size, pixels, memory))
             .transpose()?;
-        let mut storage = Storage::new(format, size, 0)?;
-        if let Some(upload) = upload {
-            upload.write(
-                &mut storage,
-                [0; 3],
-                size,
-                &mut self.state.recorder.statistics,
-            )?;
-        }
-        self.define(&place, storage);
-        Ok(())
+        self.define_with(&place, format, size, |storage, statistics| {
+            upload.map_or(Ok(()), |upload| {
+                upload.write(storage, [0; 3], size, statistics)
+            })
+        })
     }
 
     pub fn tex_sub_image(
@@ -380,22 +394,13 @@ impl Gl<'_> {
         let place = self.place(target, level)?;
         pixels.check_enums(self.state.version)?;
         let size = sizes(size)?;
-        let (format, offset) = self.sub_image(&place, offset, size)?;
-        format.check_upload(pixels.format, pixels.data_type)?;
+        let (storage, offset) = self.sub_image(&place, offset, size)?;
+        storage
+            .format
+            .check_upload(pixels.format, pixels.data_type)?;
         let upload = self.upload(target, size, pixels, memory)?;
         let (storage, statistics) = self.edit(&place);
         upload.write(storage, offset, size, statistics)
-    }
-
-    /// Stands for both two-dimensional `glCompressedTex*` commands, since there are no compressed
-    /// formats.
-    pub fn compressed_tex_image(&self, target: Enum, format: Enum) -> Result {
-        Target::D2(target).image()?;
-        Err(missing::or_bad_enum(
-            self.state.version,
-            "a compressed format",
-            format,
-        ))
     }
 
     pub fn tex_storage(
@@ -443,7 +448,8 @@ impl Gl<'_> {
 
     /// The format that `glCopyTexImage2D` gives a texture.
     fn copy_format(&self, given: Enum, from: &'static Format) -> Result<InternalFormat> {
-        if let Some(format) = InternalFormat::sized(self.state.version, given)? {
+        let sized = InternalFormat::sized(self.state.version, given)?;
+        if let Some(format) = sized.filter(|format| format.sized.codec().is_none()) {
             let fits =
                 |channel: usize| [0, from.bits[channel]].contains(&format.sized.bits[channel]);
             ensure!(
@@ -479,9 +485,7 @@ impl Gl<'_> {
         border: i32,
     ) -> Result {
         let place = self.place(Target::D2(target), level)?;
-        let size = [rect.width, rect.height, 1];
-        check_size(place.shape, place.level, size)?;
-        ensure!(border == 0, INVALID_VALUE, "the border must be 0");
+        let size = place.checked_size([rect.width as i32, rect.height as i32, 1], border)?;
         let (source, from) = self.read_source()?;
         let format = self.copy_format(internal_format, from)?;
         check_copy(from, format.sized)?;
@@ -508,46 +512,13 @@ impl Gl<'_> {
     ) -> Result {
         let place = self.place(target, level)?;
         let (source, from) = self.read_source()?;
-        let (format, [x, y, z]) = self.sub_image(&place, offset, [rect.width, rect.height, 1])?;
+        let (storage, [x, y, z]) = self.sub_image(&place, offset, [rect.width, rect.height, 1])?;
+        let format = storage.format;
         check_copy(from, format.sized)?;
         let source = self.settled_image(&source, Plane::Main);
         let (storage, statistics) = self.edit(&place);
         let image = statistics.make_own(&mut storage.layers_mut(Plane::Main)[z as usize], false)?;
         copy_rect(&source, rect, format, image, [x, y]);
-        Ok(())
-    }
-
-    pub fn generate_mipmap(&mut self, target: Enum) -> Result {
-        let shape = SHAPES.parse(self.state.version, target)?;
-        let handle = self.state.units.bound(shape).clone();
-        let texture = &self.shared.textures[&handle];
-        let base = texture.base_storage().ok_or_else(|| {
-            error!(
-                INVALID_OPERATION,
-                "the base level is not defined, or a cube map's faces differ in size or format"
-            )
-        })?;
-        let format = base.format.sized;
-        ensure!(
-            format.is_color() && (!format.is_srgb() || (self.es3() && format.renderable.is_some())),
-            INVALID_OPERATION,
-            "mipmaps cannot be generated for format {:#06x}; upload each level",
-            base.format.given
-        );
-        // An image of no texels has no levels below it.
-        let Some((_, levels)) = texture.base() else {
-            return Ok(());
-        };
-        self.settle(&Owner::Texture(handle.clone()));
-        let texture = &mut self.shared.textures[&handle];
-        for level in levels.skip(1) {
-            for face in 0..face_count(shape) {
-                let above = texture
-                    .storage(face, level - 1)
-                    .expect("it is the base, or was just made");
-                *texture.storage_mut(face, level) = Some(next_level(shape, above)?);
-            }
-        }
         Ok(())
     }
 }

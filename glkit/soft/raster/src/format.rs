@@ -2,6 +2,10 @@
 //!
 //! [`Format::layout`] is the one table. The scalar conversions here and the vector ones in `packing`
 //! both derive from it, so a new format is a new row, and a new kind of number a new [`Encoding`].
+//!
+//! A texel of more than four bytes is handled as several words, called its parts. No channel spans two.
+
+use crate::small_floats;
 
 const _: () = assert!(
     cfg!(target_endian = "little"),
@@ -14,6 +18,9 @@ pub type Texel = [u32; 4];
 
 /// How texels are stored. Multi-byte words are in the machine's byte order, and packed formats have
 /// the bit layout of the GL type of the same name. Depth and stencil are always separate images.
+///
+/// Those after `Stencil8` can only be written row by row and sampled: not drawn to, blitted or halved.
+/// An `x` in their names is a channel's worth of unused bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[allow(missing_docs, reason = "named as in the specification")]
 pub enum Format {
@@ -34,6 +41,24 @@ pub enum Format {
     Depth24,
     Depth32F,
     Stencil8,
+    R8Snorm,
+    Rg8Snorm,
+    Rgbx8Snorm,
+    Rgba8Snorm,
+    R11,
+    Rg11,
+    R11Snorm,
+    Rg11Snorm,
+    R16F,
+    Rg16F,
+    Rgbx16F,
+    Rgba16F,
+    R32F,
+    Rg32F,
+    Rgbx32F,
+    Rgba32F,
+    Rg11B10F,
+    Rgb9E5,
 }
 
 /// What the bits of a channel mean.
@@ -47,11 +72,27 @@ pub(crate) enum Encoding {
     UnitFloat,
     /// An unsigned integer.
     Uint,
+    /// A fraction from -1 to 1, in two's complement.
+    Snorm,
+    /// A float of the channel's size.
+    Float,
+    /// A mantissa, whose exponent is in the texel's top bits.
+    SharedExponent,
+}
+
+impl Encoding {
+    /// Whether no tile holds it, so that `packing` need not know it.
+    pub const fn is_only_sampled(self) -> bool {
+        matches!(self, Self::Snorm | Self::Float | Self::SharedExponent)
+    }
 }
 
 /// Where a channel lies in its texel. An absent one has no bits.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Channel {
+    /// Which word of the texel.
+    pub part: usize,
+    /// Within that word.
     pub shift: u32,
     pub bits: u32,
     /// The reciprocal of the greatest value.
@@ -61,7 +102,8 @@ pub(crate) struct Channel {
 impl Channel {
     const fn new(shift: u32, bits: u32) -> Self {
         Self {
-            shift,
+            part: shift as usize / 32,
+            shift: shift % 32,
             bits,
             step: 1.0 / ((1u64 << bits) - 1) as f32,
         }
@@ -89,7 +131,7 @@ impl Format {
     #[rustfmt::skip]
     #[inline]
     pub(crate) const fn layout(self) -> &'static Layout {
-        use Encoding::{Srgb, Uint, UnitFloat, Unorm};
+        use Encoding::{Float, SharedExponent, Snorm, Srgb, Uint, UnitFloat, Unorm};
         macro_rules! row {
             ($bytes:expr, $encoding:expr, $padding:expr, $(($shift:expr, $bits:expr)),*) => {
                 &const { Layout::new($bytes, $encoding, $padding, [$(Channel::new($shift, $bits)),*]) }
@@ -110,6 +152,25 @@ impl Format {
             Self::Depth24  => row!(4, Unorm,     0,          (0, 24), (0, 0),   (0, 0),   (0, 0)),
             Self::Depth32F => row!(4, UnitFloat, 0,          (0, 32), (0, 0),   (0, 0),   (0, 0)),
             Self::Stencil8 => row!(1, Uint,      0,          (0, 8),  (0, 0),   (0, 0),   (0, 0)),
+
+            Self::R8Snorm    => row!(1,  Snorm,          0, (0, 8),   (0, 0),   (0, 0),   (0, 0)),
+            Self::Rg8Snorm   => row!(2,  Snorm,          0, (0, 8),   (8, 8),   (0, 0),   (0, 0)),
+            Self::Rgbx8Snorm => row!(4,  Snorm,          0, (0, 8),   (8, 8),   (16, 8),  (0, 0)),
+            Self::Rgba8Snorm => row!(4,  Snorm,          0, (0, 8),   (8, 8),   (16, 8),  (24, 8)),
+            Self::R11        => row!(2,  Unorm,          0, (0, 11),  (0, 0),   (0, 0),   (0, 0)),
+            Self::Rg11       => row!(4,  Unorm,          0, (0, 11),  (11, 11), (0, 0),   (0, 0)),
+            Self::R11Snorm   => row!(2,  Snorm,          0, (0, 11),  (0, 0),   (0, 0),   (0, 0)),
+            Self::Rg11Snorm  => row!(4,  Snorm,          0, (0, 11),  (11, 11), (0, 0),   (0, 0)),
+            Self::R16F       => row!(2,  Float,          0, (0, 16),  (0, 0),   (0, 0),   (0, 0)),
+            Self::Rg16F      => row!(4,  Float,          0, (0, 16),  (16, 16), (0, 0),   (0, 0)),
+            Self::Rgbx16F    => row!(8,  Float,          0, (0, 16),  (16, 16), (32, 16), (0, 0)),
+            Self::Rgba16F    => row!(8,  Float,          0, (0, 16),  (16, 16), (32, 16), (48, 16)),
+            Self::R32F       => row!(4,  Float,          0, (0, 32),  (0, 0),   (0, 0),   (0, 0)),
+            Self::Rg32F      => row!(8,  Float,          0, (0, 32),  (32, 32), (0, 0),   (0, 0)),
+            Self::Rgbx32F    => row!(16, Float,          0, (0, 32),  (32, 32), (64, 32), (0, 0)),
+            Self::Rgba32F    => row!(16, Float,          0, (0, 32),  (32, 32), (64, 32), (96, 32)),
+            Self::Rg11B10F   => row!(4,  Float,          0, (0, 11),  (11, 11), (22, 10), (0, 0)),
+            Self::Rgb9E5     => row!(4,  SharedExponent, 0, (0, 9),   (9, 9),   (18, 9),  (0, 0)),
         }
     }
 
@@ -120,12 +181,20 @@ impl Format {
 
     /// Reads a texel from the start of `bytes`.
     pub fn decode(self, bytes: &[u8]) -> Texel {
-        self.layout().unpack(self.layout().read_word(bytes))
+        let layout = self.layout();
+        let mut texel = layout.unpack(layout.read_word(bytes));
+        for part in 1..layout.parts() {
+            layout.unpack_part(part, layout.read_word(&bytes[4 * part..]), &mut texel);
+        }
+        texel
     }
 
     /// Writes a texel, clamped and rounded to nearest, at the start of `bytes`.
     pub fn encode(self, texel: Texel, bytes: &mut [u8]) {
-        self.layout().write_word(self.layout().pack(texel), bytes);
+        let layout = self.layout();
+        for part in 0..layout.parts() {
+            layout.write_word(layout.pack_part(part, texel), &mut bytes[4 * part..]);
+        }
     }
 }
 
@@ -146,7 +215,13 @@ impl Layout {
         }
     }
 
-    /// The texel at the start of `bytes`, still packed.
+    /// The words of a texel.
+    #[inline]
+    pub fn parts(&self) -> usize {
+        self.bytes.div_ceil(4)
+    }
+
+    /// The texel, or the part of one, at the start of `bytes`, still packed.
     #[inline]
     pub fn read_word(&self, bytes: &[u8]) -> u32 {
         match self.bytes {
@@ -188,22 +263,50 @@ impl Layout {
         }
     }
 
+    /// The channels that lie in a part, with their indices.
+    fn channels_in(&self, part: usize) -> impl Iterator<Item = (usize, &Channel)> {
+        let channels = self.channels.iter().enumerate();
+        channels.filter(move |(_, channel)| channel.bits > 0 && channel.part == part)
+    }
+
+    /// For a texel of one part.
     pub fn unpack(&self, word: u32) -> Texel {
         let mut texel = [0, 0, 0, self.one()];
-        for (index, channel) in self.channels.iter().enumerate().filter(|(_, c)| c.bits > 0) {
+        self.unpack_part(0, word, &mut texel);
+        texel
+    }
+
+    /// Sets the channels that lie in one part.
+    #[inline]
+    pub fn unpack_part(&self, part: usize, word: u32, texel: &mut Texel) {
+        for (index, channel) in self.channels_in(part) {
             let value = word >> channel.shift & channel.max();
             texel[index] = match self.encoding {
                 Encoding::Srgb if index < 3 => SRGB_TO_LINEAR[value as usize],
                 Encoding::Srgb | Encoding::Unorm => (value as f32 / channel.max() as f32).to_bits(),
                 Encoding::UnitFloat | Encoding::Uint => value,
+                Encoding::Snorm => {
+                    let signed = (value << (32 - channel.bits)) as i32 >> (32 - channel.bits);
+                    (signed as f32 / (channel.max() / 2) as f32)
+                        .max(-1.0)
+                        .to_bits()
+                }
+                Encoding::Float => small_floats::decode(value, channel.bits).to_bits(),
+                Encoding::SharedExponent => {
+                    (value as f32 * small_floats::shared_step(word)).to_bits()
+                }
             };
         }
-        texel
     }
 
+    /// For a texel of one part.
     pub fn pack(&self, texel: Texel) -> u32 {
+        self.pack_part(0, texel)
+    }
+
+    pub fn pack_part(&self, part: usize, texel: Texel) -> u32 {
         let mut word = self.padding;
-        for (index, channel) in self.channels.iter().enumerate().filter(|(_, c)| c.bits > 0) {
+        for (index, channel) in self.channels_in(part) {
             let float = f32::from_bits(texel[index]);
             let unit = if float > 0.0 { float.min(1.0) } else { 0.0 };
             let value = match self.encoding {
@@ -215,6 +318,15 @@ impl Layout {
                 }
                 Encoding::UnitFloat => unit.to_bits(),
                 Encoding::Uint => texel[index].min(channel.max()),
+                Encoding::Snorm => {
+                    let scaled = float.clamp(-1.0, 1.0) * (channel.max() / 2) as f32;
+                    scaled.round_ties_even() as i32 as u32 & channel.max()
+                }
+                Encoding::Float => small_floats::encode(float, channel.bits),
+                Encoding::SharedExponent => {
+                    let [red, green, blue, _] = texel.map(f32::from_bits);
+                    return small_floats::encode_shared([red, green, blue]);
+                }
             };
             word |= value << channel.shift;
         }
@@ -232,7 +344,7 @@ impl Layout {
                     .sum();
                 mean | ((sum + 2) / 4) << channel.shift
             }),
-            Encoding::Srgb | Encoding::UnitFloat => {
+            _ => {
                 let texels = words.map(|word| self.unpack(word).map(f32::from_bits));
                 self.pack(std::array::from_fn(|channel| {
                     (texels.iter().map(|texel| texel[channel]).sum::<f32>() / 4.0).to_bits()

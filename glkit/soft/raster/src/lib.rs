@@ -22,6 +22,7 @@ mod recording;
 mod sampling;
 mod shader;
 mod simd;
+mod small_floats;
 mod state;
 mod tile;
 mod unchecked;

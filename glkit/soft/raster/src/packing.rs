@@ -1,4 +1,6 @@
 //! Conversions between packed texels and channels, sixteen at a time, from the table in `format`.
+//!
+//! These are for the formats that tiles hold. `sampling` adds those that are only sampled.
 
 use crate::format::{Encoding, Layout, SRGB_TO_LINEAR};
 use crate::math::{self, ROUNDER};
@@ -25,7 +27,7 @@ pub(crate) fn unpack<S: Simd>(layout: &Layout, words: Ints<S>) -> Color<S> {
             // A float's reciprocal is too coarse to give 24 bits back.
             Encoding::Unorm if channel.bits > 16 => value.to_floats() / channel.max() as f32,
             Encoding::Srgb | Encoding::Unorm => value.to_floats() * channel.step,
-            Encoding::UnitFloat | Encoding::Uint => value.as_floats(),
+            _ => value.as_floats(),
         };
     }
     color
@@ -46,8 +48,8 @@ pub(crate) fn pack<S: Simd>(layout: &Layout, color: &Color<S>) -> Ints<S> {
         }
         let value = match layout.encoding {
             Encoding::Srgb | Encoding::Unorm => (unit * max.to_floats() + ROUNDER).bits() & max,
-            Encoding::UnitFloat => unit.bits(),
             Encoding::Uint => color[index].bits().min_unsigned(max),
+            _ => unit.bits(),
         };
         words = words | value << channel.shift;
     }

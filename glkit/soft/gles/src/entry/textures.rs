@@ -3,6 +3,7 @@
 use std::ffi::c_void;
 
 use super::memory::{ClientMemory, count, input, output, put};
+use crate::compressed::Blocks;
 use crate::fixed_function::rect;
 use crate::gl::Enum;
 use crate::pixels::Pixels;
@@ -93,16 +94,36 @@ entry_points! { gl;
         gl.copy_tex_sub_image(D3(target), level, [to_x, to_y, to_z], rect(x, y, width, height)?)?
     }
     Es2 glCompressedTexImage2D(
-        target: Enum, level: i32, format: Enum, width: i32, height: i32, border: i32, size: i32,
+        target: Enum, level: i32, format: Enum, width: i32, height: i32, border: i32, len: i32,
         data: *const c_void
     ) {
-        gl.compressed_tex_image(target, format)?
+        let blocks = Blocks { format, len, address: data.expose_provenance() };
+        let size = [width, height, 1];
+        gl.compressed_tex_image((D2(target), level), size, border, blocks, &ClientMemory::new())?
+    }
+    Es3 glCompressedTexImage3D(
+        target: Enum, level: i32, format: Enum, width: i32, height: i32, depth: i32, border: i32,
+        len: i32, data: *const c_void
+    ) {
+        let blocks = Blocks { format, len, address: data.expose_provenance() };
+        let size = [width, height, depth];
+        gl.compressed_tex_image((D3(target), level), size, border, blocks, &ClientMemory::new())?
     }
     Es2 glCompressedTexSubImage2D(
         target: Enum, level: i32, x: i32, y: i32, width: i32, height: i32, format: Enum,
-        size: i32, data: *const c_void
+        len: i32, data: *const c_void
     ) {
-        gl.compressed_tex_image(target, format)?
+        let blocks = Blocks { format, len, address: data.expose_provenance() };
+        let (at, size) = ([x, y, 0], [width, height, 1]);
+        gl.compressed_tex_sub_image((D2(target), level), at, size, blocks, &ClientMemory::new())?
+    }
+    Es3 glCompressedTexSubImage3D(
+        target: Enum, level: i32, x: i32, y: i32, z: i32, width: i32, height: i32, depth: i32,
+        format: Enum, len: i32, data: *const c_void
+    ) {
+        let blocks = Blocks { format, len, address: data.expose_provenance() };
+        let (at, size) = ([x, y, z], [width, height, depth]);
+        gl.compressed_tex_sub_image((D3(target), level), at, size, blocks, &ClientMemory::new())?
     }
     Es2 glGenerateMipmap(target: Enum) { gl.generate_mipmap(target)? }
 

@@ -52,12 +52,12 @@ fn what_is_missing_says_so() {
         refused!(
             gl,
             INVALID_ENUM,
-            "GL_RGBA16F is not implemented",
+            "GL_RGBA16I is not implemented",
             gl.upload_as(
                 glow::TEXTURE_2D,
                 0,
                 1,
-                [glow::RGBA16F, glow::RGBA, glow::FLOAT],
+                [glow::RGBA16I, glow::RGBA_INTEGER, glow::SHORT],
                 &[]
             )
         );

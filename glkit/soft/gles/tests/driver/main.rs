@@ -6,14 +6,17 @@
     reason = "each has a current context and passes real memory"
 )]
 
+mod compressed;
 mod contexts;
 mod deferral;
 mod drawing;
 mod errors;
+mod float_formats;
 mod framebuffers;
 mod lifetimes;
 mod names;
 mod queries;
 mod random;
 mod rig;
+mod sharing;
 mod textures;

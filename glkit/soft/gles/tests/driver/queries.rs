@@ -103,7 +103,7 @@ fn state_converts_to_the_type_asked_for() {
             gl.get_parameter_i64(glow::MAX_ELEMENT_INDEX),
             u32::MAX.into()
         );
-        assert_eq!(ints(&gl, glow::COMPRESSED_TEXTURE_FORMATS), [-7]);
+        assert_eq!(ints(&gl, glow::SHADER_BINARY_FORMATS), [-7]);
     }
 }
 

@@ -130,6 +130,11 @@ impl Rig {
             },
         )
         .unwrap();
+        Self::with_context(context)
+    }
+
+    /// The same in a context that is not yet current.
+    pub fn with_context(context: Context) -> Self {
         context.make_current().unwrap();
         unsafe {
             let gl = glow::Context::from_loader_function(proc_address);
@@ -232,9 +237,15 @@ impl Rig {
         unsafe {
             let texture = self.create_texture().unwrap();
             self.bind_texture(target, Some(texture));
-            self.tex_parameter_i32(target, glow::TEXTURE_MIN_FILTER, glow::NEAREST as i32);
-            self.tex_parameter_i32(target, glow::TEXTURE_MAG_FILTER, glow::NEAREST as i32);
+            self.set_filters(target, glow::NEAREST, glow::NEAREST);
             texture
+        }
+    }
+
+    pub fn set_filters(&self, target: u32, min: u32, mag: u32) {
+        unsafe {
+            self.tex_parameter_i32(target, glow::TEXTURE_MIN_FILTER, min as i32);
+            self.tex_parameter_i32(target, glow::TEXTURE_MAG_FILTER, mag as i32);
         }
     }
 
@@ -382,6 +393,17 @@ impl Rig {
     /// Uses a program that shows the 2D texture of unit 0.
     pub fn show_texture(&self) -> glow::Program {
         self.paint("uniform sampler2D image;", "texture2D(image, uv)")
+    }
+
+    /// Checks the exact value of an expression of `image`, a sampler of this shape on unit 0.
+    #[track_caller]
+    pub fn assert_lookup(&self, shape: &str, lookup: &str, wanted: [f32; 4]) {
+        self.paint3(
+            &format!("uniform highp sampler{shape} image; uniform vec4 wanted;"),
+            &format!("vec4(equal({lookup}, wanted))"),
+        );
+        unsafe { self.uniform_4_f32_slice(self.at("wanted").as_ref(), &wanted) };
+        assert_eq!(self.drawn(), WHITE, "{lookup} is not {wanted:?}");
     }
 
     /// A uniform of the current program.

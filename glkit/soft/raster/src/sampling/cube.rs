@@ -84,25 +84,31 @@ const AXES: [[[i32; 3]; 3]; 6] = [
     [[-1, 0, 0], [0, -1, 0], [0, 0, -1]],
 ];
 
-/// A packed texel that may lie one step off its face. Past a corner it is the mean of the three there.
-pub(super) fn texel(faces: &[Arc<Image>], face: usize, x: i32, y: i32) -> u32 {
+/// One part of a texel that may lie one step off its face. Past a corner it is the mean of the three there.
+pub(super) fn texel(faces: &[Arc<Image>], part: usize, face: usize, x: i32, y: i32) -> u32 {
+    let layout = faces[0].format().layout();
     let size = faces[0].width() as i32;
     let read = |face: usize, x: i32, y: i32| {
         let image = faces
             .get(face)
             .filter(|image| (x as u32) < image.width() && (y as u32) < image.height());
-        image.map_or(0, |image| image.word(x as u32, y as u32))
+        image.map_or(0, |image| {
+            layout.read_word(&image.row(y as u32)[x as usize * layout.bytes + 4 * part..])
+        })
     };
     let (inner_x, inner_y) = (x.min(size - 1).max(0), y.min(size - 1).max(0));
     if (x, y) == (inner_x, inner_y) {
         return read(face, x, y);
     }
     if x != inner_x && y != inner_y {
-        let layout = faces[0].format().layout();
         let three = [(inner_x, inner_y), (x, inner_y), (inner_x, y)];
-        let three = three.map(|(x, y)| layout.unpack(texel(faces, face, x, y)).map(f32::from_bits));
+        let three = three.map(|(x, y)| {
+            let mut channels = [0; 4];
+            layout.unpack_part(part, texel(faces, part, face, x, y), &mut channels);
+            channels.map(f32::from_bits)
+        });
         let mean = |channel: usize| three.iter().map(|texel| texel[channel]).sum::<f32>() / 3.0;
-        return layout.pack(std::array::from_fn(|channel| mean(channel).to_bits()));
+        return layout.pack_part(part, std::array::from_fn(|channel| mean(channel).to_bits()));
     }
     // Fold the texel's centre over the edge, in half texels from the centre of the cube.
     let folded =

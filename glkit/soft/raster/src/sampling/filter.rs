@@ -48,7 +48,7 @@ fn filter_batch<S: Simd, M: Mixer<S>>(simd: S, request: &Request<'_>, sites: &Si
         if blending != 0 {
             finer = finer.mix(coarser, weight);
         }
-        request.deliver(vector, &finer.color(request));
+        request.deliver(vector, request.part, &finer.color(request));
     }
 }
 
@@ -111,7 +111,7 @@ fn filter_level<S: Simd, M: Mixer<S>>(
     for (slice, &layer) in layers[..slices].iter().enumerate() {
         let mut square = read_layers(request, site, images, layer, lanes, [&x, &y]);
         if seamless {
-            cross_seams(site, images, lanes, [&x, &y], &mut square);
+            cross_seams(site, images, request.part, lanes, [&x, &y], &mut square);
         }
         let mut mixed = M::unpack(request, vector, square[0]);
         if site.linear != 0 {
@@ -134,6 +134,7 @@ fn filter_level<S: Simd, M: Mixer<S>>(
 fn cross_seams<S: Simd>(
     site: &Site,
     faces: &[Arc<Image>],
+    part: usize,
     lanes: u32,
     [x, y]: [&Pair<S>; 2],
     square: &mut [Ints<S>; 4],
@@ -145,7 +146,7 @@ fn cross_seams<S: Simd>(
     let [a, b, c, d] = *square;
     let mut texels = [a.vector(), b.vector(), c.vector(), d.vector()];
     let places = [site.r, x.first.vector(), y.first.vector()];
-    footprint::mend_seams(faces, places, on_seam, &mut texels);
+    footprint::mend_seams(faces, part, places, on_seam, &mut texels);
     for (words, texels) in square.iter_mut().zip(&texels) {
         *words = Ints::load(a.simd(), texels);
     }
@@ -160,8 +161,8 @@ fn read_image<S: Simd>(
     y: &Pair<S>,
 ) -> [Ints<S>; 4] {
     match site.linear {
-        0 => [footprint::read_texels(image, x.first, y.first); 4],
-        _ => footprint::read_square(image, request.layout.bytes, x, y),
+        0 => [footprint::read_texels(image, request.part, x.first, y.first); 4],
+        _ => footprint::read_square(image, request.layout.bytes, request.part, x, y),
     }
 }
 

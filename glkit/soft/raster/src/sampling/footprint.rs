@@ -77,25 +77,26 @@ impl<S: Simd> Pair<S> {
     }
 }
 
-/// The packed texels at these columns and rows, perhaps with other bits above them.
+/// One part of the texels at these columns and rows, perhaps with other bits above it.
 #[cfg_attr(optimized, inline(always))]
-pub(super) fn read_texels<S: Simd>(image: &Image, x: Ints<S>, y: Ints<S>) -> Ints<S> {
+pub(super) fn read_texels<S: Simd>(image: &Image, part: usize, x: Ints<S>, y: Ints<S>) -> Ints<S> {
     let shift = image.format().layout().bytes.trailing_zeros();
     gather(
-        bytemuck::cast_slice(image.words()),
+        bytemuck::cast_slice(&image.words()[part..]),
         (y * image.width() as i32 + x) << shift,
     )
 }
 
-/// The packed texels of the lower row and then the upper, from left to right.
+/// Likewise for the texels of the lower row and then the upper, from left to right.
 #[cfg_attr(optimized, inline(always))]
 pub(super) fn read_square<S: Simd>(
     image: &Image,
     texel_bytes: usize,
+    part: usize,
     x: &Pair<S>,
     y: &Pair<S>,
 ) -> [Ints<S>; 4] {
-    let bytes: &[u8] = bytemuck::cast_slice(image.words());
+    let bytes: &[u8] = bytemuck::cast_slice(&image.words()[part..]);
     let shift = texel_bytes.trailing_zeros();
     let pitch = (image.width() << shift) as i32;
     if texel_bytes == 4 && (x.inside() & y.inside()).all() {
@@ -126,6 +127,7 @@ pub(super) fn read_square<S: Simd>(
 #[inline(never)]
 pub(super) fn mend_seams(
     faces: &[Arc<Image>],
+    part: usize,
     [face, x, y]: [Vector; 3],
     mut lanes: u32,
     square: &mut [Vector; 4],
@@ -135,7 +137,7 @@ pub(super) fn mend_seams(
         lanes &= lanes - 1;
         for (corner, texels) in (0..).zip(square.iter_mut()) {
             let (x, y) = (x.0[lane] as i32 + corner % 2, y.0[lane] as i32 + corner / 2);
-            texels.0[lane] = cube::texel(faces, face.0[lane] as usize, x, y);
+            texels.0[lane] = cube::texel(faces, part, face.0[lane] as usize, x, y);
         }
     }
 }

@@ -4,9 +4,10 @@
 //! and needs next to no unpacking. Everything else uses floats.
 
 use super::Request;
+use super::decode::decode;
 use super::footprint::WEIGHT_BITS;
 use crate::format::Encoding;
-use crate::packing::{self, Color};
+use crate::packing::Color;
 use crate::simd::{self, Floats, Ints, Mask, Simd};
 use crate::unchecked::scale_halves;
 
@@ -88,7 +89,7 @@ impl<S: Simd> Mixer<S> for FloatingPoint<S> {
 
     #[cfg_attr(optimized, inline(always))]
     fn unpack(request: &Request<'_>, vector: usize, words: Ints<S>) -> Self {
-        let mut color = packing::unpack(request.layout, words);
+        let mut color = decode(request.layout, request.part, words);
         if let (Some(reference), Some(test)) = (request.lookup.reference, request.sampler.compare) {
             let mut reference =
                 Floats::load(words.simd(), &request.registers.get(reference).read(vector));
@@ -104,9 +105,11 @@ impl<S: Simd> Mixer<S> for FloatingPoint<S> {
 
     #[cfg_attr(optimized, inline(always))]
     fn mix(mut self, other: Self, weight: Ints<S>) -> Self {
+        // Zero times an infinite neighbour is not zero.
+        let unmixed = weight.eq(weight.constant(0));
         let weight = weight.to_floats() * (1.0 / (1 << WEIGHT_BITS) as f32);
         for (own, other) in self.0.iter_mut().zip(other.0) {
-            *own = own.mix(other, weight);
+            *own = unmixed.pick(*own, own.mix(other, weight));
         }
         self
     }

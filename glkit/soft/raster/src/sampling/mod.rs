@@ -4,8 +4,11 @@
 //! place in it and a pair of levels; `filter`, or `flat_bytes` for the commonest textures, reads and
 //! mixes the texels. Each image is an allocation of its own, so lanes are served one image at a time,
 //! and nearly always need the same one or two. No lane's result depends on which lanes share its batch.
+//!
+//! A texel of several words is filtered once for each, and each pass delivers that word's channels.
 
 mod cube;
+mod decode;
 mod filter;
 mod flat_bytes;
 mod footprint;
@@ -48,6 +51,8 @@ struct Request<'a> {
     texture: &'a Texture,
     sampler: &'a Sampler,
     layout: &'static Layout,
+    /// The word of each texel that is being filtered.
+    part: usize,
     registers: Registers<'a>,
     vectors: Range<usize>,
 }
@@ -84,11 +89,12 @@ pub(crate) fn read(
         }
         return;
     };
-    let request = Request {
+    let mut request = Request {
         lookup,
         texture,
         sampler,
         layout,
+        part: 0,
         registers,
         vectors,
     };
@@ -100,7 +106,10 @@ pub(crate) fn read(
             if flat_bytes::applies(&request) {
                 flat_bytes::filter(level, &request, sites);
             } else {
-                filter::filter(level, &request, sites);
+                for part in 0..layout.parts() {
+                    request.part = part;
+                    filter::filter(level, &request, sites);
+                }
             }
         }
     }
@@ -112,20 +121,23 @@ impl Request<'_> {
         self.layout.linear_bytes && self.lookup.reference.is_none()
     }
 
-    /// Swizzles a colour into the lookup's results.
+    /// Swizzles the channels of one part into the lookup's results. Constants go with the first.
     #[cfg_attr(optimized, inline(always))]
-    fn deliver<S: Simd>(&self, vector: usize, color: &Color<S>) {
+    fn deliver<S: Simd>(&self, vector: usize, part: usize, color: &Color<S>) {
+        let channels = &self.layout.channels;
         for (result, swizzle) in self.lookup.results.iter().zip(self.texture.swizzle) {
             let Some(result) = *result else { continue };
-            let value = match swizzle {
-                Swizzle::Red => color[0].vector(),
-                Swizzle::Green => color[1].vector(),
-                Swizzle::Blue => color[2].vector(),
-                Swizzle::Alpha => color[3].vector(),
-                Swizzle::Zero => Vector::default(),
-                Swizzle::One => Vector([self.layout.one(); LANES]),
+            let (home, value) = match swizzle {
+                Swizzle::Red => (channels[0].part, color[0].vector()),
+                Swizzle::Green => (channels[1].part, color[1].vector()),
+                Swizzle::Blue => (channels[2].part, color[2].vector()),
+                Swizzle::Alpha => (channels[3].part, color[3].vector()),
+                Swizzle::Zero => (0, Vector::default()),
+                Swizzle::One => (0, Vector([self.layout.one(); LANES])),
             };
-            self.registers.get(result).write(vector, value);
+            if home == part {
+                self.registers.get(result).write(vector, value);
+            }
         }
     }
 }

@@ -1,8 +1,8 @@
 //! `texelFetch` and `textureSize`, which ignore the sampler.
 
 use super::Request;
+use super::decode::decode;
 use super::footprint::read_texels;
-use crate::packing;
 use crate::simd::{Ints, LANES, Level, Mask, Simd, Vector, with_simd};
 
 /// A level that the texture does not have measures zero.
@@ -57,30 +57,32 @@ fn fetch_batch<S: Simd>(simd: S, request: &Request<'_>) {
         }
         let [x, y, layers] = coordinates;
         let levels = Ints::load(simd, &registers.get(lookup.level).read(vector));
-        let (mut words, mut found, mut waiting) = (zero, Mask::splat(simd, false), 0xffff_u32);
-        while waiting != 0 {
-            let lane = waiting.trailing_zeros() as usize % LANES;
-            let (level, layer) = (levels.vector().0[lane], layers.vector().0[lane]);
-            let served =
-                levels.eq(zero.constant(level as i32)) & layers.eq(zero.constant(layer as i32));
-            waiting &= !served.bits();
-            let Some(image) = texture
-                .levels
-                .get(level as usize)
-                .and_then(|images| images.get(layer as usize))
-            else {
-                continue;
-            };
-            let inside = served
-                & x.lt_unsigned(zero.constant(image.width() as i32))
-                & y.lt_unsigned(zero.constant(image.height() as i32));
-            words = inside.select(read_texels(image, x, y), words);
-            found = found | inside;
+        for part in 0..request.layout.parts() {
+            let (mut words, mut found, mut waiting) = (zero, Mask::splat(simd, false), 0xffff_u32);
+            while waiting != 0 {
+                let lane = waiting.trailing_zeros() as usize % LANES;
+                let (level, layer) = (levels.vector().0[lane], layers.vector().0[lane]);
+                let served =
+                    levels.eq(zero.constant(level as i32)) & layers.eq(zero.constant(layer as i32));
+                waiting &= !served.bits();
+                let Some(image) = texture
+                    .levels
+                    .get(level as usize)
+                    .and_then(|images| images.get(layer as usize))
+                else {
+                    continue;
+                };
+                let inside = served
+                    & x.lt_unsigned(zero.constant(image.width() as i32))
+                    & y.lt_unsigned(zero.constant(image.height() as i32));
+                words = inside.select(read_texels(image, part, x, y), words);
+                found = found | inside;
+            }
+            let mut color = decode(request.layout, part, words);
+            for channel in &mut color {
+                *channel = found.pick(*channel, zero.as_floats());
+            }
+            request.deliver(vector, part, &color);
         }
-        let mut color = packing::unpack(request.layout, words);
-        for channel in &mut color {
-            *channel = found.pick(*channel, zero.as_floats());
-        }
-        request.deliver(vector, &color);
     }
 }

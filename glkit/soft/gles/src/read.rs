@@ -1,6 +1,6 @@
 //! Reading a framebuffer back, for the application or for the screen.
 
-use glkit_raster::{Blit, Filter, Image, Rect};
+use glkit_raster::{Blit, Image, Rect};
 
 use crate::entry::ClientMemory;
 use crate::error::Result;
@@ -141,17 +141,7 @@ impl Gl<'_> {
             device.present(image, pixels);
         } else {
             let mut resolved = Image::new(image.format(), width, height, 1)?;
-            let whole = [0, 0, width as i32, height as i32];
-            device.blit(
-                image,
-                &mut resolved,
-                &Blit {
-                    source: whole,
-                    destination: whole,
-                    filter: Filter::Nearest,
-                    scissor: None,
-                },
-            );
+            device.blit(image, &mut resolved, &Blit::whole(image));
             device.present(&resolved, pixels);
             self.state.recorder.statistics.blits += 1;
         }

@@ -24,6 +24,19 @@ pub struct Blit {
     pub scissor: Option<Rect>,
 }
 
+impl Blit {
+    /// Copies every pixel of an image of this one's size to the same place.
+    pub fn whole(image: &Image) -> Self {
+        let corners = [0, 0, image.width() as i32, image.height() as i32];
+        Self {
+            source: corners,
+            destination: corners,
+            filter: Filter::Nearest,
+            scissor: None,
+        }
+    }
+}
+
 impl Device {
     /// Copies between images of the same class (colour, depth or stencil); the second has one sample.
     pub fn blit(&self, from: &Image, to: &mut Image, blit: &Blit) {
@@ -101,12 +114,10 @@ fn resolve_row(level: Level, from: &Image, y: u32, pixels: &mut [u32]) {
 
 /// Fills `to` with all of `from`, filtered.
 pub(crate) fn stretch(from: &Image, to: &mut Image) {
-    let whole = |image: &Image| [0, 0, image.width() as i32, image.height() as i32];
     let blit = Blit {
-        source: whole(from),
-        destination: whole(to),
+        source: Blit::whole(from).source,
         filter: Filter::Linear,
-        scissor: None,
+        ..Blit::whole(to)
     };
     if let Some(copy) = Transfer::new(from, to, &blit) {
         let pitch = to.pitch();

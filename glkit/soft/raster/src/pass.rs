@@ -13,7 +13,7 @@ use crate::shader::Machine;
 use crate::simd::Level;
 use crate::tile::{PLANES, Painter, Surfaces, TileMemory};
 use crate::window::{PixelBox, TILE_SIZE};
-use crate::{Blit, Clear, Device, Draw, Filter, Image, MAX_COLOR_TARGETS};
+use crate::{Blit, Clear, Device, Draw, Image, MAX_COLOR_TARGETS};
 
 /// The geometry at which a round ends. Each thread may add one chunk to it.
 const ROUND_BYTES: usize = 32 << 20;
@@ -178,13 +178,7 @@ impl Pass {
         if let Some((index, image)) = afterwards
             && let Some(target) = &planes[index]
         {
-            let whole = [0, 0, image.width() as i32, image.height() as i32];
-            let blit = Blit {
-                source: whole,
-                destination: whole,
-                filter: Filter::Nearest,
-                scissor: None,
-            };
+            let blit = Blit::whole(image);
             self.device.blit(target.image, image, &blit);
         }
 

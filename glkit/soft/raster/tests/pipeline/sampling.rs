@@ -173,6 +173,41 @@ fn every_format_filter_and_wrap_matches_the_specification() {
 }
 
 #[test]
+fn formats_that_are_only_sampled_filter_like_the_rest() {
+    use Format::*;
+    let (canvas, mut random) = (Canvas::new(64, 48), Random(10));
+    let draw = lookup(
+        canvas,
+        "sampler2D",
+        "0.5 + 0.5 * texture(t, p / 16.0 - 1.5)",
+    );
+    for format in [
+        R8Snorm, Rg8Snorm, Rgbx8Snorm, Rgba8Snorm, R11, Rg11, R11Snorm, Rg11Snorm, R16F, Rg16F,
+        Rgbx16F, Rgba16F, R32F, Rg32F, Rgbx32F, Rgba32F, Rg11B10F, Rgb9E5,
+    ] {
+        let mut bytes = vec![0; 7 * 12 * format.texel_bytes()];
+        for texel in bytes.chunks_exact_mut(format.texel_bytes()) {
+            let color = [(); 4].map(|()| random.below(2001) as f32 / 1000.0 - 1.0);
+            format.encode(color.map(f32::to_bits), texel);
+        }
+        let texture = texture(vec![vec![image_of(format, 7, &bytes)]]);
+        for sampler in each_sampler() {
+            let picture = draw(&texture, sampler);
+            for (x, y) in canvas.pixels().step_by(5) {
+                let value = filtered(&texture.levels[0][0], coordinates(x, y), [0, 0], sampler);
+                let expected = value.map(|channel| 0.5 + 0.5 * channel);
+                assert_near(
+                    picture.at(x, y),
+                    expected,
+                    FILTER_SLACK,
+                    (format, sampler, x, y),
+                );
+            }
+        }
+    }
+}
+
+#[test]
 fn full_bytes_read_as_exactly_one() {
     let draw = lookup(
         Canvas::new(4, 4),

@@ -190,14 +190,15 @@ fn every_format_is_shown_upright_and_true(driver: &[&str]) {
 #[test]
 #[ignore = "needs Xvfb and Mesa"]
 fn a_driver_with_only_es2_presents() {
-    for missing in ["", "-GL_OES_vertex_array_object"] {
+    // Mesa takes most other extensions away with vertex arrays, RGBA8888 among them.
+    for (missing, keys) in [("", "1 2"), ("-GL_OES_vertex_array_object", "2")] {
         let mut probe = example("test_probe");
         probe
             .env("MESA_GLES_VERSION_OVERRIDE", "2.0")
             .env("MESA_EXTENSION_OVERRIDE", missing);
         show_formats(
             probe.args(["--backend", "native", "--native-api", "es", "--es", "2"]),
-            "2 1",
+            keys,
         );
     }
 }
@@ -350,7 +351,7 @@ fn with_no_native_driver_a_window_falls_back_only_if_allowed() {
 
     let app = desktop.open(&mut without_driver());
     app.expect_log("set up on Software");
-    expect_probe(&app, [200, 100], GREY);
+    expect_probe(&app, [200, 100], GREY_565);
     app.quit();
 }
 

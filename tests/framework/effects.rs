@@ -344,7 +344,7 @@ fn bad_properties_are_named(context: &GlkContext) {
     }
     let foreign = texture(&software(Api::Es3), &[RED]);
     good.texture2d0.set_texture(&foreign);
-    let expected = "hull: the texture belongs to another context";
+    let expected = "hull: the texture belongs to a context of another sharegroup";
     assert_eq!(message(good.prepare_to_draw()), expected);
 
     let flat = texture(context, &[RED]);

@@ -135,7 +135,7 @@ fn each_sampler_keeps_its_own_texture(context: &GlkContext) {
                 .program
                 .set("u_maps[1]", load(&software(Api::Es3), BLUE))
         ),
-        "the texture belongs to another context"
+        "the texture belongs to a context of another sharegroup"
     );
     painter
         .program

@@ -1,6 +1,6 @@
 //! An app for the window tests. It prints what happens to it, and its keys change its view.
 //!
-//! The top left quarter is red and the rest mid-grey. 1, 2 and 3 choose the colour format, M turns
+//! The top left quarter is red and the rest mid-grey. It starts in RGB565. 1, 2 and 3 choose the colour format, M turns
 //! multisampling on, L loses the context, B changes the back end and Escape quits.
 
 use glkit::Api;
@@ -66,6 +66,7 @@ fn main() -> Result {
     App::new("Probe")
         .size(200, 100)
         .api(api)
+        .color_format(ColorFormat::Rgb565)
         .options(arguments.run_options())
         .run(Probe, |context, _| {
             println!(

@@ -14,6 +14,8 @@ const POINTS_PER_NOTCH: f32 = 40.0;
 #[derive(Default)]
 pub(super) struct Input {
     keys: BTreeSet<Key>,
+    /// Already down when the focus came, as Tab is after Alt+Tab. They give no events.
+    inherited: BTreeSet<Key>,
     buttons: BTreeSet<MouseButton>,
 }
 
@@ -25,12 +27,11 @@ impl Input {
                     KeyEvent {
                         physical_key: PhysicalKey::Code(code),
                         state,
-                        repeat,
                         ..
                     },
-                is_synthetic: false,
+                is_synthetic,
                 ..
-            } => self.key(Key::from_winit(code)?, state.is_pressed(), repeat),
+            } => self.key(Key::from_winit(code)?, state.is_pressed(), is_synthetic),
             WindowEvent::MouseInput { state, button, .. } => {
                 let button = mouse_button(button)?;
                 if state.is_pressed() {
@@ -57,19 +58,30 @@ impl Input {
     }
 
     pub(super) fn release_all(&mut self) -> impl Iterator<Item = Event> + use<> {
-        let Self { keys, buttons } = std::mem::take(self);
+        let Self { keys, buttons, .. } = std::mem::take(self);
         keys.into_iter()
             .map(Event::KeyUp)
             .chain(buttons.into_iter().map(Event::MouseUp))
     }
 
-    /// A key that was already down when the focus came, as Tab is after Alt+Tab, gives no event.
-    fn key(&mut self, key: Key, pressed: bool, repeat: bool) -> Option<Event> {
-        match (pressed, self.keys.contains(&key)) {
-            (true, true) => Some(Event::KeyRepeat(key)),
-            (true, false) => (!repeat && self.keys.insert(key)).then_some(Event::KeyDown(key)),
-            (false, _) => self.keys.remove(&key).then_some(Event::KeyUp(key)),
+    /// winit's own `repeat` is no guide: it is set on a fresh press if the last release went to a
+    /// window that had closed.
+    fn key(&mut self, key: Key, pressed: bool, synthetic: bool) -> Option<Event> {
+        if !pressed {
+            self.inherited.remove(&key);
+            return self.keys.remove(&key).then_some(Event::KeyUp(key));
         }
+        if synthetic {
+            self.inherited.insert(key);
+        }
+        if self.inherited.contains(&key) {
+            return None;
+        }
+        Some(if self.keys.insert(key) {
+            Event::KeyDown(key)
+        } else {
+            Event::KeyRepeat(key)
+        })
     }
 }
 
@@ -92,10 +104,11 @@ mod tests {
     fn presses_and_releases_pair_up() {
         let mut input = Input::default();
         assert_eq!(input.key(Key::Tab, true, true), None);
+        assert_eq!(input.key(Key::Tab, true, false), None);
         assert_eq!(input.key(Key::Tab, false, false), None);
         assert_eq!(input.key(Key::A, true, false), Some(Event::KeyDown(Key::A)));
         assert_eq!(
-            input.key(Key::A, true, true),
+            input.key(Key::A, true, false),
             Some(Event::KeyRepeat(Key::A))
         );
         assert_eq!(

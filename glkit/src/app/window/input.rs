@@ -14,14 +14,13 @@ const POINTS_PER_NOTCH: f32 = 40.0;
 #[derive(Default)]
 pub(super) struct Input {
     keys: BTreeSet<Key>,
-    /// Already down when the focus came, as Tab is after Alt+Tab. They give no events.
-    inherited: BTreeSet<Key>,
     buttons: BTreeSet<MouseButton>,
 }
 
 impl Input {
     pub(super) fn translate(&mut self, event: &WindowEvent, scale: f32) -> Option<Event> {
         match *event {
+            // A synthetic press is a key that was down when the focus came, as Tab is after Alt+Tab.
             WindowEvent::KeyboardInput {
                 event:
                     KeyEvent {
@@ -29,9 +28,9 @@ impl Input {
                         state,
                         ..
                     },
-                is_synthetic,
+                is_synthetic: false,
                 ..
-            } => self.key(Key::from_winit(code)?, state.is_pressed(), is_synthetic),
+            } => self.key(Key::from_winit(code)?, state.is_pressed()),
             WindowEvent::MouseInput { state, button, .. } => {
                 let button = mouse_button(button)?;
                 if state.is_pressed() {
@@ -58,7 +57,7 @@ impl Input {
     }
 
     pub(super) fn release_all(&mut self) -> impl Iterator<Item = Event> + use<> {
-        let Self { keys, buttons, .. } = std::mem::take(self);
+        let Self { keys, buttons } = std::mem::take(self);
         keys.into_iter()
             .map(Event::KeyUp)
             .chain(buttons.into_iter().map(Event::MouseUp))
@@ -66,22 +65,12 @@ impl Input {
 
     /// winit's own `repeat` is no guide: it is set on a fresh press if the last release went to a
     /// window that had closed.
-    fn key(&mut self, key: Key, pressed: bool, synthetic: bool) -> Option<Event> {
-        if !pressed {
-            self.inherited.remove(&key);
-            return self.keys.remove(&key).then_some(Event::KeyUp(key));
+    fn key(&mut self, key: Key, pressed: bool) -> Option<Event> {
+        match pressed {
+            true if self.keys.insert(key) => Some(Event::KeyDown(key)),
+            true => Some(Event::KeyRepeat(key)),
+            false => self.keys.remove(&key).then_some(Event::KeyUp(key)),
         }
-        if synthetic {
-            self.inherited.insert(key);
-        }
-        if self.inherited.contains(&key) {
-            return None;
-        }
-        Some(if self.keys.insert(key) {
-            Event::KeyDown(key)
-        } else {
-            Event::KeyRepeat(key)
-        })
     }
 }
 
@@ -103,18 +92,14 @@ mod tests {
     #[test]
     fn presses_and_releases_pair_up() {
         let mut input = Input::default();
-        assert_eq!(input.key(Key::Tab, true, true), None);
-        assert_eq!(input.key(Key::Tab, true, false), None);
-        assert_eq!(input.key(Key::Tab, false, false), None);
-        assert_eq!(input.key(Key::A, true, false), Some(Event::KeyDown(Key::A)));
-        assert_eq!(
-            input.key(Key::A, true, false),
-            Some(Event::KeyRepeat(Key::A))
-        );
+
+        assert_eq!(input.key(Key::Tab, false), None);
+        assert_eq!(input.key(Key::A, true), Some(Event::KeyDown(Key::A)));
+        assert_eq!(input.key(Key::A, true), Some(Event::KeyRepeat(Key::A)));
         assert_eq!(
             input.release_all().collect::<Vec<_>>(),
             [Event::KeyUp(Key::A)]
         );
-        assert_eq!(input.key(Key::A, false, false), None);
+        assert_eq!(input.key(Key::A, false), None);
     }
 }

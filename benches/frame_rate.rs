@@ -1,7 +1,7 @@
-//! How well the planet holds 30 and 60 frames a second in a 1280x720 window, on each back end.
+//! How well the planet holds 30 and 60 frames a second in its 800x450 window, on each back end.
 //!
 //! It needs a display that refreshes at 60 Hz, such as `xvfb-run -s "-screen 0 1280x720x24"`. A process
-//! can open its window only once, so each case is this program run again.
+//! can open its window only once, so each case is this program run again. `GLKIT_SIZE` sets the size.
 
 #[path = "../examples/planet/scene.rs"]
 mod scene;
@@ -50,9 +50,8 @@ impl Renderer<Planet> for Timed {
 
 fn measure(wanted: u32) -> Result {
     App::new("Frame rate")
-        .size(1280, 720)
+        .size(800, 450)
         .depth_format(DepthFormat::Depth24)
-        .multisample(Multisample::X4)
         .run(Planet::default(), move |context, _| {
             Ok(Timed {
                 renderer: PlanetRenderer::new(context, None)?,

@@ -65,7 +65,7 @@ impl Contestant {
 }
 
 fn main() -> Result {
-    for multisample in [Multisample::X4, Multisample::None] {
+    for multisample in [Multisample::None, Multisample::X4] {
         let mut ours = Contestant::new(Backend::Software, multisample)?;
         let mut theirs = Contestant::new(Backend::Native, multisample)?;
         let names =

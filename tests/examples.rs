@@ -76,8 +76,11 @@ fn each_example_draws_its_golden_image() {
 
 #[test]
 fn the_planet_is_the_same_for_any_threads_and_instructions() {
-    let planet =
-        |variable, value| screenshot(software("planet", &["--frames", "10"]).env(variable, value));
+    let planet = |variable, value| {
+        screenshot(
+            software("planet", &["--frames", "10", "--size", "1280x720"]).env(variable, value),
+        )
+    };
     let expected = planet("GLKIT_THREADS", "1");
     assert_eq!(expected.size(), PixelSize::new(1280, 720));
     for (variable, value) in [

@@ -479,3 +479,19 @@ fn load_gallery(gallery: &mut Command, driver: &[&str]) {
     app.key("r");
     app.quit();
 }
+
+#[test]
+#[ignore = "needs Xvfb and openbox"]
+fn a_minimised_window_sleeps_and_the_close_button_ends_it() {
+    let desktop = Desktop::start();
+    let mut manager = desktop.manage_windows();
+    let app = desktop.open(example("test_probe").args(["--backend", "software"]));
+    app.xdotool("windowminimize", &[]);
+    app.expect_log("will_pause(true)");
+    app.expect_asleep_for(IDLE);
+    app.xdotool("windowactivate", &[]);
+    app.expect_log("will_pause(false)");
+    app.end_with("alt+F4");
+    manager.kill().unwrap();
+    manager.wait().unwrap();
+}

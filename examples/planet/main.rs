@@ -18,9 +18,8 @@ fn main() -> Result {
     let own_map = arguments.value("--texture").map(PathBuf::from);
 
     App::new("Planet")
-        .size(1280, 720)
+        .size(800, 450)
         .depth_format(DepthFormat::Depth24)
-        .multisample(Multisample::X4)
         .screenshot_without_display("planet.png")
         .options(arguments.run_options())
         .run(Planet::default(), move |context, _| {

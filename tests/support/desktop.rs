@@ -12,7 +12,7 @@ use crate::Scratch;
 /// Only a failing test waits this long.
 const PATIENCE: Duration = Duration::from_secs(30);
 
-/// An Xvfb with no window manager, so windows open at its top left.
+/// An Xvfb. Without a window manager, windows open at its top left.
 pub struct Desktop {
     server: Child,
     display: String,
@@ -68,6 +68,21 @@ impl Desktop {
             display: format!(":{}", number.trim()),
             folder,
         }
+    }
+
+    /// Starts a window manager, which ends with the server.
+    pub fn manage_windows(&self) -> Child {
+        let manager = Command::new("openbox")
+            .env("DISPLAY", &self.display)
+            .env("HOME", &*self.folder)
+            .stderr(Stdio::null())
+            .spawn();
+        let manager = manager.expect("openbox is installed");
+        assert!(
+            wait_until(|| !self.xdotool(&["get_num_desktops"]).is_empty()),
+            "openbox did not start"
+        );
+        manager
     }
 
     /// The value for `DISPLAY`.
@@ -218,8 +233,14 @@ impl Running<'_> {
 
     /// Presses Escape, and checks that the app ends well.
     #[track_caller]
-    pub fn quit(mut self) {
-        self.key("Escape");
+    pub fn quit(self) {
+        self.end_with("Escape");
+    }
+
+    /// Presses a key, and checks that the app ends well.
+    #[track_caller]
+    pub fn end_with(mut self, key: &str) {
+        self.key(key);
         assert!(
             wait_until(|| self.process.try_wait().expect("a status").is_some()),
             "the app did not end"

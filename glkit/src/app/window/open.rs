@@ -16,16 +16,18 @@ use crate::{
     RefreshRate, Result, SystemClock,
 };
 
-/// No event says that a monitor's rate changed, and Wayland never says that a window moved.
-const MONITOR_CHECK_PERIOD: Duration = Duration::from_secs(2);
+/// No event says that a monitor's rate changed, that an X11 window was minimised, or that a Wayland one
+/// moved. So they are asked for, this often, while the loop is awake anyway.
+const CHECK_PERIOD: Duration = Duration::from_secs(2);
 
 pub(super) struct OpenWindow {
     pub(super) scene: Box<dyn Scene>,
     window: Arc<Window>,
     clock: SystemClock,
     input: Input,
-    next_monitor_check: Duration,
+    next_check: Duration,
     hidden: bool,
+    minimized: bool,
     /// A side is 0, as when minimised on Windows. The view keeps its last size.
     collapsed: bool,
 }
@@ -64,8 +66,9 @@ impl OpenWindow {
             window,
             clock,
             input: Input::default(),
-            next_monitor_check: Duration::ZERO,
+            next_check: Duration::ZERO,
             hidden: false,
+            minimized: false,
             collapsed: false,
         })
     }
@@ -88,13 +91,14 @@ impl OpenWindow {
             }
             WindowEvent::Focused(true) => return self.scene.event(&Event::FocusGained),
             WindowEvent::Focused(false) => {
+                self.next_check = Duration::ZERO;
                 return self
                     .input
                     .release_all()
                     .chain([Event::FocusLost])
                     .try_for_each(|event| self.scene.event(&event));
             }
-            WindowEvent::Moved(_) => self.next_monitor_check = Duration::ZERO,
+            WindowEvent::Moved(_) => self.next_check = Duration::ZERO,
             WindowEvent::Occluded(occluded) => self.set_hidden(occluded),
             WindowEvent::CloseRequested | WindowEvent::Destroyed => self.scene.view().close(),
             _ => {
@@ -111,13 +115,15 @@ impl OpenWindow {
 
     /// Asks for a redraw if one is owed, and otherwise says when to come back.
     pub(super) fn schedule(&mut self) -> Result<Option<Duration>> {
-        if self.clock.now() >= self.next_monitor_check {
-            self.next_monitor_check = self.clock.now() + MONITOR_CHECK_PERIOD;
+        if self.minimized || self.clock.now() >= self.next_check {
+            self.next_check = self.clock.now() + CHECK_PERIOD;
             self.scene.set_refresh_rate(refresh_rate(&self.window));
+            self.minimized = self.window.is_minimized() == Some(true);
+            self.set_hidden(self.hidden);
         }
         let deadline = self.scene.next_deadline();
         let is_due = deadline.is_some_and(|deadline| deadline <= self.clock.now());
-        if self.hidden || self.collapsed {
+        if !self.is_visible() {
             // A game that chose to keep running while unseen gets no redraws from the system.
             if is_due {
                 self.scene.draw()?;
@@ -131,12 +137,16 @@ impl OpenWindow {
 
     pub(super) fn set_hidden(&mut self, hidden: bool) {
         self.hidden = hidden;
-        self.scene.set_visible(!self.hidden && !self.collapsed);
+        self.scene.set_visible(self.is_visible());
+    }
+
+    fn is_visible(&self) -> bool {
+        !(self.hidden || self.minimized || self.collapsed)
     }
 
     fn follow_size(&mut self) -> Result {
         let (size, scale) = (pixel_size(&self.window), self.window.scale_factor() as f32);
-        self.next_monitor_check = Duration::ZERO;
+        self.next_check = Duration::ZERO;
         self.collapsed = size.is_none();
         self.set_hidden(self.hidden);
         let layer = self.scene.view().layer();

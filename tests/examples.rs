@@ -141,28 +141,36 @@ fn the_planet_takes_a_map_of_the_users() {
     assert!(red > 200 && green < 40 && blue < 60, "{red} {green} {blue}");
 }
 
+fn planet_without_display(display: &str) {
+    let folder = Scratch::create();
+    let output = software("planet", &["--size", "64x48"])
+        .env("DISPLAY", display)
+        .current_dir(&*folder)
+        .output()
+        .unwrap();
+    let said = String::from_utf8(output.stderr).unwrap();
+    assert!(
+        output.status.success()
+            && said.contains("there is no display")
+            && said.contains("wrote planet.png"),
+        "{said}"
+    );
+    assert_eq!(
+        Image::open(folder.join("planet.png")).unwrap().size(),
+        PixelSize::new(64, 48)
+    );
+}
+
 #[test]
 #[cfg_attr(not(target_os = "linux"), ignore = "there is always a display")]
 fn with_no_display_the_planet_says_so_and_writes_a_picture() {
-    for display in ["", ":59000"] {
-        let folder = Scratch::create();
-        let output = software("planet", &["--size", "64x48"])
-            .env("DISPLAY", display)
-            .current_dir(&*folder)
-            .output()
-            .unwrap();
-        let said = String::from_utf8(output.stderr).unwrap();
-        assert!(
-            output.status.success()
-                && said.contains("there is no display")
-                && said.contains("wrote planet.png"),
-            "{said}"
-        );
-        assert_eq!(
-            Image::open(folder.join("planet.png")).unwrap().size(),
-            PixelSize::new(64, 48)
-        );
-    }
+    planet_without_display("");
+}
+
+#[test]
+#[ignore = "needs the X11 libraries"]
+fn a_display_that_is_gone_counts_as_none() {
+    planet_without_display("unix/:59000");
 }
 
 #[test]

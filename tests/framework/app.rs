@@ -112,3 +112,56 @@ fn an_app_of_no_size_is_refused() {
         "an app cannot be 0x5 points: each side must be 1 to 16384"
     );
 }
+
+/// Sends its name and its context with each frame, and loses the context in its third if it is `a`.
+struct Witness(char, Sender<(char, GlkContext)>);
+
+impl GlkViewControllerDelegate for Witness {
+    fn update(&mut self, controller: &mut GlkViewController<Self>) -> Result {
+        if (self.0, controller.frames_displayed()) == ('a', 2) {
+            controller.context().simulate_loss();
+        }
+        Ok(())
+    }
+}
+
+struct Reporting;
+
+impl Renderer<Witness> for Reporting {
+    fn draw(&mut self, frame: &mut Frame, witness: &Witness) -> Result {
+        witness
+            .1
+            .send((witness.0, frame.context().clone()))
+            .map_err(Error::other)
+    }
+}
+
+#[test]
+fn windows_run_at_their_own_rates_on_one_context_even_after_a_loss() {
+    let (sender, received) = channel();
+    let slow = App::new("Slow").size(1, 1).preferred_frames_per_second(20);
+    headless(RunOptions::new().frames(8))
+        .with_window(slow, Witness('b', sender.clone()), |_, _| Ok(Reporting))
+        .run(Witness('a', sender), |_, _| Ok(Reporting))
+        .unwrap();
+    let (order, contexts): (String, Vec<_>) = received.iter().unzip();
+    assert_eq!(order, "abaaabaaaba");
+    let (before, after) = contexts.split_at(3);
+    assert!(before.iter().all(|context| *context == before[0]) && before[0].is_lost());
+    assert!(after.iter().all(|context| *context == after[0]) && !after[0].is_lost());
+}
+
+#[test]
+fn a_shared_value_is_made_once_and_lives_while_it_is_held() {
+    let context = software(Api::Es2);
+    let first = context.shared(|_| Ok(1_u8)).unwrap();
+    assert_eq!(
+        (
+            *context.shared(|_| Ok(2_u8)).unwrap(),
+            *context.shared(|_| Ok(3_u16)).unwrap()
+        ),
+        (1, 3)
+    );
+    drop(first);
+    assert_eq!(*context.shared(|_| Ok(4_u8)).unwrap(), 4);
+}

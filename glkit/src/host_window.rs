@@ -52,7 +52,6 @@ impl HostWindow {
         }
     }
 
-    #[cfg(any(feature = "native", feature = "window"))]
     pub(crate) fn will_present(&self) {
         if let Some(notify) = &self.before_present {
             notify();

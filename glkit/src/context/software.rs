@@ -109,7 +109,6 @@ impl Driver for SoftwareDriver {
         self.context
             .present(frame.framebuffer.0.get(), &mut buffer)
             .map_err(failed)?;
-        window.will_present();
         buffer.present().map_err(failed)
     }
 

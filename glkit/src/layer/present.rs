@@ -221,6 +221,7 @@ impl GlkLayer {
             .map(|_| Picture::update(&mut contents.picture, gl, shown))
             .transpose()?;
         let copy_to_window = || gl::copy_to_window(gl, shown, compositor.as_deref().zip(picture));
+        window.will_present();
         gl.present(
             window,
             &Presentation {

@@ -237,7 +237,6 @@ impl Driver for NativeDriver {
         }
         self.surfaces.borrow_mut()[0].fit(&self.context, frame.size);
         (frame.copy_to_window)();
-        window.will_present();
         self.surfaces.borrow()[0]
             .surface
             .swap_buffers(&self.context)

@@ -73,13 +73,16 @@ impl Desktop {
     /// Starts a window manager, which ends with the server.
     pub fn manage_windows(&self) -> Child {
         let manager = Command::new("openbox")
+            .args(["--startup", "touch managed"])
+            .current_dir(&*self.folder)
+            .stdout(Stdio::null())
             .env("DISPLAY", &self.display)
             .env("HOME", &*self.folder)
             .stderr(Stdio::null())
             .spawn();
         let manager = manager.expect("openbox is installed");
         assert!(
-            wait_until(|| !self.xdotool(&["get_num_desktops"]).is_empty()),
+            wait_until(|| self.folder.join("managed").exists()),
             "openbox did not start"
         );
         manager

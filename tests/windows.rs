@@ -43,6 +43,7 @@ on_each_driver!(
     a_view_lives_in_a_hosts_loop,
     the_viewer_orbits_with_the_mouse,
     loads_reach_the_window,
+    a_load_wakes_a_paused_app,
 );
 
 fn headless(name: &str, driver: &[&str], size: &str) -> Image {
@@ -294,8 +295,9 @@ fn losing_the_focus_releases_keys_and_being_covered_pauses() {
     let desktop = Desktop::start();
     let app = desktop.open(example("test_probe").args(["--backend", "software"]));
     app.expect_log("FocusGained");
-    desktop.xdotool(&["keydown", "Left"]);
-    app.expect_log("KeyDown(Left)");
+    // The left Shift, which does not repeat: any second press of it would be a phantom.
+    desktop.xdotool(&["keydown", "50"]);
+    app.expect_log("KeyDown(ShiftLeft)");
 
     let mut cover = example("triangle")
         .args(["--backend", "software"])
@@ -304,18 +306,18 @@ fn losing_the_focus_releases_keys_and_being_covered_pauses() {
         .unwrap();
     app.expect_log("will_pause(true)");
     desktop.xdotool(&["search", "--name", "Triangle", "windowfocus"]);
-    app.expect_log("KeyUp(Left)\nFocusLost");
+    app.expect_log("KeyUp(ShiftLeft)\nFocusLost");
     app.expect_asleep_for(IDLE);
     cover.kill().unwrap();
     cover.wait().unwrap();
     app.expect_log("will_pause(false)");
 
     app.xdotool("windowfocus", &[]);
-    desktop.xdotool(&["keyup", "Left"]);
+    desktop.xdotool(&["keyup", "50"]);
     app.key("a");
     app.expect_log("KeyDown(A)\nKeyUp(A)");
     assert_eq!(
-        app.log().matches("KeyDown(Left)").count(),
+        app.log().matches("KeyDown(ShiftLeft)").count(),
         1,
         "{}",
         app.log()
@@ -494,4 +496,13 @@ fn a_minimised_window_sleeps_and_the_close_button_ends_it() {
     app.end_with("alt+F4");
     manager.kill().unwrap();
     manager.wait().unwrap();
+}
+
+fn a_load_wakes_a_paused_app(driver: &[&str]) {
+    let desktop = Desktop::start();
+    let app = desktop.open(example("test_probe").args(driver));
+    app.key("t");
+    app.expect_log("loaded Ok(Texture(2048x1024))");
+    app.expect_asleep_for(IDLE);
+    app.quit();
 }

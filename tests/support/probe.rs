@@ -1,12 +1,16 @@
 //! An app for the window tests. It prints what happens to it, and its keys change its view.
 //!
-//! The top left quarter is red and the rest mid-grey. It starts in RGB565. 1, 2 and 3 choose the colour format, M turns
-//! multisampling on, L loses the context, B changes the back end and Escape quits.
+//! The top left quarter is red and the rest mid-grey, at first in RGB565. 1, 2 and 3 choose the colour
+//! format, M turns multisampling on, L loses the context, B changes the back end, T pauses and loads
+//! a texture, and Escape quits.
 
 use glkit::Api;
 use glkit::prelude::*;
 
-struct Probe;
+#[derive(Default)]
+struct Probe {
+    load: Option<glkit::TextureLoad>,
+}
 
 impl GlkViewControllerDelegate for Probe {
     fn update(&mut self, _: &mut GlkViewController<Self>) -> Result {
@@ -30,6 +34,13 @@ impl GlkViewControllerDelegate for Probe {
                 Backend::Native => controller.set_backend(self, Backend::Software)?,
                 _ => controller.set_backend(self, Backend::Native)?,
             },
+            Event::KeyDown(Key::T) => {
+                controller.set_paused(self, true);
+                let source =
+                    TextureSource::bytes(&include_bytes!("../../assets/planet/surface.jpg")[..]);
+                let load = GlkTextureLoader::new().load_async(controller.context(), source)?;
+                self.load = Some(load.on_done(|texture| println!("loaded {texture:?}")));
+            }
             Event::KeyDown(Key::Escape) => controller.view_mut().close(),
             _ => {}
         }
@@ -68,7 +79,7 @@ fn main() -> Result {
         .api(api)
         .color_format(ColorFormat::Rgb565)
         .options(arguments.run_options())
-        .run(Probe, |context, _| {
+        .run(Probe::default(), |context, _| {
             println!(
                 "set up on {:?} {:?}",
                 context.backend(),

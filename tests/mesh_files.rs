@@ -53,21 +53,7 @@ fn draw(context: &GlkContext, mesh: &GlkMesh, from: Vec3) -> Image {
         frame.set_depth_test(DepthTest::Less);
         program.set("u_camera", camera)?;
         program.set("u_eye", from)?;
-        for submesh in mesh.submeshes() {
-            let material = submesh.material();
-            program.set(
-                "u_color",
-                material.map_or(Vec4::ONE, |material| material.base_color),
-            )?;
-            program.set(
-                "u_texture",
-                material
-                    .and_then(|material| material.texture.as_ref())
-                    .unwrap_or(&white),
-            )?;
-            submesh.draw(frame, &program)?;
-        }
-        Ok(())
+        glkit_examples::draw_with_materials(frame, &program, mesh, &white)
     })
     .unwrap()
 }

@@ -220,17 +220,17 @@ impl RenderTargetBuilder {
             colors: &names,
             depth: depth.as_ref().map(Texture::raw),
         };
-        let bindings = Bindings::save(&gl);
-        let drawable = Drawable::new(
-            &gl,
-            self.size,
-            DrawableFormat {
-                color,
-                ..self.format
-            },
-            destination,
-        );
-        bindings.restore(&gl);
+        let drawable = Bindings::keep(&gl, || {
+            Drawable::new(
+                &gl,
+                self.size,
+                DrawableFormat {
+                    color,
+                    ..self.format
+                },
+                destination,
+            )
+        });
         Ok(RenderTarget {
             drawable: drawable?,
             colors,

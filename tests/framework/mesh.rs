@@ -51,21 +51,7 @@ fn draw(context: &GlkContext, mesh: &GlkMesh, turn: Mat4, texture: &Image) -> Im
         frame.set_cull(Cull::Back);
         frame.set_depth_test(DepthTest::Less);
         program.set("u_turn", ortho(-1.0, 1.0, -1.0, 1.0, -2.0, 2.0) * turn)?;
-        for submesh in mesh.submeshes() {
-            let material = submesh.material();
-            program.set(
-                "u_color",
-                material.map_or(Vec4::ONE, |material| material.base_color),
-            )?;
-            program.set(
-                "u_texture",
-                material
-                    .and_then(|material| material.texture.as_ref())
-                    .unwrap_or(&fallback),
-            )?;
-            submesh.draw(frame, &program)?;
-        }
-        Ok(())
+        glkit_examples::draw_with_materials(frame, &program, mesh, &fallback)
     })
     .unwrap()
 }

@@ -6,7 +6,7 @@ mod process;
 
 pub use desktop::{Desktop, Running};
 use glkit::Image;
-pub use painter::Painter;
+pub use painter::{Painter, draw_with_materials};
 pub use process::{Scratch, example};
 
 /// The share of pixels in which some channel differs by more than `tolerance`.

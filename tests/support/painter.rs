@@ -58,3 +58,23 @@ impl Painter {
             .draw(frame, &self.program, Primitive::TriangleStrip, ..)
     }
 }
+
+/// Draws each submesh with its material in `u_color` and `u_texture`, or else white and `fallback`.
+pub fn draw_with_materials(
+    frame: &mut Frame,
+    program: &Program,
+    mesh: &GlkMesh,
+    fallback: &Texture,
+) -> Result {
+    for submesh in mesh.submeshes() {
+        let material = submesh.material();
+        let texture = material.and_then(|material| material.texture.as_ref());
+        program.set(
+            "u_color",
+            material.map_or(Vec4::ONE, |material| material.base_color),
+        )?;
+        program.set("u_texture", texture.unwrap_or(fallback))?;
+        submesh.draw(frame, program)?;
+    }
+    Ok(())
+}

@@ -284,12 +284,13 @@ impl App {
             .api
             .into_iter()
             .fold(options.context_builder(), ContextBuilder::api);
+        let headless = options.is_headless();
         let mut launch = Launch {
             context,
             frames: options.frames,
             screenshot: options.screenshot,
         };
-        if options.headless == Some(true) {
+        if headless {
             return launch.run_headless(windows);
         }
 

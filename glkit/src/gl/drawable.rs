@@ -303,17 +303,15 @@ impl Drawable {
 
     /// One of the last frame's colours, upright. `index` is one that it has.
     pub(crate) fn read(&self, gl: &Current<'_>, index: u32, opaque: bool) -> Result<Image> {
-        let bindings = Bindings::save(gl);
         // SAFETY: the context is current, and has `glReadBuffer` if there are several colours.
-        let rgba = unsafe {
+        let rgba = Bindings::keep(gl, || unsafe {
             gl.bind_framebuffer(glow::FRAMEBUFFER, Some(self.resolved()));
             let read_from = |point: u32| (index > 0).then(|| gl.read_buffer(point));
             read_from(COLOR + index);
             let rgba = read_rgba(gl, self.size);
             read_from(COLOR);
             rgba
-        };
-        bindings.restore(gl);
+        });
         let mut upright = rgba?
             .rchunks_exact(self.size.width as usize * 4)
             .collect::<Vec<_>>()
@@ -347,6 +345,14 @@ pub(crate) struct Bindings {
 }
 
 impl Bindings {
+    /// Runs `calls`, then comes back.
+    pub(crate) fn keep<T>(gl: &Current<'_>, calls: impl FnOnce() -> T) -> T {
+        let bindings = Self::save(gl);
+        let result = calls();
+        bindings.restore(gl);
+        result
+    }
+
     pub(crate) fn save(gl: &Current<'_>) -> Self {
         let mut viewport = [0; 4];
         // SAFETY: the context is current and has each parameter, and the viewport is four integers.

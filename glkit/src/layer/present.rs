@@ -47,17 +47,17 @@ impl GlkLayer {
         let name = gl::bound_renderbuffer(&gl)
             .ok_or_else(|| Error::invalid("no renderbuffer is bound to give storage to"))?;
         let size = self.context().check_drawable_size(self.drawable_size())?;
-        let bindings = Bindings::save(&gl);
-        let drawable = Drawable::new(
-            &gl,
-            size,
-            DrawableFormat {
-                color,
-                ..DrawableFormat::default()
-            },
-            Destination::BoundRenderbuffer,
-        );
-        bindings.restore(&gl);
+        let drawable = Bindings::keep(&gl, || {
+            Drawable::new(
+                &gl,
+                size,
+                DrawableFormat {
+                    color,
+                    ..DrawableFormat::default()
+                },
+                Destination::BoundRenderbuffer,
+            )
+        });
         self.0.contents.borrow_mut().renderbuffer = Some((name, Rc::new(drawable?)));
         Ok(size)
     }
@@ -141,10 +141,7 @@ impl GlkLayer {
 
     fn keeping_bindings<T>(&self, calls: impl FnOnce(&Current<'_>) -> Result<T>) -> Result<T> {
         let gl = self.context().enter()?;
-        let bindings = Bindings::save(&gl);
-        let result = calls(&gl);
-        bindings.restore(&gl);
-        result
+        Bindings::keep(&gl, || calls(&gl))
     }
 
     fn composite(&self, gl: &Current<'_>, own: &Rc<Drawable>) -> Result<Rc<Drawable>> {

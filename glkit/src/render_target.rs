@@ -252,9 +252,13 @@ impl RenderTarget {
 
     /// Has `draw` draw into the target, then goes back to the context, framebuffer and viewport from before.
     pub fn draw<T>(&mut self, draw: impl FnOnce(&mut Frame<'_>) -> Result<T>) -> Result<T> {
+        self.drawable
+            .context()
+            .while_current(|| self.draw_bound(draw))
+    }
+
+    fn draw_bound<T>(&self, draw: impl FnOnce(&mut Frame<'_>) -> Result<T>) -> Result<T> {
         let context = self.drawable.context();
-        // Held only to put the caller's context back at the end.
-        let _entered = context.enter()?;
         let bindings = context.enter().map(|gl| {
             let bindings = Bindings::save(&gl);
             self.drawable.bind(&gl);

@@ -6,6 +6,7 @@ use super::*;
 on_each_context!(
     a_target_is_drawn_inside_a_frame_and_then_sampled,
     contents_last_from_draw_to_draw,
+    the_callers_context_comes_back_whatever_the_closure_did,
     depth_can_be_sampled,
     each_output_reaches_its_own_colour,
     an_existing_texture_is_drawn_to_and_its_mipmaps_follow,
@@ -75,6 +76,17 @@ fn contents_last_from_draw_to_draw(context: &GlkContext) {
     let image = target.read_pixels(0).unwrap();
     assert_eq!(image.pixels()[0], RED);
     assert_near(image.pixels()[1], [128, 128, 0, 255]);
+}
+
+fn the_callers_context_comes_back_whatever_the_closure_did(context: &GlkContext) {
+    let mut target = target(1, 1)
+        .color(ColorFormat::Rgba8888)
+        .build(context)
+        .unwrap();
+    let other = software(Api::Es3);
+    context.make_current().unwrap();
+    target.draw(|_| other.make_current()).unwrap();
+    assert!(context.is_current());
 }
 
 fn depth_can_be_sampled(context: &GlkContext) {

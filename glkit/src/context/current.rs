@@ -66,6 +66,13 @@ impl GlkContext {
         }
     }
 
+    /// Runs code that may switch contexts with this one current, then puts the thread's context back.
+    pub(crate) fn while_current<T>(&self, action: impl FnOnce() -> Result<T>) -> Result<T> {
+        let _restore = Restore(Self::current());
+        self.make_current()?;
+        action()
+    }
+
     /// Makes the context current until the result is dropped.
     pub(crate) fn enter(&self) -> Result<Current<'_>> {
         let restore = if self.is_current() && !self.is_lost() {

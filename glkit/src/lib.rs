@@ -48,6 +48,8 @@ compile_error!(
 );
 
 mod app;
+#[cfg(feature = "canvas")]
+pub mod canvas;
 mod clock;
 mod context;
 mod controller;
@@ -79,7 +81,7 @@ pub use clock::{Clock, ManualClock, SystemClock};
 pub use context::{Api, Backend, ContextBuilder, GlkContext, GlkSharegroup, Limits, NativeApi};
 pub use controller::{GlkViewController, GlkViewControllerDelegate, Renderer};
 pub use display_link::{GlkDisplayLink, RefreshRate};
-pub use draw_state::{Blend, Cull, DepthTest};
+pub use draw_state::*;
 pub use drawable_format::{ColorFormat, DepthFormat, Multisample, StencilFormat};
 pub use effects::*;
 pub use error::{Error, ErrorKind, Result};
@@ -92,7 +94,7 @@ pub use layer::GlkLayer;
 pub use mesh::*;
 pub use objects::*;
 pub use raw_window_handle;
-pub use render_target::{RenderTarget, RenderTargetBuilder};
+pub use render_target::*;
 pub use size::{PixelSize, PointRect, PointSize};
 pub use texture_load::TextureLoad;
 pub use textures::*;

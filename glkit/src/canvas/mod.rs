@@ -1,0 +1,1 @@
+//! Sprites, shapes and text, drawn over a frame.

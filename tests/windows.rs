@@ -315,7 +315,7 @@ fn losing_the_focus_releases_keys_and_being_covered_pauses() {
     app.xdotool("windowfocus", &[]);
     desktop.xdotool(&["keyup", "50"]);
     app.key("a");
-    app.expect_log("KeyDown(A)\nKeyUp(A)");
+    app.expect_log("KeyDown(A)\nText('a')\nKeyUp(A)");
     assert_eq!(
         app.log().matches("KeyDown(ShiftLeft)").count(),
         1,

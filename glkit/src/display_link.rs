@@ -85,6 +85,7 @@ pub struct GlkDisplayLink {
     schedule: Option<Schedule>,
     timestamp: Duration,
     target_timestamp: Duration,
+    missed_frames: u32,
 }
 
 impl GlkDisplayLink {
@@ -103,6 +104,7 @@ impl GlkDisplayLink {
             schedule: None,
             timestamp: Duration::ZERO,
             target_timestamp: Duration::ZERO,
+            missed_frames: 0,
         }
     }
 
@@ -119,7 +121,13 @@ impl GlkDisplayLink {
         }
         let anchor = self.schedule.map_or(now, |schedule| schedule.anchor);
         let interval = u128::from(self.frame_interval());
-        let frame = self.refresh_rate.count_in(now.saturating_sub(anchor)) / interval;
+        let frame_at =
+            |time: Duration| self.refresh_rate.count_in(time.saturating_sub(anchor)) / interval;
+        let (frame, due) = (
+            frame_at(now),
+            self.schedule.map_or(0, |schedule| frame_at(schedule.next)),
+        );
+        self.missed_frames = u32::try_from(frame - due).unwrap_or(u32::MAX);
         self.timestamp = anchor + self.refresh_rate.time_of(frame * interval);
         self.target_timestamp = anchor + self.refresh_rate.time_of((frame + 1) * interval);
         self.schedule = Some(Schedule {
@@ -154,6 +162,11 @@ impl GlkDisplayLink {
     #[doc(alias = "targetTimestamp")]
     pub fn target_timestamp(&self) -> Duration {
         self.target_timestamp
+    }
+
+    /// The frames that were skipped just before the one that last fired. A pause skips none.
+    pub fn missed_frames(&self) -> u32 {
+        self.missed_frames
     }
 
     /// The length of one refresh of the display.

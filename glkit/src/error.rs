@@ -49,6 +49,8 @@ pub enum ErrorKind {
     OutOfMemory,
     /// The window system or the driver failed.
     Platform,
+    /// A picture is not the [golden](crate::testing::Golden) one.
+    Mismatch,
     /// An error of the app's own, from [`Error::other`].
     Other,
 }

@@ -7,6 +7,8 @@
 //!   [`Renderer`] draw it, on the timing of a [`GlkDisplayLink`].
 //! - A renderer draws a [`Frame`] with a [`GlkBaseEffect`] or a [`Program`] of its own, a [`GlkMesh`]
 //!   or a [`VertexAttribBuffer`], and textures from a [`GlkTextureLoader`]; or with raw [`glow`].
+//! - An update asks the [`Input`] what the player did, and steers the [`Window`]. [`Screen`]s hand over
+//!   between a menu, the game and its pause screen.
 //! - [`GlkLayer`] is what a view presents to, and [`GlkSharegroup`] joins contexts.
 //!
 //! ```no_run
@@ -39,8 +41,9 @@
 //!
 //! # Features
 //!
-//! All are on by default: `native` (the system's driver), `software` (the bundled one) and `window`
-//! (without it, every app runs headless). At least one back end is needed.
+//! On by default are `native` (the system's driver), `software` (the bundled one), `window` (without it,
+//! every app runs headless), `camera` and `canvas`. At least one back end is needed. `gamepad` reads
+//! gamepads, and is off because on Linux it needs libudev's headers.
 
 #[cfg(not(any(feature = "native", feature = "software")))]
 compile_error!(
@@ -48,6 +51,8 @@ compile_error!(
 );
 
 mod app;
+#[cfg(feature = "camera")]
+pub mod camera;
 #[cfg(feature = "canvas")]
 pub mod canvas;
 mod clock;
@@ -58,22 +63,25 @@ mod draw_state;
 mod drawable_format;
 mod effects;
 mod error;
-mod event;
 mod frame;
 mod gl;
 mod host_window;
 mod image;
+mod input;
 mod layer;
 mod mesh;
 mod objects;
 mod render_target;
+mod screens;
 mod shader_text;
 mod size;
 #[cfg(all(feature = "window", not(any(windows, target_vendor = "apple"))))]
 mod system_library;
+pub mod testing;
 mod texture_load;
 mod textures;
 mod view;
+mod window;
 
 pub use app::{App, Arguments, CommandLine, RunOptions};
 pub use bytemuck;
@@ -85,20 +93,25 @@ pub use draw_state::*;
 pub use drawable_format::{ColorFormat, DepthFormat, Multisample, StencilFormat};
 pub use effects::*;
 pub use error::{Error, ErrorKind, Result};
-pub use event::{Event, Key, MouseButton};
 pub use frame::Frame;
 pub use glkit_math as math;
 pub use glow;
 pub use host_window::HostWindow;
+pub use input::{
+    Button, Buttons, Event, Gamepad, GamepadAxis, GamepadButton, Input, Key, Modifiers,
+    MouseButton, Touch,
+};
 pub use layer::GlkLayer;
 pub use mesh::*;
 pub use objects::*;
 pub use raw_window_handle;
 pub use render_target::*;
+pub use screens::{Screen, Screens, Stage};
 pub use size::{PixelSize, PointRect, PointSize};
 pub use texture_load::TextureLoad;
 pub use textures::*;
 pub use view::{GlkView, GlkViewDelegate};
+pub use window::{Cursor, CursorGrab, Window};
 
 pub use self::image::Image;
 
@@ -108,12 +121,15 @@ pub use self::image::Image;
 pub mod prelude {
     pub use glkit_math::prelude::*;
 
+    #[cfg(feature = "camera")]
+    pub use crate::camera::{Camera, FlyCamera, OrbitCamera, Ray};
     pub use crate::{
-        App, Backend, Blend, ColorFormat, CommandLine, Cull, DepthFormat, DepthTest, Event, Filter,
-        Frame, GlkBaseEffect, GlkContext, GlkLayer, GlkMesh, GlkReflectionMapEffect,
-        GlkSkyboxEffect, GlkTextureLoader, GlkView, GlkViewController, GlkViewControllerDelegate,
-        GlkViewDelegate, Image, IndexBuffer, Key, MouseButton, Multisample, PixelSize, PointRect,
-        PointSize, Primitive, Program, RenderTarget, Renderer, Result, StencilFormat, Texture,
-        TextureSource, VertexArray, VertexAttribBuffer, Wrap,
+        App, Backend, Blend, ColorFormat, CommandLine, Cull, CursorGrab, DepthFormat, DepthTest,
+        Event, Filter, Frame, GamepadButton, GlkBaseEffect, GlkContext, GlkLayer, GlkMesh,
+        GlkReflectionMapEffect, GlkSkyboxEffect, GlkTextureLoader, GlkView, GlkViewController,
+        GlkViewControllerDelegate, GlkViewDelegate, Image, IndexBuffer, Input, Key, MouseButton,
+        Multisample, PixelSize, PointRect, PointSize, Primitive, Program, RenderTarget, Renderer,
+        Result, Screen, Stage, StencilFormat, Texture, TextureSource, VertexArray,
+        VertexAttribBuffer, Wrap,
     };
 }

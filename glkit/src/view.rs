@@ -8,8 +8,8 @@ use crate::drawable_format::{
 };
 use crate::gl::{Destination, Drawable, Keep};
 use crate::{
-    Backend, Error, Event, Frame, GlkContext, GlkLayer, Image, PixelSize, PointRect, PointSize,
-    RefreshRate, Result,
+    Backend, Error, Event, Frame, GlkContext, GlkLayer, Image, Input, PixelSize, PointRect,
+    PointSize, RefreshRate, Result, Window,
 };
 
 /// Draws a view. A closure that takes `&mut Frame` is one.
@@ -73,6 +73,8 @@ pub struct GlkView {
     layer: GlkLayer,
     settings: Settings,
     needs_display: bool,
+    pub(crate) input: Input,
+    window: Window,
 }
 
 impl GlkView {
@@ -95,6 +97,8 @@ impl GlkView {
             layer,
             settings,
             needs_display: true,
+            input: Input::default(),
+            window: Window::default(),
         }
     }
 
@@ -122,7 +126,7 @@ impl GlkView {
         })
     }
 
-    /// The pixels in a point.
+    /// The drawable's pixels in a point, with the render scale counted in.
     #[doc(alias = "contentScaleFactor")]
     pub fn content_scale_factor(&self) -> f32 {
         self.layer.content_scale_factor()
@@ -131,6 +135,47 @@ impl GlkView {
     /// Rescales a view in memory. One in a window has the window's scale, and refuses.
     pub fn set_content_scale_factor(&mut self, scale: f32) -> Result {
         self.layer.set_content_scale_factor(scale)
+    }
+
+    /// The pixels that are drawn along a side, for each that is shown. The default is 1.
+    pub fn render_scale(&self) -> f32 {
+        self.layer.render_scale()
+    }
+
+    /// With 0.5, a slow machine draws a quarter of the pixels: see [`GlkLayer::set_render_scale`].
+    pub fn set_render_scale(&mut self, scale: f32) {
+        self.layer.set_render_scale(scale);
+    }
+
+    /// What the player is doing. Without a controller, what has just happened is the present event alone.
+    pub fn input(&self) -> Input {
+        self.input.clone()
+    }
+
+    /// What it asks of its window.
+    pub fn window(&self) -> &Window {
+        &self.window
+    }
+
+    /// The same, to change.
+    pub fn window_mut(&mut self) -> &mut Window {
+        &mut self.window
+    }
+
+    /// Passes an event to the [input](Self::input) and the delegate of a view that has no controller.
+    pub fn send_event(
+        &mut self,
+        delegate: &mut (impl GlkViewDelegate + ?Sized),
+        event: &Event,
+    ) -> Result {
+        while let Some(first) = self.input.implied_by(event) {
+            self.send_event(delegate, &first)?;
+        }
+        let result = self
+            .accept(event)
+            .map_or(Ok(()), |event| delegate.view_event(self, &event));
+        self.input.forget_changes();
+        result
     }
 
     /// The size of the next frame in pixels. Neither side is ever 0.
@@ -231,6 +276,7 @@ impl GlkView {
     pub fn display(&mut self, delegate: &mut (impl GlkViewDelegate + ?Sized)) -> Result {
         self.needs_display = false;
         let drawable = self.draw(delegate)?;
+        self.layer.set_vsync(self.window.vsync());
         self.layer.present(&drawable)
     }
 
@@ -258,7 +304,12 @@ impl GlkView {
         self.settings.closing = true;
     }
 
-    /// Whether [`close`](Self::close) was called.
+    /// Takes that back, or refuses an [`Event::CloseRequested`].
+    pub fn cancel_close(&mut self) {
+        self.settings.closing = false;
+    }
+
+    /// Whether it is about to close.
     pub fn is_closing(&self) -> bool {
         self.settings.closing
     }
@@ -306,6 +357,12 @@ impl GlkView {
         Ok(self.drawable.insert(drawable).clone())
     }
 
+    /// Takes an event in, and returns it as a delegate should see it, if at all.
+    pub(crate) fn accept(&mut self, event: &Event) -> Option<Event> {
+        self.settings.closing |= *event == Event::CloseRequested;
+        self.input.accept(event)
+    }
+
     pub(crate) fn set_format(&mut self, format: DrawableFormat) {
         self.needs_display |= format != self.settings.format;
         self.settings.format = format;
@@ -342,6 +399,8 @@ impl GlkView {
         let context = self.context().replacement(backend, self.layer.window())?;
         let mut moved = Self {
             settings: self.settings,
+            input: self.input.clone(),
+            window: self.window.clone(),
             ..Self::in_layer(self.layer.copy_for(&context)?)
         };
         let result = moved.bind_drawable().and_then(|()| set_up(&context));

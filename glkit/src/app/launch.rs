@@ -4,27 +4,41 @@ use std::path::PathBuf;
 
 use super::scene::Scene;
 use crate::drawable_format::DrawableFormat;
-use crate::{Clock, ContextBuilder, Error, GlkContext, GlkView, ManualClock, PointSize, Result};
+use crate::{
+    Clock, ContextBuilder, Error, GlkContext, GlkView, ManualClock, PointSize, Result, Window,
+};
 
 /// Makes the scene once there is a view, given the clock to run on.
 pub(super) type MakeScene<'a> =
     Box<dyn FnOnce(GlkView, Box<dyn Clock>) -> Result<Box<dyn Scene>> + 'a>;
 
 pub(super) struct WindowPlan<'a> {
-    #[cfg_attr(
-        not(feature = "window"),
-        expect(dead_code, reason = "only a window shows it")
-    )]
-    pub(super) title: String,
-    pub(super) size: PointSize,
-    pub(super) format: DrawableFormat,
+    pub(super) look: Look,
     pub(super) make_scene: MakeScene<'a>,
 }
 
 impl WindowPlan<'_> {
+    pub(super) fn start(
+        self,
+        view: GlkView,
+        clock: impl Clock + 'static,
+    ) -> Result<Box<dyn Scene>> {
+        (self.make_scene)(self.look.apply(view), Box::new(clock))
+    }
+}
+
+/// How a window and its view start.
+pub(super) struct Look {
+    pub(super) window: Window,
+    pub(super) render_scale: f32,
+    pub(super) size: PointSize,
+    pub(super) format: DrawableFormat,
+}
+
+impl Look {
     /// Checks what the driver cannot: a window this large must never be asked for.
     pub(super) fn check_size(&self) -> Result {
-        let (size, limit) = (self.size, super::options::MAX_SIDE as f32);
+        let (size, limit) = (self.size, crate::window::MAX_SIDE as f32);
         if ![size.width, size.height]
             .iter()
             .all(|side| (1.0..=limit).contains(side))
@@ -36,13 +50,11 @@ impl WindowPlan<'_> {
         Ok(())
     }
 
-    pub(super) fn start(
-        self,
-        mut view: GlkView,
-        clock: impl Clock + 'static,
-    ) -> Result<Box<dyn Scene>> {
+    pub(super) fn apply(self, mut view: GlkView) -> GlkView {
         view.set_format(self.format);
-        (self.make_scene)(view, Box::new(clock))
+        view.set_render_scale(self.render_scale);
+        *view.window_mut() = self.window;
+        view
     }
 }
 
@@ -59,7 +71,7 @@ impl Launch {
         let mut scenes = Vec::new();
         let run = || {
             for window in windows {
-                let view = GlkView::new(&context, window.size)?;
+                let view = GlkView::new(&context, window.look.size)?;
                 scenes.push(window.start(view, clock.clone())?);
             }
             while let Some((time, index)) = self.next_headless_frame(&mut scenes) {

@@ -2,6 +2,7 @@
 
 mod animation;
 mod command_line;
+mod harness;
 mod launch;
 mod options;
 mod scene;
@@ -11,16 +12,18 @@ mod window;
 use std::path::PathBuf;
 
 pub use command_line::{Arguments, CommandLine};
-use launch::{Launch, MakeScene, WindowPlan};
+pub use harness::Harness;
+use launch::{Launch, Look, MakeScene, WindowPlan};
 pub use options::RunOptions;
-use scene::{Controlled, OnDemand};
+use scene::{OnDemand, Setup};
 
 use crate::drawable_format::{
     ColorFormat, DepthFormat, DrawableFormat, Multisample, StencilFormat,
 };
 use crate::{
     Api, Backend, ContextBuilder, Frame, GlkContext, GlkView, GlkViewController,
-    GlkViewControllerDelegate, GlkViewDelegate, PointSize, Renderer, Result,
+    GlkViewControllerDelegate, GlkViewDelegate, Image, PointSize, Renderer, Result, Screen,
+    Screens, Window,
 };
 
 const DEFAULT_SIZE: PointSize = PointSize::new(960.0, 540.0);
@@ -34,10 +37,11 @@ const DEFAULT_SIZE: PointSize = PointSize::new(960.0, 540.0);
 /// any number of times.
 #[must_use = "an app does nothing until it is run"]
 pub struct App {
-    title: String,
+    window: Window,
     api: Option<Api>,
     format: DrawableFormat,
     frames_per_second: u32,
+    updates_per_second: u32,
     defaults: RunOptions,
     overrides: RunOptions,
     reads_environment: bool,
@@ -49,11 +53,14 @@ impl App {
     /// An app with this window title: 960 by 540 points, on the best context available, at the
     /// display's rate, with a view that has colour alone.
     pub fn new(title: impl Into<String>) -> Self {
+        let mut window = Window::default();
+        window.set_title(title.into());
         Self {
-            title: title.into(),
+            window,
             api: None,
             format: DrawableFormat::default(),
             frames_per_second: 0,
+            updates_per_second: 0,
             defaults: RunOptions::default(),
             overrides: RunOptions::default(),
             reads_environment: true,
@@ -68,6 +75,65 @@ impl App {
             defaults: self
                 .defaults
                 .size(PointSize::new(width as f32, height as f32)),
+            ..self
+        }
+    }
+
+    /// The least size that the user can give the window, in points.
+    pub fn min_size(mut self, width: u32, height: u32) -> Self {
+        self.window
+            .set_min_size(PointSize::new(width as f32, height as f32));
+        self
+    }
+
+    /// The greatest size that the user can give the window, in points.
+    pub fn max_size(mut self, width: u32, height: u32) -> Self {
+        self.window
+            .set_max_size(PointSize::new(width as f32, height as f32));
+        self
+    }
+
+    /// Whether the user can resize the window. The default is `true`.
+    pub fn resizable(mut self, resizable: bool) -> Self {
+        self.window.set_resizable(resizable);
+        self
+    }
+
+    /// Whether to start in full screen.
+    pub fn fullscreen(mut self, fullscreen: bool) -> Self {
+        self.window.set_fullscreen(fullscreen);
+        self
+    }
+
+    /// The window's icon: see [`Window::set_icon`].
+    pub fn icon(mut self, icon: Image) -> Self {
+        self.window.set_icon(icon);
+        self
+    }
+
+    /// Whether frames keep in step with the monitor: see [`Window::set_vsync`].
+    pub fn vsync(mut self, vsync: bool) -> Self {
+        self.window.set_vsync(vsync);
+        self
+    }
+
+    /// The view's [render scale](GlkView::set_render_scale).
+    pub fn render_scale(mut self, scale: f32) -> Self {
+        self.defaults.render_scale = Some(scale);
+        self
+    }
+
+    /// The controller's [seed](GlkViewController::seed). A recording keeps it, so it may come from the time.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.defaults.seed = Some(seed);
+        self
+    }
+
+    /// Fixes the time step: see [`GlkViewController::set_updates_per_second`].
+    #[doc(alias = "fixed_time_step")]
+    pub fn updates_per_second(self, updates_per_second: u32) -> Self {
+        Self {
+            updates_per_second,
             ..self
         }
     }
@@ -180,9 +246,11 @@ impl App {
         R: Renderer<State> + 'static,
     {
         let make = |view| Ok((GlkViewController::new(view, &state, make_renderer)?, state));
-        let make_scene = controlled(window.frames_per_second, None, make);
-        self.other_windows
-            .push(window.plan(&window.defaults, make_scene));
+        let make_scene = controlled(window.setup(&window.defaults), make);
+        self.other_windows.push(WindowPlan {
+            look: window.look(&window.defaults),
+            make_scene,
+        });
         self.other_windows.extend(window.other_windows);
         self
     }
@@ -200,6 +268,15 @@ impl App {
         self.run_controller(|view| {
             Ok((GlkViewController::new(view, &state, make_renderer)?, state))
         })
+    }
+
+    /// Runs a game of several [`Screen`]s, from `first`. They all draw with what `make_assets` returns.
+    pub fn run_screens<Assets: 'static>(
+        self,
+        first: impl Screen<Assets>,
+        make_assets: impl FnMut(&GlkContext) -> Result<Assets> + 'static,
+    ) -> Result {
+        self.run(Screens::new(first), Screens::renderer(make_assets))
     }
 
     /// Runs an animation that has no state but the time. `set_up` makes the GL objects, and returns
@@ -221,11 +298,7 @@ impl App {
     where
         Game: GlkViewControllerDelegate + GlkViewDelegate,
     {
-        self.run_controller(|mut view| {
-            view.bind_drawable()?;
-            let game = make_game(view.context())?;
-            Ok((GlkViewController::combined(view), game))
-        })
+        self.run_controller(|view| combined(view, make_game))
     }
 
     /// Runs a view with no controller. It draws when the window needs it and after
@@ -253,7 +326,7 @@ impl App {
         make: impl FnOnce(GlkView) -> Result<(GlkViewController<State>, State)>,
     ) -> Result {
         let options = self.settled_options()?;
-        let make_scene = controlled(self.frames_per_second, options.frames_per_second, make);
+        let make_scene = controlled(self.setup(&options), make);
         self.launch(options, make_scene)
     }
 
@@ -267,23 +340,40 @@ impl App {
         .or(self.defaults.clone()))
     }
 
-    fn plan<'a>(&self, options: &RunOptions, make_scene: MakeScene<'a>) -> WindowPlan<'a> {
-        WindowPlan {
-            title: self.title.clone(),
-            size: options.size.unwrap_or(DEFAULT_SIZE),
-            format: self.format,
-            make_scene,
+    fn setup(&self, options: &RunOptions) -> Setup {
+        Setup {
+            frames_per_second: self.frames_per_second,
+            users_rate: options.frames_per_second,
+            updates_per_second: self.updates_per_second,
+            seed: options.seed.unwrap_or(0),
         }
     }
 
-    fn launch(self, options: RunOptions, make_scene: MakeScene<'_>) -> Result {
-        let mut windows = vec![self.plan(&options, make_scene)];
-        windows.extend(self.other_windows);
-        windows.iter().try_for_each(WindowPlan::check_size)?;
-        let context = self
-            .api
+    fn look(&self, options: &RunOptions) -> Look {
+        Look {
+            window: self.window.clone(),
+            render_scale: options.render_scale.unwrap_or(1.0),
+            size: options.size.unwrap_or(DEFAULT_SIZE),
+            format: self.format,
+        }
+    }
+
+    fn context_builder(&self, options: &RunOptions) -> ContextBuilder {
+        self.api
             .into_iter()
-            .fold(options.context_builder(), ContextBuilder::api);
+            .fold(options.context_builder(), ContextBuilder::api)
+    }
+
+    fn launch(self, options: RunOptions, make_scene: MakeScene<'_>) -> Result {
+        let context = self.context_builder(&options);
+        let mut windows = vec![WindowPlan {
+            look: self.look(&options),
+            make_scene,
+        }];
+        windows.extend(self.other_windows);
+        windows
+            .iter()
+            .try_for_each(|window| window.look.check_size())?;
         let headless = options.is_headless();
         let mut launch = Launch {
             context,
@@ -304,15 +394,15 @@ impl App {
 
         eprintln!(
             "{}: there is no display ({no_display}), so this runs headless",
-            self.title
+            self.window.title()
         );
         launch.screenshot = launch.screenshot.or(self.screenshot_without_display);
         launch.run_headless(windows)?;
         match &launch.screenshot {
-            Some(path) => eprintln!("{}: wrote {}", self.title, path.display()),
+            Some(path) => eprintln!("{}: wrote {}", self.window.title(), path.display()),
             None if self.reads_environment => eprintln!(
                 "{}: to see the frame, set GLKIT_SCREENSHOT=frame.png",
-                self.title
+                self.window.title()
             ),
             None => {}
         }
@@ -323,30 +413,26 @@ impl App {
 impl std::fmt::Debug for App {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("App")
-            .field("title", &self.title)
+            .field("title", &self.window.title())
             .finish_non_exhaustive()
     }
 }
 
-/// `users_rate` is from the run options, and wins over whatever the game asks for.
 fn controlled<'a, State: GlkViewControllerDelegate>(
-    frames_per_second: u32,
-    users_rate: Option<u32>,
+    setup: Setup,
     make: impl FnOnce(GlkView) -> Result<(GlkViewController<State>, State)> + 'a,
 ) -> MakeScene<'a> {
     Box::new(move |view, clock| {
         let (controller, state) = make(view)?;
-        let mut scene = Controlled {
-            state,
-            controller: controller.with_clock(clock),
-        };
-        scene
-            .controller
-            .set_preferred_frames_per_second(frames_per_second);
-        if let Some(rate) = users_rate {
-            scene.controller.fix_frames_per_second(rate);
-        }
-        scene.controller.load(&mut scene.state)?;
-        Ok(Box::new(scene))
+        Ok(Box::new(setup.start(controller.with_clock(clock), state)?))
     })
+}
+
+fn combined<Game: GlkViewControllerDelegate + GlkViewDelegate>(
+    mut view: GlkView,
+    make_game: impl FnOnce(&GlkContext) -> Result<Game>,
+) -> Result<(GlkViewController<Game>, Game)> {
+    view.bind_drawable()?;
+    let game = make_game(view.context())?;
+    Ok((GlkViewController::combined(view), game))
 }

@@ -4,10 +4,10 @@ use std::ffi::OsStr;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
+use crate::layer::RENDER_SCALES;
+use crate::window::MAX_SIDE;
 use crate::{Backend, ContextBuilder, Error, ErrorKind, GlkContext, NativeApi, PointSize, Result};
 
-/// The greatest side of a window or a headless view, in points. A driver may allow less.
-pub(super) const MAX_SIDE: u32 = 16384;
 const MAX_FPS: u64 = 1000;
 
 /// How to run an [`App`](crate::App), over and above what the app itself asks for.
@@ -23,6 +23,8 @@ pub struct RunOptions {
     pub(super) screenshot: Option<PathBuf>,
     pub(super) size: Option<PointSize>,
     pub(super) frames_per_second: Option<u32>,
+    pub(super) render_scale: Option<f32>,
+    pub(super) seed: Option<u64>,
 }
 
 pub(super) struct Definition {
@@ -129,6 +131,27 @@ pub(super) const DEFINITIONS: &[Definition] = &[
             Ok(options.frames_per_second(rate as u32))
         },
     },
+    Definition {
+        flag: "--render-scale",
+        variable: "GLKIT_RENDER_SCALE",
+        placeholder: Some("X"),
+        help: "draw this many pixels along a side for each that is shown",
+        parse: |options, value| {
+            let scale = value.to_str().and_then(|text| text.trim().parse().ok());
+            let scale = scale.filter(|scale| RENDER_SCALES.contains(scale));
+            Ok(options.render_scale(scale.ok_or("a number from 0.1 to 2")?))
+        },
+    },
+    Definition {
+        flag: "--seed",
+        variable: "GLKIT_SEED",
+        placeholder: Some("N"),
+        help: "the seed of the game's random numbers",
+        parse: |options, value| {
+            Ok(options
+                .seed(number(value.to_str(), 0..=u64::MAX).ok_or("a whole number of 0 or more")?))
+        },
+    },
 ];
 
 fn number(text: Option<&str>, range: RangeInclusive<u64>) -> Option<u64> {
@@ -231,6 +254,23 @@ impl RunOptions {
         }
     }
 
+    /// The [render scale](crate::GlkView::set_render_scale) to start with: `--render-scale`,
+    /// `GLKIT_RENDER_SCALE`.
+    pub fn render_scale(self, scale: f32) -> Self {
+        Self {
+            render_scale: Some(scale),
+            ..self
+        }
+    }
+
+    /// The controller's [seed](crate::GlkViewController::seed): `--seed`, `GLKIT_SEED`.
+    pub fn seed(self, seed: u64) -> Self {
+        Self {
+            seed: Some(seed),
+            ..self
+        }
+    }
+
     /// These options, with the gaps filled from the variables. An empty variable counts as unset.
     ///
     /// An app does this itself. This and the methods below are for an event loop of your own.
@@ -292,6 +332,8 @@ impl RunOptions {
             screenshot: self.screenshot.or(weaker.screenshot),
             size: self.size.or(weaker.size),
             frames_per_second: self.frames_per_second.or(weaker.frames_per_second),
+            render_scale: self.render_scale.or(weaker.render_scale),
+            seed: self.seed.or(weaker.seed),
         }
     }
 }

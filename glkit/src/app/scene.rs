@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use crate::{
-    Event, GlkView, GlkViewController, GlkViewControllerDelegate, GlkViewDelegate, RefreshRate,
-    Result,
+    Event, GlkView, GlkViewController, GlkViewControllerDelegate, GlkViewDelegate, PixelSize,
+    RefreshRate, Result,
 };
 
 pub(super) trait Scene {
@@ -27,14 +27,54 @@ pub(super) trait Scene {
     /// Gets ready for the next frame of a headless run, and gives its time. `None` if there is none.
     fn next_headless_frame(&mut self) -> Option<Duration>;
 
-    #[cfg(feature = "window")]
     fn event(&mut self, event: &Event) -> Result;
 
-    #[cfg(feature = "window")]
-    fn set_visible(&mut self, visible: bool);
+    fn set_visible(&mut self, visible: bool) -> Result;
 
-    #[cfg(feature = "window")]
-    fn set_refresh_rate(&mut self, rate: RefreshRate);
+    fn set_refresh_rate(&mut self, rate: RefreshRate) -> Result;
+
+    /// Follows the window to a size that is not empty.
+    fn resize(&mut self, size: PixelSize, scale: f32) -> Result {
+        let layer = self.view().layer().clone();
+        let before = (layer.display_size(), layer.display_scale());
+        layer.set_display_size(size, scale)?;
+        if before.1 != scale {
+            self.event(&Event::ScaleChanged(layer.content_scale_factor()))?;
+        }
+        if before != (size, scale) {
+            let size = self.view().drawable_size();
+            self.event(&Event::Resized(size))?;
+        }
+        Ok(())
+    }
+}
+
+/// What an app and its run options ask of a controller.
+#[derive(Clone, Copy)]
+pub(super) struct Setup {
+    pub(super) frames_per_second: u32,
+    /// From the run options. It wins over whatever the game asks for.
+    pub(super) users_rate: Option<u32>,
+    pub(super) updates_per_second: u32,
+    pub(super) seed: u64,
+}
+
+impl Setup {
+    pub(super) fn start<State: GlkViewControllerDelegate>(
+        self,
+        mut controller: GlkViewController<State>,
+        state: State,
+    ) -> Result<Controlled<State>> {
+        controller.set_preferred_frames_per_second(self.frames_per_second);
+        if let Some(rate) = self.users_rate {
+            controller.fix_frames_per_second(rate);
+        }
+        controller.set_updates_per_second(self.updates_per_second);
+        controller.set_seed(self.seed);
+        let mut scene = Controlled { state, controller };
+        scene.controller.load(&mut scene.state)?;
+        Ok(scene)
+    }
 }
 
 pub(super) struct Controlled<State> {
@@ -74,19 +114,18 @@ impl<State: GlkViewControllerDelegate> Scene for Controlled<State> {
         self.next_deadline()
     }
 
-    #[cfg(feature = "window")]
     fn event(&mut self, event: &Event) -> Result {
         self.controller.send_event(&mut self.state, event)
     }
 
-    #[cfg(feature = "window")]
-    fn set_visible(&mut self, visible: bool) {
+    fn set_visible(&mut self, visible: bool) -> Result {
         self.controller.set_visible(&mut self.state, visible);
+        Ok(())
     }
 
-    #[cfg(feature = "window")]
-    fn set_refresh_rate(&mut self, rate: RefreshRate) {
+    fn set_refresh_rate(&mut self, rate: RefreshRate) -> Result {
         self.controller.set_refresh_rate(rate);
+        Ok(())
     }
 }
 
@@ -106,8 +145,8 @@ impl<Delegate: GlkViewDelegate> OnDemand<Delegate> {
     fn restore_context(&mut self) -> Result {
         self.view
             .move_to(None, |context| self.delegate.rebuild(context))?;
-        self.delegate
-            .view_event(&mut self.view, &Event::ContextRestored)
+        self.view
+            .send_event(&mut self.delegate, &Event::ContextRestored)
     }
 }
 
@@ -139,20 +178,20 @@ impl<Delegate: GlkViewDelegate> Scene for OnDemand<Delegate> {
         Some(Duration::ZERO)
     }
 
-    #[cfg(feature = "window")]
     fn event(&mut self, event: &Event) -> Result {
         if self.view.context().make_current().is_err() {
             self.restore_context()?;
         }
-        self.delegate.view_event(&mut self.view, event)
+        self.view.send_event(&mut self.delegate, event)
     }
 
-    #[cfg(feature = "window")]
-    fn set_visible(&mut self, _: bool) {}
+    fn set_visible(&mut self, _: bool) -> Result {
+        Ok(())
+    }
 
-    #[cfg(feature = "window")]
-    fn set_refresh_rate(&mut self, rate: RefreshRate) {
+    fn set_refresh_rate(&mut self, rate: RefreshRate) -> Result {
         self.view.set_refresh_rate(rate);
+        Ok(())
     }
 }
 

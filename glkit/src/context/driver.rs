@@ -8,6 +8,12 @@ use crate::{HostWindow, PixelSize, Result};
 /// A finished frame, in the two forms that back ends take it.
 pub(crate) struct Presentation<'a> {
     pub(crate) size: PixelSize,
+    /// Whether to wait for the display, where that is safe.
+    #[cfg_attr(
+        not(feature = "native"),
+        expect(dead_code, reason = "only a native driver can")
+    )]
+    pub(crate) vsync: bool,
     /// The framebuffer that holds it.
     #[cfg_attr(
         not(all(feature = "software", feature = "window")),

@@ -6,7 +6,8 @@ use crate::{Event, Frame, GlkContext, GlkViewDelegate, Result};
 /// A game's state. It owns no GL objects, so it outlives any renderer, context or back end.
 #[doc(alias = "GLKViewControllerDelegate")]
 pub trait GlkViewControllerDelegate: Sized + 'static {
-    /// Moves the game on, before each frame is drawn.
+    /// Moves the game on: once before each frame is drawn, or at a
+    /// [fixed rate](GlkViewController::set_updates_per_second).
     #[doc(alias = "glkViewControllerUpdate")]
     fn update(&mut self, controller: &mut GlkViewController<Self>) -> Result;
 

@@ -1,6 +1,7 @@
 //! The controller: a state machine that a display link and events drive. It knows no window system.
 
 mod delegate;
+mod steps;
 mod timing;
 
 use std::fmt;
@@ -8,11 +9,13 @@ use std::time::Duration;
 
 use delegate::{Combined, Painter, Separate};
 pub use delegate::{GlkViewControllerDelegate, Renderer};
+use steps::Steps;
+pub(crate) use steps::with_interpolation;
 use timing::Timing;
 
 use crate::{
     Backend, Clock, Event, Frame, GlkContext, GlkDisplayLink, GlkView, GlkViewDelegate, Image,
-    RefreshRate, Result,
+    Input, RefreshRate, Result, Window,
 };
 
 /// Why a controller is paused. It runs when there is no reason left.
@@ -67,6 +70,8 @@ pub struct GlkViewController<State> {
     view: GlkView,
     link: GlkDisplayLink,
     timing: Timing,
+    steps: Steps,
+    seed: u64,
     frames_displayed: u64,
     loaded: bool,
     rate_is_fixed: bool,
@@ -105,6 +110,8 @@ impl<State: GlkViewControllerDelegate> GlkViewController<State> {
             view,
             link,
             timing: Timing::default(),
+            steps: Steps::default(),
+            seed: 0,
             frames_displayed: 0,
             loaded: false,
             rate_is_fixed: false,
@@ -132,13 +139,24 @@ impl<State: GlkViewControllerDelegate> GlkViewController<State> {
     /// [display link](Self::display_link) has the next deadline.
     pub fn tick(&mut self, state: &mut State) -> Result<bool> {
         self.load(state)?;
+        self.pace();
         if !self.link.poll() {
             return Ok(false);
         }
         let (now, cap) = (self.now(), self.max_interval());
+        let is_first = self.timing.first_resume.is_none();
         self.timing.start_frame(now);
         self.timing.update.sample(now, cap);
-        self.call_delegate(state, State::update)?;
+        self.timing.due.sample(self.link.timestamp(), cap);
+        for _ in 0..self.steps.take(self.timing.due.length, is_first) {
+            self.view.input.begin_update();
+            let updated = self.call_delegate(state, State::update);
+            self.view.input.forget_changes();
+            updated?;
+            if self.is_paused() || self.view.is_closing() {
+                break;
+            }
+        }
         // Presenting to a window that cannot be seen is wasted, and may block.
         if self.visible {
             self.timing.draw.sample(self.now(), cap);
@@ -158,13 +176,26 @@ impl<State: GlkViewControllerDelegate> GlkViewController<State> {
         self.paint(state, |view, delegate| view.snapshot(delegate))
     }
 
-    /// Passes an event to the delegate.
+    /// Passes an event to the [input](Self::input) and the delegate. This is how a test presses keys.
+    ///
+    /// Presses and releases are kept in pairs: a second press is a repeat, a release with no press is
+    /// dropped, and [`Event::FocusLost`] releases everything first.
     pub fn send_event(&mut self, state: &mut State, event: &Event) -> Result {
         self.load(state)?;
-        if let Event::FocusGained | Event::FocusLost = event {
-            self.set_activity(state, self.visible, *event == Event::FocusGained);
+        while let Some(first) = self.view.input.implied_by(event) {
+            self.send_event(state, &first)?;
         }
-        self.call_delegate(state, |state, controller| state.event(controller, event))
+        let Some(event) = self.view.accept(event) else {
+            return Ok(());
+        };
+        if let Event::FocusGained | Event::FocusLost = event {
+            self.set_activity(state, self.visible, event == Event::FocusGained);
+        }
+        let result = self.call_delegate(state, |state, controller| state.event(controller, &event));
+        if self.is_paused() {
+            self.view.input.forget_changes();
+        }
+        result
     }
 
     /// Replaces the renderer, and frees the old one. If `make_renderer` fails, the old one stays.
@@ -239,6 +270,10 @@ impl<State: GlkViewControllerDelegate> GlkViewController<State> {
             state.will_pause(self, paused);
             self.link.set_paused(paused);
             self.timing.pause();
+            if !paused {
+                // The key that ends a pause is not meant for the game.
+                self.view.input.forget_changes();
+            }
         }
         self.holds = holds;
     }
@@ -273,7 +308,9 @@ impl<State: GlkViewControllerDelegate> GlkViewController<State> {
         self.load(state)?;
         let attempt = |this: &mut Self, state: &mut State| {
             show(&mut this.view, &mut |frame: &mut Frame<'_>| {
-                this.painter.draw(frame, state)
+                with_interpolation(this.steps.interpolation(), || {
+                    this.painter.draw(frame, state)
+                })
             })
         };
         attempt(self, state).or_else(|error| {
@@ -287,6 +324,7 @@ impl<State: GlkViewControllerDelegate> GlkViewController<State> {
 
     fn restore_context(&mut self, state: &mut State) -> Result {
         self.move_to(state, None)?;
+        self.view.accept(&Event::ContextRestored);
         state.event(self, &Event::ContextRestored)
     }
 
@@ -309,6 +347,60 @@ impl<State> GlkViewController<State> {
         &mut self.view
     }
 
+    /// What the player is doing, and has done since the last update.
+    pub fn input(&self) -> Input {
+        self.view.input()
+    }
+
+    /// What the game asks of its window.
+    pub fn window(&self) -> &Window {
+        self.view.window()
+    }
+
+    /// The same, to change: the title, full screen, the cursor and so on.
+    pub fn window_mut(&mut self) -> &mut Window {
+        self.view.window_mut()
+    }
+
+    /// Closes the window after this frame. Closing the first window ends the app.
+    #[doc(alias = "quit", alias = "exit")]
+    pub fn close(&mut self) {
+        self.view.close();
+    }
+
+    /// Takes that back, or refuses an [`Event::CloseRequested`].
+    pub fn cancel_close(&mut self) {
+        self.view.cancel_close();
+    }
+
+    /// What to seed the game's random numbers with, so that a recording replays. It is 0 unless the
+    /// [app](crate::App::seed) or the run options give another.
+    pub fn seed(&self) -> u64 {
+        self.seed
+    }
+
+    pub(crate) fn set_seed(&mut self, seed: u64) {
+        self.seed = seed;
+    }
+
+    /// The rate of the fixed time step, or 0 if there is none.
+    pub fn updates_per_second(&self) -> u32 {
+        self.steps.rate()
+    }
+
+    /// Fixes the time step: each frame then has as many updates as have come due, which may be none,
+    /// and a [`Frame::interpolation`]. At most 10,000. 0, the default, is one update a frame.
+    #[doc(alias = "fixed_time_step")]
+    pub fn set_updates_per_second(&mut self, rate: u32) {
+        self.steps.set_rate(rate);
+    }
+
+    /// Bounds the catching up of a fixed time step, as [`max_interval`](Self::max_interval) does too.
+    /// Beyond it the game slows down. The default is 64, and 0 counts as 1.
+    pub fn set_max_updates_per_frame(&mut self, updates: u32) {
+        self.steps.max_per_frame = updates.max(1);
+    }
+
     /// The view's context. It is another one after a loss or a change of back end.
     pub fn context(&self) -> &GlkContext {
         self.view.context()
@@ -322,7 +414,16 @@ impl<State> GlkViewController<State> {
     /// Says how fast the view's monitor refreshes. An app does this itself.
     pub fn set_refresh_rate(&mut self, rate: RefreshRate) {
         self.view.set_refresh_rate(rate);
-        self.link.set_refresh_rate(rate);
+        self.pace();
+    }
+
+    /// Without vertical sync there is no monitor to fit, so any rate can be had exactly.
+    fn pace(&mut self) {
+        self.link
+            .set_refresh_rate(match self.preferred_frames_per_second() {
+                rate @ 1.. if !self.window().vsync() => RefreshRate::from_hertz(rate),
+                _ => self.view.refresh_rate(),
+            });
     }
 
     /// The rate asked for; 0, the default, is the display's own.
@@ -369,13 +470,20 @@ impl<State> GlkViewController<State> {
     }
 
     /// The time from the last update to this one: what to move a game on by. It is 0 in the first
-    /// frame after starting or resuming, and at most [`max_interval`](Self::max_interval).
+    /// frame after starting or resuming, and at most [`max_interval`](Self::max_interval). With a fixed
+    /// time step it is always that step.
     #[doc(alias = "timeSinceLastUpdate")]
     pub fn time_since_last_update(&self) -> Duration {
-        self.timing.update.length
+        self.steps.length().unwrap_or(self.timing.update.length)
     }
 
-    /// The same between draws, sampled just before each.
+    /// The same in seconds.
+    #[doc(alias = "dt", alias = "delta_time")]
+    pub fn delta_seconds(&self) -> f32 {
+        self.time_since_last_update().as_secs_f32()
+    }
+
+    /// The time between the last two draws, sampled just before each.
     #[doc(alias = "timeSinceLastDraw")]
     pub fn time_since_last_draw(&self) -> Duration {
         self.timing.draw.length

@@ -4,6 +4,7 @@ mod present;
 
 use std::cell::{Cell, RefCell};
 use std::fmt;
+use std::ops::RangeInclusive;
 use std::rc::{Rc, Weak};
 
 use present::Contents;
@@ -12,12 +13,15 @@ use crate::{Error, GlkContext, HostWindow, PixelSize, PointRect, PointSize, Resu
 
 /// Layers nest no deeper than this, which bounds every walk up the tree.
 const MAX_DEPTH: usize = 64;
+/// Above 2, stretching would skip pixels.
+pub(crate) const RENDER_SCALES: RangeInclusive<f32> = 0.1..=2.0;
 
 #[derive(Clone, Copy, Debug)]
 struct Properties {
     frame: PointRect,
     /// A sublayer goes by its parent's instead.
     scale: f32,
+    render_scale: f32,
     /// A window's exact size, which points would round.
     window_size: Option<PixelSize>,
     z_position: i32,
@@ -25,6 +29,7 @@ struct Properties {
     opaque: bool,
     hidden: bool,
     retained_backing: bool,
+    vsync: bool,
 }
 
 /// Where finished frames go: a window, a part of another layer, or just memory.
@@ -58,12 +63,14 @@ impl GlkLayer {
         let properties = Properties {
             frame: PointRect::new(0.0, 0.0, size.width, size.height),
             scale: 1.0,
+            render_scale: 1.0,
             window_size: None,
             z_position: 0,
             opacity: 1.0,
             opaque: true,
             hidden: false,
             retained_backing: false,
+            vsync: true,
         };
         Self::with(context, None, properties)
     }
@@ -113,7 +120,7 @@ impl GlkLayer {
             context,
             self.window(),
             Properties {
-                scale: self.content_scale_factor(),
+                scale: self.display_scale(),
                 ..self.properties()
             },
         )
@@ -137,14 +144,31 @@ impl GlkLayer {
                 frame.x, frame.y
             )));
         }
-        self.set_geometry(frame, self.content_scale_factor())
+        self.set_geometry(frame, self.display_scale())
     }
 
-    /// The pixels in a point. A sublayer has its parent's.
+    /// The drawable's pixels in a point: the window's or the parent's scale, times the render scale.
     pub fn content_scale_factor(&self) -> f32 {
-        self.ancestors()
-            .last()
-            .map_or(self.properties().scale, |root| root.properties().scale)
+        self.display_scale() * self.render_scale()
+    }
+
+    /// The pixels that are drawn along a side, for each that is shown.
+    pub fn render_scale(&self) -> f32 {
+        self.properties().render_scale
+    }
+
+    /// Draws fewer pixels, or more, and stretches them smoothly to the layer. Points, snapshots and
+    /// sublayers keep their size. From 0.1 to 2; anything else is brought into that range.
+    pub fn set_render_scale(&self, scale: f32) {
+        let (least, most) = RENDER_SCALES.into_inner();
+        self.resize(Properties {
+            render_scale: if scale.is_nan() {
+                1.0
+            } else {
+                scale.clamp(least, most)
+            },
+            ..self.properties()
+        });
     }
 
     /// Rescales a layer in memory. One in a window has the window's scale, and refuses.
@@ -152,12 +176,11 @@ impl GlkLayer {
         self.set_geometry(self.frame(), scale)
     }
 
-    /// Its size in pixels. Neither side is ever 0.
+    /// The size that it is drawn at, in pixels. Neither side is ever 0.
     pub fn drawable_size(&self) -> PixelSize {
-        self.properties().window_size.unwrap_or_else(|| {
-            let size = self.frame().size().to_pixels(self.content_scale_factor());
-            PixelSize::new(size.width.max(1), size.height.max(1))
-        })
+        let shown = self.display_size();
+        let side = |pixels: u32| ((pixels as f32 * self.render_scale()).round() as u32).max(1);
+        PixelSize::new(side(shown.width), side(shown.height))
     }
 
     /// Tells a layer in a window the window's new size and scale. An app does this itself.
@@ -167,6 +190,11 @@ impl GlkLayer {
         if self.window().is_none() {
             return Err(Error::invalid("the layer is not in a window"));
         }
+        self.set_display_size(size, scale)
+    }
+
+    /// Gives it the size and scale of a window, which may be only a recorded one.
+    pub(crate) fn set_display_size(&self, size: PixelSize, scale: f32) -> Result {
         check_scale(scale)?;
         if !size.is_empty() {
             let frame = PointRect::new(
@@ -309,6 +337,28 @@ impl GlkLayer {
         self.0.stale.get()
     }
 
+    /// The pixels that are shown in a point. A sublayer has its parent's.
+    pub(crate) fn display_scale(&self) -> f32 {
+        self.ancestors()
+            .last()
+            .map_or(self.properties().scale, |root| root.properties().scale)
+    }
+
+    /// The size that it is shown at.
+    pub(crate) fn display_size(&self) -> PixelSize {
+        self.properties().window_size.unwrap_or_else(|| {
+            let size = self.frame().size().to_pixels(self.display_scale());
+            PixelSize::new(size.width.max(1), size.height.max(1))
+        })
+    }
+
+    pub(crate) fn set_vsync(&self, vsync: bool) {
+        self.0.properties.set(Properties {
+            vsync,
+            ..self.properties()
+        });
+    }
+
     pub(crate) fn window(&self) -> Option<&HostWindow> {
         self.0.window.as_ref()
     }
@@ -323,16 +373,33 @@ impl GlkLayer {
 
     /// The levels of the tree from this layer down.
     fn height(&self) -> usize {
-        1 + self.sublayers().iter().map(Self::height).max().unwrap_or(0)
+        let held = self.0.sublayers.borrow();
+        let sublayers = held.iter().filter_map(Weak::upgrade).map(Self);
+        1 + sublayers
+            .map(|sublayer| sublayer.height())
+            .max()
+            .unwrap_or(0)
     }
 
-    /// From the back to the front.
-    fn sublayers(&self) -> Vec<Self> {
-        let mut held = self.0.sublayers.borrow_mut();
-        held.retain(|sublayer| sublayer.strong_count() > 0);
-        let mut sublayers: Vec<Self> = held.iter().filter_map(Weak::upgrade).map(Self).collect();
-        sublayers.sort_by_key(Self::z_position);
-        sublayers
+    /// Those that are not hidden, from the back to the front. It searches for each in turn, as sorting
+    /// would allocate in every frame.
+    fn shown_sublayers(&self) -> impl Iterator<Item = Self> {
+        self.0
+            .sublayers
+            .borrow_mut()
+            .retain(|sublayer| sublayer.strong_count() > 0);
+        let after = |last: Option<(i32, usize)>| {
+            let held = self.0.sublayers.borrow();
+            let ranked = held.iter().enumerate().filter_map(|(index, sublayer)| {
+                let sublayer = Self(sublayer.upgrade()?);
+                Some(((sublayer.z_position(), index), sublayer))
+            });
+            ranked
+                .filter(|(rank, sublayer)| Some(*rank) > last && !sublayer.is_hidden())
+                .min_by_key(|(rank, _)| *rank)
+        };
+        std::iter::successors(after(None), move |(rank, _)| after(Some(*rank)))
+            .map(|(_, sublayer)| sublayer)
     }
 
     fn invalidate_ancestors(&self) {
@@ -366,6 +433,7 @@ impl GlkLayer {
         self.resize(Properties {
             frame,
             scale,
+            window_size: None,
             ..self.properties()
         });
         Ok(())

@@ -1,7 +1,7 @@
 //! Takes a finished frame to where its layer shows it.
 //!
-//! A layer without sublayers hands its frame on as it is. One with sublayers composites into a drawable
-//! of its own, in the display's encoding, so that neither formats nor retained backing are disturbed.
+//! A plain layer hands its frame on as it is. One with sublayers or a render scale composites into a
+//! drawable of its own, in the display's encoding, so that neither formats nor retained backing are disturbed.
 
 use std::rc::{Rc, Weak};
 
@@ -145,9 +145,13 @@ impl GlkLayer {
     }
 
     fn composite(&self, gl: &Current<'_>, own: &Rc<Drawable>) -> Result<Rc<Drawable>> {
-        let mut sublayers = self.sublayers();
-        sublayers.retain(|sublayer| !sublayer.is_hidden());
-        if sublayers.is_empty() {
+        let mut sublayers = self.shown_sublayers().peekable();
+        let size = if self.render_scale() == 1.0 {
+            own.size()
+        } else {
+            self.display_size()
+        };
+        if sublayers.peek().is_none() && size == own.size() {
             return Ok(own.clone());
         }
         let contents = &mut *self.0.contents.borrow_mut();
@@ -155,12 +159,12 @@ impl GlkLayer {
         let composite = match contents
             .composite
             .take()
-            .filter(|composite| composite.size() == own.size())
+            .filter(|composite| composite.size() == size)
         {
             Some(composite) => composite,
             None => Rc::new(Drawable::new(
                 gl,
-                own.size(),
+                size,
                 DrawableFormat::default(),
                 Destination::OwnRenderbuffer,
             )?),
@@ -171,12 +175,13 @@ impl GlkLayer {
             gl,
             Placed {
                 opaque: self.is_opaque(),
+                size,
                 ..backdrop.placed()
             },
         );
-        for sublayer in &sublayers {
+        for sublayer in sublayers {
             if let Some(picture) = &sublayer.0.contents.borrow().picture {
-                compositor.paint(gl, sublayer.place(picture, own.size()));
+                compositor.paint(gl, sublayer.place(picture, size));
             }
         }
         Ok(contents.composite.insert(composite).clone())
@@ -184,11 +189,7 @@ impl GlkLayer {
 
     /// A picture of an older size is stretched to the frame.
     fn place<'a>(&self, picture: &'a Picture, parent: PixelSize) -> Placed<'a> {
-        let (frame, size, scale) = (
-            self.frame(),
-            self.drawable_size(),
-            self.content_scale_factor(),
-        );
+        let (frame, size, scale) = (self.frame(), self.display_size(), self.display_scale());
         let from_bottom = parent.height as f32 - (frame.y * scale).round() - size.height as f32;
         let corner = [(frame.x * scale).round(), from_bottom]
             .map(|offset| offset.clamp(-MAX_OFFSET, MAX_OFFSET) as i32);
@@ -223,6 +224,7 @@ impl GlkLayer {
             window,
             &Presentation {
                 size: shown.size(),
+                vsync: self.properties().vsync,
                 framebuffer: shown.resolved(),
                 copy_to_window: &copy_to_window,
             },

@@ -3,11 +3,12 @@
 use winit::error::EventLoopError;
 use winit::event_loop::{EventLoop, EventLoopBuilder};
 
+use super::Wake;
 use crate::{Error, ErrorKind, Result};
 
 /// The event loop, or why there is no display. A misuse is an error instead.
-pub(in crate::app) fn connect() -> Result<Result<EventLoop<()>, String>> {
-    let mut builder = EventLoop::builder();
+pub(in crate::app) fn connect() -> Result<Result<EventLoop<Wake>, String>> {
+    let mut builder = EventLoop::with_user_event();
     if let Err(cause) = choose_window_system(&mut builder)? {
         return Ok(Err(cause));
     }
@@ -34,13 +35,13 @@ pub(in crate::app) fn connect() -> Result<Result<EventLoop<()>, String>> {
 }
 
 #[cfg(any(windows, target_vendor = "apple"))]
-fn choose_window_system(_: &mut EventLoopBuilder<()>) -> Result<Result<(), String>> {
+fn choose_window_system(_: &mut EventLoopBuilder<Wake>) -> Result<Result<(), String>> {
     Ok(Ok(()))
 }
 
 /// winit gets one try, and would not fall back to X11 from a Wayland display that is gone.
 #[cfg(not(any(windows, target_vendor = "apple")))]
-fn choose_window_system(builder: &mut EventLoopBuilder<()>) -> Result<Result<(), String>> {
+fn choose_window_system(builder: &mut EventLoopBuilder<Wake>) -> Result<Result<(), String>> {
     use std::os::unix::net::UnixStream;
     use std::path::PathBuf;
 

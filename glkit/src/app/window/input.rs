@@ -1,77 +1,106 @@
-//! Turns winit's input into events, and keeps presses and releases in pairs whatever the system sends.
-
-use std::collections::BTreeSet;
+//! Turns winit's input into events.
 
 use glkit_math::vec2;
-use winit::event::{KeyEvent, MouseScrollDelta, WindowEvent};
+use winit::dpi::PhysicalPosition;
+use winit::event::{Ime, KeyEvent, MouseScrollDelta, TouchPhase, WindowEvent};
 use winit::keyboard::PhysicalKey;
 
-use crate::{Event, Key, MouseButton};
+use crate::{Event, Key, Modifiers, MouseButton, Result, Touch};
 
 /// The scrolling of a touchpad that counts as one notch of a wheel.
 const POINTS_PER_NOTCH: f32 = 40.0;
 
-#[derive(Default)]
-pub(super) struct Input {
-    keys: BTreeSet<Key>,
-    buttons: BTreeSet<MouseButton>,
+/// Sends the events that one of winit's amounts to. `scale` is the window's.
+pub(super) fn translate(
+    event: &WindowEvent,
+    scale: f32,
+    modifiers: &mut Modifiers,
+    mut send: impl FnMut(Event) -> Result,
+) -> Result {
+    let points = |pixels: &PhysicalPosition<f64>| vec2(pixels.x as f32, pixels.y as f32) / scale;
+    let event = match event {
+        // A synthetic press is a key that was down when the focus came, as Tab is after Alt+Tab.
+        WindowEvent::KeyboardInput {
+            event,
+            is_synthetic: false,
+            ..
+        } => {
+            return key(event, *modifiers).try_for_each(send);
+        }
+        WindowEvent::Ime(Ime::Commit(text)) => {
+            return text.chars().map(Event::Text).try_for_each(send);
+        }
+        WindowEvent::Ime(Ime::Preedit(text, _)) => Event::Composing(text.clone()),
+        WindowEvent::ModifiersChanged(changed) => {
+            let state = changed.state();
+            *modifiers = Modifiers {
+                shift: state.shift_key(),
+                control: state.control_key(),
+                alt: state.alt_key(),
+                logo: state.super_key(),
+            };
+            Event::ModifiersChanged(*modifiers)
+        }
+        WindowEvent::MouseInput { state, button, .. } => match mouse_button(*button) {
+            Some(button) if state.is_pressed() => Event::MouseDown(button),
+            Some(button) => Event::MouseUp(button),
+            None => return Ok(()),
+        },
+        WindowEvent::CursorMoved { position, .. } => Event::MouseMoved(points(position)),
+        WindowEvent::CursorLeft { .. } => Event::MouseLeft,
+        WindowEvent::MouseWheel { delta, .. } => Event::Scroll(match delta {
+            MouseScrollDelta::LineDelta(x, y) => vec2(*x, *y),
+            MouseScrollDelta::PixelDelta(pixels) => points(pixels) / POINTS_PER_NOTCH,
+        }),
+        WindowEvent::Touch(touch) => {
+            let kind = match touch.phase {
+                TouchPhase::Started => Event::TouchDown,
+                TouchPhase::Moved => Event::TouchMoved,
+                TouchPhase::Ended => Event::TouchUp,
+                TouchPhase::Cancelled => Event::TouchCancelled,
+            };
+            kind(Touch::new(touch.id, points(&touch.location)))
+        }
+        WindowEvent::DroppedFile(path) => Event::FileDropped(path.clone()),
+        WindowEvent::Focused(true) => Event::FocusGained,
+        WindowEvent::Focused(false) => Event::FocusLost,
+        WindowEvent::CloseRequested => Event::CloseRequested,
+        _ => return Ok(()),
+    };
+    send(event)
 }
 
-impl Input {
-    pub(super) fn translate(&mut self, event: &WindowEvent, scale: f32) -> Option<Event> {
-        match *event {
-            // A synthetic press is a key that was down when the focus came, as Tab is after Alt+Tab.
-            WindowEvent::KeyboardInput {
-                event:
-                    KeyEvent {
-                        physical_key: PhysicalKey::Code(code),
-                        state,
-                        ..
-                    },
-                is_synthetic: false,
-                ..
-            } => self.key(Key::from_winit(code)?, state.is_pressed()),
-            WindowEvent::MouseInput { state, button, .. } => {
-                let button = mouse_button(button)?;
-                if state.is_pressed() {
-                    self.buttons
-                        .insert(button)
-                        .then_some(Event::MouseDown(button))
-                } else {
-                    self.buttons
-                        .remove(&button)
-                        .then_some(Event::MouseUp(button))
-                }
+/// The key, then what it types.
+fn key(event: &KeyEvent, modifiers: Modifiers) -> impl Iterator<Item = Event> {
+    let is_down = event.state.is_pressed();
+    let key = match event.physical_key {
+        PhysicalKey::Code(code) => Key::from_winit(code),
+        PhysicalKey::Unidentified(_) => None,
+    };
+    // Control with Alt is AltGr on Windows, which types.
+    let is_shortcut = modifiers.logo || (modifiers.control && !modifiers.alt);
+    let text = if is_shortcut {
+        event.logical_key.to_text()
+    } else {
+        event.text.as_deref()
+    };
+    let characters = text.filter(|_| is_down).unwrap_or_default().chars();
+    let typed = characters
+        .filter(|character| !character.is_control())
+        .map(move |character| {
+            if is_shortcut {
+                Event::Shortcut(character.to_lowercase().next().unwrap_or(character))
+            } else {
+                Event::Text(character)
             }
-            WindowEvent::CursorMoved { position, .. } => Some(Event::MouseMoved(
-                vec2(position.x as f32, position.y as f32) / scale,
-            )),
-            WindowEvent::MouseWheel { delta, .. } => Some(Event::Scroll(match delta {
-                MouseScrollDelta::LineDelta(x, y) => vec2(x, y),
-                MouseScrollDelta::PixelDelta(pixels) => {
-                    vec2(pixels.x as f32, pixels.y as f32) / (scale * POINTS_PER_NOTCH)
-                }
-            })),
-            _ => None,
-        }
-    }
-
-    pub(super) fn release_all(&mut self) -> impl Iterator<Item = Event> + use<> {
-        let Self { keys, buttons } = std::mem::take(self);
-        keys.into_iter()
-            .map(Event::KeyUp)
-            .chain(buttons.into_iter().map(Event::MouseUp))
-    }
-
-    /// winit's own `repeat` is no guide: it is set on a fresh press if the last release went to a
-    /// window that had closed.
-    fn key(&mut self, key: Key, pressed: bool) -> Option<Event> {
-        match pressed {
-            true if self.keys.insert(key) => Some(Event::KeyDown(key)),
-            true => Some(Event::KeyRepeat(key)),
-            false => self.keys.remove(&key).then_some(Event::KeyUp(key)),
-        }
-    }
+        });
+    key.map(if is_down {
+        Event::KeyDown
+    } else {
+        Event::KeyUp
+    })
+    .into_iter()
+    .chain(typed)
 }
 
 fn mouse_button(button: winit::event::MouseButton) -> Option<MouseButton> {
@@ -87,19 +116,47 @@ fn mouse_button(button: winit::event::MouseButton) -> Option<MouseButton> {
 
 #[cfg(test)]
 mod tests {
+    use winit::event::DeviceId;
+
     use super::*;
 
+    /// Xvfb can send none of these.
     #[test]
-    fn presses_and_releases_pair_up() {
-        let mut input = Input::default();
-
-        assert_eq!(input.key(Key::Tab, false), None);
-        assert_eq!(input.key(Key::A, true), Some(Event::KeyDown(Key::A)));
-        assert_eq!(input.key(Key::A, true), Some(Event::KeyRepeat(Key::A)));
+    fn touches_files_and_composed_text_are_translated() {
+        let touch = |phase| {
+            WindowEvent::Touch(winit::event::Touch {
+                device_id: DeviceId::dummy(),
+                phase,
+                location: PhysicalPosition::new(30.0, 50.0),
+                force: None,
+                id: 7,
+            })
+        };
+        let mut sent = Vec::new();
+        for event in [
+            touch(TouchPhase::Started),
+            touch(TouchPhase::Ended),
+            WindowEvent::DroppedFile("a.png".into()),
+            WindowEvent::Ime(Ime::Preedit("ni".into(), None)),
+            WindowEvent::Ime(Ime::Commit("日本".into())),
+        ] {
+            let send = |event| {
+                sent.push(event);
+                Ok(())
+            };
+            translate(&event, 2.0, &mut Modifiers::default(), send).unwrap();
+        }
+        let finger = Touch::new(7, vec2(15.0, 25.0));
         assert_eq!(
-            input.release_all().collect::<Vec<_>>(),
-            [Event::KeyUp(Key::A)]
+            sent,
+            [
+                Event::TouchDown(finger),
+                Event::TouchUp(finger),
+                Event::FileDropped("a.png".into()),
+                Event::Composing("ni".into()),
+                Event::Text('日'),
+                Event::Text('本'),
+            ]
         );
-        assert_eq!(input.key(Key::A, false), None);
     }
 }

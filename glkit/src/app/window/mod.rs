@@ -3,12 +3,15 @@
 //! The loop sleeps until the earliest deadline, or for ever if there is none. At a deadline it asks
 //! for a redraw instead of drawing, so that Wayland can hold back the frames of a hidden window.
 
+mod commands;
 mod connect;
+#[cfg(feature = "gamepad")]
+mod gamepads;
 mod input;
 mod open;
 
 use winit::application::ApplicationHandler;
-use winit::event::WindowEvent;
+use winit::event::{DeviceEvent, DeviceId, WindowEvent};
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop, EventLoopProxy};
 use winit::window::WindowId;
 
@@ -16,14 +19,27 @@ pub(super) use connect::connect;
 use open::OpenWindow;
 
 use super::launch::{Launch, WindowPlan};
-use crate::{Error, ErrorKind, GlkContext, HostWindow, Result, SystemClock};
+use crate::{Error, ErrorKind, Event, GlkContext, HostWindow, Result, SystemClock};
+
+/// What other threads tell the loop.
+pub(super) enum Wake {
+    /// A load has ended.
+    Loaded,
+    #[cfg(feature = "gamepad")]
+    Gamepad(Event),
+}
 
 /// The first window is the main one.
 pub(super) fn run(
-    event_loop: EventLoop<()>,
+    event_loop: EventLoop<Wake>,
     launch: &Launch,
     plans: Vec<WindowPlan<'_>>,
 ) -> Result {
+    #[cfg(feature = "gamepad")]
+    {
+        let proxy = event_loop.create_proxy();
+        gamepads::watch(move |event| proxy.send_event(Wake::Gamepad(event)).is_ok());
+    }
     let mut runner = Runner {
         launch,
         plans,
@@ -47,7 +63,7 @@ struct Runner<'a> {
     plans: Vec<WindowPlan<'a>>,
     windows: Vec<OpenWindow>,
     clock: SystemClock,
-    proxy: EventLoopProxy<()>,
+    proxy: EventLoopProxy<Wake>,
     outcome: Result,
 }
 
@@ -92,32 +108,58 @@ impl Runner<'_> {
         let context = self.launch.context.clone().window(window).build()?;
         let proxy = std::sync::Mutex::new(self.proxy.clone());
         // Once the loop has ended there is nobody to wake.
-        context.set_wake_up(move || drop(proxy.lock().map(|proxy| proxy.send_event(()))));
+        context.set_wake_up(move || drop(proxy.lock().map(|proxy| proxy.send_event(Wake::Loaded))));
         Ok(context)
     }
 
-    fn set_hidden(&mut self, hidden: bool) {
+    /// A device belongs to no window. What it does goes to the one with the focus, and its coming and
+    /// going to all.
+    fn send_from_device(&mut self, event: &Event) -> Result {
+        let is_for_all = matches!(
+            event,
+            Event::GamepadConnected(_) | Event::GamepadDisconnected(_)
+        );
         self.windows
             .iter_mut()
-            .for_each(|window| window.set_hidden(hidden));
+            .filter(|window| is_for_all || window.has_focus())
+            .try_for_each(|window| window.scene.event(event))
+    }
+
+    fn set_hidden(&mut self, hidden: bool) -> Result {
+        self.windows
+            .iter_mut()
+            .try_for_each(|window| window.set_hidden(hidden))
     }
 }
 
-impl ApplicationHandler for Runner<'_> {
+impl ApplicationHandler<Wake> for Runner<'_> {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
-        self.set_hidden(false);
+        self.step(event_loop, |runner| runner.set_hidden(false));
         self.step(event_loop, |runner| runner.open_windows(event_loop));
     }
 
-    fn suspended(&mut self, _: &ActiveEventLoop) {
-        self.set_hidden(true);
+    fn suspended(&mut self, event_loop: &ActiveEventLoop) {
+        self.step(event_loop, |runner| runner.set_hidden(true));
     }
 
-    /// A load has ended.
-    fn user_event(&mut self, _: &ActiveEventLoop, (): ()) {
-        self.windows
-            .iter_mut()
-            .for_each(|window| window.scene.view().set_needs_display());
+    fn user_event(&mut self, event_loop: &ActiveEventLoop, wake: Wake) {
+        self.step(event_loop, |runner| match wake {
+            Wake::Loaded => {
+                for window in &mut runner.windows {
+                    window.scene.view().set_needs_display();
+                }
+                Ok(())
+            }
+            #[cfg(feature = "gamepad")]
+            Wake::Gamepad(event) => runner.send_from_device(&event),
+        });
+    }
+
+    fn device_event(&mut self, event_loop: &ActiveEventLoop, _: DeviceId, event: DeviceEvent) {
+        if let DeviceEvent::MouseMotion { delta: (x, y) } = event {
+            let motion = Event::MouseMotion(glkit_math::vec2(x as f32, y as f32));
+            self.step(event_loop, |runner| runner.send_from_device(&motion));
+        }
     }
 
     fn window_event(&mut self, event_loop: &ActiveEventLoop, id: WindowId, event: WindowEvent) {

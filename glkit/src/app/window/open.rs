@@ -3,16 +3,16 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use winit::dpi::LogicalSize;
 use winit::event::WindowEvent;
 use winit::event_loop::ActiveEventLoop;
 use winit::window::{Window, WindowId};
 
-use super::input::Input;
+use super::commands::Applied;
+use super::input::translate;
 use crate::app::launch::WindowPlan;
 use crate::app::scene::Scene;
 use crate::{
-    Clock, Error, ErrorKind, Event, GlkContext, GlkLayer, GlkView, HostWindow, PixelSize,
+    Clock, Error, ErrorKind, GlkContext, GlkLayer, GlkView, HostWindow, Modifiers, PixelSize,
     RefreshRate, Result, SystemClock,
 };
 
@@ -24,7 +24,9 @@ pub(super) struct OpenWindow {
     pub(super) scene: Box<dyn Scene>,
     window: Arc<Window>,
     clock: SystemClock,
-    input: Input,
+    applied: Applied,
+    modifiers: Modifiers,
+    focused: bool,
     next_check: Duration,
     hidden: bool,
     minimized: bool,
@@ -39,12 +41,11 @@ impl OpenWindow {
         clock: SystemClock,
         context: impl FnOnce(&HostWindow) -> Result<GlkContext>,
     ) -> Result<Self> {
+        let (applied, attributes) = Applied::new(&plan.look.window, plan.look.size);
         // Hidden until it is set up, so that a failure does not flash a window.
-        let attributes = Window::default_attributes()
-            .with_title(plan.title.replace('\0', ""))
-            .with_inner_size(LogicalSize::new(plan.size.width, plan.size.height))
-            .with_visible(false);
-        let window = event_loop.create_window(attributes).map(Arc::new);
+        let window = event_loop
+            .create_window(attributes.with_visible(false))
+            .map(Arc::new);
         let window = window.map_err(|cause| {
             Error::new(
                 ErrorKind::Platform,
@@ -55,7 +56,7 @@ impl OpenWindow {
         let host =
             HostWindow::new(window.clone()).before_present(move || notified.pre_present_notify());
         let scale = window.scale_factor() as f32;
-        let size = pixel_size(&window).unwrap_or(plan.size.to_pixels(scale));
+        let size = pixel_size(&window).unwrap_or(plan.look.size.to_pixels(scale));
         let mut view =
             GlkView::in_layer(GlkLayer::in_window(&context(&host)?, &host, size, scale)?);
         view.set_refresh_rate(refresh_rate(&window));
@@ -65,7 +66,9 @@ impl OpenWindow {
             scene,
             window,
             clock,
-            input: Input::default(),
+            applied,
+            modifiers: Modifiers::default(),
+            focused: false,
             next_check: Duration::ZERO,
             hidden: false,
             minimized: false,
@@ -75,6 +78,10 @@ impl OpenWindow {
 
     pub(super) fn id(&self) -> WindowId {
         self.window.id()
+    }
+
+    pub(super) fn has_focus(&self) -> bool {
+        self.focused
     }
 
     /// A context may keep the window alive for the sake of its display, so it is hidden as well.
@@ -89,37 +96,33 @@ impl OpenWindow {
             WindowEvent::Resized(_) | WindowEvent::ScaleFactorChanged { .. } => {
                 return self.follow_size();
             }
-            WindowEvent::Focused(true) => return self.scene.event(&Event::FocusGained),
-            WindowEvent::Focused(false) => {
-                self.next_check = Duration::ZERO;
-                return self
-                    .input
-                    .release_all()
-                    .chain([Event::FocusLost])
-                    .try_for_each(|event| self.scene.event(&event));
+            WindowEvent::Focused(focused) => {
+                (self.focused, self.next_check) = (focused, Duration::ZERO)
             }
             WindowEvent::Moved(_) => self.next_check = Duration::ZERO,
-            WindowEvent::Occluded(occluded) => self.set_hidden(occluded),
-            WindowEvent::CloseRequested | WindowEvent::Destroyed => self.scene.view().close(),
-            _ => {
-                if let Some(event) = self
-                    .input
-                    .translate(event, self.scene.view().content_scale_factor())
-                {
-                    return self.scene.event(&event);
-                }
-            }
+            WindowEvent::Occluded(occluded) => self.set_hidden(occluded)?,
+            WindowEvent::Destroyed => self.scene.view().close(),
+            _ => {}
         }
-        Ok(())
+        let scale = self.scene.view().layer().display_scale();
+        translate(event, scale, &mut self.modifiers, |event| {
+            self.scene.event(&event)
+        })
     }
 
     /// Asks for a redraw if one is owed, and otherwise says when to come back.
     pub(super) fn schedule(&mut self) -> Result<Option<Duration>> {
+        if self
+            .applied
+            .update(&self.window, self.scene.view().window_mut())
+        {
+            self.follow_size()?;
+        }
         if self.minimized || self.clock.now() >= self.next_check {
             self.next_check = self.clock.now() + CHECK_PERIOD;
-            self.scene.set_refresh_rate(refresh_rate(&self.window));
+            self.scene.set_refresh_rate(refresh_rate(&self.window))?;
             self.minimized = self.window.is_minimized() == Some(true);
-            self.set_hidden(self.hidden);
+            self.set_hidden(self.hidden)?;
         }
         let deadline = self.scene.next_deadline();
         let is_due = deadline.is_some_and(|deadline| deadline <= self.clock.now());
@@ -135,9 +138,9 @@ impl OpenWindow {
         Ok(self.scene.next_deadline())
     }
 
-    pub(super) fn set_hidden(&mut self, hidden: bool) {
+    pub(super) fn set_hidden(&mut self, hidden: bool) -> Result {
         self.hidden = hidden;
-        self.scene.set_visible(self.is_visible());
+        self.scene.set_visible(self.is_visible())
     }
 
     fn is_visible(&self) -> bool {
@@ -148,16 +151,8 @@ impl OpenWindow {
         let (size, scale) = (pixel_size(&self.window), self.window.scale_factor() as f32);
         self.next_check = Duration::ZERO;
         self.collapsed = size.is_none();
-        self.set_hidden(self.hidden);
-        let layer = self.scene.view().layer();
-        match size
-            .filter(|&size| (size, scale) != (layer.drawable_size(), layer.content_scale_factor()))
-        {
-            Some(size) => layer
-                .set_window_size(size, scale)
-                .and_then(|()| self.scene.event(&Event::Resized(size))),
-            None => Ok(()),
-        }
+        self.set_hidden(self.hidden)?;
+        size.map_or(Ok(()), |size| self.scene.resize(size, scale))
     }
 }
 

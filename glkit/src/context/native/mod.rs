@@ -41,6 +41,7 @@ struct Attached {
     /// What the surface was last sized to. Empty before the first frame.
     size: PixelSize,
     waits_for_display: bool,
+    vsync: bool,
     window: HostWindow,
 }
 
@@ -122,6 +123,7 @@ impl NativeDriver {
                 surface,
                 size: PixelSize::default(),
                 waits_for_display,
+                vsync: true,
                 window: window.clone(),
             },
         );
@@ -150,14 +152,15 @@ impl NativeDriver {
 
 impl Attached {
     /// `context` is current with this surface.
-    fn fit(&mut self, context: &PossiblyCurrentContext, size: PixelSize) {
+    fn fit(&mut self, context: &PossiblyCurrentContext, size: PixelSize, vsync: bool) {
+        let vsync_changed = std::mem::replace(&mut self.vsync, vsync) != vsync;
         let before = std::mem::replace(&mut self.size, size);
-        let interval = if self.waits_for_display {
+        let interval = if self.waits_for_display && vsync {
             SwapInterval::Wait(NonZeroU32::MIN)
         } else {
             SwapInterval::DontWait
         };
-        if before.is_empty()
+        if (before.is_empty() || vsync_changed)
             && let Err(error) = self.surface.set_swap_interval(context, interval)
         {
             log::debug!("the swap interval stays as the driver has it: {error}");
@@ -235,7 +238,7 @@ impl Driver for NativeDriver {
         if self.bring_to_front(window)? {
             self.make_current()?;
         }
-        self.surfaces.borrow_mut()[0].fit(&self.context, frame.size);
+        self.surfaces.borrow_mut()[0].fit(&self.context, frame.size, frame.vsync);
         (frame.copy_to_window)();
         self.surfaces.borrow()[0]
             .surface

@@ -29,6 +29,9 @@ mod manual {
     #[doc = include_str!("../../docs/guide.md")]
     struct Guide;
 
+    #[doc = include_str!("../../docs/input.md")]
+    struct Input;
+
     #[doc = include_str!("../../docs/layers.md")]
     struct Layers;
 

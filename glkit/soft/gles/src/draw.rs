@@ -335,6 +335,7 @@ impl Gl<'_> {
             vertices,
             instances,
             state: &fixed.pipeline(framebuffers.for_draw().draw_buffers),
+            visibility: None,
         });
     }
 }

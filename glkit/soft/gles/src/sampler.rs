@@ -65,6 +65,7 @@ impl Sampler {
             lod_range: self.lod_range,
             compare: shadow.then_some(self.compare),
             seamless: version >= Version::Es3,
+            max_anisotropy: 1.0,
         }
     }
 

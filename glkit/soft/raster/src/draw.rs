@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use crate::{Compare, Image, PipelineState, Program};
 
@@ -32,6 +33,8 @@ pub struct Draw<'a> {
     pub instances: u32,
     /// The fixed-function state.
     pub state: &'a PipelineState,
+    /// Set, as the pass executes, if any sample passes the depth and stencil tests.
+    pub visibility: Option<&'a Arc<AtomicBool>>,
 }
 
 /// What a run of vertices forms.
@@ -170,6 +173,8 @@ pub struct Sampler {
     pub compare: Option<Compare>,
     /// Whether a cube map filters across the edges of its faces.
     pub seamless: bool,
+    /// The most samples that a stretched footprint gets: from 1 to 16.
+    pub max_anisotropy: f32,
 }
 
 /// How neighbouring texels or levels combine.

@@ -46,14 +46,14 @@ impl Vector {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Floats<S: Simd>(f32x16<S>);
+pub(crate) struct Floats<S: Simd>(pub f32x16<S>);
 
 /// Signed unless a method says otherwise. Arithmetic wraps, and `>>` shifts zeros in.
 #[derive(Clone, Copy)]
-pub(crate) struct Ints<S: Simd>(i32x16<S>);
+pub(crate) struct Ints<S: Simd>(pub i32x16<S>);
 
 #[derive(Clone, Copy)]
-pub(crate) struct Mask<S: Simd>(mask32x16<S>);
+pub(crate) struct Mask<S: Simd>(pub mask32x16<S>);
 
 macro_rules! operators {
     ($type:ident, $scalar:ty: $($trait:ident $method:ident),*) => {$(

@@ -73,6 +73,7 @@ fn a_repeated_frame_allocates_nothing() {
                 count: 9000,
             },
             instances: 1,
+            visibility: None,
             state: &PipelineState::new(Rect {
                 x: 0,
                 y: 0,

@@ -19,6 +19,7 @@ fn sampler(filter: Filter, mip_filter: Option<Filter>, wrap: Wrap) -> Sampler {
         lod_range: [-1000.0, 1000.0],
         compare: None,
         seamless: true,
+        max_anisotropy: 1.0,
     }
 }
 

@@ -181,6 +181,7 @@ impl Step for Job {
             vertices: &self.vertices,
             instances: self.instances,
             state: &self.state,
+            visibility: None,
         });
     }
 }

@@ -59,6 +59,31 @@ pub enum Format {
     Rgba32F,
     Rg11B10F,
     Rgb9E5,
+    R8I,
+    R8Ui,
+    Rg8I,
+    Rg8Ui,
+    Rgbx8I,
+    Rgbx8Ui,
+    Rgba8I,
+    Rgba8Ui,
+    R16I,
+    R16Ui,
+    Rg16I,
+    Rg16Ui,
+    Rgbx16I,
+    Rgbx16Ui,
+    Rgba16I,
+    Rgba16Ui,
+    R32I,
+    R32Ui,
+    Rg32I,
+    Rg32Ui,
+    Rgbx32I,
+    Rgbx32Ui,
+    Rgba32I,
+    Rgba32Ui,
+    Rgb10A2Ui,
 }
 
 /// What the bits of a channel mean.
@@ -72,6 +97,8 @@ pub(crate) enum Encoding {
     UnitFloat,
     /// An unsigned integer.
     Uint,
+    /// An integer in two's complement.
+    Sint,
     /// A fraction from -1 to 1, in two's complement.
     Snorm,
     /// A float of the channel's size.
@@ -81,9 +108,17 @@ pub(crate) enum Encoding {
 }
 
 impl Encoding {
+    /// Whether its texels hold integers, which are never mixed.
+    pub const fn is_integer(self) -> bool {
+        matches!(self, Self::Uint | Self::Sint)
+    }
+
     /// Whether no tile holds it, so that `packing` need not know it.
     pub const fn is_only_sampled(self) -> bool {
-        matches!(self, Self::Snorm | Self::Float | Self::SharedExponent)
+        matches!(
+            self,
+            Self::Snorm | Self::Float | Self::SharedExponent | Self::Sint
+        )
     }
 }
 
@@ -113,6 +148,11 @@ impl Channel {
     pub const fn max(self) -> u32 {
         ((1u64 << self.bits) - 1) as u32
     }
+
+    /// Its bits read as two's complement.
+    const fn signed(self, value: u32) -> i32 {
+        (value << (32 - self.bits)) as i32 >> (32 - self.bits)
+    }
 }
 
 /// One row of the table.
@@ -131,7 +171,7 @@ impl Format {
     #[rustfmt::skip]
     #[inline]
     pub(crate) const fn layout(self) -> &'static Layout {
-        use Encoding::{Float, SharedExponent, Snorm, Srgb, Uint, UnitFloat, Unorm};
+        use Encoding::{Float, SharedExponent, Sint, Snorm, Srgb, Uint, UnitFloat, Unorm};
         macro_rules! row {
             ($bytes:expr, $encoding:expr, $padding:expr, $(($shift:expr, $bits:expr)),*) => {
                 &const { Layout::new($bytes, $encoding, $padding, [$(Channel::new($shift, $bits)),*]) }
@@ -171,6 +211,32 @@ impl Format {
             Self::Rgba32F    => row!(16, Float,          0, (0, 32),  (32, 32), (64, 32), (96, 32)),
             Self::Rg11B10F   => row!(4,  Float,          0, (0, 11),  (11, 11), (22, 10), (0, 0)),
             Self::Rgb9E5     => row!(4,  SharedExponent, 0, (0, 9),   (9, 9),   (18, 9),  (0, 0)),
+
+            Self::R8I       => row!(1,  Sint, 0, (0, 8),  (0, 0),   (0, 0),   (0, 0)),
+            Self::R8Ui      => row!(1,  Uint, 0, (0, 8),  (0, 0),   (0, 0),   (0, 0)),
+            Self::Rg8I      => row!(2,  Sint, 0, (0, 8),  (8, 8),   (0, 0),   (0, 0)),
+            Self::Rg8Ui     => row!(2,  Uint, 0, (0, 8),  (8, 8),   (0, 0),   (0, 0)),
+            Self::Rgbx8I    => row!(4,  Sint, 0, (0, 8),  (8, 8),   (16, 8),  (0, 0)),
+            Self::Rgbx8Ui   => row!(4,  Uint, 0, (0, 8),  (8, 8),   (16, 8),  (0, 0)),
+            Self::Rgba8I    => row!(4,  Sint, 0, (0, 8),  (8, 8),   (16, 8),  (24, 8)),
+            Self::Rgba8Ui   => row!(4,  Uint, 0, (0, 8),  (8, 8),   (16, 8),  (24, 8)),
+            Self::R16I      => row!(2,  Sint, 0, (0, 16), (0, 0),   (0, 0),   (0, 0)),
+            Self::R16Ui     => row!(2,  Uint, 0, (0, 16), (0, 0),   (0, 0),   (0, 0)),
+            Self::Rg16I     => row!(4,  Sint, 0, (0, 16), (16, 16), (0, 0),   (0, 0)),
+            Self::Rg16Ui    => row!(4,  Uint, 0, (0, 16), (16, 16), (0, 0),   (0, 0)),
+            Self::Rgbx16I   => row!(8,  Sint, 0, (0, 16), (16, 16), (32, 16), (0, 0)),
+            Self::Rgbx16Ui  => row!(8,  Uint, 0, (0, 16), (16, 16), (32, 16), (0, 0)),
+            Self::Rgba16I   => row!(8,  Sint, 0, (0, 16), (16, 16), (32, 16), (48, 16)),
+            Self::Rgba16Ui  => row!(8,  Uint, 0, (0, 16), (16, 16), (32, 16), (48, 16)),
+            Self::R32I      => row!(4,  Sint, 0, (0, 32), (0, 0),   (0, 0),   (0, 0)),
+            Self::R32Ui     => row!(4,  Uint, 0, (0, 32), (0, 0),   (0, 0),   (0, 0)),
+            Self::Rg32I     => row!(8,  Sint, 0, (0, 32), (32, 32), (0, 0),   (0, 0)),
+            Self::Rg32Ui    => row!(8,  Uint, 0, (0, 32), (32, 32), (0, 0),   (0, 0)),
+            Self::Rgbx32I   => row!(16, Sint, 0, (0, 32), (32, 32), (64, 32), (0, 0)),
+            Self::Rgbx32Ui  => row!(16, Uint, 0, (0, 32), (32, 32), (64, 32), (0, 0)),
+            Self::Rgba32I   => row!(16, Sint, 0, (0, 32), (32, 32), (64, 32), (96, 32)),
+            Self::Rgba32Ui  => row!(16, Uint, 0, (0, 32), (32, 32), (64, 32), (96, 32)),
+            Self::Rgb10A2Ui => row!(4,  Uint, 0, (0, 10), (10, 10), (20, 10), (30, 2)),
         }
     }
 
@@ -244,7 +310,7 @@ impl Layout {
     /// What an absent alpha reads as.
     pub fn one(&self) -> u32 {
         match self.encoding {
-            Encoding::Uint => 1,
+            Encoding::Uint | Encoding::Sint => 1,
             _ => 1f32.to_bits(),
         }
     }
@@ -285,12 +351,10 @@ impl Layout {
                 Encoding::Srgb if index < 3 => SRGB_TO_LINEAR[value as usize],
                 Encoding::Srgb | Encoding::Unorm => (value as f32 / channel.max() as f32).to_bits(),
                 Encoding::UnitFloat | Encoding::Uint => value,
-                Encoding::Snorm => {
-                    let signed = (value << (32 - channel.bits)) as i32 >> (32 - channel.bits);
-                    (signed as f32 / (channel.max() / 2) as f32)
-                        .max(-1.0)
-                        .to_bits()
-                }
+                Encoding::Sint => channel.signed(value) as u32,
+                Encoding::Snorm => (channel.signed(value) as f32 / (channel.max() / 2) as f32)
+                    .max(-1.0)
+                    .to_bits(),
                 Encoding::Float => small_floats::decode(value, channel.bits).to_bits(),
                 Encoding::SharedExponent => {
                     (value as f32 * small_floats::shared_step(word)).to_bits()
@@ -318,6 +382,10 @@ impl Layout {
                 }
                 Encoding::UnitFloat => unit.to_bits(),
                 Encoding::Uint => texel[index].min(channel.max()),
+                Encoding::Sint => {
+                    let greatest = (channel.max() / 2) as i32;
+                    (texel[index] as i32).clamp(!greatest, greatest) as u32 & channel.max()
+                }
                 Encoding::Snorm => {
                     let scaled = float.clamp(-1.0, 1.0) * (channel.max() / 2) as f32;
                     scaled.round_ties_even() as i32 as u32 & channel.max()
@@ -336,7 +404,7 @@ impl Layout {
     /// The mean of four packed texels. Integers cannot be mixed, so the first stands for them all.
     pub fn average(&self, words: [u32; 4]) -> u32 {
         match self.encoding {
-            Encoding::Uint => words[0],
+            Encoding::Uint | Encoding::Sint => words[0],
             Encoding::Unorm => self.channels.iter().fold(self.padding, |mean, channel| {
                 let sum: u32 = words
                     .iter()

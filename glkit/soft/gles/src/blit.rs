@@ -9,7 +9,7 @@ use crate::fixed_function::covers;
 use crate::framebuffer::{Complete, DEPTH, POINTS, STENCIL, plane_of};
 use crate::gl::{self, Enum};
 use crate::state::Gl;
-use crate::storage::{ImageRef, Storage};
+use crate::storage::{ImageRef, Plane, Storage};
 
 /// One image's part in a blit.
 struct Transfer {
@@ -95,7 +95,8 @@ impl Gl<'_> {
         };
         for transfer in transfers.iter().flatten() {
             if !self.defer_resolve(read, transfer, &blit) {
-                self.blit_now(transfer, &blit)?;
+                let Transfer { point, from, to } = transfer;
+                self.blit_now(plane_of(*point), from, to, &blit)?;
             }
         }
         Ok(())
@@ -125,8 +126,13 @@ impl Gl<'_> {
             )
     }
 
-    fn blit_now(&mut self, Transfer { point, from, to }: &Transfer, blit: &Blit) -> Result {
-        let plane = plane_of(*point);
+    pub fn blit_now(
+        &mut self,
+        plane: Plane,
+        from: &ImageRef,
+        to: &ImageRef,
+        blit: &Blit,
+    ) -> Result {
         self.settle(&to.owner);
         let source = self.settled_image(from, plane);
         let recorder = &mut self.state.recorder;

@@ -153,9 +153,14 @@ impl Gl<'_> {
         for &attachment in attachments {
             if framebuffer.name() != 0 {
                 named[points(version, attachment)?].fill(true);
-            } else if !matches!(attachment, gl::COLOR | gl::DEPTH | gl::STENCIL) {
-                return Err(bad_enum("a buffer of framebuffer 0", attachment));
+                continue;
             }
+            named[match attachment {
+                gl::COLOR => 0,
+                gl::DEPTH => DEPTH,
+                gl::STENCIL => STENCIL,
+                _ => return Err(bad_enum("a buffer of framebuffer 0", attachment)),
+            }] = true;
         }
         for (point, image) in self.state.framebuffers.store[framebuffer]
             .attachments

@@ -14,14 +14,21 @@ use glkit_raster::{Device, Settings};
 
 use crate::error::{Error, Result};
 use crate::state::{Gl, Shared, SharedGuard, State};
-use crate::{Statistics, Version};
+use crate::{Statistics, Surface, Version};
 
 /// Why a context could not do what was asked.
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("{0}")]
 pub struct ContextError(String);
 
-/// A handle to a context, which has no default framebuffer. `Send` and `Sync`.
+impl From<Error> for ContextError {
+    fn from(error: Error) -> Self {
+        Self(error.reason)
+    }
+}
+
+/// A handle to a context. `Send` and `Sync`. It has no default framebuffer until it is given a
+/// [`Surface`].
 #[derive(Clone)]
 pub struct Context(Arc<Inner>);
 
@@ -30,6 +37,13 @@ struct Inner {
     shared: Arc<Mutex<Shared>>,
     /// Whether it is current on some thread.
     claimed: AtomicBool,
+}
+
+impl Drop for Inner {
+    fn drop(&mut self) {
+        // Its surfaces outlive it.
+        self.run(|gl| gl.set_surfaces(None));
+    }
 }
 
 /// A thread's hold on its context, given up when the thread ends if not before.
@@ -54,12 +68,14 @@ impl Context {
 
     /// Another context of the same version that shares this one's objects. It is not current.
     pub fn new_sharing(&self) -> Result<Self, ContextError> {
-        let state = lock(&self.0.state);
-        Self::in_group(
-            state.version,
-            state.recorder.device.clone(),
-            self.0.shared.clone(),
-        )
+        let version = lock(&self.0.state).version;
+        self.new_sharing_as(version)
+    }
+
+    /// The same, of any version.
+    pub fn new_sharing_as(&self, version: Version) -> Result<Self, ContextError> {
+        let device = lock(&self.0.state).recorder.device.clone();
+        Self::in_group(version, device, self.0.shared.clone())
     }
 
     fn in_group(
@@ -67,8 +83,7 @@ impl Context {
         device: Arc<Device>,
         shared: Arc<Mutex<Shared>>,
     ) -> Result<Self, ContextError> {
-        let state = State::new(version, device, &mut lock(&shared))
-            .map_err(|error| ContextError(error.reason))?;
+        let state = State::new(version, device, &mut lock(&shared))?;
         Ok(Self(Arc::new(Inner {
             state: Mutex::new(state),
             shared,
@@ -123,6 +138,28 @@ impl Context {
                 error.reason
             ))
         })
+    }
+
+    /// Sets the surfaces that framebuffer 0 draws to and reads from, after flushing. The first that
+    /// a context gets sets its viewport and scissor box. A surface that another context still has
+    /// is refused with a GL error, and leaves framebuffer 0 undefined.
+    pub fn set_surfaces(&self, surfaces: Option<(&Surface, &Surface)>) {
+        let outcome = self.0.run(|gl| gl.set_surfaces(surfaces));
+        outcome.log(&"setting the surfaces");
+    }
+
+    /// Like [`Self::present`], for the draw surface. Unless they are to be preserved, its depth,
+    /// its stencil and its separate samples become undefined.
+    pub fn present_surface(&self, pixels: &mut [u32], preserve: bool) -> Result<(), ContextError> {
+        let outcome = self.0.run(|gl| Ok(gl.present_surface(pixels, preserve)));
+        outcome.log(&"presenting");
+        (outcome.result.flatten())
+            .map_err(|error| ContextError(format!("cannot present the surface: {}", error.reason)))
+    }
+
+    /// Makes it a debug context, in which `GL_DEBUG_OUTPUT` is enabled from the start.
+    pub fn set_debug(&self, debug: bool) {
+        lock(&self.0.state).is_debug = debug;
     }
 
     /// What deferred drawing has cost so far.

@@ -127,7 +127,7 @@ impl PartialEq for Format {
 }
 
 impl Format {
-    fn find(id: Enum) -> Option<&'static Self> {
+    pub fn find(id: Enum) -> Option<&'static Self> {
         FORMATS.iter().find(|format| format.id == id)
     }
 

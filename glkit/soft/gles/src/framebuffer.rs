@@ -65,8 +65,8 @@ impl Framebuffer {
 /// A context's framebuffers.
 pub(crate) struct Framebuffers {
     pub store: Store<Framebuffer>,
-    /// Framebuffer 0. It has no attachments, as in a context without a surface.
-    default: Handle<Framebuffer>,
+    /// Framebuffer 0, for drawing and for reading. Without surfaces, they have no attachments.
+    defaults: [Handle<Framebuffer>; 2],
     pub draw: Handle<Framebuffer>,
     pub read: Handle<Framebuffer>,
 }
@@ -74,22 +74,34 @@ pub(crate) struct Framebuffers {
 impl Default for Framebuffers {
     fn default() -> Self {
         let mut store = Store::default();
-        let undefined = Framebuffer {
-            draw_buffers: [false; COLOR_ATTACHMENTS],
-            read_buffer: None,
-            ..Framebuffer::default()
-        };
-        let default = store.insert(0, undefined);
+        let defaults = [(); 2].map(|()| store.insert(0, Framebuffer::default()));
+        let [draw, read] = defaults.clone();
         Self {
             store,
-            draw: default.clone(),
-            read: default.clone(),
-            default,
+            defaults,
+            draw,
+            read,
         }
     }
 }
 
 impl Framebuffers {
+    /// Gives framebuffer 0 what it draws to and what it reads from.
+    pub fn attach_surfaces(&mut self, attachments: Option<[Attachments; 2]>) {
+        for (default, attachments) in self.defaults.iter().zip(attachments.unwrap_or_default()) {
+            self.store[default].attachments = attachments;
+        }
+    }
+
+    /// What a query calls a framebuffer's draw or read buffer.
+    pub fn buffer_name(&self, framebuffer: &Handle<Framebuffer>, index: Option<usize>) -> Enum {
+        match index {
+            Some(index) if framebuffer.name() != 0 => gl::COLOR_ATTACHMENT0 + index as u32,
+            Some(_) if self.store[framebuffer].attachments[0].is_some() => gl::BACK,
+            _ => gl::NONE,
+        }
+    }
+
     pub fn for_draw(&self) -> &Framebuffer {
         &self.store[&self.draw]
     }
@@ -108,24 +120,25 @@ impl Framebuffers {
 
     pub fn bind(&mut self, target: Enum, name: u32) -> Result {
         self.binding(target)?;
-        let framebuffer = self
-            .store
-            .find_or_create(name, Framebuffer::default)
-            .unwrap_or_else(|| self.default.clone());
+        let framebuffer = self.store.find_or_create(name, Framebuffer::default);
+        let [draw, read] = &self.defaults;
         if target != gl::DRAW_FRAMEBUFFER {
-            self.read = framebuffer.clone();
+            self.read = framebuffer.as_ref().unwrap_or(read).clone();
         }
         if target != gl::READ_FRAMEBUFFER {
-            self.draw = framebuffer;
+            self.draw = framebuffer.unwrap_or_else(|| draw.clone());
         }
         Ok(())
     }
 
     pub fn delete(&mut self, names: &[u32]) {
         for deleted in names.iter().filter_map(|&name| self.store.delete(name)) {
-            for binding in [&mut self.draw, &mut self.read] {
+            for (binding, default) in [&mut self.draw, &mut self.read]
+                .into_iter()
+                .zip(&self.defaults)
+            {
                 if *binding == deleted {
-                    *binding = self.default.clone();
+                    *binding = default.clone();
                 }
             }
         }
@@ -201,13 +214,18 @@ impl Gl<'_> {
     }
 
     pub fn completeness(&self, handle: &Handle<Framebuffer>) -> Result<Complete, Incomplete> {
+        let attachments = &self.state.framebuffers.store[handle].attachments;
         if handle.name() == 0 {
-            return Err((
+            let color = attachments[0].as_ref();
+            let color = color.and_then(|image| self.shared.storage(image)).ok_or((
                 gl::FRAMEBUFFER_UNDEFINED,
                 "this context has no default framebuffer; bind a framebuffer object",
-            ));
+            ))?;
+            return Ok(Complete {
+                samples: color.samples,
+                uniform_size: true,
+            });
         }
-        let attachments = &self.state.framebuffers.store[handle].attachments;
         let mut first: Option<&Storage> = None;
         let (mut uniform_size, mut uniform_samples) = (true, true);
         for (point, image) in attachments.iter().enumerate() {
@@ -305,12 +323,7 @@ impl Gl<'_> {
                 INVALID_OPERATION,
                 "{name} is not a renderbuffer; a name becomes one when it is first bound"
             );
-            Ok(found.map(|found| ImageRef {
-                owner: Owner::Renderbuffer(found),
-                face: 0,
-                level: 0,
-                layer: 0,
-            }))
+            Ok(found.map(ImageRef::renderbuffer))
         })
     }
 
@@ -409,6 +422,7 @@ impl Gl<'_> {
                 INVALID_OPERATION,
                 "framebuffer 0 takes one buffer: GL_BACK or GL_NONE"
             );
+            framebuffers.store[&framebuffers.draw].draw_buffers[0] = buffers[0] == gl::BACK;
             return Ok(());
         }
         let mut drawn = [false; COLOR_ATTACHMENTS];
@@ -436,6 +450,7 @@ impl Gl<'_> {
                 INVALID_OPERATION,
                 "framebuffer 0 reads from GL_BACK or GL_NONE"
             );
+            framebuffers.store[&framebuffers.read].read_buffer = (buffer == gl::BACK).then_some(0);
             return Ok(());
         }
         ensure!(
@@ -463,7 +478,13 @@ impl Gl<'_> {
                 INVALID_OPERATION,
                 "framebuffer 0 has no such attachment; bind a framebuffer object"
             );
-            return Ok(None);
+            let point = match attachment {
+                gl::DEPTH => DEPTH,
+                gl::STENCIL => STENCIL,
+                _ => 0,
+            };
+            let image = &self.state.framebuffers.store[framebuffer].attachments[point];
+            return Ok(image.as_ref().map(|image| (point, image)));
         }
         ensure!(
             !is_window_buffer,
@@ -504,12 +525,13 @@ impl Gl<'_> {
                 texture.name(),
                 Some(self.shared.textures[texture].shape),
             ),
+            Owner::Renderbuffer(buffer) if buffer.name() == 0 => (gl::FRAMEBUFFER_DEFAULT, 0, None),
             Owner::Renderbuffer(renderbuffer) => (gl::RENDERBUFFER, renderbuffer.name(), None),
         };
         let format = self.format_of(image);
         Ok(Value::name(match name {
             gl::FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE => kind,
-            gl::FRAMEBUFFER_ATTACHMENT_OBJECT_NAME => object,
+            gl::FRAMEBUFFER_ATTACHMENT_OBJECT_NAME if object != 0 => object,
             gl::FRAMEBUFFER_ATTACHMENT_TEXTURE_LEVEL if shape.is_some() => image.level as u32,
             gl::FRAMEBUFFER_ATTACHMENT_TEXTURE_LAYER if es3 && shape.is_some() => {
                 image.layer as u32

@@ -135,7 +135,7 @@ const VARIABLES: &[(Enum, Version, Read)] = variables! { s;
     Es3 TEXTURE_BINDING_2D_ARRAY = Value::name(s.units.bound(Shape::Array).name());
     Es3 TEXTURE_BINDING_3D = Value::name(s.units.bound(Shape::Volume).name());
     Es3 SAMPLER_BINDING = Value::name(name_of(&s.units.samplers[s.units.active]));
-    Es3 READ_BUFFER = color_attachment(s.framebuffers.for_read().read_buffer);
+    Es3 READ_BUFFER = Value::one(s.framebuffers.buffer_name(&s.framebuffers.read, s.framebuffers.for_read().read_buffer));
     Es2 VIEWPORT = rect(s.fixed.viewport);
     Es2 DEPTH_RANGE = Value::normalized(s.fixed.depth_range);
     Es2 SCISSOR_BOX = rect(s.fixed.scissor_box);
@@ -189,10 +189,6 @@ const VARIABLES: &[(Enum, Version, Read)] = variables! { s;
 
 fn rect(rect: Rect) -> Value {
     Value::list([rect.x, rect.y, rect.width as i32, rect.height as i32])
-}
-
-fn color_attachment(index: Option<usize>) -> Value {
-    Value::one(index.map_or(gl::NONE, |index| gl::COLOR_ATTACHMENT0 + index as u32))
 }
 
 impl Gl<'_> {
@@ -250,7 +246,8 @@ impl Gl<'_> {
             gl::IMPLEMENTATION_COLOR_READ_FORMAT => Value::one(read_format()?.base),
             gl::IMPLEMENTATION_COLOR_READ_TYPE => Value::one(read_format()?.types[0]),
             _ if self.es3() && draw_buffer < COLOR_ATTACHMENTS => {
-                color_attachment(draw.draw_buffers[draw_buffer].then_some(draw_buffer))
+                let drawn = draw.draw_buffers[draw_buffer].then_some(draw_buffer);
+                Value::one(framebuffers.buffer_name(&framebuffers.draw, drawn))
             }
             _ => {
                 return Err(missing::or_bad_enum(

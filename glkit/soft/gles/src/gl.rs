@@ -195,6 +195,7 @@ pub(crate) const FRAMEBUFFER_ATTACHMENT_COLOR_ENCODING: Enum = 0x8210;
 pub(crate) const FRAMEBUFFER_ATTACHMENT_COMPONENT_TYPE: Enum = 0x8211;
 pub(crate) const FRAMEBUFFER_ATTACHMENT_RED_SIZE: Enum = 0x8212;
 pub(crate) const FRAMEBUFFER_ATTACHMENT_STENCIL_SIZE: Enum = 0x8217;
+pub(crate) const FRAMEBUFFER_DEFAULT: Enum = 0x8218;
 pub(crate) const FRAMEBUFFER_UNDEFINED: Enum = 0x8219;
 pub(crate) const DEPTH_STENCIL_ATTACHMENT: Enum = 0x821A;
 pub(crate) const MAJOR_VERSION: Enum = 0x821B;

@@ -40,6 +40,7 @@ mod staging;
 mod state;
 mod storage;
 mod store;
+mod surface;
 mod sync;
 mod tex_image;
 mod texture;
@@ -49,9 +50,10 @@ mod value;
 mod vertex_array;
 
 pub use context::{Context, ContextError};
-pub use entry::proc_address;
+pub use entry::{entry_point_names, proc_address};
 pub use glkit_raster::{DeviceError, Settings, SimdLevel};
 pub use recorder::Statistics;
+pub use surface::{Surface, SurfaceColor, SurfaceFormat};
 
 /// A version of OpenGL ES.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -39,8 +39,7 @@ macro_rules! missing {
 
         const ENUMS: &[(Enum, &str)] = &[$((gl::$name, concat!("GL_", stringify!($name)))),*];
 
-        #[cfg(test)]
-        const CALLS: &[&str] = &[$(stringify!($call)),*];
+        pub(crate) const CALLS: &[&str] = &[$(stringify!($call)),*];
     };
 }
 

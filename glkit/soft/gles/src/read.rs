@@ -57,7 +57,7 @@ impl Gl<'_> {
     pub fn read_source(&self) -> Result<(ImageRef, &'static Format)> {
         let read = self.require_complete(&self.state.framebuffers.read)?;
         ensure!(
-            read.samples == 0,
+            read.samples == 0 || self.state.framebuffers.read.name() == 0,
             INVALID_OPERATION,
             "the read framebuffer is multisampled; resolve it into another first"
         );
@@ -80,7 +80,7 @@ impl Gl<'_> {
             .state
             .pack
             .layout(pixels.encoding()?, [rect.width, rect.height, 1])?;
-        let image = self.settled_image(&source, Plane::Main);
+        let image = self.readable_image(&source)?;
         let bytes = match &self.state.buffers.pixel_pack {
             Some(buffer) => {
                 let buffer = &mut self.shared.buffers[buffer];
@@ -130,6 +130,10 @@ impl Gl<'_> {
                     "it has no colour image at GL_COLOR_ATTACHMENT0"
                 )
             })?;
+        self.present_image(&image.clone(), pixels)
+    }
+
+    pub fn present_image(&mut self, image: &Image, pixels: &mut [u32]) -> Result {
         let (width, height, given) = (image.width(), image.height(), pixels.len());
         ensure!(
             given == width as usize * height as usize,

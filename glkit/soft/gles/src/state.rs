@@ -22,6 +22,7 @@ use crate::renderbuffer::Renderbuffer;
 use crate::sampler::Sampler;
 use crate::shader::Shader;
 use crate::store::{Handle, Store};
+use crate::surface::Surfaces;
 use crate::texture::{Texture, TextureUnits};
 use crate::vertex_array::VertexArrays;
 
@@ -92,6 +93,9 @@ pub(crate) struct State {
     pub units: TextureUnits,
     pub renderbuffer: Option<Handle<Renderbuffer>>,
     pub framebuffers: Framebuffers,
+    pub surfaces: Surfaces,
+    /// Whether `GL_DEBUG_OUTPUT` began enabled.
+    pub is_debug: bool,
     pub program: Option<Handle<Program>>,
     pub recorder: Recorder,
     pub draw_inputs: DrawInputs,
@@ -111,6 +115,8 @@ impl State {
             units: TextureUnits::new(&mut shared.textures),
             renderbuffer: None,
             framebuffers: Framebuffers::default(),
+            surfaces: Surfaces::default(),
+            is_debug: false,
             program: None,
             recorder: Recorder::new(device)?,
             draw_inputs: DrawInputs::default(),

@@ -94,6 +94,17 @@ pub(crate) struct ImageRef {
     pub layer: usize,
 }
 
+impl ImageRef {
+    pub fn renderbuffer(renderbuffer: Handle<Renderbuffer>) -> Self {
+        Self {
+            owner: Owner::Renderbuffer(renderbuffer),
+            face: 0,
+            level: 0,
+            layer: 0,
+        }
+    }
+}
+
 impl Shared {
     pub fn storage(&self, image: &ImageRef) -> Option<&Storage> {
         match &image.owner {

@@ -491,7 +491,7 @@ impl Gl<'_> {
         check_copy(from, format.sized)?;
         self.check_mutable(&place.texture)?;
         let mut storage = Storage::new(format, size, 0)?;
-        let source = self.settled_image(&source, Plane::Main);
+        let source = self.readable_image(&source)?;
         copy_rect(
             &source,
             rect,
@@ -515,7 +515,7 @@ impl Gl<'_> {
         let (storage, [x, y, z]) = self.sub_image(&place, offset, [rect.width, rect.height, 1])?;
         let format = storage.format;
         check_copy(from, format.sized)?;
-        let source = self.settled_image(&source, Plane::Main);
+        let source = self.readable_image(&source)?;
         let (storage, statistics) = self.edit(&place);
         let image = statistics.make_own(&mut storage.layers_mut(Plane::Main)[z as usize], false)?;
         copy_rect(&source, rect, format, image, [x, y]);

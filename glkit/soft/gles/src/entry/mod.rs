@@ -36,7 +36,7 @@ fn write_call(
     write!(f, ")")
 }
 
-/// Defines entry points, whose bodies see the context as `$gl`, and a `find` function for them.
+/// Defines entry points, whose bodies see the context as `$gl`, and a `TABLE` of them.
 macro_rules! entry_points {
     ($gl:ident; $(
         $since:ident $name:ident($($argument:ident: $type:ty),*) $(-> $result:ty)?
@@ -61,12 +61,7 @@ macro_rules! entry_points {
             }
         )*
 
-        pub(super) fn find(name: &str) -> Option<*const std::ffi::c_void> {
-            match name {
-                $(stringify!($name) => Some($name as *const _),)*
-                _ => None,
-            }
-        }
+        pub(super) const TABLE: super::Table = &[$((stringify!($name), $name as *const _)),*];
     };
 }
 
@@ -81,27 +76,45 @@ mod vertices;
 
 pub(crate) use memory::ClientMemory;
 
+/// Entry points by name.
+pub(crate) type Table = &'static [(&'static str, *const c_void)];
+
+/// The names that extensions give to commands, each a suffix after the command's own name.
+const ALIASES: &[&str] = &[
+    "glBindVertexArrayOES",
+    "glDeleteVertexArraysOES",
+    "glGenVertexArraysOES",
+    "glIsVertexArrayOES",
+];
+
+fn entry_points() -> impl Iterator<Item = &'static (&'static str, *const c_void)> {
+    let tables = [
+        buffers::TABLE,
+        framebuffers::TABLE,
+        pipeline::TABLE,
+        programs::TABLE,
+        textures::TABLE,
+        uniforms::TABLE,
+        vertices::TABLE,
+    ];
+    tables.into_iter().flatten()
+}
+
+/// Every name that [`proc_address`] knows.
+pub fn entry_point_names() -> impl Iterator<Item = &'static str> {
+    let own = entry_points().map(|entry| entry.0);
+    own.chain(ALIASES.iter().chain(crate::missing::CALLS).copied())
+}
+
 /// The entry point with this name, or null. It acts on the calling thread's context.
 pub fn proc_address(name: &str) -> *const c_void {
-    let name = match name {
-        "glBindVertexArrayOES"
-        | "glDeleteVertexArraysOES"
-        | "glGenVertexArraysOES"
-        | "glIsVertexArrayOES" => name.trim_end_matches("OES"),
-        _ => name,
+    let name = if ALIASES.contains(&name) {
+        name.trim_end_matches(char::is_uppercase)
+    } else {
+        name
     };
-    let tables = [
-        buffers::find,
-        framebuffers::find,
-        pipeline::find,
-        programs::find,
-        textures::find,
-        uniforms::find,
-        vertices::find,
-        crate::missing::find,
-    ];
-    tables
-        .iter()
-        .find_map(|find| find(name))
+    let found = entry_points().find(|entry| entry.0 == name);
+    (found.map(|entry| entry.1))
+        .or_else(|| crate::missing::find(name))
         .unwrap_or(std::ptr::null())
 }

@@ -32,6 +32,7 @@ pub use blit::Blit;
 pub use device::{Device, DeviceError, Settings, SimdLevel};
 pub use draw::*;
 pub use format::{Format, Texel};
+pub use geometry::Capture;
 pub use image::{Image, OutOfMemory};
 pub use pass::{Pass, PassError, Target, Targets};
 pub use program::Program;
@@ -41,7 +42,9 @@ pub use state::*;
 pub const MAX_COLOR_TARGETS: usize = glkit_glsl::limits::MAX_DRAW_BUFFERS as usize;
 /// The greatest width or height of an image or a viewport.
 pub const MAX_IMAGE_SIZE: u32 = 8192;
-/// The greatest point size. Lines are one pixel wide.
+/// The greatest point size.
 pub const MAX_POINT_SIZE: f32 = 255.0;
+/// The greatest line width.
+pub const MAX_LINE_WIDTH: f32 = 255.0;
 /// The bits of a window coordinate below the pixel.
 pub const SUBPIXEL_BITS: u32 = 8;

@@ -7,13 +7,13 @@
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use crate::format::Layout;
-use crate::geometry::{Chunk, ChunkBuilder, Planner};
-use crate::recording::{Command, Recording};
+use crate::geometry::{Captured, Chunk, ChunkBuilder, Planner};
+use crate::recording::{Command, RecordedDraw, Recording};
 use crate::shader::Machine;
 use crate::simd::Level;
 use crate::tile::{PLANES, Painter, Surfaces, TileMemory};
 use crate::window::{PixelBox, TILE_SIZE};
-use crate::{Blit, Clear, Device, Draw, Image, MAX_COLOR_TARGETS};
+use crate::{Blit, Capture, Clear, Device, Draw, Image, MAX_COLOR_TARGETS};
 
 /// The geometry at which a round ends. Each thread may add one chunk to it.
 const ROUND_BYTES: usize = 32 << 20;
@@ -58,6 +58,8 @@ pub enum PassError {
 pub struct Pass {
     device: Arc<Device>,
     recording: Recording,
+    /// Holds a draw while its vertices are captured.
+    capturing: Recording,
     /// One for each of the device's threads.
     workers: Vec<Mutex<Worker>>,
     /// The geometry of this round, in order.
@@ -72,6 +74,7 @@ pub struct Pass {
 struct Worker {
     machine: Machine,
     builder: ChunkBuilder,
+    captured: Captured,
     tile: TileMemory,
 }
 
@@ -121,6 +124,7 @@ impl Pass {
                 .collect(),
             device,
             recording: Recording::default(),
+            capturing: Recording::default(),
             chunks: Vec::new(),
             spare_chunks: Vec::new(),
             round_bytes: ROUND_BYTES,
@@ -135,6 +139,47 @@ impl Pass {
     /// Records a draw.
     pub fn draw(&mut self, draw: &Draw<'_>) {
         self.recording.draw(draw);
+    }
+
+    /// Runs `capture` on the vertices of a draw, now, and appends its words for each vertex of each
+    /// whole primitive, instance by instance. The draw's program, state and visibility play no part.
+    /// After an error `out` is as it was.
+    pub fn capture(
+        &mut self,
+        capture: &Capture,
+        draw: &Draw<'_>,
+        out: &mut Vec<u32>,
+    ) -> Result<(), PassError> {
+        self.capturing.draw(&Draw {
+            program: &capture.program,
+            ..*draw
+        });
+        let result = match self.capturing.commands.first() {
+            Some(Command::Draw(draw)) => self.capture_recorded(capture, draw, out),
+            _ => Ok(()),
+        };
+        self.capturing.reset();
+        result
+    }
+
+    fn capture_recorded(
+        &self,
+        capture: &Capture,
+        draw: &RecordedDraw,
+        out: &mut Vec<u32>,
+    ) -> Result<(), PassError> {
+        let (recording, start) = (&self.capturing, out.len());
+        let job = capture.job(self.device.level, recording, draw, out);
+        let threads = recording.vertex_count / VERTICES_PER_THREAD;
+        self.device
+            .pool
+            .run(threads.try_into().unwrap_or(usize::MAX), &|index| {
+                let Worker {
+                    machine, captured, ..
+                } = &mut *lock(&self.workers[index]);
+                job.work(machine, captured);
+            });
+        job.finish().inspect_err(|_| out.truncate(start))
     }
 
     /// Whether nothing is recorded.

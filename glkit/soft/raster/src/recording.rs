@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use crate::shader::{Bindings, BoundTexture};
 use crate::window::PixelBox;
@@ -31,6 +32,7 @@ pub(crate) struct RecordedDraw {
     /// The vertices or indices that exist.
     pub count: u32,
     pub instances: u32,
+    pub visibility: Option<Arc<AtomicBool>>,
     uniforms: Range<usize>,
     vertex_constants: Range<usize>,
     fragment_constants: Range<usize>,
@@ -123,6 +125,7 @@ impl Recording {
             vertices: draw.vertices.clone(),
             count,
             instances: draw.instances,
+            visibility: draw.visibility.cloned(),
             uniforms: append(&mut self.words, |words| words.extend_from_slice(indexed)),
             vertex_constants,
             fragment_constants,

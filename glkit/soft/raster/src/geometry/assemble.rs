@@ -87,6 +87,15 @@ impl<'a> Indices<'a> {
     }
 }
 
+/// The vertices of each primitive.
+pub(super) fn corners(topology: Topology) -> usize {
+    match topology {
+        Topology::Points => 1,
+        Topology::Lines | Topology::LineLoop | Topology::LineStrip => 2,
+        Topology::Triangles | Topology::TriangleStrip | Topology::TriangleFan => 3,
+    }
+}
+
 /// Stands for the slot of a restart index.
 const RESTART: u32 = u32::MAX;
 

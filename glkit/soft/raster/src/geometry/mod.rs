@@ -7,6 +7,7 @@
 
 mod assemble;
 mod bins;
+mod capture;
 mod clip;
 mod fetch;
 mod plan;
@@ -14,6 +15,8 @@ mod shade;
 
 use assemble::Assembly;
 use bins::{Bins, TileBox};
+pub use capture::Capture;
+pub(crate) use capture::Captured;
 use clip::{NEEDS_CLIPPING, OUTSIDE_VIEW, Viewport};
 use plan::Piece;
 pub(crate) use plan::Planner;

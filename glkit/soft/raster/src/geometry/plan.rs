@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::assemble::Indices;
 use crate::pass::Frame;
-use crate::recording::Command;
+use crate::recording::{Command, RecordedDraw};
 
 /// The vertices or indices of a chunk: a thousand separate triangles, whose data fits an L2 cache.
 pub(super) const CHUNK_POSITIONS: u32 = 3072;
@@ -51,28 +51,40 @@ impl Planner {
 
     /// Moves on by up to `room` positions. Passes over a command that can touch no pixel.
     fn next_piece(&mut self, frame: &Frame<'_>, room: u32) -> Option<Piece> {
+        let command = self.command;
+        match &frame.recording.commands[command as usize] {
+            Command::Draw(draw) if !draw.bounds(frame.area).is_empty() => {
+                Some(self.cut(draw, room))
+            }
+            Command::Clear(clear) if !frame.area.within(clear.scissor).is_empty() => {
+                self.command += 1;
+                Some(Piece {
+                    command,
+                    positions: 0..0,
+                    run_start: 0,
+                    instances: 0..0,
+                })
+            }
+            _ => {
+                self.command += 1;
+                None
+            }
+        }
+    }
+
+    /// The next piece of a recording's only draw.
+    pub(super) fn next_of(&mut self, draw: &RecordedDraw) -> Option<Piece> {
+        (self.command == 0).then(|| self.cut(draw, CHUNK_POSITIONS))
+    }
+
+    /// Takes up to `room` positions of the current command, which is `draw`.
+    fn cut(&mut self, draw: &RecordedDraw, room: u32) -> Piece {
         let Self {
             command,
             instance,
             position,
             run_start,
         } = *self;
-        let draw = match &frame.recording.commands[command as usize] {
-            Command::Draw(draw) if !draw.bounds(frame.area).is_empty() => draw,
-            Command::Clear(clear) if !frame.area.within(clear.scissor).is_empty() => {
-                self.command += 1;
-                return Some(Piece {
-                    command,
-                    positions: 0..0,
-                    run_start,
-                    instances: 0..0,
-                });
-            }
-            _ => {
-                self.command += 1;
-                return None;
-            }
-        };
         let end = draw.count.min(position.saturating_add(room));
         let copies = if position == 0 {
             (room / draw.count).clamp(1, draw.instances - instance)
@@ -97,11 +109,11 @@ impl Planner {
                 ..Self::default()
             };
         }
-        Some(Piece {
+        Piece {
             command,
             positions: position..end,
             run_start,
             instances: instance..instance + copies,
-        })
+        }
     }
 }

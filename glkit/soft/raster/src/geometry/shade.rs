@@ -101,7 +101,7 @@ fn padded(words: &[u32]) -> Vector {
 }
 
 #[cfg_attr(optimized, inline(always))]
-fn load_inputs<S: Simd>(
+pub(super) fn load_inputs<S: Simd>(
     simd: S,
     program: &Program,
     attributes: &[Attribute],

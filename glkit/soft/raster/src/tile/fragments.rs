@@ -77,6 +77,7 @@ impl<'a> Painter<'a, '_> {
         if stage.late.any() {
             with_simd!(level, |simd| self.test_late(simd, stage, quads));
         }
+        stage.report_visibility(|| quads.iter().any(|quad| quad.coverage() != 0));
 
         let registers = self.machine.registers();
         for (output, cells) in stage.colors.iter().zip(&mut self.planes.cells) {

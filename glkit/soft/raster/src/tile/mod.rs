@@ -210,7 +210,7 @@ impl<'a, 'images> Painter<'a, 'images> {
             &CellDepths::new(simd, self.grid, &gradients),
         );
         if !stage.shades {
-            return;
+            return stage.report_visibility(|| hits.iter().any(|hit| hit.lanes() != 0));
         }
         let queued = enqueue(
             self.grid,

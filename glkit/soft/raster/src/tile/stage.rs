@@ -1,5 +1,7 @@
 //! What a draw's state means for the targets at hand: which tests run when, and what is written.
 
+use std::sync::atomic::Ordering;
+
 use super::depth_stencil::Tests;
 use super::output::ColorOutput;
 use super::{DEPTH, STENCIL};
@@ -62,12 +64,22 @@ impl<'a> Stage<'a> {
             early,
             late,
             alpha_to_coverage,
-            blend: state.blend.map(|blend| Blend {
-                constant: blend.constant.map(|value| value.clamp(0.0, 1.0)),
-                ..blend
-            }),
+            blend: state.blend,
             colors,
-            shades: late.any() || colors.iter().any(Option::is_some),
+            shades: late.any()
+                || colors.iter().any(Option::is_some)
+                || drops_fragments && draw.visibility.is_some(),
+        }
+    }
+
+    /// Tells whoever asked whether any sample has `passed` every test.
+    #[inline]
+    pub fn report_visibility(&self, passed: impl FnOnce() -> bool) {
+        if let Some(flag) = &self.draw.visibility
+            && !flag.load(Ordering::Relaxed)
+            && passed()
+        {
+            flag.store(true, Ordering::Relaxed);
         }
     }
 }

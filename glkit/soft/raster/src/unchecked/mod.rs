@@ -2,6 +2,7 @@
 
 #![allow(unsafe_code)]
 
+pub(crate) mod conversions;
 mod instructions;
 mod pool;
 

@@ -2,7 +2,12 @@
 //!
 //! With one sample, texels lie in tight rows, so that the two texels of a bilinear footprint's row are
 //! one load. A multisampled image is never sampled, so it keeps the tile's own layout: rows of 2x2
-//! quads, each a word for every pixel of its first sample, then of its second, and so on.
+//! quads, each a word for every pixel of its first sample, then of its second, and so on. A row of quads
+//! is repeated for each word of a wide texel.
+
+mod fills;
+
+pub(crate) use fills::{Fill, Fills};
 
 use crate::{Format, MAX_IMAGE_SIZE};
 
@@ -24,6 +29,7 @@ pub struct Image {
     storage: Vec<u32>,
     /// Where the texels begin. Asking the allocator for alignment would make it touch every page.
     start: usize,
+    fills: Fills,
 }
 
 impl Image {
@@ -40,6 +46,7 @@ impl Image {
             samples,
             storage: Vec::new(),
             start: 0,
+            fills: Fills::zeros(),
         };
         let words = image.byte_len().div_ceil(4) + LINE_WORDS + 1;
         image.storage = bytemuck::try_zeroed_vec(words).map_err(|()| OutOfMemory)?;
@@ -140,7 +147,7 @@ impl Image {
     pub(crate) fn pitch(&self) -> usize {
         match self.samples {
             1 => self.width as usize * self.format.texel_bytes(),
-            _ => self.width.div_ceil(2) as usize * LINE_WORDS * 4,
+            _ => self.width.div_ceil(2) as usize * LINE_WORDS * 4 * self.format.layout().parts(),
         }
     }
 
@@ -163,8 +170,15 @@ impl Image {
     }
 
     pub(crate) fn bytes_mut(&mut self) -> &mut [u8] {
+        self.fills.forget();
+        self.bytes_and_fills().0
+    }
+
+    /// The texels, for a writer that keeps the notes true.
+    pub(crate) fn bytes_and_fills(&mut self) -> (&mut [u8], &mut Fills) {
         let len = self.byte_len();
-        &mut bytemuck::cast_slice_mut(&mut self.storage[self.start..])[..len]
+        let bytes = bytemuck::cast_slice_mut(&mut self.storage[self.start..]);
+        (&mut bytes[..len], &mut self.fills)
     }
 
     /// A row of texels, or of quads if multisampled.

@@ -21,6 +21,7 @@ pub static DEVICES: LazyLock<[Arc<Device>; 5]> = LazyLock::new(|| {
         Device::new(Settings {
             threads: Some(threads),
             simd: Some(simd),
+            ..Settings::default()
         })
         .unwrap()
     })

@@ -48,7 +48,8 @@ impl Image {
             start: 0,
             fills: Fills::zeros(),
         };
-        let words = image.byte_len().div_ceil(4) + LINE_WORDS + 1;
+        let spare_row = if samples == 1 { image.pitch() } else { 0 };
+        let words = (image.byte_len() + spare_row).div_ceil(4) + 2 * LINE_WORDS;
         image.storage = bytemuck::try_zeroed_vec(words).map_err(|()| OutOfMemory)?;
         image.start = (image.storage.as_ptr().addr() / 4).wrapping_neg() % LINE_WORDS;
         Ok(image)
@@ -160,9 +161,15 @@ impl Image {
         self.pitch() * rows as usize
     }
 
-    /// The texels, and at least two words beyond them, so that a pair can be read at any texel.
+    /// The texels, and some words beyond them.
     pub(crate) fn words(&self) -> &[u32] {
         &self.storage[self.start..]
+    }
+
+    /// The texels of one sample, then a row and a cache line, so that a filter may read past any texel.
+    #[inline(always)]
+    pub(crate) fn padded_bytes(&self) -> &[u8] {
+        bytemuck::cast_slice(&self.storage[self.start..][..self.storage.len() - LINE_WORDS])
     }
 
     pub(crate) fn bytes(&self) -> &[u8] {

@@ -12,7 +12,7 @@ use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Neg, Not, Shl, Shr, Sub};
 
 use bytemuck::{Pod, Zeroable};
 pub(crate) use fearless_simd::{Level, Simd};
-use fearless_simd::{f32x16, i16x32, i32x4, i32x16, mask32x16, prelude::*, u8x64, u32x16, u64x8};
+use fearless_simd::{f32x16, i16x32, i32x4, i32x16, mask32x16, prelude::*, u8x64, u16x32, u32x16, u64x8};
 
 /// The words of a vector.
 pub(crate) const LANES: usize = 16;
@@ -24,6 +24,11 @@ macro_rules! with_simd {
     };
 }
 pub(crate) use with_simd;
+
+/// Whether one instruction picks any bytes of two whole vectors, as with AVX-512.
+pub(crate) const fn permutes_bytes<S: Simd>() -> bool {
+    <S::f32s as SimdBase<S>>::LEN == LANES
+}
 
 /// A quarter of a vector: the pixels of a 2x2 quad, or four scalars of a vertex.
 pub(crate) type Block = [u32; 4];
@@ -133,6 +138,8 @@ methods! { Ints:
     fn splat(simd: S, value: i32) -> Self = Self(i32x16::splat(simd, value));
     fn load(simd: S, vector: &Vector) -> Self = Self::from_words(simd, &vector.0);
     fn from_words(simd: S, words: &[u32; LANES]) -> Self = Self(u32x16::load_array_ref(simd, words).bitcast());
+    /// From exactly a vector's bytes, however they are aligned.
+    fn from_bytes(simd: S, bytes: &[u8]) -> Self = Self(u8x64::from_slice(simd, bytes).bitcast());
     fn splat_block(simd: S, block: &Block) -> Self = Self(i32x16::block_splat(load_block(simd, block)));
     /// Fills each block with one of the words.
     fn spread_words(simd: S, words: &Block) -> Self = {
@@ -154,6 +161,9 @@ methods! { Ints:
     fn as_floats(self) -> Floats<S> = Floats(self.0.bitcast());
     fn to_floats(self) -> Floats<S> = Floats(self.0.to_float());
     fn unsigned_to_floats(self) -> Floats<S> = Floats(self.unsigned().to_float());
+    fn abs(self) -> Self = Self(self.0.abs());
+    /// The bits that any lane has.
+    fn union(self) -> u32 = self.vector().0.iter().fold(0, |all, word| all | word);
     fn min(self, other: Self) -> Self = Self(self.0.min(other.0));
     fn max(self, other: Self) -> Self = Self(self.0.max(other.0));
     fn min_unsigned(self, other: Self) -> Self = Self(self.unsigned().min(other.unsigned()).bitcast());
@@ -174,6 +184,26 @@ methods! { Ints:
     /// Adds each lane's two 16-bit halves separately.
     fn add_halves(self, other: Self) -> Self = Self((self.halves() + other.halves()).bitcast());
     fn sub_halves(self, other: Self) -> Self = Self((self.halves() - other.halves()).bitcast());
+    /// Multiplies signed halves, and adds each lane's two products.
+    fn dot_halves(self, other: Self) -> Self = Self(self.halves().pairwise_dot_product(other.halves()));
+    /// The second byte of each half.
+    fn high_bytes(self) -> Self = Self((self.0.bitcast::<u16x32<S>>() >> 8).bitcast());
+    /// The low halves of two vectors side by side, and their high halves.
+    fn zip_halves(self, other: Self) -> [Self; 2] =
+        [(self & 0xffff) | other << 16, self >> 16 | (other & !0xffff)];
+    /// Four copies of each lane's low byte.
+    fn spread_low_byte(self) -> Self = {
+        let bytes = Self::splat_block(self.simd(), &[0, 0x0404_0404, 0x0808_0808, 0x0c0c_0c0c]);
+        Self(self.0.swizzle_dyn_within_blocks(bytes.0.bitcast::<u8x64<S>>()))
+    };
+    /// The bytes of two vectors at indices under 128. Slow without [`permutes_bytes`].
+    fn pick_bytes(sources: [Self; 2], indices: Self) -> Self =
+        Self(sources[0].0.concat_swizzle_dyn(sources[1].0, indices.0.bitcast::<u8x64<S>>()));
+    /// Each lane takes the value of the lane that `from` names. Slow without [`permutes_bytes`].
+    fn pick_words(self, from: &Vector) -> Self = {
+        let bytes = Self::load(self.simd(), from) * 0x0404_0404 + 0x0302_0100;
+        Self(self.0.swizzle_dyn(bytes.0.bitcast::<u8x64<S>>()))
+    };
     /// `(a * b + 0x4000) >> 15` for each signed half, where no CPU instruction does it.
     fn scale_halves_portably(self, other: Self) -> Self = {
         let (low, high) = self.halves().widening_mul(other.halves());
@@ -250,6 +280,7 @@ methods! { Mask:
     /// All ones or zero in each lane.
     fn to_ints(self) -> Ints<S> = Ints(self.0.to_vector());
     fn all(self) -> bool = self.0.all_true();
+    fn any(self) -> bool = self.0.any_true();
     fn select(self, yes: Ints<S>, no: Ints<S>) -> Ints<S> = Ints(self.0.select(yes.0, no.0));
     fn pick(self, yes: Floats<S>, no: Floats<S>) -> Floats<S> = Floats(self.0.select(yes.0, no.0));
 }

@@ -84,6 +84,46 @@ const AXES: [[[i32; 3]; 3]; 6] = [
     [[-1, 0, 0], [0, -1, 0], [0, 0, -1]],
 ];
 
+/// A coordinate of the texel across an edge.
+#[derive(Clone, Copy)]
+enum Side {
+    Start,
+    End,
+    /// The same as the place along the edge.
+    Along,
+    Reversed,
+}
+
+/// For each face and its left, right, lower and upper edge: the face beyond, and the column and row there.
+static ACROSS_EDGES: [[(usize, [Side; 2]); 4]; 6] = {
+    const fn dot(a: [i32; 3], b: [i32; 3]) -> i32 {
+        a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+    }
+    let (mut table, mut index) = ([[(0, [Side::Start; 2]); 4]; 6], 0);
+    while index < 6 * 4 {
+        let (face, edge) = (index / 4, index % 4);
+        let (outwards, along) = (AXES[face][edge / 2], AXES[face][1 - edge / 2]);
+        let mut neighbour = 0;
+        while dot(AXES[neighbour][2], outwards) != edge as i32 % 2 * 2 - 1 {
+            neighbour += 1;
+        }
+        table[face][edge].0 = neighbour;
+        let mut axis = 0;
+        while axis < 2 {
+            let direction = AXES[neighbour][axis];
+            table[face][edge].1[axis] = match (dot(direction, along), dot(direction, AXES[face][2])) {
+                (1, _) => Side::Along,
+                (-1, _) => Side::Reversed,
+                (_, 1) => Side::End,
+                _ => Side::Start,
+            };
+            axis += 1;
+        }
+        index += 1;
+    }
+    table
+};
+
 /// One part of a texel that may lie one step off its face. Past a corner it is the mean of the three there.
 pub(super) fn texel(faces: &[Arc<Image>], part: usize, face: usize, x: i32, y: i32) -> u32 {
     let layout = faces[0].format().layout();
@@ -110,19 +150,16 @@ pub(super) fn texel(faces: &[Arc<Image>], part: usize, face: usize, x: i32, y: i
         let mean = |channel: usize| three.iter().map(|texel| texel[channel]).sum::<f32>() / 3.0;
         return layout.pack_part(part, std::array::from_fn(|channel| mean(channel).to_bits()));
     }
-    // Fold the texel's centre over the edge, in half texels from the centre of the cube.
-    let folded =
-        [2 * x + 1 - size, 2 * y + 1 - size, size - 1].map(|length| length.clamp(-size, size));
-    let point: [i32; 3] =
-        std::array::from_fn(|axis| (0..3).map(|k| folded[k] * AXES[face][k][axis]).sum());
-    let along = |direction: [i32; 3]| {
-        (0..3)
-            .map(|axis| point[axis] * direction[axis])
-            .sum::<i32>()
+    let (edge, along) = match x == inner_x {
+        true => (2 + usize::from(y > 0), x),
+        false => (usize::from(x > 0), y),
     };
-    let Some(neighbour) = AXES.iter().position(|axes| along(axes[2]) == size) else {
-        return 0;
-    };
-    let [x, y] = [0, 1].map(|k| (along(AXES[neighbour][k]) + size - 1) / 2);
+    let (neighbour, sides) = ACROSS_EDGES[face % 6][edge];
+    let [x, y] = sides.map(|side| match side {
+        Side::Start => 0,
+        Side::End => size - 1,
+        Side::Along => along,
+        Side::Reversed => size - 1 - along,
+    });
     read(neighbour, x, y)
 }

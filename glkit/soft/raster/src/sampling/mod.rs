@@ -1,60 +1,151 @@
 //! Texture lookups (OpenGL ES 3.0 sections 3.8.10 to 3.8.16).
 //!
-//! A filtered lookup makes two passes over a batch. `locate` turns coordinates into a face or layer, a
-//! place in it and a pair of levels; `filter`, or `flat_bytes` for the commonest textures, reads and
-//! mixes the texels. Each image is an allocation of its own, so lanes are served one image at a time,
-//! and nearly always need the same one or two. No lane's result depends on which lanes share its batch.
+//! A lookup is a weighted sum of passes, each of which filters one level. Most need a single pass,
+//! and a trilinear one two. Every stage is a short loop over the batch, so that its set-up is paid
+//! once and the processor can overlap the cache misses of several vectors:
 //!
-//! A texel of several words is filtered once for each, and each pass delivers that word's channels.
+//! 1. `detail` works out the level of detail, if it matters, and `layers` the face or the layer.
+//! 2. `passes` lists the passes, and each lane's share of them.
+//! 3. `footprint` turns coordinates into offsets, and `texels` reads them.
+//! 4. `fixed_point` mixes the formats of small fractions, and `floating_point` the others.
+//! 5. `results` fills in what the swizzle repeats or makes constant.
+//!
+//! The shortcuts that a batch or an instruction set allows change how texels are read, never their
+//! arithmetic. So no lane's result depends on which lanes share its batch.
 
 mod cube;
 mod decode;
-mod filter;
-mod flat_bytes;
+mod detail;
+mod fixed_point;
+mod floating_point;
 mod footprint;
-mod locate;
-mod mixers;
+mod layers;
+mod passes;
+mod results;
+mod texels;
 mod unfiltered;
 
-use std::ops::Range;
+use std::ops::{Index, IndexMut, Range};
 
 use crate::format::Layout;
-use crate::packing::Color;
-use crate::shader::{BATCH_VECTORS, BoundTexture, LevelSource, Lookup, Registers};
-use crate::simd::{LANES, Level, Simd, Vector};
-use crate::{Sampler, Swizzle, Texture};
+use crate::shader::{BATCH_VECTORS, BoundTexture, LevelSource, Lookup, Operand, Registers};
+use crate::simd::{Floats, LANES, Level, Simd, Vector};
+use crate::unchecked::Offsets;
+use crate::{Sampler, Texture};
+use results::Results;
 
-/// Where the lanes of one vector sample.
+/// The bits of a texel coordinate, and of a level of detail, below the whole number. GPUs keep as many.
+const FRACTION_BITS: u32 = 8;
+const FRACTION_MASK: i32 = (1 << FRACTION_BITS) - 1;
+/// The bits of a share of a lookup, as many as let the whole fit a signed 16-bit half.
+const SHARE_BITS: u32 = 14;
+const WHOLE: i32 = 1 << SHARE_BITS;
+
+/// What the stages of a lookup hand each other about one vector.
 #[derive(Clone, Copy, Default)]
-struct Site {
-    s: Vector,
-    t: Vector,
-    /// The face or the layer as an integer, or a volume's third coordinate. Unset for a flat texture.
-    r: Vector,
-    level: Vector,
-    /// The weight of the level after `level`, in [`footprint::WEIGHT_BITS`] bits.
-    weight: Vector,
-    /// The lanes that filter linearly within a level.
-    linear: u32,
+pub(crate) struct Site {
+    /// The `detail::Stop` at or before the level of detail, with the next one's share in the low bits.
+    stop: Vector,
+    /// The first texel's column and row, with [`FRACTION_BITS`] bits towards the next.
+    place: [Vector; 2],
+    /// Of the first texel.
+    offsets: Offsets,
+    /// Each channel of the passes so far.
+    sums: [Vector; 4],
+    /// The shares of the passes so far.
+    total: Vector,
+    /// This pass's part of `total`, as a float.
+    influence: Vector,
+    /// s, t and a volume's r, unless they are the lookup's own.
+    coordinates: [Vector; 3],
+    /// The face, the layer or the slice.
+    layer: Vector,
+    /// This pass's share, if `stop` does not tell it.
+    share: Vector,
+    probes: detail::Probes,
+    /// By word of the texel, then by corner: the lower row before the upper, from left to right.
+    texels: [[Vector; 4]; 4],
 }
 
-/// What one pass of a lookup hands to the next.
+/// The working memory of lookups.
 #[derive(Default)]
-pub(crate) struct Sites {
-    sites: [Site; BATCH_VECTORS],
-    taps: [flat_bytes::Taps; BATCH_VECTORS],
+pub(crate) struct Sites([Site; BATCH_VECTORS]);
+
+impl Index<usize> for Sites {
+    type Output = Site;
+    #[inline(always)]
+    fn index(&self, vector: usize) -> &Site {
+        &self.0[vector % BATCH_VECTORS]
+    }
+}
+
+impl IndexMut<usize> for Sites {
+    #[inline(always)]
+    fn index_mut(&mut self, vector: usize) -> &mut Site {
+        &mut self.0[vector % BATCH_VECTORS]
+    }
+}
+
+/// Some vectors of a batch.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+struct VectorSet(u32);
+
+impl VectorSet {
+    #[inline(always)]
+    fn has(self, vector: usize) -> bool {
+        self.0 >> vector & 1 != 0
+    }
+
+    #[inline(always)]
+    fn add_if(&mut self, vector: usize, condition: bool) {
+        self.0 |= u32::from(condition) << vector;
+    }
+
+    #[inline(always)]
+    fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+}
+
+impl Iterator for VectorSet {
+    type Item = usize;
+    #[inline(always)]
+    fn next(&mut self) -> Option<usize> {
+        if self.is_empty() {
+            return None;
+        }
+        let vector = self.0.trailing_zeros() as usize;
+        self.0 &= self.0 - 1;
+        Some(vector % BATCH_VECTORS)
+    }
 }
 
 /// A lookup in a texture that is there.
 struct Request<'a> {
+    simd: Level,
     lookup: &'a Lookup,
     texture: &'a Texture,
     sampler: &'a Sampler,
     layout: &'static Layout,
-    /// The word of each texel that is being filtered.
-    part: usize,
     registers: Registers<'a>,
-    vectors: Range<usize>,
+    vectors: VectorSet,
+    results: Results<'a>,
+}
+
+impl Request<'_> {
+    #[cfg_attr(optimized, inline(always))]
+    fn load_three<S: Simd>(
+        &self,
+        simd: S,
+        operands: [Operand; 3],
+        vector: usize,
+    ) -> [Floats<S>; 3] {
+        let mut values = [Floats::splat(simd, 0.0); 3];
+        for (value, operand) in values.iter_mut().zip(operands) {
+            *value = Floats::load(simd, &self.registers.get(operand).read(vector));
+        }
+        values
+    }
 }
 
 /// Carries out a lookup for some vectors of a batch.
@@ -67,77 +158,46 @@ pub(crate) fn read(
     vectors: Range<usize>,
     sites: &mut Sites,
 ) {
+    if vectors.is_empty() {
+        return;
+    }
+    let vectors = VectorSet((1 << vectors.end) - (1 << vectors.start));
     let usable = bound.as_ref().and_then(|(texture, sampler)| {
-        Some((
-            texture,
-            sampler,
-            texture.levels.first()?.first()?.format().layout(),
-        ))
+        let layout = texture.levels.first()?.first()?.format().layout();
+        Some((texture, sampler, layout))
     });
     let Some((texture, sampler, layout)) = usable else {
-        let alpha = if lookup.source == LevelSource::Size {
-            0
-        } else {
-            1f32.to_bits()
-        };
-        for (result, word) in lookup.results.iter().zip([0, 0, 0, alpha]) {
-            if let Some(result) = result {
-                vectors
-                    .clone()
-                    .for_each(|vector| registers.get(*result).write(vector, Vector([word; LANES])));
-            }
-        }
-        return;
+        return read_missing(lookup, registers, vectors);
     };
-    let mut request = Request {
+    let request = Request {
+        simd: level,
         lookup,
         texture,
         sampler,
         layout,
-        part: 0,
         registers,
         vectors,
+        results: Results::new(lookup, texture, layout, registers),
     };
     match lookup.source {
         LevelSource::Size => unfiltered::size(&request),
-        LevelSource::Fetch => unfiltered::fetch(level, &request),
+        LevelSource::Fetch => unfiltered::fetch(&request, sites),
         LevelSource::Implicit | LevelSource::Lod | LevelSource::Gradient => {
-            locate::locate(level, &request, sites);
-            if flat_bytes::applies(&request) {
-                flat_bytes::filter(level, &request, sites);
-            } else {
-                for part in 0..layout.parts() {
-                    request.part = part;
-                    filter::filter(level, &request, sites);
-                }
-            }
+            passes::filter(&request, sites);
         }
     }
 }
 
-impl Request<'_> {
-    /// Whether texels can be mixed in fixed point.
-    fn is_bytes(&self) -> bool {
-        self.layout.linear_bytes && self.lookup.reference.is_none()
-    }
-
-    /// Swizzles the channels of one part into the lookup's results. Constants go with the first.
-    #[cfg_attr(optimized, inline(always))]
-    fn deliver<S: Simd>(&self, vector: usize, part: usize, color: &Color<S>) {
-        let channels = &self.layout.channels;
-        for (result, swizzle) in self.lookup.results.iter().zip(self.texture.swizzle) {
-            let Some(result) = *result else { continue };
-            let (home, value) = match swizzle {
-                Swizzle::Red => (channels[0].part, color[0].vector()),
-                Swizzle::Green => (channels[1].part, color[1].vector()),
-                Swizzle::Blue => (channels[2].part, color[2].vector()),
-                Swizzle::Alpha => (channels[3].part, color[3].vector()),
-                Swizzle::Zero => (0, Vector::default()),
-                Swizzle::One => (0, Vector([self.layout.one(); LANES])),
-            };
-            if home == part {
-                self.registers.get(result).write(vector, value);
-            }
+#[cold]
+fn read_missing(lookup: &Lookup, registers: Registers<'_>, vectors: VectorSet) {
+    let alpha = match lookup.source {
+        LevelSource::Size => 0,
+        _ => 1f32.to_bits(),
+    };
+    for (result, word) in lookup.results.iter().zip([0, 0, 0, alpha]) {
+        let Some(result) = *result else { continue };
+        for vector in vectors {
+            registers.get(result).write(vector, Vector([word; LANES]));
         }
     }
 }

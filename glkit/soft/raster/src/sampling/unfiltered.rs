@@ -1,11 +1,16 @@
 //! `texelFetch` and `textureSize`, which ignore the sampler.
 
-use super::Request;
-use super::decode::decode;
-use super::footprint::read_texels;
-use crate::simd::{Ints, LANES, Level, Mask, Simd, Vector, with_simd};
+use glkit_glsl::ir::Shape;
+
+use super::detail::{MAX_LEVEL, Stops, stop_bits};
+use super::passes::{Pass, Shares, deliver_sums, each_stop};
+use super::texels::{Aimer, Reader};
+use super::{FRACTION_BITS, Request, SHARE_BITS, Sites, VectorSet, results};
+use crate::shader::BATCH_VECTORS;
+use crate::simd::{Ints, LANES, Simd, Vector, with_simd};
 
 /// A level that the texture does not have measures zero.
+#[inline(never)]
 pub(super) fn size(request: &Request<'_>) {
     let Request {
         lookup,
@@ -13,7 +18,7 @@ pub(super) fn size(request: &Request<'_>) {
         registers,
         ..
     } = *request;
-    for vector in request.vectors.clone() {
+    for vector in request.vectors {
         let sizes = registers.get(lookup.level).read(vector).0.map(|level| {
             let images = texture.levels.get(level as usize);
             images.map_or([0; 4], |images| {
@@ -35,54 +40,122 @@ pub(super) fn size(request: &Request<'_>) {
     }
 }
 
+/// For each vector, the lanes that ask for a texel that the texture does not have. They read as zeros.
+type Strays = [u16; BATCH_VECTORS];
+
 #[inline(never)]
-pub(super) fn fetch(level: Level, request: &Request<'_>) {
-    with_simd!(level, |simd| fetch_batch(simd, request));
+pub(super) fn fetch(request: &Request<'_>, sites: &mut Sites) {
+    let mut strays = Strays::default();
+    if let Some(level) = with_simd!(request.simd, |simd| common_level(simd, request)) {
+        let pass = Pass::whole(request, level, false);
+        fetch_level(request, &pass, &mut strays, sites);
+    } else {
+        let stops = with_simd!(request.simd, |simd| choose_stops(
+            simd,
+            request,
+            &mut strays,
+            sites
+        ));
+        let mut started = VectorSet::default();
+        for stop in each_stop(stops.of_any()) {
+            let pass = Pass {
+                shares: Shares::Near(stop),
+                vectors: stops.vectors_at(stop),
+                started,
+                last: false,
+                ..Pass::whole(request, stop as usize - 1, false)
+            };
+            fetch_level(request, &pass, &mut strays, sites);
+            started.0 |= pass.vectors.0;
+        }
+        deliver_sums(request, request.vectors, sites);
+    }
+    results::complete(request);
+    if strays != Strays::default() {
+        clear_strays(request, strays);
+    }
+}
+
+/// The level that all lanes ask for, if the texture has it.
+#[cfg_attr(optimized, inline(always))]
+fn common_level<S: Simd>(simd: S, request: &Request<'_>) -> Option<usize> {
+    let levels = request.registers.get(request.lookup.level);
+    let first = levels.read(request.vectors.0.trailing_zeros() as usize).0[0];
+    let mut differences = Ints::splat(simd, 0);
+    for vector in request.vectors {
+        differences = differences | Ints::load(simd, &levels.read(vector)) ^ first as i32;
+    }
+    let same = differences.eq(differences.constant(0)).all();
+    (same && (first as usize) < request.texture.levels.len()).then_some(first as usize)
 }
 
 #[cfg_attr(optimized, inline(always))]
-fn fetch_batch<S: Simd>(simd: S, request: &Request<'_>) {
-    let Request {
-        lookup,
-        texture,
-        registers,
-        ..
-    } = *request;
-    let zero = Ints::splat(simd, 0);
-    for vector in request.vectors.clone() {
-        let mut coordinates = [zero; 3];
-        for (axis, coordinate) in coordinates.iter_mut().enumerate() {
-            let given = Ints::load(simd, &registers.get(lookup.coordinates[axis]).read(vector));
-            *coordinate = given + i32::from(lookup.offset[axis]);
+fn choose_stops<S: Simd>(
+    simd: S,
+    request: &Request<'_>,
+    strays: &mut Strays,
+    sites: &mut Sites,
+) -> Stops {
+    let given = request.registers.get(request.lookup.level);
+    let last = Ints::splat(simd, (request.texture.levels.len() - 1).min(MAX_LEVEL) as i32);
+    let mut stops = Stops::default();
+    for vector in request.vectors {
+        let levels = Ints::load(simd, &given.read(vector));
+        strays[vector] = last.lt_unsigned(levels).bits() as u16;
+        let stop = (levels.min_unsigned(last) + 1) << SHARE_BITS;
+        sites[vector].stop = stop.vector();
+        stops.0[vector] = stop_bits(stop).union();
+    }
+    stops
+}
+
+fn fetch_level(request: &Request<'_>, pass: &Pass<'_>, strays: &mut Strays, sites: &mut Sites) {
+    let mut reader = Reader::new(pass.images);
+    reader.windowed = with_simd!(request.simd, |simd| aim(simd, request, pass, strays, sites));
+    pass.mix(request, &mut reader, sites);
+}
+
+/// Returns the vectors that are windowed.
+#[cfg_attr(optimized, inline(always))]
+fn aim<S: Simd>(
+    simd: S,
+    request: &Request<'_>,
+    pass: &Pass<'_>,
+    strays: &mut Strays,
+    sites: &mut Sites,
+) -> VectorSet {
+    let (lookup, image, zero) = (request.lookup, &pass.images[0], Ints::splat(simd, 0));
+    let (width, height) = (image.width() as i32, image.height() as i32);
+    let ([dx, dy, dz], [x, y, z]) = (lookup.offset.map(i32::from), lookup.coordinates);
+    let [columns, rows, layers] = [x, y, z].map(|operand| request.registers.get(operand));
+    let is_simple = lookup.shape == Shape::Flat && pass.images.len() == 1 && pass.shares == Shares::Whole;
+    let mut aimer = Aimer::new(request, pass, false);
+    for vector in pass.vectors {
+        let site = &mut sites[vector];
+        let x = Ints::load(simd, &columns.read(vector)) + dx;
+        let y = Ints::load(simd, &rows.read(vector)) + dy;
+        let mut inside = x.lt_unsigned(zero.constant(width)) & y.lt_unsigned(zero.constant(height));
+        if !is_simple {
+            let z = Ints::load(simd, &layers.read(vector)) + dz;
+            inside = inside & z.lt_unsigned(zero.constant(pass.images.len() as i32));
+            inside = inside | pass.shares.at(simd, site).eq(zero);
+            site.layer = z.vector();
+            site.place = [(x << FRACTION_BITS).vector(), (y << FRACTION_BITS).vector()];
         }
-        let [x, y, layers] = coordinates;
-        let levels = Ints::load(simd, &registers.get(lookup.level).read(vector));
-        for part in 0..request.layout.parts() {
-            let (mut words, mut found, mut waiting) = (zero, Mask::splat(simd, false), 0xffff_u32);
-            while waiting != 0 {
-                let lane = waiting.trailing_zeros() as usize % LANES;
-                let (level, layer) = (levels.vector().0[lane], layers.vector().0[lane]);
-                let served =
-                    levels.eq(zero.constant(level as i32)) & layers.eq(zero.constant(layer as i32));
-                waiting &= !served.bits();
-                let Some(image) = texture
-                    .levels
-                    .get(level as usize)
-                    .and_then(|images| images.get(layer as usize))
-                else {
-                    continue;
-                };
-                let inside = served
-                    & x.lt_unsigned(zero.constant(image.width() as i32))
-                    & y.lt_unsigned(zero.constant(image.height() as i32));
-                words = inside.select(read_texels(image, part, x, y), words);
-                found = found | inside;
-            }
-            let mut color = decode(request.layout, part, words);
-            for channel in &mut color {
-                *channel = found.pick(*channel, zero.as_floats());
-            }
-            request.deliver(vector, part, &color);
+        strays[vector] |= !inside.bits() as u16;
+        aimer.aim(vector, site, x, y);
+    }
+    aimer.windowed
+}
+
+#[cold]
+fn clear_strays(request: &Request<'_>, strays: Strays) {
+    for &result in request.lookup.results.iter().flatten() {
+        let result = request.registers.get(result);
+        for vector in request.vectors.filter(|&vector| strays[vector] != 0) {
+            let words = result.read(vector).0;
+            let kept = |lane| words[lane] * u32::from(strays[vector] >> lane & 1 == 0);
+            result.write(vector, Vector(std::array::from_fn::<_, LANES, _>(kept)));
         }
     }
 }

@@ -8,51 +8,101 @@ use bytemuck::Pod;
 
 use crate::simd::{Block, Ints, LANES, Simd, Vector};
 
-/// The `T` at each of these byte offsets.
-#[cfg_attr(optimized, inline(always))]
-fn load_each<S: Simd, T: Pod>(bytes: &[u8], offsets: Ints<S>) -> [T; LANES] {
-    let last = bytes
-        .len()
-        .checked_sub(size_of::<T>())
-        .expect("a gather's source holds an element");
-    let offsets = offsets
-        .min_unsigned(offsets.constant(last.min(i32::MAX as usize) as i32))
-        .vector();
-    let mut values = [T::zeroed(); LANES];
-    for (value, offset) in values.iter_mut().zip(&offsets.0) {
-        // SAFETY: `offset` is a reference. Reading it as volatile keeps the compiler from taking it out
-        // of a vector register or using a gather instruction, both of which are slower.
-        let offset = unsafe { std::ptr::read_volatile(offset) };
-        // SAFETY: The offset is at most `last`, so the read is inside `bytes`, and any bits are a `T`.
-        *value = unsafe {
-            bytes
-                .as_ptr()
-                .add(offset as usize)
-                .cast::<T>()
-                .read_unaligned()
-        };
+/// Byte offsets with a known bound, which wait in memory for a gather.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Offsets {
+    vector: Vector,
+    /// No offset is greater.
+    greatest: u32,
+}
+
+impl Offsets {
+    /// Clamps offsets, keeps them and returns them.
+    #[cfg_attr(optimized, inline(always))]
+    pub fn set<S: Simd>(&mut self, offsets: Ints<S>, greatest: usize) -> Ints<S> {
+        self.greatest = greatest.min(i32::MAX as usize) as u32;
+        let offsets = offsets.min_unsigned(offsets.constant(self.greatest as i32));
+        self.vector = offsets.vector();
+        offsets
     }
-    values
+
+    #[inline(always)]
+    pub fn vector(&self) -> &Vector {
+        &self.vector
+    }
+
+    /// The `T` at each offset, and the same in each further row of `pitch` bytes.
+    #[cfg_attr(optimized, inline(always))]
+    fn load_each<T: Pod, const ROWS: usize>(&self, bytes: &[u8], pitch: usize) -> [[T; LANES]; ROWS] {
+        let pitch = pitch as u32;
+        let reach = u64::from(pitch) * (ROWS as u64 - 1) + size_of::<T>() as u64;
+        assert!(
+            u64::from(self.greatest) + reach <= bytes.len() as u64,
+            "a gather reaches beyond its source"
+        );
+        let mut rows = [[T::zeroed(); LANES]; ROWS];
+        for (lane, offset) in self.vector.0.iter().enumerate() {
+            // SAFETY: `offset` is a reference. Reading it as volatile keeps the compiler from taking it
+            // out of a vector register or using a gather instruction, both of which are slower.
+            let offset = unsafe { std::ptr::read_volatile(offset) };
+            for (row, values) in rows.iter_mut().enumerate() {
+                // SAFETY: The offset is at most `greatest`, so the assertion puts the read inside
+                // `bytes`, and any bits are a `T`.
+                values[lane] = unsafe {
+                    let start = bytes.as_ptr().add(row * pitch as usize);
+                    start.add(offset as usize).cast::<T>().read_unaligned()
+                };
+            }
+        }
+        rows
+    }
+
+    /// For each of `ROWS` rows, the two words at each offset, side by side.
+    #[cfg_attr(optimized, inline(always))]
+    pub fn pairs<S: Simd, const ROWS: usize>(
+        &self,
+        simd: S,
+        bytes: &[u8],
+        pitch: usize,
+    ) -> [[Ints<S>; 2]; ROWS] {
+        let mut rows = [[Ints::splat(simd, 0); 2]; ROWS];
+        for (row, pairs) in rows.iter_mut().zip(self.load_each::<u64, ROWS>(bytes, pitch)) {
+            let [low, high]: [Vector; 2] = bytemuck::cast(pairs);
+            *row = [Ints::load(simd, &low), Ints::load(simd, &high)];
+        }
+        rows
+    }
+
+    /// For each of `ROWS` rows, the word at each offset and those after it, `N` in all: 1, 2 or 4.
+    #[cfg_attr(optimized, inline(always))]
+    pub fn gather<S: Simd, const N: usize, const ROWS: usize>(
+        &self,
+        simd: S,
+        bytes: &[u8],
+        pitch: usize,
+    ) -> [[Ints<S>; N]; ROWS] {
+        let mut rows = [[Ints::splat(simd, 0); N]; ROWS];
+        if const { N == 1 } {
+            for (row, words) in rows.iter_mut().zip(self.load_each::<u32, ROWS>(bytes, pitch)) {
+                row[0] = Ints::from_words(simd, &words);
+            }
+        } else if const { N == 2 } {
+            for (row, [low, high]) in rows.iter_mut().zip(self.pairs::<S, ROWS>(simd, bytes, pitch)) {
+                row.copy_from_slice(&low.unzip(high));
+            }
+        } else {
+            for (row, blocks) in rows.iter_mut().zip(self.load_each::<Block, ROWS>(bytes, pitch)) {
+                row.copy_from_slice(&transpose(simd, &blocks));
+            }
+        }
+        rows
+    }
 }
 
-/// The words at these byte offsets.
+/// The first word of each block, the second, and so on.
 #[cfg_attr(optimized, inline(always))]
-pub(crate) fn gather<S: Simd>(bytes: &[u8], offsets: Ints<S>) -> Ints<S> {
-    Ints::from_words(offsets.simd(), &load_each(bytes, offsets))
-}
-
-/// The words at these byte offsets, and the words after them, for little more than one gather's cost.
-#[cfg_attr(optimized, inline(always))]
-pub(crate) fn gather_pairs<S: Simd>(bytes: &[u8], offsets: Ints<S>) -> [Ints<S>; 2] {
-    let [low, high]: [Vector; 2] = bytemuck::cast(load_each::<S, u64>(bytes, offsets));
-    Ints::load(offsets.simd(), &low).unzip(Ints::load(offsets.simd(), &high))
-}
-
-/// Likewise for four words.
-#[cfg_attr(optimized, inline(always))]
-pub(crate) fn gather_blocks<S: Simd>(bytes: &[u8], offsets: Ints<S>) -> [Ints<S>; 4] {
-    let (simd, blocks) = (offsets.simd(), load_each::<S, Block>(bytes, offsets));
-    let mut quarters = [offsets; 4];
+fn transpose<S: Simd>(simd: S, blocks: &[Block; LANES]) -> [Ints<S>; 4] {
+    let mut quarters = [Ints::splat(simd, 0); 4];
     for (quarter, [a, b, c, d]) in quarters.iter_mut().zip(blocks.as_chunks().0) {
         *quarter = Ints::from_blocks(simd, [a, b, c, d]);
     }
@@ -62,6 +112,31 @@ pub(crate) fn gather_blocks<S: Simd>(bytes: &[u8], offsets: Ints<S>) -> [Ints<S>
     );
     let ([x, z], [y, w]) = (xz_low.unzip(xz_high), yw_low.unzip(yw_high));
     [x, y, z, w]
+}
+
+#[cfg_attr(optimized, inline(always))]
+fn gather_words<S: Simd, const N: usize>(bytes: &[u8], offsets: Ints<S>) -> [Ints<S>; N] {
+    let mut clamped = Offsets::default();
+    clamped.set(offsets, bytes.len().saturating_sub(4 * N));
+    clamped.gather::<S, N, 1>(offsets.simd(), bytes, 0)[0]
+}
+
+/// The words at these byte offsets.
+#[cfg_attr(optimized, inline(always))]
+pub(crate) fn gather<S: Simd>(bytes: &[u8], offsets: Ints<S>) -> Ints<S> {
+    gather_words::<S, 1>(bytes, offsets)[0]
+}
+
+/// The words at these byte offsets, and the words after them, for little more than one gather's cost.
+#[cfg_attr(optimized, inline(always))]
+pub(crate) fn gather_pairs<S: Simd>(bytes: &[u8], offsets: Ints<S>) -> [Ints<S>; 2] {
+    gather_words(bytes, offsets)
+}
+
+/// Likewise for four words.
+#[cfg_attr(optimized, inline(always))]
+pub(crate) fn gather_blocks<S: Simd>(bytes: &[u8], offsets: Ints<S>) -> [Ints<S>; 4] {
+    gather_words(bytes, offsets)
 }
 
 /// Starts to bring a byte into the cache, where the architecture has a stable way to ask.

@@ -6,5 +6,5 @@ pub(crate) mod conversions;
 mod instructions;
 mod pool;
 
-pub(crate) use instructions::{gather, gather_blocks, gather_pairs, prefetch, scale_halves};
+pub(crate) use instructions::{Offsets, gather, gather_blocks, gather_pairs, prefetch, scale_halves};
 pub(crate) use pool::Pool;

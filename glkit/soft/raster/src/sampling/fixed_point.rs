@@ -1,0 +1,165 @@
+//! Mixes texels whose channels are small fractions: bytes, and the packed formats of 16 bits.
+//!
+//! A lane holds one channel of a row's left and right texel in its two halves, and their weights
+//! likewise, so one multiplication of halves filters the row. The weights of all passes add up to
+//! exactly [`WHOLE`], and only the sum is rounded, as it becomes a float.
+
+use super::passes::{Pass, Shares};
+use super::texels::Reader;
+use super::{FRACTION_BITS, FRACTION_MASK, Request, SHARE_BITS, Site, Sites, VectorSet, WHOLE};
+use crate::format::{Channel, Encoding};
+use crate::simd::{Ints, Simd, with_simd};
+use crate::unchecked::scale_halves;
+
+/// Multiplying by it copies a low half to the high one.
+const BOTH_HALVES: i32 = 0x0001_0001;
+
+#[inline(always)]
+pub(super) fn applies(request: &Request<'_>) -> bool {
+    let layout = request.layout;
+    let is_packed =
+        || layout.encoding == Encoding::Unorm && layout.bytes == 2 && layout.channels[0].bits < 16;
+    (layout.linear_bytes || is_packed()) && request.lookup.reference.is_none()
+}
+
+#[inline(always)]
+pub(super) fn mix(request: &Request<'_>, pass: &Pass<'_>, reader: &Reader<'_>, sites: &mut Sites) {
+    if !reader.squares && pass.shares == Shares::Whole {
+        with_simd!(request.simd, |simd| unpack(simd, request, reader, sites));
+    } else if request.layout.bytes == 4 {
+        with_simd!(request.simd, |simd| mix_squares::<_, true>(
+            simd, request, pass, reader, sites
+        ));
+    } else {
+        with_simd!(request.simd, |simd| mix_squares::<_, false>(
+            simd, request, pass, reader, sites
+        ));
+    }
+}
+
+/// Each lane's result is one texel.
+#[cfg_attr(optimized, inline(always))]
+fn unpack<S: Simd>(simd: S, request: &Request<'_>, reader: &Reader<'_>, sites: &Sites) {
+    let (reader, results) = (*reader, request.results.channels);
+    // Scaling by a power of two is exact, so a channel need not be shifted unless it has the sign bit.
+    let (mut masks, mut scales) = ([0; 4], [0.0; 4]);
+    for (index, channel) in request.layout.channels.iter().enumerate() {
+        let shift = if index == 3 { 0 } else { channel.shift };
+        masks[index] = (channel.max() << shift) as i32;
+        scales[index] = f32::from_bits(channel.step.to_bits() - (shift << 23));
+    }
+    let alpha_shift = request.layout.channels[3].shift;
+    for vector in request.vectors {
+        let site = &sites[vector];
+        let words = match reader.scattered.has(vector) {
+            true => Ints::load(simd, &site.texels[0][0]),
+            false => reader.words::<S, 1, 1>(simd, vector, site, 0)[0][0],
+        };
+        for (index, result) in results.iter().enumerate() {
+            let Some(result) = result else { continue };
+            let words = if index == 3 { words >> alpha_shift } else { words };
+            let value = (words & masks[index]).to_floats() * scales[index];
+            result.write(vector, value.vector());
+        }
+    }
+}
+
+/// Of the lower row and of the upper: the left texel's in the low half, the right one's in the high.
+#[cfg_attr(optimized, inline(always))]
+fn weights<S: Simd>(simd: S, shares: Shares, site: &Site) -> [Ints<S>; 2] {
+    let across = Ints::load(simd, &site.place[0]) & FRACTION_MASK;
+    let up = Ints::load(simd, &site.place[1]).spread_low_byte();
+    // `scale_halves` takes fractions of 15 bits.
+    let up = (up >> 1) & ((FRACTION_MASK << (15 - FRACTION_BITS)) * BOTH_HALVES);
+    let (share, right) = if shares == Shares::Whole {
+        (up.constant(WHOLE), across << (SHARE_BITS - FRACTION_BITS))
+    } else {
+        let share = shares.at(simd, site);
+        (share, scale_halves(share, across << (15 - FRACTION_BITS)))
+    };
+    let both_rows = (share - right) | right << 16;
+    let upper = scale_halves(both_rows, up);
+    [both_rows - upper, upper]
+}
+
+/// What a channel's sum is multiplied by.
+#[inline(always)]
+fn scale_of(channel: &Channel) -> f32 {
+    channel.step * (1.0 / WHOLE as f32)
+}
+
+/// `WIDE` texels have four bytes, and the others one or two.
+#[cfg_attr(optimized, inline(always))]
+fn mix_squares<S: Simd, const WIDE: bool>(
+    simd: S,
+    request: &Request<'_>,
+    pass: &Pass<'_>,
+    reader: &Reader<'_>,
+    sites: &mut Sites,
+) {
+    let (reader, results, layout) = (*reader, request.results.channels, request.layout);
+    let Pass {
+        shares,
+        started,
+        last,
+        ..
+    } = *pass;
+    for vector in pass.vectors {
+        let site = &mut sites[vector];
+        let rows = if reader.scattered.has(vector) {
+            let [a, b, c, d] = &site.texels[0];
+            [
+                Ints::load(simd, a).zip_halves(Ints::load(simd, b)),
+                Ints::load(simd, c).zip_halves(Ints::load(simd, d)),
+            ]
+        } else if WIDE {
+            reader.halves(simd, vector, site)
+        } else {
+            let [[mut lower], [mut upper]] = reader.words(simd, vector, site, 0);
+            if layout.bytes == 1 {
+                lower = (lower & 0xff) | (lower << 8 & !0xffff);
+                upper = (upper & 0xff) | (upper << 8 & !0xffff);
+            }
+            [[lower; 2], [upper; 2]]
+        };
+        let weights = weights(simd, shares, site);
+        for (index, result) in results.iter().enumerate() {
+            let Some(result) = result else { continue };
+            let channel = &layout.channels[if WIDE { 0 } else { index }];
+            let mut sum = isolate::<S, WIDE>(rows[0], index, channel).dot_halves(weights[0])
+                + isolate::<S, WIDE>(rows[1], index, channel).dot_halves(weights[1]);
+            if started.has(vector) {
+                sum = sum + Ints::load(simd, &site.sums[index]);
+            }
+            if last {
+                result.write(vector, (sum.to_floats() * scale_of(channel)).vector());
+            } else {
+                site.sums[index] = sum.vector();
+            }
+        }
+    }
+}
+
+/// One channel of a row's two texels.
+#[cfg_attr(optimized, inline(always))]
+fn isolate<S: Simd, const WIDE: bool>(row: [Ints<S>; 2], index: usize, channel: &Channel) -> Ints<S> {
+    match (WIDE, index % 2) {
+        (true, 0) => row[index / 2] & (0xff * BOTH_HALVES),
+        (true, _) => row[index / 2].high_bytes(),
+        (false, _) => (row[0] >> channel.shift) & (channel.max() as i32 * BOTH_HALVES),
+    }
+}
+
+#[inline(never)]
+pub(super) fn deliver_sums(request: &Request<'_>, vectors: VectorSet, sites: &Sites) {
+    with_simd!(request.simd, |simd| {
+        for (index, result) in request.results.channels.into_iter().enumerate() {
+            let Some(result) = result else { continue };
+            let scale = scale_of(&request.layout.channels[index]);
+            for vector in vectors {
+                let sum = Ints::load(simd, &sites[vector].sums[index]);
+                result.write(vector, (sum.to_floats() * scale).vector());
+            }
+        }
+    });
+}

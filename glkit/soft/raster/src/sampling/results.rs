@@ -1,0 +1,92 @@
+//! Where a lookup's channels go (OpenGL ES 3.0 section 3.9.2, on swizzles).
+//!
+//! Only the channels that some result takes are filtered, and each only once.
+
+use super::Request;
+use crate::format::Layout;
+use crate::shader::{Lookup, Register, Registers};
+use crate::simd::{LANES, Vector, with_simd};
+use crate::{Swizzle, Texture};
+
+pub(super) struct Results<'a> {
+    /// For each channel of the format, the first result that takes it.
+    pub channels: [Option<Register<'a>>; 4],
+    /// A bit for each result that is a constant or a copy of another.
+    others: u32,
+}
+
+/// The channel of the format that a swizzle reads, if any.
+#[inline(always)]
+fn channel_of(swizzle: Swizzle, layout: &Layout) -> Option<usize> {
+    let channel = match swizzle {
+        Swizzle::Red => 0,
+        Swizzle::Green => 1,
+        Swizzle::Blue => 2,
+        Swizzle::Alpha => 3,
+        Swizzle::Zero | Swizzle::One => return None,
+    };
+    (layout.channels[channel].bits > 0).then_some(channel)
+}
+
+impl<'a> Results<'a> {
+    #[inline(always)]
+    pub fn new(
+        lookup: &Lookup,
+        texture: &Texture,
+        layout: &Layout,
+        registers: Registers<'a>,
+    ) -> Self {
+        let mut results = Self {
+            channels: [None; 4],
+            others: 0,
+        };
+        for (index, result) in lookup.results.iter().enumerate() {
+            let Some(result) = *result else { continue };
+            match channel_of(texture.swizzle[index], layout) {
+                Some(channel) if results.channels[channel].is_none() => {
+                    results.channels[channel] = Some(registers.get(result));
+                }
+                _ => results.others |= 1 << index,
+            }
+        }
+        results
+    }
+}
+
+/// Fills the results that filtering has not.
+#[inline(always)]
+pub(super) fn complete(request: &Request<'_>) {
+    if request.results.others != 0 {
+        with_simd!(request.simd, |_simd| fill_others(request));
+    }
+}
+
+#[cfg_attr(optimized, inline(always))]
+fn fill_others(request: &Request<'_>) {
+    let mut others = request.results.others;
+    while others != 0 {
+        let index = others.trailing_zeros() as usize % 4;
+        others &= others - 1;
+        let Some(result) = request.lookup.results[index] else {
+            continue;
+        };
+        let (result, swizzle) = (
+            request.registers.get(result),
+            request.texture.swizzle[index],
+        );
+        let channel = channel_of(swizzle, request.layout);
+        if let Some(source) = channel.and_then(|channel| request.results.channels[channel]) {
+            for vector in request.vectors {
+                result.write(vector, source.read(vector));
+            }
+            continue;
+        }
+        let word = match swizzle {
+            Swizzle::Alpha | Swizzle::One => request.layout.one(),
+            _ => 0,
+        };
+        for vector in request.vectors {
+            result.write(vector, Vector([word; LANES]));
+        }
+    }
+}

@@ -1,5 +1,6 @@
 //! Copies between framebuffers, and multisample resolves.
 
+use glkit_glsl::Scalar;
 use glkit_raster::{Blit, Filter};
 
 use crate::clear::buffer_bits;
@@ -85,6 +86,18 @@ impl Gl<'_> {
                 (*point < DEPTH && read.samples == 0) || self.format_of(from) == self.format_of(to),
                 INVALID_OPERATION,
                 "a resolve, or a copy of depth or stencil, needs the same format at both ends"
+            );
+            let [source, target] =
+                [from, to].map(|image| self.format_of(image).map(|format| format.numbers.scalar()));
+            ensure!(
+                source == target,
+                INVALID_OPERATION,
+                "integers can be copied only to and from integers of the same signedness"
+            );
+            ensure!(
+                filter == Filter::Nearest || source == Some(Scalar::Float),
+                INVALID_OPERATION,
+                "integers need GL_NEAREST"
             );
         }
         let blit = Blit {

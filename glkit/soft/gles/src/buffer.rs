@@ -9,10 +9,12 @@ use std::sync::Arc;
 
 use crate::error::{Result, bad_enum, index_below, unsigned, zeroed};
 use crate::gl::{self, Enum};
-use crate::state::Gl;
+use crate::state::{Gl, Shared};
 use crate::store::{Handle, name_of, unbind};
 use crate::value::Value;
-use crate::{limits, missing};
+use crate::{feedback, limits};
+
+const INVALIDATE: u32 = gl::MAP_INVALIDATE_RANGE_BIT | gl::MAP_INVALIDATE_BUFFER_BIT;
 
 pub(crate) struct Buffer {
     bytes: Arc<Vec<u8>>,
@@ -59,6 +61,23 @@ impl Buffer {
         Ok(&mut Arc::make_mut(&mut self.bytes)[range])
     }
 
+    /// Returns the address of the range.
+    fn map(&mut self, range: Range<usize>, access: u32) -> Result<usize> {
+        let address = if access & gl::MAP_WRITE_BIT != 0 {
+            let bytes = self.bytes_mut(range.clone(), access & INVALIDATE != 0)?;
+            bytes.as_mut_ptr().expose_provenance()
+        } else {
+            self.bytes()?[range.clone()].as_ptr().expose_provenance()
+        };
+        self.mapping = Some(Mapping {
+            offset: range.start,
+            len: range.len(),
+            access,
+            address,
+        });
+        Ok(address)
+    }
+
     fn range(&self, offset: isize, size: isize) -> Result<Range<usize>> {
         range_within("the buffer", self.bytes.len(), offset, size)
     }
@@ -84,6 +103,24 @@ pub(crate) struct BufferRange {
     pub size: Option<usize>,
 }
 
+impl BufferRange {
+    /// The buffer's contents and the part of them that is bound, which may be empty.
+    pub fn bytes<'s>(
+        &self,
+        shared: &'s Shared,
+    ) -> Result<Option<(&'s Arc<Vec<u8>>, Range<usize>)>> {
+        let Some(buffer) = &self.buffer else {
+            return Ok(None);
+        };
+        let bytes = shared.buffers[buffer].bytes()?;
+        let end = self.size.map_or(usize::MAX, |size| self.offset + size);
+        Ok(Some((
+            bytes,
+            self.offset.min(bytes.len())..end.min(bytes.len()),
+        )))
+    }
+}
+
 /// The bindings of a context. That of the element array belongs to the vertex array.
 #[derive(Default)]
 pub(crate) struct BufferBindings {
@@ -92,6 +129,7 @@ pub(crate) struct BufferBindings {
     pub copy_write: Option<Handle<Buffer>>,
     pub pixel_pack: Option<Handle<Buffer>>,
     pub pixel_unpack: Option<Handle<Buffer>>,
+    pub feedback: Option<Handle<Buffer>>,
     pub uniform: Option<Handle<Buffer>>,
     pub uniform_ranges: [BufferRange; limits::UNIFORM_BUFFER_BINDINGS],
 }
@@ -108,13 +146,8 @@ impl Gl<'_> {
             gl::PIXEL_PACK_BUFFER if es3 => &mut bindings.pixel_pack,
             gl::PIXEL_UNPACK_BUFFER if es3 => &mut bindings.pixel_unpack,
             gl::UNIFORM_BUFFER if es3 => &mut bindings.uniform,
-            _ => {
-                return Err(missing::or_bad_enum(
-                    self.state.version,
-                    "a buffer target",
-                    target,
-                ));
-            }
+            gl::TRANSFORM_FEEDBACK_BUFFER if es3 => &mut bindings.feedback,
+            _ => return Err(bad_enum("a buffer target", target)),
         })
     }
 
@@ -147,14 +180,16 @@ impl Gl<'_> {
         name: u32,
         range: Option<(isize, isize)>,
     ) -> Result {
-        if target != gl::UNIFORM_BUFFER {
-            return Err(missing::or_bad_enum(
-                self.state.version,
-                "an indexed buffer target",
-                target,
-            ));
-        }
-        let index = index_below("binding", index, limits::UNIFORM_BUFFER_BINDINGS)?;
+        let is_feedback = target == gl::TRANSFORM_FEEDBACK_BUFFER;
+        let (bindings, alignment) = match target {
+            gl::UNIFORM_BUFFER => (
+                limits::UNIFORM_BUFFER_BINDINGS,
+                limits::UNIFORM_BUFFER_ALIGNMENT,
+            ),
+            gl::TRANSFORM_FEEDBACK_BUFFER => (feedback::BINDINGS, 4),
+            _ => return Err(bad_enum("an indexed buffer target", target)),
+        };
+        let index = index_below("binding", index, bindings)?;
         let (offset, size) = match range.filter(|_| name != 0) {
             Some((offset, size)) => (
                 unsigned::<_, usize>("offset", offset)?,
@@ -162,7 +197,6 @@ impl Gl<'_> {
             ),
             None => (0, None),
         };
-        let alignment = limits::UNIFORM_BUFFER_ALIGNMENT;
         ensure!(
             size != Some(0),
             INVALID_VALUE,
@@ -173,10 +207,27 @@ impl Gl<'_> {
             INVALID_VALUE,
             "the offset must be a multiple of {alignment}"
         );
+        if is_feedback {
+            ensure!(
+                size.is_none_or(|size: usize| size.is_multiple_of(4)),
+                INVALID_VALUE,
+                "the size must be a multiple of 4"
+            );
+            ensure!(
+                !self.state.feedbacks.bound().is_active(),
+                INVALID_OPERATION,
+                "transform feedback is active; end it before changing its buffers"
+            );
+        }
         self.bind_buffer(target, name)?;
-        let bindings = &mut self.state.buffers;
-        bindings.uniform_ranges[index] = BufferRange {
-            buffer: bindings.uniform.clone(),
+        let buffer = self.buffer_binding(target)?.clone();
+        let ranges: &mut [_] = if is_feedback {
+            &mut self.state.feedbacks.bound_mut().ranges
+        } else {
+            &mut self.state.buffers.uniform_ranges
+        };
+        ranges[index] = BufferRange {
+            buffer,
             offset,
             size,
         };
@@ -184,20 +235,25 @@ impl Gl<'_> {
     }
 
     pub fn get_indexed(&self, name: Enum, index: u32) -> Result<Value> {
-        let read: fn(&BufferRange) -> Value = match name {
-            gl::UNIFORM_BUFFER_BINDING => |range| Value::name(name_of(&range.buffer)),
-            gl::UNIFORM_BUFFER_START => |range| Value::size(range.offset),
-            gl::UNIFORM_BUFFER_SIZE => |range| Value::size(range.size.unwrap_or(0)),
-            _ => {
-                return Err(missing::or_bad_enum(
-                    self.state.version,
-                    "indexed state",
-                    name,
-                ));
+        let ranges: &[_] = match name {
+            gl::UNIFORM_BUFFER_BINDING | gl::UNIFORM_BUFFER_START | gl::UNIFORM_BUFFER_SIZE => {
+                &self.state.buffers.uniform_ranges
             }
+            gl::TRANSFORM_FEEDBACK_BUFFER_BINDING
+            | gl::TRANSFORM_FEEDBACK_BUFFER_START
+            | gl::TRANSFORM_FEEDBACK_BUFFER_SIZE => &self.state.feedbacks.bound().ranges,
+            _ => return Err(bad_enum("indexed state", name)),
         };
-        let ranges = &self.state.buffers.uniform_ranges;
-        Ok(read(&ranges[index_below("binding", index, ranges.len())?]))
+        let range = &ranges[index_below("binding", index, ranges.len())?];
+        Ok(match name {
+            gl::UNIFORM_BUFFER_START | gl::TRANSFORM_FEEDBACK_BUFFER_START => {
+                Value::size(range.offset)
+            }
+            gl::UNIFORM_BUFFER_SIZE | gl::TRANSFORM_FEEDBACK_BUFFER_SIZE => {
+                Value::size(range.size.unwrap_or(0))
+            }
+            _ => Value::name(name_of(&range.buffer)),
+        })
     }
 
     pub fn delete_buffers(&mut self, names: &[u32]) {
@@ -212,6 +268,7 @@ impl Gl<'_> {
                 copy_write,
                 pixel_pack,
                 pixel_unpack,
+                feedback,
                 uniform,
                 uniform_ranges,
             } = &mut self.state.buffers;
@@ -221,12 +278,14 @@ impl Gl<'_> {
                 copy_write,
                 pixel_pack,
                 pixel_unpack,
+                feedback,
                 uniform,
             ] {
                 unbind(binding, &buffer);
             }
             for range in uniform_ranges
                 .iter_mut()
+                .chain(&mut self.state.feedbacks.bound_mut().ranges)
                 .filter(|range| range.buffer.as_ref() == Some(&buffer))
             {
                 *range = BufferRange::default();
@@ -321,7 +380,6 @@ impl Gl<'_> {
         length: isize,
         access: u32,
     ) -> Result<usize> {
-        const INVALIDATE: u32 = gl::MAP_INVALIDATE_RANGE_BIT | gl::MAP_INVALIDATE_BUFFER_BIT;
         const WRITE_ONLY: u32 = INVALIDATE | gl::MAP_UNSYNCHRONIZED_BIT;
         const ALL: u32 =
             WRITE_ONLY | gl::MAP_READ_BIT | gl::MAP_WRITE_BIT | gl::MAP_FLUSH_EXPLICIT_BIT;
@@ -354,21 +412,16 @@ impl Gl<'_> {
             INVALID_OPERATION,
             "explicit flushing needs GL_MAP_WRITE_BIT"
         );
-        let address = if write {
-            buffer
-                .bytes_mut(range.clone(), has(INVALIDATE))?
-                .as_mut_ptr()
-                .expose_provenance()
-        } else {
-            buffer.bytes()?[range.clone()].as_ptr().expose_provenance()
-        };
-        buffer.mapping = Some(Mapping {
-            offset: range.start,
-            len: range.len(),
-            access,
-            address,
-        });
-        Ok(address)
+        buffer.map(range, access)
+    }
+
+    /// OES_mapbuffer's form, which maps all of a buffer for writing.
+    pub fn map_buffer(&mut self, target: Enum, access: Enum) -> Result<usize> {
+        if access != gl::WRITE_ONLY_OES {
+            return Err(bad_enum("GL_WRITE_ONLY_OES", access));
+        }
+        let buffer = self.bound_buffer(target)?;
+        buffer.map(0..buffer.bytes.len(), gl::MAP_WRITE_BIT)
     }
 
     /// Only checks, since the application writes straight into the buffer.
@@ -411,7 +464,8 @@ impl Gl<'_> {
         let read: fn(&Buffer) -> usize = match name {
             gl::BUFFER_SIZE => |buffer| buffer.bytes.len(),
             gl::BUFFER_USAGE => |buffer| buffer.usage as usize,
-            gl::BUFFER_MAPPED if self.es3() => |buffer| buffer.mapping.is_some().into(),
+            gl::BUFFER_ACCESS_OES => |_| gl::WRITE_ONLY_OES as usize,
+            gl::BUFFER_MAPPED => |buffer| buffer.mapping.is_some().into(),
             gl::BUFFER_ACCESS_FLAGS if self.es3() => {
                 |buffer| buffer.mapping.unwrap_or_default().access as usize
             }

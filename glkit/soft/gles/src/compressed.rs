@@ -8,7 +8,7 @@ use glkit_raster::Image;
 
 use crate::entry::ClientMemory;
 use crate::error::{Result, bad_enum, unsigned};
-use crate::format::InternalFormat;
+use crate::format::{Format, InternalFormat};
 use crate::gl::Enum;
 use crate::recorder::Statistics;
 use crate::state::Gl;
@@ -96,8 +96,10 @@ fn decode_into(
 
 impl Gl<'_> {
     fn compressed_format(&self, id: Enum) -> Result<(InternalFormat, Codec)> {
-        InternalFormat::sized(self.state.version, id)?
-            .and_then(|format| Some((format, format.sized.codec()?)))
+        Format::compressed(self.state.version)
+            .find(|&listed| listed == id)
+            .and_then(Format::find)
+            .and_then(|format| Some((format.into(), format.codec()?)))
             .ok_or_else(|| bad_enum("a compressed format", id))
     }
 
@@ -134,6 +136,11 @@ impl Gl<'_> {
     ) -> Result {
         let place = self.place(target, level)?;
         let (format, codec) = self.compressed_format(blocks.format)?;
+        ensure!(
+            codec != Codec::Etc1,
+            INVALID_OPERATION,
+            "an ETC1 image cannot be changed in part; use glCompressedTexImage2D"
+        );
         let size = sizes(size)?;
         let (storage, offset) = self.sub_image(&place, offset, size)?;
         ensure!(

@@ -1,7 +1,7 @@
 //! Contexts, which of them is current, and the guard around every command.
 //!
-//! Locks are taken in the order context, sharegroup. Errors are logged after both are released, so
-//! a logger may itself call GL.
+//! Locks are taken in the order context, sharegroup. Errors are reported after both are released,
+//! so a logger or a debug callback may itself call GL.
 
 use std::any::Any;
 use std::cell::RefCell;
@@ -12,7 +12,10 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use glkit_raster::{Device, Settings};
 
+use crate::debug::{Header, Message};
+use crate::entry::Callback;
 use crate::error::{Error, Result};
+use crate::gl;
 use crate::state::{Gl, Shared, SharedGuard, State};
 use crate::{Statistics, Surface, Version};
 
@@ -42,7 +45,7 @@ struct Inner {
 impl Drop for Inner {
     fn drop(&mut self) {
         // Its surfaces outlive it.
-        self.run(|gl| gl.set_surfaces(None));
+        self.run(&"dropping the context", |gl| gl.set_surfaces(None));
     }
 }
 
@@ -117,11 +120,10 @@ impl Context {
     /// Flushes this thread's context, if any, and leaves the thread with none.
     pub fn release_current() {
         if let Ok(Some(claim)) = CURRENT.try_with(RefCell::take) {
-            let outcome = claim.0.run(|gl| {
+            let _ = claim.0.perform("releasing the context", |gl| {
                 gl.flush();
                 Ok(())
             });
-            outcome.log(&"releasing the context");
         }
     }
 
@@ -130,9 +132,10 @@ impl Context {
     /// pixels.
     pub fn present(&self, framebuffer: u32, pixels: &mut [u32]) -> Result<(), ContextError> {
         // This is not a GL command, so its own refusal is kept out of the GL error.
-        let outcome = self.0.run(|gl| Ok(gl.present(framebuffer, pixels)));
-        outcome.log(&"presenting");
-        outcome.result.flatten().map_err(|error| {
+        let result = self
+            .0
+            .perform("presenting", |gl| Ok(gl.present(framebuffer, pixels)));
+        result.flatten().map_err(|error| {
             ContextError(format!(
                 "cannot present framebuffer {framebuffer}: {}",
                 error.reason
@@ -144,22 +147,26 @@ impl Context {
     /// a context gets sets its viewport and scissor box. A surface that another context still has
     /// is refused with a GL error, and leaves framebuffer 0 undefined.
     pub fn set_surfaces(&self, surfaces: Option<(&Surface, &Surface)>) {
-        let outcome = self.0.run(|gl| gl.set_surfaces(surfaces));
-        outcome.log(&"setting the surfaces");
+        let _ = self
+            .0
+            .perform("setting the surfaces", |gl| gl.set_surfaces(surfaces));
     }
 
     /// Like [`Self::present`], for the draw surface. Unless they are to be preserved, its depth,
     /// its stencil and its separate samples become undefined.
     pub fn present_surface(&self, pixels: &mut [u32], preserve: bool) -> Result<(), ContextError> {
-        let outcome = self.0.run(|gl| Ok(gl.present_surface(pixels, preserve)));
-        outcome.log(&"presenting");
-        (outcome.result.flatten())
+        let result = self
+            .0
+            .perform("presenting", |gl| Ok(gl.present_surface(pixels, preserve)));
+        result
+            .flatten()
             .map_err(|error| ContextError(format!("cannot present the surface: {}", error.reason)))
     }
 
     /// Makes it a debug context, in which `GL_DEBUG_OUTPUT` is enabled from the start.
     pub fn set_debug(&self, debug: bool) {
-        lock(&self.0.state).is_debug = debug;
+        let state = &mut lock(&self.0.state).debug;
+        (state.is_debug_context, state.enabled) = (debug, debug);
     }
 
     /// What deferred drawing has cost so far.
@@ -192,42 +199,90 @@ fn report(level: log::Level, call: &dyn fmt::Display, message: &dyn fmt::Display
     let _ = catch_unwind(AssertUnwindSafe(|| log::log!(level, "{call}: {message}")));
 }
 
+/// What a command has to tell the application once it holds no lock.
+struct Notices {
+    lines: Vec<(log::Level, String)>,
+    callback: Callback,
+    messages: Vec<Message>,
+}
+
+impl Notices {
+    /// Raises a command's errors, and those of any earlier drawing that it caused to be done.
+    #[cold]
+    fn collect(state: &mut State, call: &dyn fmt::Display, error: Option<&Error>) -> Box<Self> {
+        let mut lines = Vec::new();
+        for error in state.recorder.failure.take().iter().chain(error) {
+            state.raise(error);
+            let header = Header::error(gl::DEBUG_SOURCE_API, error.code);
+            (state.debug).post_formatted(header, format_args!("{call}: {error}"));
+            lines.push((error.level, error.to_string()));
+        }
+        if let Some(warning) = state.warning.take() {
+            (state.debug).post_formatted(Header::UNDEFINED, format_args!("{call}: {warning}"));
+            lines.push((log::Level::Warn, warning));
+        }
+        Box::new(Self {
+            lines,
+            callback: state.debug.callback,
+            messages: std::mem::take(&mut state.debug.undelivered),
+        })
+    }
+
+    #[cold]
+    fn deliver(&self, call: &dyn fmt::Display) {
+        for (level, line) in &self.lines {
+            report(*level, call, line);
+        }
+        for message in &self.messages {
+            self.callback.deliver(message);
+        }
+    }
+}
+
 struct Outcome<R> {
     result: Result<R>,
-    /// The failure of earlier drawing that this command caused to be done.
-    drawing: Option<Error>,
+    notices: Option<Box<Notices>>,
 }
 
 impl<R> Outcome<R> {
-    fn errors(&self) -> impl Iterator<Item = &Error> {
-        self.drawing.iter().chain(self.result.as_ref().err())
-    }
-
-    fn log(&self, call: &dyn fmt::Display) {
-        self.errors()
-            .for_each(|error| report(error.level, call, error));
+    fn finish(self, call: &dyn fmt::Display) -> Result<R> {
+        if let Some(notices) = self.notices {
+            notices.deliver(call);
+        }
+        self.result
     }
 }
 
 impl Inner {
-    fn run<R>(&self, command: impl FnOnce(&mut Gl<'_>) -> Result<R>) -> Outcome<R> {
+    fn run<R>(
+        &self,
+        call: &dyn fmt::Display,
+        command: impl FnOnce(&mut Gl<'_>) -> Result<R>,
+    ) -> Outcome<R> {
         let mut state = lock(&self.state);
-        let mut gl = Gl {
-            state: &mut state,
-            shared: SharedGuard::new(&self.shared),
-        };
         let result = catch_unwind(AssertUnwindSafe(|| {
+            let mut gl = Gl {
+                state: &mut state,
+                shared: SharedGuard::new(&self.shared),
+            };
             let result = command(&mut gl);
             gl.sweep();
             result
         }))
         .unwrap_or_else(|panic| Err(internal_fault(&*panic)));
-        let outcome = Outcome {
+        let is_eventful = result.is_err()
+            || state.recorder.failure.is_some()
+            || state.warning.is_some()
+            || !state.debug.undelivered.is_empty();
+        Outcome {
+            notices: is_eventful.then(|| Notices::collect(&mut state, call, result.as_ref().err())),
             result,
-            drawing: gl.state.recorder.failure.take(),
-        };
-        outcome.errors().for_each(|error| gl.raise(error));
-        outcome
+        }
+    }
+
+    /// Runs something that is not a GL command as if it were one.
+    fn perform<R>(&self, what: &str, action: impl FnOnce(&mut Gl<'_>) -> Result<R>) -> Result<R> {
+        self.run(&what, action).finish(&what)
     }
 }
 
@@ -251,7 +306,7 @@ pub(crate) fn dispatch<R>(
     command: impl FnOnce(&mut Gl<'_>) -> Result<R>,
 ) -> Option<R> {
     let outcome = with_current(|inner| {
-        inner.run(|gl| {
+        inner.run(call, |gl| {
             ensure!(
                 gl.state.version >= since,
                 INVALID_OPERATION,
@@ -268,8 +323,7 @@ pub(crate) fn dispatch<R>(
         );
         return None;
     };
-    outcome.log(call);
-    outcome.result.ok()
+    outcome.finish(call).ok()
 }
 
 #[cfg(test)]
@@ -279,9 +333,9 @@ mod tests {
     #[test]
     fn a_panic_becomes_an_error_and_the_context_lives_on() {
         let context = Context::new(Version::Es3, Settings::default()).unwrap();
-        let outcome = context.0.run::<()>(|_| panic!("on purpose"));
-        assert!(outcome.result.unwrap_err().reason.contains("on purpose"));
-        let code = context.0.run(|gl| Ok(gl.take_error())).result.unwrap();
-        assert_eq!(code, crate::gl::OUT_OF_MEMORY);
+        let result = context.0.perform::<()>("", |_| panic!("on purpose"));
+        assert!(result.unwrap_err().reason.contains("on purpose"));
+        let code = context.0.perform("", |gl| Ok(gl.take_error())).unwrap();
+        assert_eq!(code, gl::OUT_OF_MEMORY);
     }
 }

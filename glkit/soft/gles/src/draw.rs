@@ -6,12 +6,12 @@
 use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
-use glkit_glsl::Scalar;
 use glkit_raster::{Attribute, AttributeArray, Buffer, Draw, Topology, Vertices};
 
 use crate::entry::ClientMemory;
 use crate::enums::{INDEX_BYTES, TOPOLOGIES};
 use crate::error::{Result, unsigned};
+use crate::feedback::Feedbacks;
 use crate::fixed_function::Capability;
 use crate::gl::Enum;
 use crate::program::Program;
@@ -102,6 +102,7 @@ impl Gl<'_> {
         let topology = TOPOLOGIES.parse(self.state.version, mode)?;
         let index_bytes = INDEX_BYTES.parse(self.state.version, index_type)?;
         let count = unsigned("count", count)?;
+        self.state.feedbacks.bound().check_idle()?;
         self.draw(topology, count, instances, memory, |gl| {
             let (buffer, offset) = match &gl.state.vertex_arrays.bound().elements {
                 Some(buffer) => (gl.shared.buffers[buffer].bytes()?.clone(), indices),
@@ -144,19 +145,23 @@ impl Gl<'_> {
         self.shared.programs[&program]
             .executable()
             .check_samplers()?;
-        if count == 0 || instances == 0 || self.state.fixed.is_on(Capability::RasterizerDiscard) {
+        let feedback = self.state.feedbacks.bound();
+        let captured = feedback.check_draw(&self.shared, topology, count, instances)?;
+        let rasterizes = !self.state.fixed.is_on(Capability::RasterizerDiscard);
+        if count == 0 || instances == 0 || !(rasterizes || captured > 0) {
             return Ok(());
         }
         if self.samples_pending_image(&program) {
             self.flush();
         }
-        self.begin_recording();
+        if rasterizes {
+            self.begin_recording();
+        }
         let result = vertices(self).and_then(|vertices| {
             self.gather_attributes(&program, &vertices, instances, memory)?;
             self.gather_blocks(&program)?;
             self.gather_textures(&program);
-            self.record(&program, topology, &vertices, instances);
-            Ok(())
+            self.submit(&program, topology, &vertices, instances)
         });
         let DrawInputs {
             attributes,
@@ -167,7 +172,18 @@ impl Gl<'_> {
         textures.clear();
         blocks.clear();
         self.end_recording();
-        result
+        result?;
+        if captured > 0 {
+            let Feedbacks {
+                store,
+                binding,
+                words,
+                ..
+            } = &mut self.state.feedbacks;
+            store[&*binding].write(&mut self.shared, words)?;
+            self.state.queries.count_primitives(captured);
+        }
+        Ok(())
     }
 
     fn samples_pending_image(&self, program: &Handle<Program>) -> bool {
@@ -242,8 +258,10 @@ impl Gl<'_> {
         Ok(())
     }
 
+    /// What a block's buffer lacks reads as zeros, as on most GPUs.
     fn gather_blocks(&mut self, program: &Handle<Program>) -> Result {
         let executable = self.shared.programs[program].executable();
+        let state = &mut *self.state;
         for (block, &binding) in executable
             .linked
             .blocks
@@ -251,27 +269,23 @@ impl Gl<'_> {
             .zip(&executable.block_bindings)
         {
             let (name, needed) = (&block.name, block.size_bytes as usize);
-            let range = &self.state.buffers.uniform_ranges[binding];
-            let Some(buffer) = &range.buffer else {
-                return Err(error!(
-                    INVALID_OPERATION,
-                    "uniform block `{name}` has no buffer at binding {binding}; bind one"
+            let bound = state.buffers.uniform_ranges[binding].bytes(&self.shared)?;
+            let (bytes, range) =
+                bound.map_or_else(Default::default, |(bytes, range)| (bytes.clone(), range));
+            let len = range.len().min(needed);
+            if len < needed && !executable.has_warned {
+                state.warning = Some(format!(
+                    "uniform block `{name}` takes {needed} bytes, but binding {binding} has {len}; \
+                     the rest reads as zeros"
                 ));
-            };
-            let bytes = self.shared.buffers[buffer].bytes()?;
-            let bound = bytes
-                .len()
-                .saturating_sub(range.offset)
-                .min(range.size.unwrap_or(usize::MAX));
-            ensure!(
-                bound >= needed,
-                INVALID_OPERATION,
-                "uniform block `{name}` needs {needed} bytes, but binding {binding} has {bound}"
-            );
-            self.state
+            }
+            state
                 .draw_inputs
                 .blocks
-                .push((bytes.clone(), range.offset..range.offset + needed));
+                .push((bytes, range.start..range.start + len));
+        }
+        if state.warning.is_some() {
+            self.shared.programs[program].executable_mut().has_warned = true;
         }
         Ok(())
     }
@@ -292,11 +306,13 @@ impl Gl<'_> {
             let usable = texture.snapshot(sampler.uses_mipmaps()).filter(|snapshot| {
                 let is_depth = snapshot.format.sized.has_depth();
                 let is_raw_depth = is_depth && snapshot.format.is_sized() && !sampler.compares;
-                let unfilterable = (is_raw_depth || !snapshot.format.sized.is_filterable())
-                    && sampler.interpolates();
+                let numbers = snapshot.format.sized.numbers;
+                let unfilterable = (is_raw_depth || numbers.is_integer()) && sampler.interpolates();
                 // A sampler of the wrong type gives undefined results; ours are an incomplete
                 // texture's.
-                !unfilterable && declared.scalar == Scalar::Float && (is_depth || !declared.shadow)
+                !unfilterable
+                    && declared.scalar == numbers.scalar()
+                    && (is_depth || !declared.shadow)
             });
             let sampler = sampler.for_draw(*version, declared.shadow);
             draw_inputs
@@ -305,14 +321,17 @@ impl Gl<'_> {
         }
     }
 
-    fn record(
+    /// Captures the draw, records it, or both.
+    fn submit(
         &mut self,
         program: &Handle<Program>,
         topology: Topology,
         vertices: &Vertices,
         instances: u32,
-    ) {
+    ) -> Result {
         let State {
+            queries,
+            feedbacks,
             fixed,
             framebuffers,
             draw_inputs,
@@ -325,7 +344,9 @@ impl Gl<'_> {
             executable.uniforms[word as usize..][..3]
                 .copy_from_slice(&[near, far, far - near].map(f32::to_bits));
         }
-        recorder.pass.draw(&Draw {
+        let draw_buffers = framebuffers.for_draw().draw_buffers;
+        let drawn = std::array::from_fn(|index| draw_buffers[index] && executable.writes[index]);
+        let draw = Draw {
             program: &executable.code,
             uniforms: &executable.uniforms,
             blocks: &draw_inputs.blocks,
@@ -334,8 +355,18 @@ impl Gl<'_> {
             topology,
             vertices,
             instances,
-            state: &fixed.pipeline(framebuffers.for_draw().draw_buffers),
-            visibility: None,
-        });
+            state: &fixed.pipeline(drawn),
+            visibility: queries.visibility(),
+        };
+        if let Some(capture) = feedbacks.store[&feedbacks.binding].capture() {
+            feedbacks.words.clear();
+            recorder
+                .pass
+                .capture(&capture.code, &draw, &mut feedbacks.words)?;
+        }
+        if !fixed.is_on(Capability::RasterizerDiscard) {
+            recorder.pass.draw(&draw);
+        }
+        Ok(())
     }
 }

@@ -1,7 +1,7 @@
 //! GL's enums and the rasteriser's, paired once for both commands and queries.
 
 use glkit_glsl::ir::Shape;
-use glkit_glsl::{DataType, SamplerType, Scalar, Stage};
+use glkit_glsl::{CaptureMode, DataType, SamplerType, Scalar, Stage};
 use glkit_raster::{
     BlendEquation, BlendFactor, Compare, ComponentType, Filter, StencilOp, Swizzle, Topology, Wrap,
 };
@@ -105,8 +105,8 @@ tables! {
         Es2 FUNC_ADD => BlendEquation::Add,
         Es2 FUNC_SUBTRACT => BlendEquation::Subtract,
         Es2 FUNC_REVERSE_SUBTRACT => BlendEquation::ReverseSubtract,
-        Es3 MIN => BlendEquation::Min,
-        Es3 MAX => BlendEquation::Max,
+        Es2 MIN => BlendEquation::Min,
+        Es2 MAX => BlendEquation::Max,
     }
     BLEND_FACTORS: BlendFactor, "a blend factor" {
         Es2 ZERO => BlendFactor::Zero,
@@ -159,6 +159,10 @@ tables! {
         Es3 ALPHA => Swizzle::Alpha,
         Es3 ZERO => Swizzle::Zero,
         Es3 ONE => Swizzle::One,
+    }
+    CAPTURE_MODES: CaptureMode, "a transform feedback buffer mode" {
+        Es3 INTERLEAVED_ATTRIBS => CaptureMode::Interleaved,
+        Es3 SEPARATE_ATTRIBS => CaptureMode::Separate,
     }
     STAGES: Stage, "a shader type" {
         Es2 VERTEX_SHADER => Stage::Vertex,

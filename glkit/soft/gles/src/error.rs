@@ -5,6 +5,8 @@
 
 use std::fmt;
 
+use glkit_raster::PassError;
+
 use crate::gl::{self, Enum};
 
 /// Why a command was refused.
@@ -62,6 +64,8 @@ impl fmt::Display for Error {
             gl::INVALID_VALUE => "GL_INVALID_VALUE",
             gl::INVALID_OPERATION => "GL_INVALID_OPERATION",
             gl::INVALID_FRAMEBUFFER_OPERATION => "GL_INVALID_FRAMEBUFFER_OPERATION",
+            gl::STACK_OVERFLOW => "GL_STACK_OVERFLOW",
+            gl::STACK_UNDERFLOW => "GL_STACK_UNDERFLOW",
             _ => "GL_OUT_OF_MEMORY",
         };
         write!(f, "{name}: {}", self.reason)
@@ -74,6 +78,20 @@ impl From<glkit_raster::OutOfMemory> for Error {
             OUT_OF_MEMORY,
             "there is no memory for the image; use a smaller one or delete others"
         )
+    }
+}
+
+impl From<PassError> for Error {
+    fn from(error: PassError) -> Self {
+        match error {
+            PassError::OutOfMemory => {
+                error!(OUT_OF_MEMORY, "there was no memory to finish drawing")
+            }
+            PassError::LoopLimit => error!(
+                INVALID_OPERATION,
+                "a draw was cut short because {error}; look for an endless loop"
+            ),
+        }
     }
 }
 

@@ -51,7 +51,7 @@ const CAPABILITIES: [(Enum, Version, Capability); 11] = [
 ];
 
 impl Capability {
-    pub fn find(version: Version, value: Enum) -> Option<Self> {
+    fn find(version: Version, value: Enum) -> Option<Self> {
         CAPABILITIES
             .iter()
             .find(|row| row.0 == value && row.1 <= version)
@@ -190,6 +190,7 @@ impl FixedFunction {
             depth: self.is_on(Capability::DepthTest).then_some(self.depth),
             blend: self.is_on(Capability::Blend).then_some(self.blend),
             color_masks: drawn.map(|drawn| if drawn { self.color_mask } else { [false; 4] }),
+            ..PipelineState::new(self.viewport)
         }
     }
 
@@ -232,13 +233,20 @@ impl Gl<'_> {
     }
 
     pub fn set_enabled(&mut self, capability: Enum, on: bool) -> Result {
-        let capability = self.capability(capability)?;
-        self.state.fixed.enabled[capability as usize] = on;
+        match capability {
+            gl::DEBUG_OUTPUT => self.state.debug.enabled = on,
+            gl::DEBUG_OUTPUT_SYNCHRONOUS => self.state.debug.synchronous = on,
+            _ => self.state.fixed.enabled[self.capability(capability)? as usize] = on,
+        }
         Ok(())
     }
 
     pub fn is_enabled(&self, capability: Enum) -> Result<bool> {
-        Ok(self.state.fixed.is_on(self.capability(capability)?))
+        Ok(match capability {
+            gl::DEBUG_OUTPUT => self.state.debug.enabled,
+            gl::DEBUG_OUTPUT_SYNCHRONOUS => self.state.debug.synchronous,
+            _ => self.state.fixed.is_on(self.capability(capability)?),
+        })
     }
 
     pub fn viewport(&mut self, rect: Rect) {
@@ -344,14 +352,6 @@ impl Gl<'_> {
         let blend = &mut self.state.fixed.blend;
         (blend.color, blend.alpha) = (parse(color, blend.color)?, parse(alpha, blend.alpha)?);
         Ok(())
-    }
-
-    pub fn clear_color(&mut self, color: [f32; 4]) {
-        self.state.fixed.clear_color = if self.es3() {
-            color
-        } else {
-            color.map(saturate)
-        };
     }
 
     pub fn hint(&mut self, target: Enum, mode: Enum) -> Result {

@@ -1,12 +1,12 @@
 //! Internal formats: how each is stored, what it can do, and which client data it accepts.
 
+use glkit_glsl::Scalar;
 use glkit_raster::{Format as Raster, Swizzle};
 
 use crate::Version::{self, Es2, Es3};
 use crate::error::{Result, bad_enum};
 use crate::framebuffer::{DEPTH, STENCIL};
 use crate::gl::{self, Enum};
-use crate::missing;
 
 /// What colour or depth is measured in.
 #[derive(Clone, Copy, PartialEq)]
@@ -16,6 +16,42 @@ pub(crate) enum Numbers {
     /// Fractions from -1 to 1.
     Signed,
     Float,
+    Int,
+    Uint,
+}
+
+impl Numbers {
+    /// What a shader reads and writes.
+    pub fn scalar(self) -> Scalar {
+        match self {
+            Self::Int => Scalar::Int,
+            Self::Uint => Scalar::Uint,
+            _ => Scalar::Float,
+        }
+    }
+
+    pub fn is_integer(self) -> bool {
+        self.scalar() != Scalar::Float
+    }
+
+    pub fn to_enum(self) -> Enum {
+        match self {
+            Self::Unsigned => gl::UNSIGNED_NORMALIZED,
+            Self::Signed => gl::SIGNED_NORMALIZED,
+            Self::Float => gl::FLOAT,
+            Self::Int => gl::INT,
+            Self::Uint => gl::UNSIGNED_INT,
+        }
+    }
+
+    /// The format and type that `glReadPixels` takes for every buffer of such numbers.
+    pub fn transfer(self) -> (Enum, Enum) {
+        match self {
+            Self::Int | Self::Uint => (gl::RGBA_INTEGER, self.to_enum()),
+            Self::Float => (gl::RGBA, gl::FLOAT),
+            Self::Unsigned | Self::Signed => (gl::RGBA, gl::UNSIGNED_BYTE),
+        }
+    }
 }
 
 /// A sized or compressed internal format.
@@ -46,8 +82,8 @@ macro_rules! formats {
 const FORMATS: &[Format] = formats! {
     RGBA8                 RGBA            Some(Raster::Rgba8),    Unsigned, [8, 8, 8, 8, 0, 0],    Some(Es2), [UNSIGNED_BYTE];
     RGB8                  RGB             Some(Raster::Rgbx8),    Unsigned, [8, 8, 8, 0, 0, 0],    Some(Es2), [UNSIGNED_BYTE];
-    RG8                   RG              Some(Raster::Rg8),      Unsigned, [8, 8, 0, 0, 0, 0],    Some(Es3), [UNSIGNED_BYTE];
-    R8                    RED             Some(Raster::R8),       Unsigned, [8, 0, 0, 0, 0, 0],    Some(Es3), [UNSIGNED_BYTE];
+    RG8                   RG              Some(Raster::Rg8),      Unsigned, [8, 8, 0, 0, 0, 0],    Some(Es2), [UNSIGNED_BYTE];
+    R8                    RED             Some(Raster::R8),       Unsigned, [8, 0, 0, 0, 0, 0],    Some(Es2), [UNSIGNED_BYTE];
     SRGB8_ALPHA8          RGBA            Some(Raster::Srgba8),   Unsigned, [8, 8, 8, 8, 0, 0],    Some(Es2), [UNSIGNED_BYTE];
     SRGB8                 RGB             Some(Raster::Srgbx8),   Unsigned, [8, 8, 8, 0, 0, 0],    None,      [UNSIGNED_BYTE];
     RGB565                RGB             Some(Raster::Rgb565),   Unsigned, [5, 6, 5, 0, 0, 0],    Some(Es2), [UNSIGNED_SHORT_5_6_5 UNSIGNED_BYTE];
@@ -64,21 +100,55 @@ const FORMATS: &[Format] = formats! {
     DEPTH32F_STENCIL8     DEPTH_STENCIL   Some(Raster::Depth32F), Float,    [0, 0, 0, 0, 32, 8],   Some(Es3), [FLOAT_32_UNSIGNED_INT_24_8_REV];
     STENCIL_INDEX8        NONE            None,                   Unsigned, [0, 0, 0, 0, 0, 8],    Some(Es2), [];
 
-    R8_SNORM       RED  Some(Raster::R8Snorm),    Signed, [8, 0, 0, 0, 0, 0],     None, [BYTE];
-    RG8_SNORM      RG   Some(Raster::Rg8Snorm),   Signed, [8, 8, 0, 0, 0, 0],     None, [BYTE];
-    RGB8_SNORM     RGB  Some(Raster::Rgbx8Snorm), Signed, [8, 8, 8, 0, 0, 0],     None, [BYTE];
-    RGBA8_SNORM    RGBA Some(Raster::Rgba8Snorm), Signed, [8, 8, 8, 8, 0, 0],     None, [BYTE];
-    R16F           RED  Some(Raster::R16F),       Float,  [16, 0, 0, 0, 0, 0],    None, [HALF_FLOAT FLOAT];
-    RG16F          RG   Some(Raster::Rg16F),      Float,  [16, 16, 0, 0, 0, 0],   None, [HALF_FLOAT FLOAT];
-    RGB16F         RGB  Some(Raster::Rgbx16F),    Float,  [16, 16, 16, 0, 0, 0],  None, [HALF_FLOAT FLOAT];
-    RGBA16F        RGBA Some(Raster::Rgba16F),    Float,  [16, 16, 16, 16, 0, 0], None, [HALF_FLOAT FLOAT];
-    R32F           RED  Some(Raster::R32F),       Float,  [32, 0, 0, 0, 0, 0],    None, [FLOAT];
-    RG32F          RG   Some(Raster::Rg32F),      Float,  [32, 32, 0, 0, 0, 0],   None, [FLOAT];
-    RGB32F         RGB  Some(Raster::Rgbx32F),    Float,  [32, 32, 32, 0, 0, 0],  None, [FLOAT];
-    RGBA32F        RGBA Some(Raster::Rgba32F),    Float,  [32, 32, 32, 32, 0, 0], None, [FLOAT];
-    R11F_G11F_B10F RGB  Some(Raster::Rg11B10F),   Float,  [11, 11, 10, 0, 0, 0],  None, [UNSIGNED_INT_10F_11F_11F_REV HALF_FLOAT FLOAT];
-    RGB9_E5        RGB  Some(Raster::Rgb9E5),     Float,  [9, 9, 9, 0, 0, 0],     None, [UNSIGNED_INT_5_9_9_9_REV HALF_FLOAT FLOAT];
+    R8_SNORM       RED  Some(Raster::R8Snorm),    Signed, [8, 0, 0, 0, 0, 0],     None,      [BYTE];
+    RG8_SNORM      RG   Some(Raster::Rg8Snorm),   Signed, [8, 8, 0, 0, 0, 0],     None,      [BYTE];
+    RGB8_SNORM     RGB  Some(Raster::Rgbx8Snorm), Signed, [8, 8, 8, 0, 0, 0],     None,      [BYTE];
+    RGBA8_SNORM    RGBA Some(Raster::Rgba8Snorm), Signed, [8, 8, 8, 8, 0, 0],     None,      [BYTE];
+    R16F           RED  Some(Raster::R16F),       Float,  [16, 0, 0, 0, 0, 0],    Some(Es2), [HALF_FLOAT FLOAT];
+    RG16F          RG   Some(Raster::Rg16F),      Float,  [16, 16, 0, 0, 0, 0],   Some(Es2), [HALF_FLOAT FLOAT];
+    RGB16F         RGB  Some(Raster::Rgbx16F),    Float,  [16, 16, 16, 0, 0, 0],  Some(Es2), [HALF_FLOAT FLOAT];
+    RGBA16F        RGBA Some(Raster::Rgba16F),    Float,  [16, 16, 16, 16, 0, 0], Some(Es2), [HALF_FLOAT FLOAT];
+    R32F           RED  Some(Raster::R32F),       Float,  [32, 0, 0, 0, 0, 0],    Some(Es3), [FLOAT];
+    RG32F          RG   Some(Raster::Rg32F),      Float,  [32, 32, 0, 0, 0, 0],   Some(Es3), [FLOAT];
+    RGB32F         RGB  Some(Raster::Rgbx32F),    Float,  [32, 32, 32, 0, 0, 0],  None,      [FLOAT];
+    RGBA32F        RGBA Some(Raster::Rgba32F),    Float,  [32, 32, 32, 32, 0, 0], Some(Es3), [FLOAT];
+    R11F_G11F_B10F RGB  Some(Raster::Rg11B10F),   Float,  [11, 11, 10, 0, 0, 0],  Some(Es3), [UNSIGNED_INT_10F_11F_11F_REV HALF_FLOAT FLOAT];
+    RGB9_E5        RGB  Some(Raster::Rgb9E5),     Float,  [9, 9, 9, 0, 0, 0],     None,      [UNSIGNED_INT_5_9_9_9_REV HALF_FLOAT FLOAT];
 
+    LUMINANCE_ALPHA16F_EXT LUMINANCE_ALPHA Some(Raster::Rg16F), Float, [16, 0, 0, 16, 0, 0], None, [];
+    LUMINANCE16F_EXT       LUMINANCE       Some(Raster::R16F),  Float, [16, 0, 0, 0, 0, 0],  None, [];
+    ALPHA16F_EXT           ALPHA           Some(Raster::R16F),  Float, [0, 0, 0, 16, 0, 0],  None, [];
+    LUMINANCE_ALPHA32F_EXT LUMINANCE_ALPHA Some(Raster::Rg32F), Float, [32, 0, 0, 32, 0, 0], None, [];
+    LUMINANCE32F_EXT       LUMINANCE       Some(Raster::R32F),  Float, [32, 0, 0, 0, 0, 0],  None, [];
+    ALPHA32F_EXT           ALPHA           Some(Raster::R32F),  Float, [0, 0, 0, 32, 0, 0],  None, [];
+
+    R8I        RED_INTEGER  Some(Raster::R8I),       Int,  [8, 0, 0, 0, 0, 0],     Some(Es3), [BYTE];
+    RG8I       RG_INTEGER   Some(Raster::Rg8I),      Int,  [8, 8, 0, 0, 0, 0],     Some(Es3), [BYTE];
+    RGB8I      RGB_INTEGER  Some(Raster::Rgbx8I),    Int,  [8, 8, 8, 0, 0, 0],     None,      [BYTE];
+    RGBA8I     RGBA_INTEGER Some(Raster::Rgba8I),    Int,  [8, 8, 8, 8, 0, 0],     Some(Es3), [BYTE];
+    R16I       RED_INTEGER  Some(Raster::R16I),      Int,  [16, 0, 0, 0, 0, 0],    Some(Es3), [SHORT];
+    RG16I      RG_INTEGER   Some(Raster::Rg16I),     Int,  [16, 16, 0, 0, 0, 0],   Some(Es3), [SHORT];
+    RGB16I     RGB_INTEGER  Some(Raster::Rgbx16I),   Int,  [16, 16, 16, 0, 0, 0],  None,      [SHORT];
+    RGBA16I    RGBA_INTEGER Some(Raster::Rgba16I),   Int,  [16, 16, 16, 16, 0, 0], Some(Es3), [SHORT];
+    R32I       RED_INTEGER  Some(Raster::R32I),      Int,  [32, 0, 0, 0, 0, 0],    Some(Es3), [INT];
+    RG32I      RG_INTEGER   Some(Raster::Rg32I),     Int,  [32, 32, 0, 0, 0, 0],   Some(Es3), [INT];
+    RGB32I     RGB_INTEGER  Some(Raster::Rgbx32I),   Int,  [32, 32, 32, 0, 0, 0],  None,      [INT];
+    RGBA32I    RGBA_INTEGER Some(Raster::Rgba32I),   Int,  [32, 32, 32, 32, 0, 0], Some(Es3), [INT];
+    R8UI       RED_INTEGER  Some(Raster::R8Ui),      Uint, [8, 0, 0, 0, 0, 0],     Some(Es3), [UNSIGNED_BYTE];
+    RG8UI      RG_INTEGER   Some(Raster::Rg8Ui),     Uint, [8, 8, 0, 0, 0, 0],     Some(Es3), [UNSIGNED_BYTE];
+    RGB8UI     RGB_INTEGER  Some(Raster::Rgbx8Ui),   Uint, [8, 8, 8, 0, 0, 0],     None,      [UNSIGNED_BYTE];
+    RGBA8UI    RGBA_INTEGER Some(Raster::Rgba8Ui),   Uint, [8, 8, 8, 8, 0, 0],     Some(Es3), [UNSIGNED_BYTE];
+    R16UI      RED_INTEGER  Some(Raster::R16Ui),     Uint, [16, 0, 0, 0, 0, 0],    Some(Es3), [UNSIGNED_SHORT];
+    RG16UI     RG_INTEGER   Some(Raster::Rg16Ui),    Uint, [16, 16, 0, 0, 0, 0],   Some(Es3), [UNSIGNED_SHORT];
+    RGB16UI    RGB_INTEGER  Some(Raster::Rgbx16Ui),  Uint, [16, 16, 16, 0, 0, 0],  None,      [UNSIGNED_SHORT];
+    RGBA16UI   RGBA_INTEGER Some(Raster::Rgba16Ui),  Uint, [16, 16, 16, 16, 0, 0], Some(Es3), [UNSIGNED_SHORT];
+    R32UI      RED_INTEGER  Some(Raster::R32Ui),     Uint, [32, 0, 0, 0, 0, 0],    Some(Es3), [UNSIGNED_INT];
+    RG32UI     RG_INTEGER   Some(Raster::Rg32Ui),    Uint, [32, 32, 0, 0, 0, 0],   Some(Es3), [UNSIGNED_INT];
+    RGB32UI    RGB_INTEGER  Some(Raster::Rgbx32Ui),  Uint, [32, 32, 32, 0, 0, 0],  None,      [UNSIGNED_INT];
+    RGBA32UI   RGBA_INTEGER Some(Raster::Rgba32Ui),  Uint, [32, 32, 32, 32, 0, 0], Some(Es3), [UNSIGNED_INT];
+    RGB10_A2UI RGBA_INTEGER Some(Raster::Rgb10A2Ui), Uint, [10, 10, 10, 2, 0, 0],  Some(Es3), [UNSIGNED_INT_2_10_10_10_REV];
+
+    ETC1_RGB8_OES                             RGB  Some(Raster::Rgbx8),     Unsigned, [8, 8, 8, 0, 0, 0],   None, [];
     COMPRESSED_R11_EAC                        RED  Some(Raster::R11),       Unsigned, [11, 0, 0, 0, 0, 0],  None, [];
     COMPRESSED_SIGNED_R11_EAC                 RED  Some(Raster::R11Snorm),  Signed,   [11, 0, 0, 0, 0, 0],  None, [];
     COMPRESSED_RG11_EAC                       RG   Some(Raster::Rg11),      Unsigned, [11, 11, 0, 0, 0, 0], None, [];
@@ -92,32 +162,37 @@ const FORMATS: &[Format] = formats! {
 };
 
 /// An unsized internal format, a client type, and the sized format that the two stand for.
+#[rustfmt::skip]
 const UNSIZED: &[(Enum, Enum, Enum)] = &[
-    (gl::RGBA, gl::UNSIGNED_BYTE, gl::RGBA8),
-    (gl::RGBA, gl::UNSIGNED_SHORT_4_4_4_4, gl::RGBA4),
-    (gl::RGBA, gl::UNSIGNED_SHORT_5_5_5_1, gl::RGB5_A1),
-    (gl::RGB, gl::UNSIGNED_BYTE, gl::RGB8),
-    (gl::RGB, gl::UNSIGNED_SHORT_5_6_5, gl::RGB565),
-    (
-        gl::LUMINANCE_ALPHA,
-        gl::UNSIGNED_BYTE,
-        gl::LUMINANCE8_ALPHA8_EXT,
-    ),
-    (gl::LUMINANCE, gl::UNSIGNED_BYTE, gl::LUMINANCE8_EXT),
-    (gl::ALPHA, gl::UNSIGNED_BYTE, gl::ALPHA8_EXT),
-    (gl::SRGB, gl::UNSIGNED_BYTE, gl::SRGB8),
-    (gl::SRGB_ALPHA_EXT, gl::UNSIGNED_BYTE, gl::SRGB8_ALPHA8),
-    (
-        gl::DEPTH_COMPONENT,
-        gl::UNSIGNED_SHORT,
-        gl::DEPTH_COMPONENT16,
-    ),
-    (gl::DEPTH_COMPONENT, gl::UNSIGNED_INT, gl::DEPTH_COMPONENT24),
-    (
-        gl::DEPTH_STENCIL,
-        gl::UNSIGNED_INT_24_8,
-        gl::DEPTH24_STENCIL8,
-    ),
+    (gl::RGBA,            gl::UNSIGNED_BYTE,          gl::RGBA8),
+    (gl::RGBA,            gl::UNSIGNED_SHORT_4_4_4_4, gl::RGBA4),
+    (gl::RGBA,            gl::UNSIGNED_SHORT_5_5_5_1, gl::RGB5_A1),
+    (gl::RGBA,            gl::HALF_FLOAT_OES,         gl::RGBA16F),
+    (gl::RGBA,            gl::FLOAT,                  gl::RGBA32F),
+    (gl::RGB,             gl::UNSIGNED_BYTE,          gl::RGB8),
+    (gl::RGB,             gl::UNSIGNED_SHORT_5_6_5,   gl::RGB565),
+    (gl::RGB,             gl::HALF_FLOAT_OES,         gl::RGB16F),
+    (gl::RGB,             gl::FLOAT,                  gl::RGB32F),
+    (gl::RG,              gl::UNSIGNED_BYTE,          gl::RG8),
+    (gl::RG,              gl::HALF_FLOAT_OES,         gl::RG16F),
+    (gl::RG,              gl::FLOAT,                  gl::RG32F),
+    (gl::RED,             gl::UNSIGNED_BYTE,          gl::R8),
+    (gl::RED,             gl::HALF_FLOAT_OES,         gl::R16F),
+    (gl::RED,             gl::FLOAT,                  gl::R32F),
+    (gl::LUMINANCE_ALPHA, gl::UNSIGNED_BYTE,          gl::LUMINANCE8_ALPHA8_EXT),
+    (gl::LUMINANCE_ALPHA, gl::HALF_FLOAT_OES,         gl::LUMINANCE_ALPHA16F_EXT),
+    (gl::LUMINANCE_ALPHA, gl::FLOAT,                  gl::LUMINANCE_ALPHA32F_EXT),
+    (gl::LUMINANCE,       gl::UNSIGNED_BYTE,          gl::LUMINANCE8_EXT),
+    (gl::LUMINANCE,       gl::HALF_FLOAT_OES,         gl::LUMINANCE16F_EXT),
+    (gl::LUMINANCE,       gl::FLOAT,                  gl::LUMINANCE32F_EXT),
+    (gl::ALPHA,           gl::UNSIGNED_BYTE,          gl::ALPHA8_EXT),
+    (gl::ALPHA,           gl::HALF_FLOAT_OES,         gl::ALPHA16F_EXT),
+    (gl::ALPHA,           gl::FLOAT,                  gl::ALPHA32F_EXT),
+    (gl::SRGB,            gl::UNSIGNED_BYTE,          gl::SRGB8),
+    (gl::SRGB_ALPHA_EXT,  gl::UNSIGNED_BYTE,          gl::SRGB8_ALPHA8),
+    (gl::DEPTH_COMPONENT, gl::UNSIGNED_SHORT,         gl::DEPTH_COMPONENT16),
+    (gl::DEPTH_COMPONENT, gl::UNSIGNED_INT,           gl::DEPTH_COMPONENT24),
+    (gl::DEPTH_STENCIL,   gl::UNSIGNED_INT_24_8,      gl::DEPTH24_STENCIL8),
 ];
 
 impl PartialEq for Format {
@@ -132,7 +207,6 @@ impl Format {
     }
 
     pub fn for_renderbuffer(version: Version, id: Enum) -> Result<&'static Self> {
-        missing::check_enum(version, id)?;
         Self::find(id)
             .filter(|format| format.is_renderable(version))
             .ok_or_else(|| bad_enum("a renderable sized format", id))
@@ -151,9 +225,12 @@ impl Format {
         }
     }
 
-    /// Whether its colour can be interpolated.
-    pub fn is_filterable(&self) -> bool {
-        self.bits[0] < 32
+    /// The format and type that read it back with least conversion.
+    pub fn own_transfer(&self, version: Version) -> (Enum, Enum) {
+        match self.types[0] {
+            gl::HALF_FLOAT if version == Es2 => (self.base, gl::HALF_FLOAT_OES),
+            data_type => (self.base, data_type),
+        }
     }
 
     /// The decoder of a compressed format.
@@ -163,7 +240,9 @@ impl Format {
 
     /// The compressed formats of a version.
     pub fn compressed(version: Version) -> impl Iterator<Item = Enum> {
-        let listed = move |format: &&Self| version >= Es3 && format.codec().is_some();
+        let listed = move |format: &&Self| {
+            format.codec().is_some() && (version >= Es3 || format.id == gl::ETC1_RGB8_OES)
+        };
         FORMATS.iter().filter(listed).map(|format| format.id)
     }
 
@@ -201,14 +280,14 @@ impl From<&'static Format> for InternalFormat {
 }
 
 impl InternalFormat {
-    /// A sized or compressed format that textures can have.
-    pub fn sized(version: Version, id: Enum) -> Result<Option<Self>> {
-        missing::check_enum(version, id)?;
-        Ok(Format::find(id)
+    /// A sized or compressed format that `glTexStorage*` takes.
+    pub fn sized(version: Version, id: Enum) -> Option<Self> {
+        Format::find(id)
             .filter(|format| {
                 version >= Es3 && (!format.types.is_empty() || format.codec().is_some())
             })
-            .map(Self::from))
+            .filter(|format| format.id != gl::ETC1_RGB8_OES)
+            .map(Self::from)
     }
 
     /// What an unsized format stands for, for each client type.
@@ -231,7 +310,7 @@ impl InternalFormat {
         format: Enum,
         data_type: Enum,
     ) -> Result<Self> {
-        let internal = Self::sized(version, given)?
+        let internal = Self::sized(version, given)
             .filter(|format| format.sized.codec().is_none())
             .or_else(|| Some(Self::choices(given).find(|choice| choice.0 == data_type)?.1))
             .or_else(|| Some(Self::choices(given).next()?.1))

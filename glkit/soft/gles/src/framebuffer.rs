@@ -9,7 +9,7 @@ use std::ops::RangeInclusive;
 use glkit_glsl::ir::Shape;
 
 use crate::error::{Result, bad_enum, index_below, unsigned};
-use crate::format::{Format, Numbers};
+use crate::format::Format;
 use crate::gl::{self, Enum};
 use crate::limits::{self, COLOR_ATTACHMENTS};
 use crate::state::Gl;
@@ -55,6 +55,18 @@ impl Default for Framebuffer {
 }
 
 impl Framebuffer {
+    /// The colour points that yield to another with the same image. A pass holds an image once, at
+    /// the first point that is drawn to.
+    pub fn shadowed(&self) -> [bool; COLOR_ATTACHMENTS] {
+        let rank = |point: usize| (!self.draw_buffers[point], point);
+        std::array::from_fn(|point| {
+            let image = &self.attachments[point];
+            image.is_some()
+                && (0..COLOR_ATTACHMENTS)
+                    .any(|other| rank(other) < rank(point) && self.attachments[other] == *image)
+        })
+    }
+
     /// The read buffer's attachment point and image.
     pub fn read_image(&self) -> Option<(usize, &ImageRef)> {
         let point = self.read_buffer?;
@@ -357,11 +369,6 @@ impl Gl<'_> {
                 INVALID_OPERATION,
                 "the texture is not of the kind that the texture target names"
             );
-            ensure!(
-                level == 0 || gl.es3(),
-                INVALID_VALUE,
-                "OpenGL ES 2.0 can only attach level 0"
-            );
             Ok(Some(ImageRef {
                 owner,
                 face,
@@ -550,7 +557,7 @@ impl Gl<'_> {
                 let channel = (name - gl::FRAMEBUFFER_ATTACHMENT_RED_SIZE) as usize;
                 format.map_or(0, |format| format.bits[channel].into())
             }
-            gl::FRAMEBUFFER_ATTACHMENT_COMPONENT_TYPE if es3 => {
+            gl::FRAMEBUFFER_ATTACHMENT_COMPONENT_TYPE => {
                 ensure!(
                     attachment != gl::DEPTH_STENCIL_ATTACHMENT,
                     INVALID_OPERATION,
@@ -559,8 +566,7 @@ impl Gl<'_> {
                 match format {
                     None => gl::NONE,
                     Some(_) if point == STENCIL => gl::UNSIGNED_INT,
-                    Some(format) if format.numbers == Numbers::Float => gl::FLOAT,
-                    Some(_) => gl::UNSIGNED_NORMALIZED,
+                    Some(format) => format.numbers.to_enum(),
                 }
             }
             _ => return Err(bad_enum("a parameter of this kind of attachment", name)),

@@ -3,18 +3,16 @@
 use std::ffi::{CStr, CString};
 
 use glkit_glsl::ir::Shape;
-use glkit_glsl::limits as glsl;
+use glkit_glsl::{MAX_CAPTURED_COMPONENTS, MAX_SEPARATE_CAPTURES, limits as glsl};
 use glkit_raster::{Device, Rect};
 
 use crate::Version::{self, Es2, Es3};
 use crate::enums::{BLEND_EQUATIONS, BLEND_FACTORS, COMPARES, FACES, FRONT_IS_CCW, STENCIL_OPS};
 use crate::error::{Result, bad_enum, index_below};
-use crate::fixed_function::Capability;
 use crate::format::Format;
 use crate::framebuffer::{DEPTH, STENCIL};
 use crate::gl::{self, Enum};
-use crate::limits::{self, COLOR_ATTACHMENTS, EXTENSIONS};
-use crate::missing;
+use crate::limits::{self, COLOR_ATTACHMENTS, extensions};
 use crate::state::{Gl, State};
 use crate::store::name_of;
 use crate::value::Value;
@@ -29,10 +27,7 @@ pub(crate) struct Strings {
 impl Strings {
     pub fn new(version: Version, device: &Device) -> Self {
         let number = if version == Es2 { "2.0" } else { "3.0" };
-        let extensions: Vec<_> = EXTENSIONS
-            .iter()
-            .map(|name| name.to_string_lossy())
-            .collect();
+        let extensions: Vec<_> = extensions(version).map(CStr::to_string_lossy).collect();
         let c_string = |text: String| CString::new(text).expect("our own text has no zero byte");
         Self {
             renderer: c_string(format!("glkit software ({})", device.description())),
@@ -78,7 +73,14 @@ const CONSTANTS: &[(Enum, Version, &[f64])] = constants! {
     Es3 PROGRAM_BINARY_FORMATS = [];
     Es3 MAJOR_VERSION = [3];
     Es3 MINOR_VERSION = [0];
-    Es3 NUM_EXTENSIONS = [EXTENSIONS.len()];
+    Es2 MAX_TEXTURE_MAX_ANISOTROPY_EXT = [limits::ANISOTROPY];
+    Es2 MAX_DEBUG_MESSAGE_LENGTH = [limits::DEBUG_MESSAGE_BYTES];
+    Es2 MAX_DEBUG_LOGGED_MESSAGES = [limits::DEBUG_LOG_MESSAGES];
+    Es2 MAX_DEBUG_GROUP_STACK_DEPTH = [limits::DEBUG_GROUPS];
+    Es2 MAX_LABEL_LENGTH = [limits::LABEL_BYTES];
+    Es3 MAX_TRANSFORM_FEEDBACK_INTERLEAVED_COMPONENTS = [MAX_CAPTURED_COMPONENTS];
+    Es3 MAX_TRANSFORM_FEEDBACK_SEPARATE_COMPONENTS = [MAX_CAPTURED_COMPONENTS / MAX_SEPARATE_CAPTURES];
+    Es3 MAX_TRANSFORM_FEEDBACK_SEPARATE_ATTRIBS = [MAX_SEPARATE_CAPTURES];
     Es3 MAX_3D_TEXTURE_SIZE = [limits::VOLUME_SIZE];
     Es3 MAX_ARRAY_TEXTURE_LAYERS = [limits::ARRAY_LAYERS];
     Es3 MAX_TEXTURE_LOD_BIAS = [limits::IMAGE_SIZE.ilog2()];
@@ -129,6 +131,16 @@ const VARIABLES: &[(Enum, Version, Read)] = variables! { s;
     Es3 PIXEL_PACK_BUFFER_BINDING = Value::name(name_of(&s.buffers.pixel_pack));
     Es3 PIXEL_UNPACK_BUFFER_BINDING = Value::name(name_of(&s.buffers.pixel_unpack));
     Es3 UNIFORM_BUFFER_BINDING = Value::name(name_of(&s.buffers.uniform));
+    Es3 TRANSFORM_FEEDBACK_BUFFER_BINDING = Value::name(name_of(&s.buffers.feedback));
+    Es3 TRANSFORM_FEEDBACK_BINDING = Value::name(s.feedbacks.binding.name());
+    Es3 TRANSFORM_FEEDBACK_ACTIVE = Value::one(s.feedbacks.bound().is_active());
+    Es3 TRANSFORM_FEEDBACK_PAUSED = Value::one(s.feedbacks.bound().is_paused());
+    Es3 NUM_EXTENSIONS = Value::size(extensions(s.version).count());
+    Es2 CONTEXT_FLAGS = Value::one(u32::from(s.debug.is_debug_context) * gl::CONTEXT_FLAG_DEBUG_BIT);
+    Es2 DEBUG_GROUP_STACK_DEPTH = Value::size(s.debug.group_depth());
+    Es2 DEBUG_LOGGED_MESSAGES = Value::size(s.debug.log.len());
+    Es2 DEBUG_NEXT_LOGGED_MESSAGE_LENGTH =
+        Value::size(s.debug.log.front().map_or(0, |message| message.text.len()));
     Es2 ACTIVE_TEXTURE = Value::one(gl::TEXTURE0 + s.units.active as u32);
     Es2 TEXTURE_BINDING_2D = Value::name(s.units.bound(Shape::Flat).name());
     Es2 TEXTURE_BINDING_CUBE_MAP = Value::name(s.units.bound(Shape::Cube).name());
@@ -180,9 +192,9 @@ const VARIABLES: &[(Enum, Version, Read)] = variables! { s;
     Es3 PACK_SKIP_PIXELS = Value::one(s.pack.skip_pixels);
     Es3 PACK_SKIP_ROWS = Value::one(s.pack.skip_rows);
     Es2 UNPACK_ALIGNMENT = Value::one(s.unpack.alignment);
-    Es3 UNPACK_ROW_LENGTH = Value::one(s.unpack.row_length);
-    Es3 UNPACK_SKIP_PIXELS = Value::one(s.unpack.skip_pixels);
-    Es3 UNPACK_SKIP_ROWS = Value::one(s.unpack.skip_rows);
+    Es2 UNPACK_ROW_LENGTH = Value::one(s.unpack.row_length);
+    Es2 UNPACK_SKIP_PIXELS = Value::one(s.unpack.skip_pixels);
+    Es2 UNPACK_SKIP_ROWS = Value::one(s.unpack.skip_rows);
     Es3 UNPACK_IMAGE_HEIGHT = Value::one(s.unpack.image_height);
     Es3 UNPACK_SKIP_IMAGES = Value::one(s.unpack.skip_images);
 };
@@ -204,8 +216,8 @@ impl Gl<'_> {
             .find(|row| row.0 == name && row.1 <= version)
         {
             Ok(Value::list(row.2.iter().copied()))
-        } else if let Some(capability) = Capability::find(version, name) {
-            Ok(Value::one(self.state.fixed.is_on(capability)))
+        } else if let Ok(enabled) = self.is_enabled(name) {
+            Ok(Value::one(enabled))
         } else {
             self.get_framebuffer_state(name)
         }
@@ -231,7 +243,10 @@ impl Gl<'_> {
                 INVALID_OPERATION,
                 "the read framebuffer is not complete"
             );
-            Ok(self.read_buffer_format()?.1)
+            Ok(self
+                .read_buffer_format()?
+                .1
+                .own_transfer(self.state.version))
         };
         let draw_buffer = name.wrapping_sub(gl::DRAW_BUFFER0) as usize;
         Ok(match name {
@@ -243,19 +258,13 @@ impl Gl<'_> {
             gl::STENCIL_BITS => bits(STENCIL, 5),
             gl::SAMPLES => Value::one(samples()),
             gl::SAMPLE_BUFFERS => Value::one(samples() > 0),
-            gl::IMPLEMENTATION_COLOR_READ_FORMAT => Value::one(read_format()?.base),
-            gl::IMPLEMENTATION_COLOR_READ_TYPE => Value::one(read_format()?.types[0]),
+            gl::IMPLEMENTATION_COLOR_READ_FORMAT => Value::one(read_format()?.0),
+            gl::IMPLEMENTATION_COLOR_READ_TYPE => Value::one(read_format()?.1),
             _ if self.es3() && draw_buffer < COLOR_ATTACHMENTS => {
                 let drawn = draw.draw_buffers[draw_buffer].then_some(draw_buffer);
                 Value::one(framebuffers.buffer_name(&framebuffers.draw, drawn))
             }
-            _ => {
-                return Err(missing::or_bad_enum(
-                    self.state.version,
-                    "the name of any state",
-                    name,
-                ));
-            }
+            _ => return Err(bad_enum("the name of any state", name)),
         })
     }
 
@@ -276,6 +285,7 @@ impl Gl<'_> {
         if name != gl::EXTENSIONS {
             return Err(bad_enum("GL_EXTENSIONS", name));
         }
-        Ok(EXTENSIONS[index_below("index", index, EXTENSIONS.len())?])
+        let offered: Vec<_> = extensions(self.state.version).collect();
+        Ok(offered[index_below("index", index, offered.len())?])
     }
 }

@@ -4,6 +4,8 @@ use std::ffi::CStr;
 
 use glkit_glsl::limits as glsl;
 
+use crate::Version::{self, Es2, Es3};
+
 pub(crate) const ATTRIBUTES: usize = glsl::MAX_VERTEX_ATTRIBS as usize;
 pub(crate) const TEXTURE_UNITS: usize = glsl::MAX_COMBINED_TEXTURE_UNITS as usize;
 pub(crate) const COLOR_ATTACHMENTS: usize = glkit_raster::MAX_COLOR_TARGETS;
@@ -15,18 +17,47 @@ pub(crate) const SAMPLES: u8 = 4;
 pub(crate) const UNIFORM_BUFFER_BINDINGS: usize = 2 * glsl::MAX_STAGE_UNIFORM_BLOCKS as usize;
 pub(crate) const UNIFORM_BUFFER_ALIGNMENT: usize = 16;
 
-/// Offered in contexts of both versions.
-pub(crate) const EXTENSIONS: &[&CStr] = &[
-    c"GL_APPLE_framebuffer_multisample",
-    c"GL_EXT_discard_framebuffer",
-    c"GL_EXT_sRGB",
-    c"GL_OES_depth24",
-    c"GL_OES_depth_texture",
-    c"GL_OES_element_index_uint",
-    c"GL_OES_packed_depth_stencil",
-    c"GL_OES_rgb8_rgba8",
-    c"GL_OES_standard_derivatives",
-    c"GL_OES_surfaceless_context",
-    c"GL_OES_texture_npot",
-    c"GL_OES_vertex_array_object",
+pub(crate) const ANISOTROPY: f32 = 16.0;
+/// These two count the terminator.
+pub(crate) const DEBUG_MESSAGE_BYTES: usize = 4096;
+pub(crate) const LABEL_BYTES: usize = 256;
+pub(crate) const DEBUG_LOG_MESSAGES: usize = 128;
+pub(crate) const DEBUG_GROUPS: usize = 64;
+
+/// Each with the version from which it is offered.
+const EXTENSIONS: &[(Version, &CStr)] = &[
+    (Es2, c"GL_APPLE_framebuffer_multisample"),
+    (Es2, c"GL_EXT_blend_minmax"),
+    (Es3, c"GL_EXT_color_buffer_float"),
+    (Es2, c"GL_EXT_color_buffer_half_float"),
+    (Es2, c"GL_EXT_debug_marker"),
+    (Es2, c"GL_EXT_discard_framebuffer"),
+    (Es3, c"GL_EXT_float_blend"),
+    (Es2, c"GL_EXT_sRGB"),
+    (Es2, c"GL_EXT_texture_filter_anisotropic"),
+    (Es2, c"GL_EXT_texture_rg"),
+    (Es2, c"GL_EXT_unpack_subimage"),
+    (Es2, c"GL_KHR_debug"),
+    (Es2, c"GL_OES_compressed_ETC1_RGB8_texture"),
+    (Es2, c"GL_OES_depth24"),
+    (Es2, c"GL_OES_depth_texture"),
+    (Es2, c"GL_OES_depth_texture_cube_map"),
+    (Es2, c"GL_OES_element_index_uint"),
+    (Es2, c"GL_OES_fbo_render_mipmap"),
+    (Es2, c"GL_OES_mapbuffer"),
+    (Es2, c"GL_OES_packed_depth_stencil"),
+    (Es2, c"GL_OES_rgb8_rgba8"),
+    (Es2, c"GL_OES_standard_derivatives"),
+    (Es2, c"GL_OES_surfaceless_context"),
+    (Es2, c"GL_OES_texture_float"),
+    (Es2, c"GL_OES_texture_float_linear"),
+    (Es2, c"GL_OES_texture_half_float"),
+    (Es2, c"GL_OES_texture_half_float_linear"),
+    (Es2, c"GL_OES_texture_npot"),
+    (Es2, c"GL_OES_vertex_array_object"),
 ];
+
+pub(crate) fn extensions(version: Version) -> impl Iterator<Item = &'static CStr> {
+    let offered = EXTENSIONS.iter().filter(move |row| row.0 <= version);
+    offered.map(|row| row.1)
+}

@@ -74,7 +74,9 @@ impl Gl<'_> {
         let format = base.format.sized;
         let is_plain = !base.format.is_sized() && !format.is_srgb();
         ensure!(
-            format.is_color() && (is_plain || self.es3() && format.renderable.is_some()),
+            format.is_color()
+                && (is_plain
+                    || self.es3() && format.renderable.is_some() && !format.numbers.is_integer()),
             INVALID_OPERATION,
             "mipmaps cannot be generated for format {:#06x}; upload each level",
             base.format.given

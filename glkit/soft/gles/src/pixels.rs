@@ -120,8 +120,8 @@ pub(crate) enum Encoding {
 #[rustfmt::skip]
 const CLIENT_FORMATS: &[(Version, &[Enum])] = &[
     (Es2, &[gl::RGBA, gl::RGB, gl::LUMINANCE_ALPHA, gl::LUMINANCE, gl::ALPHA]),
-    (Es2, &[gl::SRGB, gl::SRGB_ALPHA_EXT, gl::DEPTH_COMPONENT, gl::DEPTH_STENCIL]),
-    (Es3, &[gl::RG, gl::RED, gl::RGBA_INTEGER, gl::RGB_INTEGER, gl::RG_INTEGER, gl::RED_INTEGER]),
+    (Es2, &[gl::SRGB, gl::SRGB_ALPHA_EXT, gl::DEPTH_COMPONENT, gl::DEPTH_STENCIL, gl::RG, gl::RED]),
+    (Es3, &[gl::RGBA_INTEGER, gl::RGB_INTEGER, gl::RG_INTEGER, gl::RED_INTEGER]),
 ];
 
 /// Each client type, with the size that its offset in a pixel buffer must be a multiple of.
@@ -133,16 +133,36 @@ const CLIENT_TYPES: &[(Enum, Version, usize)] = &[
     (gl::UNSIGNED_SHORT_4_4_4_4, Es2, 2),
     (gl::UNSIGNED_SHORT_5_5_5_1, Es2, 2),
     (gl::UNSIGNED_INT_24_8, Es2, 4),
+    (gl::HALF_FLOAT_OES, Es2, 2),
+    (gl::FLOAT, Es2, 4),
     (gl::BYTE, Es3, 1),
     (gl::SHORT, Es3, 2),
     (gl::INT, Es3, 4),
     (gl::HALF_FLOAT, Es3, 2),
-    (gl::FLOAT, Es3, 4),
     (gl::UNSIGNED_INT_2_10_10_10_REV, Es3, 4),
     (gl::UNSIGNED_INT_10F_11F_11F_REV, Es3, 4),
     (gl::UNSIGNED_INT_5_9_9_9_REV, Es3, 4),
     (gl::FLOAT_32_UNSIGNED_INT_24_8_REV, Es3, 4),
 ];
+
+/// The formats that store one to four components of a client type, and whether they are integers.
+#[rustfmt::skip]
+const COMPONENTS: &[(Enum, bool, [Raster; 4])] = {
+    use Raster::*;
+    &[
+        (gl::UNSIGNED_BYTE,  false, [R8, Rg8, Rgbx8, Rgba8]),
+        (gl::BYTE,           false, [R8Snorm, Rg8Snorm, Rgbx8Snorm, Rgba8Snorm]),
+        (gl::HALF_FLOAT,     false, [R16F, Rg16F, Rgbx16F, Rgba16F]),
+        (gl::HALF_FLOAT_OES, false, [R16F, Rg16F, Rgbx16F, Rgba16F]),
+        (gl::FLOAT,          false, [R32F, Rg32F, Rgbx32F, Rgba32F]),
+        (gl::BYTE,           true,  [R8I, Rg8I, Rgbx8I, Rgba8I]),
+        (gl::UNSIGNED_BYTE,  true,  [R8Ui, Rg8Ui, Rgbx8Ui, Rgba8Ui]),
+        (gl::SHORT,          true,  [R16I, Rg16I, Rgbx16I, Rgba16I]),
+        (gl::UNSIGNED_SHORT, true,  [R16Ui, Rg16Ui, Rgbx16Ui, Rgba16Ui]),
+        (gl::INT,            true,  [R32I, Rg32I, Rgbx32I, Rgba32I]),
+        (gl::UNSIGNED_INT,   true,  [R32Ui, Rg32Ui, Rgbx32Ui, Rgba32Ui]),
+    ]
+};
 
 /// The last three arguments of a pixel transfer.
 #[derive(Clone, Copy)]
@@ -173,26 +193,10 @@ impl Pixels {
 
     pub fn encoding(self) -> Result<Encoding> {
         Ok(match (self.format, self.data_type) {
-            (gl::RGBA | gl::SRGB_ALPHA_EXT, gl::UNSIGNED_BYTE) => Encoding::Like(Raster::Rgba8),
-            (gl::RGB | gl::SRGB, gl::UNSIGNED_BYTE) => Encoding::Unpadded(Raster::Rgbx8),
-            (gl::RG | gl::LUMINANCE_ALPHA, gl::UNSIGNED_BYTE) => Encoding::Like(Raster::Rg8),
-            (gl::RED | gl::LUMINANCE | gl::ALPHA, gl::UNSIGNED_BYTE) => Encoding::Like(Raster::R8),
             (gl::RGB, gl::UNSIGNED_SHORT_5_6_5) => Encoding::Like(Raster::Rgb565),
             (gl::RGBA, gl::UNSIGNED_SHORT_4_4_4_4) => Encoding::Like(Raster::Rgba4),
             (gl::RGBA, gl::UNSIGNED_SHORT_5_5_5_1) => Encoding::Like(Raster::Rgb5A1),
             (gl::RGBA, gl::UNSIGNED_INT_2_10_10_10_REV) => Encoding::Like(Raster::Rgb10A2),
-            (gl::RED, gl::BYTE) => Encoding::Like(Raster::R8Snorm),
-            (gl::RG, gl::BYTE) => Encoding::Like(Raster::Rg8Snorm),
-            (gl::RGB, gl::BYTE) => Encoding::Unpadded(Raster::Rgbx8Snorm),
-            (gl::RGBA, gl::BYTE) => Encoding::Like(Raster::Rgba8Snorm),
-            (gl::RED, gl::HALF_FLOAT) => Encoding::Like(Raster::R16F),
-            (gl::RG, gl::HALF_FLOAT) => Encoding::Like(Raster::Rg16F),
-            (gl::RGB, gl::HALF_FLOAT) => Encoding::Unpadded(Raster::Rgbx16F),
-            (gl::RGBA, gl::HALF_FLOAT) => Encoding::Like(Raster::Rgba16F),
-            (gl::RED, gl::FLOAT) => Encoding::Like(Raster::R32F),
-            (gl::RG, gl::FLOAT) => Encoding::Like(Raster::Rg32F),
-            (gl::RGB, gl::FLOAT) => Encoding::Unpadded(Raster::Rgbx32F),
-            (gl::RGBA, gl::FLOAT) => Encoding::Like(Raster::Rgba32F),
             (gl::RGB, gl::UNSIGNED_INT_10F_11F_11F_REV) => Encoding::Like(Raster::Rg11B10F),
             (gl::RGB, gl::UNSIGNED_INT_5_9_9_9_REV) => Encoding::Like(Raster::Rgb9E5),
             (gl::DEPTH_COMPONENT, gl::UNSIGNED_SHORT) => Encoding::Like(Raster::Depth16),
@@ -200,12 +204,39 @@ impl Pixels {
             (gl::DEPTH_COMPONENT, gl::FLOAT) => Encoding::DepthFloat,
             (gl::DEPTH_STENCIL, gl::UNSIGNED_INT_24_8) => Encoding::Depth24Stencil8,
             (gl::DEPTH_STENCIL, gl::FLOAT_32_UNSIGNED_INT_24_8_REV) => Encoding::DepthFloatStencil8,
-            _ => {
-                return Err(error!(
+            (gl::RGBA_INTEGER, gl::UNSIGNED_INT_2_10_10_10_REV) => {
+                Encoding::Like(Raster::Rgb10A2Ui)
+            }
+            _ => self.unpacked_encoding().ok_or_else(|| {
+                error!(
                     INVALID_OPERATION,
                     "this pixel format and type do not go together"
-                ));
-            }
+                )
+            })?,
+        })
+    }
+
+    /// For a colour whose components each have the type.
+    fn unpacked_encoding(self) -> Option<Encoding> {
+        let (components, integer) = match self.format {
+            gl::RED | gl::LUMINANCE | gl::ALPHA => (1, false),
+            gl::RG | gl::LUMINANCE_ALPHA => (2, false),
+            gl::RGB | gl::SRGB => (3, false),
+            gl::RGBA | gl::SRGB_ALPHA_EXT => (4, false),
+            gl::RED_INTEGER => (1, true),
+            gl::RG_INTEGER => (2, true),
+            gl::RGB_INTEGER => (3, true),
+            gl::RGBA_INTEGER => (4, true),
+            _ => return None,
+        };
+        let row = COMPONENTS
+            .iter()
+            .find(|row| (row.0, row.1) == (self.data_type, integer))?;
+        let format = row.2[components - 1];
+        Some(if components == 3 {
+            Encoding::Unpadded(format)
+        } else {
+            Encoding::Like(format)
         })
     }
 
@@ -327,13 +358,13 @@ impl Encoding {
             (Raster::Rgbx8, Self::Like(Raster::Rgba8)) => {
                 pairs.for_each(|(from, to)| to.copy_from_slice(&opaque(from)))
             }
-            (Raster::Rgbx8, Self::Unpadded(Raster::Rgbx8)) => {
-                pairs.for_each(|(from, to)| to.copy_from_slice(&from[..3]))
+            (_, Self::Unpadded(own)) if own == format => {
+                pairs.for_each(|(from, to)| to.copy_from_slice(&from[..to.len()]))
             }
             (_, Self::Like(wanted)) => {
                 pairs.for_each(|(from, to)| wanted.encode(format.decode(from), to))
             }
-            _ => unreachable!("glReadPixels takes only RGBA bytes and the image's own type"),
+            _ => unreachable!("glReadPixels takes only RGBA and the image's own type"),
         }
     }
 }
@@ -348,10 +379,10 @@ impl Gl<'_> {
             gl::PACK_ROW_LENGTH if es3 => &mut pack.row_length,
             gl::PACK_SKIP_PIXELS if es3 => &mut pack.skip_pixels,
             gl::PACK_SKIP_ROWS if es3 => &mut pack.skip_rows,
-            gl::UNPACK_ROW_LENGTH if es3 => &mut unpack.row_length,
+            gl::UNPACK_ROW_LENGTH => &mut unpack.row_length,
             gl::UNPACK_IMAGE_HEIGHT if es3 => &mut unpack.image_height,
-            gl::UNPACK_SKIP_PIXELS if es3 => &mut unpack.skip_pixels,
-            gl::UNPACK_SKIP_ROWS if es3 => &mut unpack.skip_rows,
+            gl::UNPACK_SKIP_PIXELS => &mut unpack.skip_pixels,
+            gl::UNPACK_SKIP_ROWS => &mut unpack.skip_rows,
             gl::UNPACK_SKIP_IMAGES if es3 => &mut unpack.skip_images,
             _ => return Err(bad_enum("a pixel storage setting", name)),
         };

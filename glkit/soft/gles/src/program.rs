@@ -2,23 +2,30 @@
 
 use std::sync::Arc;
 
-use glkit_glsl::{DataType, LinkedProgram, SamplerType, Stage, UniformStorage, Variable};
+use glkit_glsl::{
+    CaptureMode, CapturedVarying, DataType, LinkOptions, LinkedProgram, SamplerType, Stage,
+    UniformStorage, Variable,
+};
 
-use crate::enums::DATA_TYPES;
+use crate::enums::{CAPTURE_MODES, DATA_TYPES};
 use crate::error::{Result, bad_enum, index_below};
+use crate::feedback::Capture;
 use crate::gl::{self, Enum};
+use crate::limits::{self, COLOR_ATTACHMENTS};
 use crate::shader::{Shader, log_length};
 use crate::state::{Gl, Shared};
 use crate::store::Handle;
 use crate::value::Value;
 use crate::vertex_array::attribute_index;
-use crate::{limits, missing};
 
 #[derive(Default)]
 pub(crate) struct Program {
     /// The vertex shader and the fragment shader.
     shaders: [Option<Handle<Shader>>; 2],
-    attribute_bindings: Vec<(String, u32)>,
+    /// For the next link.
+    pub options: LinkOptions,
+    /// Only reported, since there are no binary formats.
+    wants_binary: bool,
     /// From the last link that succeeded. A current program goes on running it after one that
     /// fails.
     executable: Option<Executable>,
@@ -32,12 +39,17 @@ pub(crate) struct Program {
 pub(crate) struct Executable {
     pub linked: LinkedProgram,
     pub code: Arc<glkit_raster::Program>,
+    pub capture: Option<Arc<Capture>>,
     pub uniforms: Vec<u32>,
     /// By location: the index of a uniform, and of an element of it.
     pub locations: Vec<(usize, u32)>,
     pub block_bindings: Vec<usize>,
     /// A bit for each attribute location that it reads.
     pub attribute_mask: u32,
+    /// The draw buffers that it has outputs for. It leaves the others alone.
+    pub writes: [bool; COLOR_ATTACHMENTS],
+    /// Whether a draw has reported that a uniform block lacks data, which is said only once.
+    pub has_warned: bool,
 }
 
 impl Executable {
@@ -60,7 +72,14 @@ impl Executable {
                 ((1 << columns) - 1) << attribute.location
             }
         };
+        let mut writes = [false; COLOR_ATTACHMENTS];
+        for output in &linked.outputs {
+            writes[output.location as usize..][..output.array_len.unwrap_or(1) as usize].fill(true);
+        }
         Self {
+            writes,
+            has_warned: false,
+            capture: linked.captured.as_ref().map(Capture::new).map(Arc::new),
             code: Arc::new(glkit_raster::Program::new(&linked.code)),
             uniforms: vec![0; linked.uniform_words as usize],
             locations,
@@ -115,6 +134,28 @@ impl Program {
     /// What queries describe: nothing, unless the last link succeeded.
     pub fn interface(&mut self) -> Option<&mut Executable> {
         self.executable.as_mut().filter(|_| self.linked)
+    }
+
+    fn linked(&self) -> Option<&LinkedProgram> {
+        Some(&self.executable.as_ref().filter(|_| self.linked)?.linked)
+    }
+
+    pub fn captured_varyings(&self) -> &[CapturedVarying] {
+        let captured = self.linked().and_then(|linked| linked.captured.as_ref());
+        captured.map_or(&[], |captured| &captured.varyings)
+    }
+
+    fn check_not_capturing(&self) -> Result {
+        let capture = self
+            .executable
+            .as_ref()
+            .and_then(|executable| executable.capture.as_ref());
+        ensure!(
+            capture.is_none_or(|capture| Arc::strong_count(capture) == 1),
+            INVALID_OPERATION,
+            "transform feedback is using the program; end it first"
+        );
+        Ok(())
     }
 
     pub fn attached_names(&self) -> Vec<u32> {
@@ -200,10 +241,10 @@ impl Shared {
             })
         };
         let [vertex, fragment] = &program.shaders;
-        glkit_glsl::link(
+        glkit_glsl::link_with(
             compiled(vertex, "vertex")?,
             compiled(fragment, "fragment")?,
-            &program.attribute_bindings,
+            &program.options,
         )
         .map_err(|diagnostics| diagnostics.to_string())
     }
@@ -260,7 +301,7 @@ impl Gl<'_> {
     }
 
     pub fn bind_attrib_location(&mut self, program: u32, index: u32, name: &str) -> Result {
-        let bindings = &mut self.shared.program(program)?.attribute_bindings;
+        let bindings = &mut self.shared.program(program)?.options.attribute_bindings;
         attribute_index(index)?;
         ensure!(
             !is_built_in(name),
@@ -275,6 +316,7 @@ impl Gl<'_> {
     pub fn link_program(&mut self, name: u32) -> Result {
         let handle = self.shared.program_handle(name)?;
         let program = &mut self.shared.programs[&handle];
+        program.check_not_capturing()?;
         (program.linked, program.validated) = (false, false);
         program.log.clear();
         let result = self.shared.link(&self.shared.programs[&handle]);
@@ -283,12 +325,50 @@ impl Gl<'_> {
             Ok(linked) => {
                 (program.executable, program.linked) = (Some(Executable::new(linked)), true)
             }
-            Err(log) => program.log = log,
+            Err(log) => {
+                self.state.debug.post_info_log(name, &log);
+                program.log = log;
+            }
         }
         Ok(())
     }
 
+    pub fn program_parameter(&mut self, program: u32, name: Enum, value: i32) -> Result {
+        let program = self.shared.program(program)?;
+        if name != gl::PROGRAM_BINARY_RETRIEVABLE_HINT {
+            return Err(bad_enum("GL_PROGRAM_BINARY_RETRIEVABLE_HINT", name));
+        }
+        ensure!(
+            matches!(value, 0 | 1),
+            INVALID_VALUE,
+            "the value must be GL_FALSE or GL_TRUE"
+        );
+        program.wants_binary = value == 1;
+        Ok(())
+    }
+
+    /// There are no binary formats, so this can only fail. It leaves the program unlinked, which is
+    /// what tells an application to compile its sources instead.
+    pub fn program_binary(&mut self, program: u32, format: Enum) -> Result {
+        let program = self.shared.program(program)?;
+        program.check_not_capturing()?;
+        program.linked = false;
+        Err(error!(
+            INVALID_ENUM,
+            "{format:#06x} is not a program binary format: there are none; use glLinkProgram"
+        ))
+    }
+
+    pub fn get_program_binary(&mut self, program: u32) -> Result {
+        self.shared.linked_program(program)?;
+        Err(error!(
+            INVALID_OPERATION,
+            "there are no program binary formats"
+        ))
+    }
+
     pub fn use_program(&mut self, name: u32) -> Result {
+        self.state.feedbacks.bound().check_idle()?;
         if name != 0 {
             self.shared.linked_program(name)?;
         }
@@ -314,15 +394,14 @@ impl Gl<'_> {
     pub fn get_program(&mut self, name: u32, parameter: Enum) -> Result<Value> {
         let (es3, flagged) = (self.es3(), self.shared.programs.is_flagged(name));
         let program = &*self.shared.program(name)?;
-        let (attributes, uniforms, blocks) =
-            match program.executable.as_ref().filter(|_| program.linked) {
-                Some(Executable { linked, .. }) => (
-                    &linked.attributes[..],
-                    &linked.uniforms[..],
-                    &linked.blocks[..],
-                ),
-                None => Default::default(),
-            };
+        let (attributes, uniforms, blocks) = match program.linked() {
+            Some(linked) => (
+                &linked.attributes[..],
+                &linked.uniforms[..],
+                &linked.blocks[..],
+            ),
+            None => Default::default(),
+        };
         fn longest(lengths: impl Iterator<Item = usize>) -> Value {
             Value::size(lengths.max().map_or(0, |len| len + 1))
         }
@@ -346,10 +425,23 @@ impl Gl<'_> {
             gl::ACTIVE_UNIFORM_BLOCK_MAX_NAME_LENGTH if es3 => {
                 longest(blocks.iter().map(|block| block.name.len()))
             }
-            _ => {
-                missing::check_enum(self.state.version, parameter)?;
-                return Err(bad_enum("a program parameter", parameter));
+            gl::TRANSFORM_FEEDBACK_BUFFER_MODE if es3 => {
+                let captured = program.linked().and_then(|linked| linked.captured.as_ref());
+                let mode = captured.map_or(CaptureMode::Interleaved, |captured| captured.mode);
+                Value::one(CAPTURE_MODES.to_enum(mode))
             }
+            gl::TRANSFORM_FEEDBACK_VARYINGS if es3 => {
+                Value::size(program.captured_varyings().len())
+            }
+            gl::TRANSFORM_FEEDBACK_VARYING_MAX_LENGTH if es3 => longest(
+                program
+                    .captured_varyings()
+                    .iter()
+                    .map(|varying| varying.name.len()),
+            ),
+            gl::PROGRAM_BINARY_RETRIEVABLE_HINT if es3 => Value::one(program.wants_binary),
+            gl::PROGRAM_BINARY_LENGTH if es3 => Value::size(0),
+            _ => return Err(bad_enum("a program parameter", parameter)),
         })
     }
 

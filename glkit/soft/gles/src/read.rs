@@ -5,7 +5,6 @@ use glkit_raster::{Blit, Image, Rect};
 use crate::entry::ClientMemory;
 use crate::error::Result;
 use crate::format::Format;
-use crate::gl;
 use crate::pixels::{Pixels, range_in_buffer};
 use crate::state::Gl;
 use crate::storage::{ImageRef, Plane};
@@ -68,13 +67,16 @@ impl Gl<'_> {
     pub fn read_pixels(&mut self, rect: Rect, pixels: Pixels, memory: &mut ClientMemory) -> Result {
         pixels.check_enums(self.state.version)?;
         let (source, format) = self.read_source()?;
-        let (own_format, own_type) = (format.base, format.types[0]);
+        let allowed = [
+            format.numbers.transfer(),
+            format.own_transfer(self.state.version),
+        ];
+        let [(usual_format, usual_type), (own_format, own_type)] = allowed;
         ensure!(
-            [(gl::RGBA, gl::UNSIGNED_BYTE), (own_format, own_type)]
-                .contains(&(pixels.format, pixels.data_type)),
+            allowed.contains(&(pixels.format, pixels.data_type)),
             INVALID_OPERATION,
-            "this buffer is read as GL_RGBA and GL_UNSIGNED_BYTE, or as {own_format:#06x} and \
-             {own_type:#06x}"
+            "this buffer is read as {usual_format:#06x} and {usual_type:#06x}, or as \
+             {own_format:#06x} and {own_type:#06x}"
         );
         let layout = self
             .state

@@ -17,11 +17,12 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
-use glkit_raster::{Device, Format as Raster, Image, Pass, PassError, Target, Targets};
+use glkit_raster::{Device, Format as Raster, Image, Pass, Target, Targets};
 
 use crate::context::internal_fault;
 use crate::error::{Error, Result};
 use crate::framebuffer::{Attachments, DEPTH, POINTS, STENCIL, plane_of};
+use crate::limits::COLOR_ATTACHMENTS;
 use crate::staging::Staging;
 use crate::state::Gl;
 use crate::storage::{ImageRef, Owner, Plane};
@@ -74,6 +75,8 @@ pub(crate) struct Recorder {
     pub pass: Pass,
     /// What the pass draws to.
     targets: Attachments,
+    /// The colour points that yield to another with the same image.
+    shadowed: [bool; COLOR_ATTACHMENTS],
     /// The attachments that nobody will read.
     invalidated: [bool; POINTS],
     /// The attachment point that is resolved at the end, and where to.
@@ -93,6 +96,7 @@ impl Recorder {
             pass: Pass::new(device.clone()),
             device,
             targets: Attachments::default(),
+            shadowed: [false; COLOR_ATTACHMENTS],
             invalidated: [false; POINTS],
             resolve: None,
             placeholder: Arc::new(Image::new(Raster::R8, 0, 0, 1)?),
@@ -126,7 +130,7 @@ impl Recorder {
         let possible = !self.pass.is_empty()
             && self.resolve.is_none()
             && self.targets == *attachments
-            && !attachments[..point].contains(&attachments[point]);
+            && !self.shadowed[point];
         if possible {
             self.resolve = Some((point, to.clone()));
         }
@@ -159,30 +163,23 @@ impl Recorder {
             self.statistics.discarded_attachments += u64::from(self.invalidated[point]);
         }
         self.statistics.passes += 1;
-        self.pass.execute(targets).map_err(|error| match error {
-            PassError::OutOfMemory => {
-                error!(OUT_OF_MEMORY, "there was no memory to finish earlier draws")
-            }
-            PassError::LoopLimit => error!(
-                INVALID_OPERATION,
-                "an earlier draw was cut short because {error}; look for an endless loop"
-            ),
-        })
+        Ok(self.pass.execute(targets)?)
     }
 }
 
 impl Gl<'_> {
     /// Readies the pass for a clear or a draw into the draw framebuffer, which is complete.
     pub fn begin_recording(&mut self) {
-        let recorder = &self.state.recorder;
+        let (recorder, framebuffer) = (&self.state.recorder, self.state.framebuffers.for_draw());
+        let shadowed = framebuffer.shadowed();
         if recorder.resolve.is_some()
-            || recorder.targets != self.state.framebuffers.for_draw().attachments
+            || recorder.targets != framebuffer.attachments
+            || recorder.shadowed != shadowed
         {
             self.flush();
-            self.state
-                .recorder
-                .targets
-                .clone_from(&self.state.framebuffers.for_draw().attachments);
+            let recorder = &mut self.state.recorder;
+            recorder.targets = self.state.framebuffers.for_draw().attachments.clone();
+            recorder.shadowed = shadowed;
         }
         self.state.recorder.invalidated = [false; POINTS];
     }
@@ -214,12 +211,13 @@ impl Gl<'_> {
     pub fn flush(&mut self) {
         let recorder = &mut self.state.recorder;
         let targets = std::mem::take(&mut recorder.targets);
-        let resolve = recorder.resolve.take();
+        let (resolve, shadowed) = (recorder.resolve.take(), recorder.shadowed);
         if recorder.pass.is_empty() {
             return recorder.staging.recycle();
         }
         let place = |index: usize| match index {
             RESOLVE => resolve.as_ref().map(|(_, image)| (image, Plane::Main)),
+            color @ ..DEPTH if shadowed[color] => None,
             point => targets[point]
                 .as_ref()
                 .map(|image| (image, plane_of(point))),
@@ -236,8 +234,7 @@ impl Gl<'_> {
                 self.shared.image_mut(image, plane)?,
                 recorder.placeholder.clone(),
             );
-            // An image that is attached twice is drawn to through the first point only.
-            (!Arc::ptr_eq(&taken, &recorder.placeholder)).then_some(taken)
+            Some(taken)
         });
         let resolved = resolve.as_ref().map(|&(point, _)| point);
         let result = catch_unwind(AssertUnwindSafe(|| recorder.execute(&mut images, resolved)))

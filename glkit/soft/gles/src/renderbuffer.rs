@@ -76,6 +76,11 @@ impl Gl<'_> {
             INVALID_OPERATION,
             "a renderbuffer has at most {SAMPLES} samples"
         );
+        ensure!(
+            samples == 0 || !format.numbers.is_integer(),
+            INVALID_OPERATION,
+            "an integer format cannot be multisampled"
+        );
         let renderbuffer = self.bound_renderbuffer(target)?;
         let storage = Storage::new(format.into(), size, if samples == 0 { 0 } else { SAMPLES })?;
         self.settle(&Owner::Renderbuffer(renderbuffer.clone()));
@@ -121,12 +126,13 @@ impl Gl<'_> {
 
     pub fn get_internal_format(&self, target: Enum, format: Enum, name: Enum) -> Result<Value> {
         check_target(target)?;
-        if !matches!(format, gl::RGB | gl::RGBA) {
-            Format::for_renderbuffer(self.state.version, format)?;
-        }
+        let multisampled = matches!(format, gl::RGB | gl::RGBA)
+            || !Format::for_renderbuffer(self.state.version, format)?
+                .numbers
+                .is_integer();
         match name {
-            gl::NUM_SAMPLE_COUNTS => Ok(Value::one(1)),
-            gl::SAMPLES => Ok(Value::one(SAMPLES)),
+            gl::NUM_SAMPLE_COUNTS => Ok(Value::one(multisampled)),
+            gl::SAMPLES => Ok(Value::list(multisampled.then_some(SAMPLES))),
             _ => Err(bad_enum("GL_SAMPLES or GL_NUM_SAMPLE_COUNTS", name)),
         }
     }

@@ -20,6 +20,7 @@ pub(crate) struct Sampler {
     lod_range: [f32; 2],
     pub compares: bool,
     compare: Compare,
+    max_anisotropy: f32,
 }
 
 impl Default for Sampler {
@@ -32,6 +33,7 @@ impl Default for Sampler {
             lod_range: [-1000.0, 1000.0],
             compares: false,
             compare: Compare::LessOrEqual,
+            max_anisotropy: 1.0,
         }
     }
 }
@@ -65,7 +67,7 @@ impl Sampler {
             lod_range: self.lod_range,
             compare: shadow.then_some(self.compare),
             seamless: version >= Version::Es3,
-            max_anisotropy: 1.0,
+            max_anisotropy: self.max_anisotropy.min(limits::ANISOTROPY),
         }
     }
 
@@ -86,6 +88,14 @@ impl Sampler {
                 self.compares = COMPARE_MODES.parse(version, choice)?
             }
             gl::TEXTURE_COMPARE_FUNC if es3 => self.compare = COMPARES.parse(version, choice)?,
+            gl::TEXTURE_MAX_ANISOTROPY_EXT => {
+                ensure!(
+                    value >= 1.0,
+                    INVALID_VALUE,
+                    "the anisotropy must be 1 or more"
+                );
+                self.max_anisotropy = value as f32;
+            }
             _ => return Err(bad_enum("a parameter that can be set", name)),
         }
         Ok(())
@@ -103,6 +113,7 @@ impl Sampler {
             gl::TEXTURE_MAX_LOD if es3 => return Ok(Value::one(self.lod_range[1])),
             gl::TEXTURE_COMPARE_MODE if es3 => COMPARE_MODES.to_enum(self.compares),
             gl::TEXTURE_COMPARE_FUNC if es3 => COMPARES.to_enum(self.compare),
+            gl::TEXTURE_MAX_ANISOTROPY_EXT => return Ok(Value::one(self.max_anisotropy)),
             _ => return Err(bad_enum("a parameter that can be read", name)),
         }))
     }

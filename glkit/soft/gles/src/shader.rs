@@ -100,7 +100,10 @@ impl Gl<'_> {
                 shader.log = compiled.log().to_owned();
                 shader.compiled = Some(compiled);
             }
-            Err(diagnostics) => shader.log = diagnostics.to_string(),
+            Err(diagnostics) => {
+                shader.log = diagnostics.to_string();
+                self.state.debug.post_info_log(name, &shader.log);
+            }
         }
         Ok(())
     }

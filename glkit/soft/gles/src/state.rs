@@ -1,6 +1,6 @@
 //! All the state of a context, split into what it owns and what a sharegroup owns.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 use std::ops::{Deref, DerefMut};
 use std::sync::{Arc, Mutex, MutexGuard};
 
@@ -9,14 +9,17 @@ use glkit_raster::Device;
 use crate::Version;
 use crate::buffer::{Buffer, BufferBindings};
 use crate::context::lock;
+use crate::debug::Debug;
 use crate::draw::DrawInputs;
 use crate::error::{Error, Result};
+use crate::feedback::Feedbacks;
 use crate::fixed_function::FixedFunction;
 use crate::framebuffer::Framebuffers;
 use crate::get::Strings;
 use crate::gl::{self, Enum};
 use crate::pixels::PixelStore;
 use crate::program::Program;
+use crate::query::Queries;
 use crate::recorder::Recorder;
 use crate::renderbuffer::Renderbuffer;
 use crate::sampler::Sampler;
@@ -37,7 +40,8 @@ pub(crate) struct Shared {
     pub programs: Store<Program>,
     /// Shaders and programs draw their names from one sequence.
     pub last_shader_or_program: u32,
-    pub fences: BTreeSet<usize>,
+    /// With their labels.
+    pub fences: BTreeMap<usize, Vec<u8>>,
     pub last_fence: usize,
 }
 
@@ -94,8 +98,11 @@ pub(crate) struct State {
     pub renderbuffer: Option<Handle<Renderbuffer>>,
     pub framebuffers: Framebuffers,
     pub surfaces: Surfaces,
-    /// Whether `GL_DEBUG_OUTPUT` began enabled.
-    pub is_debug: bool,
+    pub queries: Queries,
+    pub feedbacks: Feedbacks,
+    pub debug: Debug,
+    /// What the current command has done that the specification leaves undefined.
+    pub warning: Option<String>,
     pub program: Option<Handle<Program>>,
     pub recorder: Recorder,
     pub draw_inputs: DrawInputs,
@@ -116,11 +123,21 @@ impl State {
             renderbuffer: None,
             framebuffers: Framebuffers::default(),
             surfaces: Surfaces::default(),
-            is_debug: false,
+            queries: Queries::default(),
+            feedbacks: Feedbacks::default(),
+            debug: Debug::default(),
+            warning: None,
             program: None,
             recorder: Recorder::new(device)?,
             draw_inputs: DrawInputs::default(),
         })
+    }
+
+    /// Keeps an error's code for `glGetError`, unless an earlier one is waiting.
+    pub fn raise(&mut self, error: &Error) {
+        if self.error == gl::NO_ERROR {
+            self.error = error.code;
+        }
     }
 }
 
@@ -135,13 +152,6 @@ impl Gl<'_> {
         self.state.version >= Version::Es3
     }
 
-    /// Keeps an error's code for `glGetError`, unless an earlier one is waiting.
-    pub fn raise(&mut self, error: &Error) {
-        if self.state.error == gl::NO_ERROR {
-            self.state.error = error.code;
-        }
-    }
-
     pub fn take_error(&mut self) -> Enum {
         std::mem::replace(&mut self.state.error, gl::NO_ERROR)
     }
@@ -150,6 +160,8 @@ impl Gl<'_> {
     pub fn sweep(&mut self) {
         self.state.framebuffers.store.sweep();
         self.state.vertex_arrays.store.sweep();
+        self.state.queries.store.sweep();
+        self.state.feedbacks.store.sweep();
         let shared = &mut *self.shared;
         shared.programs.sweep();
         shared.shaders.sweep();

@@ -82,6 +82,8 @@ pub(crate) struct Store<T> {
     names: BTreeMap<u32, Name<T>>,
     next_name: u32,
     slots: Vec<Option<T>>,
+    /// By slot, for the objects whose labels have been set or asked for.
+    labels: BTreeMap<usize, Vec<u8>>,
     free: Vec<usize>,
     released: Arc<Released>,
 }
@@ -92,6 +94,7 @@ impl<T> Default for Store<T> {
             names: BTreeMap::new(),
             next_name: 1,
             slots: Vec::new(),
+            labels: BTreeMap::new(),
             free: Vec::new(),
             released: Arc::default(),
         }
@@ -153,6 +156,12 @@ impl<T> Store<T> {
         self.find(name).is_some()
     }
 
+    /// The label of the object with this name.
+    pub fn label(&mut self, name: u32) -> Option<&mut Vec<u8>> {
+        let slot = self.find(name)?.0.slot;
+        Some(self.labels.entry(slot).or_default())
+    }
+
     /// Whether the name was generated or has an object.
     pub fn is_in_use(&self, name: u32) -> bool {
         self.names.contains_key(&name)
@@ -196,6 +205,7 @@ impl<T> Store<T> {
         };
         for (slot, name) in released {
             self.slots[slot] = None;
+            self.labels.remove(&slot);
             self.free.push(slot);
             if self.is_flagged(name) {
                 self.names.remove(&name);

@@ -14,17 +14,21 @@ impl Gl<'_> {
         self.flush();
         let shared = &mut *self.shared;
         shared.last_fence += 1;
-        shared.fences.insert(shared.last_fence);
+        shared.fences.insert(shared.last_fence, Vec::new());
         Ok(shared.last_fence)
     }
 
-    fn check_fence(&self, fence: usize) -> Result {
-        ensure!(
-            self.shared.fences.contains(&fence),
-            INVALID_VALUE,
-            "this is not a fence from glFenceSync, or it was deleted"
-        );
-        Ok(())
+    pub fn fence_label(&mut self, fence: usize) -> Result<&mut Vec<u8>> {
+        self.shared.fences.get_mut(&fence).ok_or_else(|| {
+            error!(
+                INVALID_VALUE,
+                "this is not a fence from glFenceSync, or it was deleted"
+            )
+        })
+    }
+
+    fn check_fence(&mut self, fence: usize) -> Result {
+        self.fence_label(fence).map(drop)
     }
 
     pub fn delete_sync(&mut self, fence: usize) -> Result {
@@ -35,7 +39,7 @@ impl Gl<'_> {
         Ok(())
     }
 
-    pub fn client_wait_sync(&self, fence: usize, flags: u32) -> Result {
+    pub fn client_wait_sync(&mut self, fence: usize, flags: u32) -> Result {
         self.check_fence(fence)?;
         ensure!(
             flags & !gl::SYNC_FLUSH_COMMANDS_BIT == 0,
@@ -45,7 +49,7 @@ impl Gl<'_> {
         Ok(())
     }
 
-    pub fn wait_sync(&self, fence: usize, flags: u32, timeout: u64) -> Result {
+    pub fn wait_sync(&mut self, fence: usize, flags: u32, timeout: u64) -> Result {
         self.check_fence(fence)?;
         ensure!(
             flags == 0 && timeout == u64::MAX,
@@ -55,7 +59,7 @@ impl Gl<'_> {
         Ok(())
     }
 
-    pub fn get_sync(&self, fence: usize, name: Enum) -> Result<Value> {
+    pub fn get_sync(&mut self, fence: usize, name: Enum) -> Result<Value> {
         self.check_fence(fence)?;
         Ok(Value::one(match name {
             gl::OBJECT_TYPE => gl::SYNC_FENCE,

@@ -8,7 +8,7 @@ use glkit_raster::{Image, Rect};
 
 use crate::entry::ClientMemory;
 use crate::error::{Result, bad_enum, unsigned};
-use crate::format::{Format, InternalFormat};
+use crate::format::{Format, InternalFormat, Numbers};
 use crate::gl::{self, Enum};
 use crate::limits;
 use crate::pixels::{Layout, Pixels, range_in_buffer, without_srgb};
@@ -168,9 +168,15 @@ fn check_copy(from: &Format, to: &Format) -> Result {
         "only colour can be copied to a texture; use glBlitFramebuffer"
     );
     ensure!(
-        to.numbers == from.numbers && to.codec().is_none(),
+        to.codec().is_none() && to.numbers != Numbers::Signed && to.id != gl::RGB9_E5,
         INVALID_OPERATION,
-        "a float, signed or compressed texture cannot be copied to"
+        "a signed, shared-exponent or compressed texture cannot be copied to"
+    );
+    ensure!(
+        to.numbers == from.numbers,
+        INVALID_OPERATION,
+        "the texture must hold the same kind of number as the read buffer ({:#06x})",
+        from.id
     );
     ensure!(
         (0..4).all(|channel| to.bits[channel] == 0 || from.bits[channel] > 0),
@@ -234,12 +240,16 @@ impl Gl<'_> {
         Ok(())
     }
 
-    fn check_format_suits(&self, shape: Shape, format: InternalFormat) -> Result {
-        let takes_depth = shape == Shape::Flat || (self.es3() && shape != Shape::Volume);
+    fn check_format_suits(shape: Shape, format: InternalFormat) -> Result {
         ensure!(
-            format.sized.is_color() || takes_depth,
+            format.given != gl::ETC1_RGB8_OES || matches!(shape, Shape::Flat | Shape::Cube),
             INVALID_OPERATION,
-            "this kind of texture cannot hold depth"
+            "ETC1 is only for 2D textures and cube maps; GL_COMPRESSED_RGB8_ETC2 takes the same data"
+        );
+        ensure!(
+            format.sized.is_color() || shape != Shape::Volume,
+            INVALID_OPERATION,
+            "a 3D texture cannot hold depth"
         );
         ensure!(
             shape != Shape::Volume || format.sized.codec().is_none(),
@@ -250,7 +260,7 @@ impl Gl<'_> {
     }
 
     pub fn check_definable(&self, place: &Place, format: InternalFormat) -> Result {
-        self.check_format_suits(place.shape, format)?;
+        Self::check_format_suits(place.shape, format)?;
         self.check_mutable(&place.texture)
     }
 
@@ -411,7 +421,7 @@ impl Gl<'_> {
         size: [i32; 3],
     ) -> Result {
         let shape = target.whole()?;
-        let format = InternalFormat::sized(self.state.version, internal_format)?
+        let format = InternalFormat::sized(self.state.version, internal_format)
             .ok_or_else(|| bad_enum("a sized texture format", internal_format))?;
         let (size, levels) = (
             sizes(size)?,
@@ -429,7 +439,7 @@ impl Gl<'_> {
             INVALID_OPERATION,
             "a texture of this size has at most {most} levels"
         );
-        self.check_format_suits(shape, format)?;
+        Self::check_format_suits(shape, format)?;
         let texture = self.state.units.bound(shape).clone();
         ensure!(
             texture.name() != 0,
@@ -448,7 +458,7 @@ impl Gl<'_> {
 
     /// The format that `glCopyTexImage2D` gives a texture.
     fn copy_format(&self, given: Enum, from: &'static Format) -> Result<InternalFormat> {
-        let sized = InternalFormat::sized(self.state.version, given)?;
+        let sized = InternalFormat::sized(self.state.version, given);
         if let Some(format) = sized.filter(|format| format.sized.codec().is_none()) {
             let fits =
                 |channel: usize| [0, from.bits[channel]].contains(&format.sized.bits[channel]);
@@ -472,7 +482,7 @@ impl Gl<'_> {
         // OpenGL ES 2.0 shows no effective format, so its mipmaps must match whatever they were
         // copied from.
         Ok(choices
-            .find(|choice| self.es3() && choice.sized == from)
+            .find(|choice| self.es3() && choice.sized == from && from.numbers == Numbers::Unsigned)
             .unwrap_or(bytes))
     }
 

@@ -8,7 +8,8 @@ use crate::ir;
 pub struct LinkedProgram {
     /// The optimised code of both stages.
     pub code: ir::Program,
-    /// The active vertex attributes. A matrix takes one location for each column.
+    /// The active vertex attributes. A matrix takes one location for each column. `gl_VertexID` and
+    /// `gl_InstanceID` come last, and their locations mean nothing.
     pub attributes: Vec<Variable>,
     /// The fragment outputs. `gl_FragColor` and `gl_FragData` are listed under those names.
     pub outputs: Vec<Variable>,
@@ -22,6 +23,60 @@ pub struct LinkedProgram {
     pub depth_range_word: Option<u32>,
     /// The samplers that [`ir::TextureRead::sampler`] counts.
     pub samplers: Vec<SamplerSlot>,
+    /// What transform feedback captures, if anything.
+    pub captured: Option<Captured>,
+}
+
+/// The components that transform feedback can capture from a vertex. Separate buffers have equal
+/// shares of them.
+pub const MAX_CAPTURED_COMPONENTS: u32 = 128;
+/// The varyings that it can send to buffers of their own.
+pub const MAX_SEPARATE_CAPTURES: u32 = 4;
+
+/// What the application has asked of a link.
+#[derive(Clone, Debug, Default)]
+pub struct LinkOptions {
+    /// The names and locations from `glBindAttribLocation`.
+    pub attribute_bindings: Vec<(String, u32)>,
+    /// The names from `glTransformFeedbackVaryings`.
+    pub captured: Vec<String>,
+    /// Where those go.
+    pub capture_mode: CaptureMode,
+}
+
+/// How captured varyings are laid out.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum CaptureMode {
+    /// All in one buffer.
+    #[default]
+    Interleaved,
+    /// Each in its own.
+    Separate,
+}
+
+/// A program's part in transform feedback.
+#[derive(Clone, Debug)]
+pub struct Captured {
+    /// The vertex shader again, with the program's attributes, uniforms, blocks and samplers. Its
+    /// outputs are the words of `varyings`, in order, as [`ir::Output::Varying`]s.
+    pub code: ir::Shader,
+    /// At least one.
+    pub varyings: Vec<CapturedVarying>,
+    /// Where they go.
+    pub mode: CaptureMode,
+}
+
+/// A vertex output, or a part of one, that is captured.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct CapturedVarying {
+    /// As the application gave it.
+    pub name: String,
+    /// The type, or an element's.
+    pub data_type: DataType,
+    /// `Some` for a whole array.
+    pub array_len: Option<u32>,
+    /// Its components.
+    pub words: u32,
 }
 
 /// An attribute or a fragment output.

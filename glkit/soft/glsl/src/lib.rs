@@ -102,5 +102,18 @@ pub fn link(
     fragment: &CompiledShader,
     attribute_bindings: &[(String, u32)],
 ) -> Result<LinkedProgram, Diagnostics> {
-    Ok(link::run(&vertex.unit, &fragment.unit, attribute_bindings)?)
+    let options = LinkOptions {
+        attribute_bindings: attribute_bindings.to_vec(),
+        ..LinkOptions::default()
+    };
+    link_with(vertex, fragment, &options)
+}
+
+/// The same, with every option.
+pub fn link_with(
+    vertex: &CompiledShader,
+    fragment: &CompiledShader,
+    options: &LinkOptions,
+) -> Result<LinkedProgram, Diagnostics> {
+    Ok(link::run(&vertex.unit, &fragment.unit, options)?)
 }

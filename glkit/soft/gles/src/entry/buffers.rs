@@ -50,11 +50,19 @@ entry_points! { gl;
         put(out, &[with_exposed_provenance_mut(gl.get_buffer_pointer(target, name)?)])?
     }
 
+    Es2 glMapBufferOES(target: Enum, access: Enum) -> *mut c_void {
+        with_exposed_provenance_mut(gl.map_buffer(target, access)?)
+    }
+    Es2 glUnmapBufferOES(target: Enum) -> u8 { gl.unmap_buffer(target)?.into() }
+    Es2 glGetBufferPointervOES(target: Enum, name: Enum, out: *mut *mut c_void) {
+        put(out, &[with_exposed_provenance_mut(gl.get_buffer_pointer(target, name)?)])?
+    }
+
     Es3 glFenceSync(condition: Enum, flags: u32) -> *const c_void {
         without_provenance(gl.fence_sync(condition, flags)?)
     }
     Es3 glDeleteSync(fence: *const c_void) { gl.delete_sync(fence.addr())? }
-    Es3 glIsSync(fence: *const c_void) -> u8 { gl.shared.fences.contains(&fence.addr()).into() }
+    Es3 glIsSync(fence: *const c_void) -> u8 { gl.shared.fences.contains_key(&fence.addr()).into() }
     Es3 glClientWaitSync(fence: *const c_void, flags: u32, timeout: u64) -> Enum {
         gl.client_wait_sync(fence.addr(), flags)?;
         gl::ALREADY_SIGNALED

@@ -141,6 +141,17 @@ pub(super) unsafe fn text<'a>(pointer: *const c_char) -> Result<Cow<'a, str>> {
     Ok(unsafe { terminated(pointer) }?.to_string_lossy())
 }
 
+/// A string with a length, or with a terminator if the length is negative.
+pub(super) unsafe fn counted<'a>(pointer: *const c_char, len: i32) -> Result<&'a [u8]> {
+    // SAFETY: the module's contract, for that length or up to the terminator.
+    unsafe {
+        match usize::try_from(len) {
+            Ok(len) => input(pointer.cast(), len),
+            Err(_) => Ok(terminated(pointer)?.to_bytes()),
+        }
+    }
+}
+
 /// Joins strings. Each is terminated if `lengths` is null or its length is negative.
 pub(super) unsafe fn joined(strings: &[*const c_char], lengths: *const i32) -> Result<Vec<u8>> {
     let lengths = if lengths.is_null() {
@@ -151,15 +162,8 @@ pub(super) unsafe fn joined(strings: &[*const c_char], lengths: *const i32) -> R
     };
     let mut source = Vec::new();
     for (index, &string) in strings.iter().enumerate() {
-        let part = match lengths
-            .get(index)
-            .and_then(|&len| usize::try_from(len).ok())
-        {
-            // SAFETY: the module's contract, for the length that came with the string.
-            Some(len) => unsafe { input(string.cast(), len) }?,
-            // SAFETY: the module's contract, up to the terminator.
-            None => unsafe { terminated(string) }?.to_bytes(),
-        };
+        // SAFETY: the module's contract, for the length that came with the string.
+        let part = unsafe { counted(string, lengths.get(index).copied().unwrap_or(-1)) }?;
         source
             .try_reserve(part.len())
             .map_err(|_| error!(OUT_OF_MEMORY, "there is no memory for the source"))?;

@@ -66,6 +66,8 @@ macro_rules! entry_points {
 }
 
 mod buffers;
+mod debug;
+mod feedback;
 mod framebuffers;
 mod memory;
 mod pipeline;
@@ -74,10 +76,11 @@ mod textures;
 mod uniforms;
 mod vertices;
 
+pub(crate) use debug::Callback;
 pub(crate) use memory::ClientMemory;
 
 /// Entry points by name.
-pub(crate) type Table = &'static [(&'static str, *const c_void)];
+type Table = &'static [(&'static str, *const c_void)];
 
 /// The names that extensions give to commands, each a suffix after the command's own name.
 const ALIASES: &[&str] = &[
@@ -85,11 +88,24 @@ const ALIASES: &[&str] = &[
     "glDeleteVertexArraysOES",
     "glGenVertexArraysOES",
     "glIsVertexArrayOES",
+    "glDebugMessageCallbackKHR",
+    "glDebugMessageControlKHR",
+    "glDebugMessageInsertKHR",
+    "glGetDebugMessageLogKHR",
+    "glGetObjectLabelKHR",
+    "glGetObjectPtrLabelKHR",
+    "glGetPointervKHR",
+    "glObjectLabelKHR",
+    "glObjectPtrLabelKHR",
+    "glPopDebugGroupKHR",
+    "glPushDebugGroupKHR",
 ];
 
 fn entry_points() -> impl Iterator<Item = &'static (&'static str, *const c_void)> {
     let tables = [
         buffers::TABLE,
+        debug::TABLE,
+        feedback::TABLE,
         framebuffers::TABLE,
         pipeline::TABLE,
         programs::TABLE,
@@ -103,7 +119,7 @@ fn entry_points() -> impl Iterator<Item = &'static (&'static str, *const c_void)
 /// Every name that [`proc_address`] knows.
 pub fn entry_point_names() -> impl Iterator<Item = &'static str> {
     let own = entry_points().map(|entry| entry.0);
-    own.chain(ALIASES.iter().chain(crate::missing::CALLS).copied())
+    own.chain(ALIASES.iter().copied())
 }
 
 /// The entry point with this name, or null. It acts on the calling thread's context.
@@ -114,7 +130,5 @@ pub fn proc_address(name: &str) -> *const c_void {
         name
     };
     let found = entry_points().find(|entry| entry.0 == name);
-    (found.map(|entry| entry.1))
-        .or_else(|| crate::missing::find(name))
-        .unwrap_or(std::ptr::null())
+    found.map_or(std::ptr::null(), |entry| entry.1)
 }

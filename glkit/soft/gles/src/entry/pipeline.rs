@@ -73,14 +73,14 @@ entry_points! { gl;
         gl.blend_func([source, destination], [source_alpha, destination_alpha])?
     }
     Es2 glBlendColor(red: f32, green: f32, blue: f32, alpha: f32) {
-        gl.state.fixed.blend.constant = [red, green, blue, alpha].map(saturate)
+        gl.state.fixed.blend.constant = [red, green, blue, alpha]
     }
     Es2 glColorMask(red: u8, green: u8, blue: u8, alpha: u8) {
         gl.state.fixed.color_mask = [red, green, blue, alpha].map(|write| write != 0)
     }
 
     Es2 glClearColor(red: f32, green: f32, blue: f32, alpha: f32) {
-        gl.clear_color([red, green, blue, alpha])
+        gl.state.fixed.clear_color = [red, green, blue, alpha]
     }
     Es2 glClearDepthf(depth: f32) { gl.state.fixed.clear_depth = saturate(depth) }
     Es2 glClearStencil(value: i32) { gl.state.fixed.clear_stencil = value }

@@ -49,6 +49,17 @@ entry_points! { gl;
         gl.bind_attrib_location(program, index, &text(name)?)?
     }
     Es2 glLinkProgram(program: u32) { gl.link_program(program)? }
+    Es3 glProgramParameteri(program: u32, name: Enum, value: i32) {
+        gl.program_parameter(program, name, value)?
+    }
+    Es3 glProgramBinary(program: u32, format: Enum, binary: *const c_void, length: i32) {
+        gl.program_binary(program, format)?
+    }
+    Es3 glGetProgramBinary(
+        program: u32, room: i32, written: *mut i32, format: *mut Enum, binary: *mut c_void
+    ) {
+        gl.get_program_binary(program)?
+    }
     Es2 glUseProgram(program: u32) { gl.use_program(program)? }
     Es2 glValidateProgram(program: u32) { gl.validate_program(program)? }
     Es2 glGetProgramiv(program: u32, name: Enum, out: *mut i32) {

@@ -126,7 +126,7 @@ impl Rig {
             version,
             Settings {
                 threads: Some(1),
-                simd: None,
+                ..Settings::default()
             },
         )
         .unwrap();

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::{Inputs, reflect};
+use crate::builtins::Special;
 use crate::error::{Result, fail_link};
 use crate::ir::{self, Input};
 use crate::limits::MAX_VERTEX_ATTRIBS;
@@ -13,10 +14,12 @@ use crate::{Variable, Version};
 pub fn connect(
     vertex: &Unit,
     inputs: &Inputs,
-    code: &mut ir::Shader,
+    shaders: &mut [&mut ir::Shader],
     bindings: &[(String, u32)],
 ) -> Result<Vec<Variable>> {
-    let mut active: Vec<_> = inputs.read_by(code).into_iter().map(|(id, _)| id).collect();
+    let read = shaders.iter().flat_map(|code| inputs.read_by(code));
+    let mut active: Vec<_> = read.map(|(id, _)| id).collect();
+    active.sort_unstable();
     active.dedup();
     let requested = |id| {
         let attribute = vertex.variable(id);
@@ -61,16 +64,23 @@ pub fn connect(
         }
         locations.insert(id, first as u32);
     }
-    inputs.renumber(code, |id, scalar| {
+    let number = |id, scalar| {
         let ty = &vertex.variable(id).ty;
         let rows = ty.size() / ty.locations();
         Input::Attribute {
             location: (locations[&id] + scalar / rows) as u8,
             component: (scalar % rows) as u8,
         }
-    });
-    Ok(locations
-        .iter()
-        .filter_map(|(&id, &location)| reflect(vertex.variable(id), location))
+    };
+    for code in shaders {
+        inputs.renumber(code, number);
+    }
+    let built_in = [Special::VertexId, Special::InstanceId]
+        .into_iter()
+        .filter_map(|special| vertex.special(special))
+        .filter(|(_, variable)| variable.is_used);
+    Ok((locations.into_iter())
+        .chain(built_in.map(|(id, _)| (id, 0)))
+        .filter_map(|(id, location)| reflect(vertex.variable(id), location))
         .collect())
 }

@@ -6,6 +6,7 @@
 
 mod attributes;
 mod blocks;
+mod capture;
 mod matching;
 mod uniforms;
 mod varyings;
@@ -15,13 +16,9 @@ use crate::error::{Result, fail_link};
 use crate::ir::{self, Expr, Input, Output, Statement};
 use crate::lower::{self, Environment, External};
 use crate::tree::{FunctionId, Storage, Unit, VariableId};
-use crate::{LinkedProgram, Stage, Variable};
+use crate::{Captured, LinkOptions, LinkedProgram, Stage, Variable};
 
-pub fn run(
-    vertex: &Unit,
-    fragment: &Unit,
-    attribute_bindings: &[(String, u32)],
-) -> Result<LinkedProgram> {
+pub fn run(vertex: &Unit, fragment: &Unit, options: &LinkOptions) -> Result<LinkedProgram> {
     if (vertex.stage, fragment.stage) != (Stage::Vertex, Stage::Fragment) {
         fail_link!("a program needs one vertex shader and one fragment shader");
     }
@@ -50,9 +47,21 @@ pub fn run(
 
     let inputs = Inputs::number(vertex, &mut vertex_environment);
     code.vertex = lower::run(vertex, vertex_main, &vertex_environment)?;
-    let attributes = attributes::connect(vertex, &inputs, &mut code.vertex, attribute_bindings)?;
+    let mut captured = None;
+    if !options.captured.is_empty() {
+        vertex_environment.outputs.clear();
+        captured = Some(Captured {
+            varyings: capture::connect(vertex, options, &mut vertex_environment.outputs)?,
+            code: lower::run(vertex, vertex_main, &vertex_environment)?,
+            mode: options.capture_mode,
+        });
+    }
+    let mut vertex_code = vec![&mut code.vertex];
+    vertex_code.extend(captured.as_mut().map(|captured| &mut captured.code));
+    let bindings = &options.attribute_bindings;
+    let attributes = attributes::connect(vertex, &inputs, &mut vertex_code, bindings)?;
 
-    let active = storage.find_active(&mut code)?;
+    let active = storage.find_active(&mut vertex_code, &mut code.fragment)?;
     uniforms.extend(active.uniforms);
     Ok(LinkedProgram {
         code,
@@ -63,6 +72,7 @@ pub fn run(
         uniform_words: active.words,
         depth_range_word: active.depth_range_word,
         samplers: active.samplers,
+        captured,
     })
 }
 

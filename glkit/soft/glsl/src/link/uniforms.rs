@@ -122,12 +122,15 @@ impl<'u> Storage<'u> {
     }
 
     /// Lists what the code uses, and turns its samplers from words into indices.
-    pub fn find_active(&self, code: &mut ir::Program) -> Result<Active> {
+    pub fn find_active(
+        &self,
+        vertex: &mut [&mut ir::Shader],
+        fragment: &mut ir::Shader,
+    ) -> Result<Active> {
         let mut usage = [
-            (Stage::Vertex, &code.vertex),
-            (Stage::Fragment, &code.fragment),
-        ]
-        .map(|(stage, shader)| Usage::new(stage, shader, self.words));
+            Usage::new(Stage::Vertex, vertex, self.words),
+            Usage::new(Stage::Fragment, &[&mut *fragment], self.words),
+        ];
         let mut active = Active::default();
         for &(variable, word) in &self.allocated {
             for_each_leaf(
@@ -164,7 +167,11 @@ impl<'u> Storage<'u> {
                 },
             )?;
         }
-        for shader in [&mut code.vertex, &mut code.fragment] {
+        for shader in vertex
+            .iter_mut()
+            .map(|shader| &mut **shader)
+            .chain([fragment])
+        {
             shader.body.for_each_statement_mut(&mut |statement| {
                 if let Statement::Texture(read) = statement {
                     read.sampler = active
@@ -189,7 +196,7 @@ struct Usage {
 }
 
 impl Usage {
-    fn new(stage: Stage, shader: &ir::Shader, words: u32) -> Self {
+    fn new(stage: Stage, shaders: &[&mut ir::Shader], words: u32) -> Self {
         // The furthest end of any range that starts at each word.
         let mut ends = vec![0; words as usize];
         let mut is_sampled = vec![false; words as usize];
@@ -200,20 +207,22 @@ impl Usage {
             Expr::UniformAt { base, len, .. } => Some((base, len)),
             _ => None,
         };
-        shader
-            .prologue
-            .iter()
-            .filter_map(|(_, expr)| range(expr))
-            .for_each(|(first, len)| mark(first, len));
-        shader
-            .body
-            .for_each_statement(&mut |statement| match statement {
-                Statement::Let(_, expr) => range(expr)
-                    .into_iter()
-                    .for_each(|(first, len)| mark(first, len)),
-                Statement::Texture(read) => is_sampled[read.sampler as usize] = true,
-                _ => {}
-            });
+        for shader in shaders {
+            shader
+                .prologue
+                .iter()
+                .filter_map(|(_, expr)| range(expr))
+                .for_each(|(first, len)| mark(first, len));
+            shader
+                .body
+                .for_each_statement(&mut |statement| match statement {
+                    Statement::Let(_, expr) => range(expr)
+                        .into_iter()
+                        .for_each(|(first, len)| mark(first, len)),
+                    Statement::Texture(read) => is_sampled[read.sampler as usize] = true,
+                    _ => {}
+                });
+        }
         let mut reach = 0;
         let is_read = (0..).zip(ends).map(|(word, end)| {
             reach = end.max(reach);

@@ -111,7 +111,8 @@ static ACROSS_EDGES: [[(usize, [Side; 2]); 4]; 6] = {
         let mut axis = 0;
         while axis < 2 {
             let direction = AXES[neighbour][axis];
-            table[face][edge].1[axis] = match (dot(direction, along), dot(direction, AXES[face][2])) {
+            table[face][edge].1[axis] = match (dot(direction, along), dot(direction, AXES[face][2]))
+            {
                 (1, _) => Side::Along,
                 (-1, _) => Side::Reversed,
                 (_, 1) => Side::End,

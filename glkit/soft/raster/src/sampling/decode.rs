@@ -52,7 +52,9 @@ impl Decoder {
         let conversion = match request.layout.encoding {
             _ if channel.bits == 32 => Conversion::None,
             Encoding::Srgb if index < 3 => Conversion::Srgb,
-            Encoding::Srgb | Encoding::Unorm if channel.bits <= RECIPROCAL_BITS => Conversion::Fraction,
+            Encoding::Srgb | Encoding::Unorm if channel.bits <= RECIPROCAL_BITS => {
+                Conversion::Fraction
+            }
             // The reference is packed instead, which saves a division for each texel.
             Encoding::Srgb | Encoding::Unorm if passing.is_some() => Conversion::Unsigned,
             Encoding::Srgb | Encoding::Unorm => Conversion::LongFraction,
@@ -89,7 +91,9 @@ impl Decoder {
             Conversion::None => {}
             Conversion::Unsigned => each!(|words| words >> shift & max),
             Conversion::Signed => each!(|words| (words << to_top).shift_signed(from_top)),
-            Conversion::Fraction => each!(|words| ((words >> shift & max).to_floats() * step).bits()),
+            Conversion::Fraction => {
+                each!(|words| ((words >> shift & max).to_floats() * step).bits())
+            }
             Conversion::LongFraction => {
                 each!(|words| ((words >> shift & max).to_floats() / max as f32).bits());
             }
@@ -101,7 +105,9 @@ impl Decoder {
                 let table = bytemuck::cast_slice(&SRGB_TO_LINEAR);
                 gather(table, (words >> shift & 0xff) << 2)
             }),
-            Conversion::SmallFloat if bits == 16 => each!(|words| from_halves(words >> shift).bits()),
+            Conversion::SmallFloat if bits == 16 => {
+                each!(|words| from_halves(words >> shift).bits())
+            }
             Conversion::SmallFloat => {
                 each!(|words| from_halves((words >> shift & max) << shift_to_half(bits)).bits());
             }
@@ -120,7 +126,8 @@ impl Decoder {
         vector: usize,
         depths: &mut [Ints<S>; N],
     ) {
-        let (Some([least, span]), Some(reference)) = (self.passing, request.lookup.reference) else {
+        let (Some([least, span]), Some(reference)) = (self.passing, request.lookup.reference)
+        else {
             return;
         };
         let reference = request.registers.get(reference).read(vector);

@@ -56,8 +56,13 @@ fn unpack<S: Simd>(simd: S, request: &Request<'_>, reader: &Reader<'_>, sites: &
             false => reader.words::<S, 1, 1>(simd, vector, site, 0)[0][0],
         };
         for (index, result) in results.iter().enumerate() {
-            let Some(result) = result else { continue };
-            let words = if index == 3 { words >> alpha_shift } else { words };
+            let Some(result) = *result else { continue };
+            let result = request.registers.get(result);
+            let words = if index == 3 {
+                words >> alpha_shift
+            } else {
+                words
+            };
             let value = (words & masks[index]).to_floats() * scales[index];
             result.write(vector, value.vector());
         }
@@ -124,7 +129,8 @@ fn mix_squares<S: Simd, const WIDE: bool>(
         };
         let weights = weights(simd, shares, site);
         for (index, result) in results.iter().enumerate() {
-            let Some(result) = result else { continue };
+            let Some(result) = *result else { continue };
+            let result = request.registers.get(result);
             let channel = &layout.channels[if WIDE { 0 } else { index }];
             let mut sum = isolate::<S, WIDE>(rows[0], index, channel).dot_halves(weights[0])
                 + isolate::<S, WIDE>(rows[1], index, channel).dot_halves(weights[1]);
@@ -142,7 +148,11 @@ fn mix_squares<S: Simd, const WIDE: bool>(
 
 /// One channel of a row's two texels.
 #[cfg_attr(optimized, inline(always))]
-fn isolate<S: Simd, const WIDE: bool>(row: [Ints<S>; 2], index: usize, channel: &Channel) -> Ints<S> {
+fn isolate<S: Simd, const WIDE: bool>(
+    row: [Ints<S>; 2],
+    index: usize,
+    channel: &Channel,
+) -> Ints<S> {
     match (WIDE, index % 2) {
         (true, 0) => row[index / 2] & (0xff * BOTH_HALVES),
         (true, _) => row[index / 2].high_bytes(),
@@ -155,6 +165,7 @@ pub(super) fn deliver_sums(request: &Request<'_>, vectors: VectorSet, sites: &Si
     with_simd!(request.simd, |simd| {
         for (index, result) in request.results.channels.into_iter().enumerate() {
             let Some(result) = result else { continue };
+            let result = request.registers.get(result);
             let scale = scale_of(&request.layout.channels[index]);
             for vector in vectors {
                 let sum = Ints::load(simd, &sites[vector].sums[index]);

@@ -63,7 +63,12 @@ fn read_squares<S: Simd>(
         let site = &mut sites[vector];
         if bytes <= 2 {
             let ([[a], [c]], bits) = (reader.words(simd, vector, site, 0), 8 * bytes as u32);
-            site.texels[0] = [a.vector(), (a >> bits).vector(), c.vector(), (c >> bits).vector()];
+            site.texels[0] = [
+                a.vector(),
+                (a >> bits).vector(),
+                c.vector(),
+                (c >> bits).vector(),
+            ];
         } else if bytes == 4 {
             let [[a, b], [c, d]] = reader.words(simd, vector, site, 0);
             site.texels[0] = [a.vector(), b.vector(), c.vector(), d.vector()];
@@ -103,6 +108,7 @@ fn mix_channels<S: Simd, const N: usize>(
     }
     for (index, result) in request.results.channels.into_iter().enumerate() {
         let Some(result) = result else { continue };
+        let result = request.registers.get(result);
         let decoder = Decoder::new(request, index);
         let part = request.layout.channels[index].part % 4;
         for vector in vectors {
@@ -115,7 +121,10 @@ fn mix_channels<S: Simd, const N: usize>(
             decoder.compare(request, vector, &mut texels);
             let mut value = texels[0].as_floats();
             if let [a, b, c, d] = texels[..] {
-                let (across, up) = (fraction(simd, &site.place[0]), fraction(simd, &site.place[1]));
+                let (across, up) = (
+                    fraction(simd, &site.place[0]),
+                    fraction(simd, &site.place[1]),
+                );
                 let lower = step(a.as_floats(), b.as_floats(), across);
                 value = step(lower, step(c.as_floats(), d.as_floats(), across), up);
             }
@@ -163,6 +172,7 @@ pub(super) fn deliver_sums(request: &Request<'_>, vectors: VectorSet, sites: &Si
     with_simd!(request.simd, |_simd| {
         for (index, result) in request.results.channels.into_iter().enumerate() {
             let Some(result) = result else { continue };
+            let result = request.registers.get(result);
             for vector in vectors {
                 result.write(vector, sites[vector].sums[index]);
             }

@@ -65,7 +65,10 @@ fn move_to_probe<S: Simd>(site: &mut Site, probe: f32, coordinates: &mut [Floats
         return false;
     }
     // Differences of a running total add up to exactly the whole.
-    let (each, whole) = (count.constant(WHOLE as f32) / count, Ints::splat(simd, WHOLE));
+    let (each, whole) = (
+        count.constant(WHOLE as f32) / count,
+        Ints::splat(simd, WHOLE),
+    );
     let before = (each * probe + 0.5).to_ints().min(whole);
     let after = (each * (probe + 1.0) + 0.5).to_ints().min(whole);
     site.probes.share = (after - before).vector();

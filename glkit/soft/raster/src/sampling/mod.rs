@@ -129,7 +129,7 @@ struct Request<'a> {
     layout: &'static Layout,
     registers: Registers<'a>,
     vectors: VectorSet,
-    results: Results<'a>,
+    results: Results,
 }
 
 impl Request<'_> {
@@ -177,7 +177,7 @@ pub(crate) fn read(
         layout,
         registers,
         vectors,
-        results: Results::new(lookup, texture, layout, registers),
+        results: Results::new(lookup, texture, layout),
     };
     match lookup.source {
         LevelSource::Size => unfiltered::size(&request),

@@ -4,13 +4,13 @@
 
 use super::Request;
 use crate::format::Layout;
-use crate::shader::{Lookup, Register, Registers};
+use crate::shader::{Lookup, Operand};
 use crate::simd::{LANES, Vector, with_simd};
 use crate::{Swizzle, Texture};
 
-pub(super) struct Results<'a> {
+pub(super) struct Results {
     /// For each channel of the format, the first result that takes it.
-    pub channels: [Option<Register<'a>>; 4],
+    pub channels: [Option<Operand>; 4],
     /// A bit for each result that is a constant or a copy of another.
     others: u32,
 }
@@ -28,14 +28,9 @@ fn channel_of(swizzle: Swizzle, layout: &Layout) -> Option<usize> {
     (layout.channels[channel].bits > 0).then_some(channel)
 }
 
-impl<'a> Results<'a> {
+impl Results {
     #[inline(always)]
-    pub fn new(
-        lookup: &Lookup,
-        texture: &Texture,
-        layout: &Layout,
-        registers: Registers<'a>,
-    ) -> Self {
+    pub fn new(lookup: &Lookup, texture: &Texture, layout: &Layout) -> Self {
         let mut results = Self {
             channels: [None; 4],
             others: 0,
@@ -44,7 +39,7 @@ impl<'a> Results<'a> {
             let Some(result) = *result else { continue };
             match channel_of(texture.swizzle[index], layout) {
                 Some(channel) if results.channels[channel].is_none() => {
-                    results.channels[channel] = Some(registers.get(result));
+                    results.channels[channel] = Some(result);
                 }
                 _ => results.others |= 1 << index,
             }
@@ -77,7 +72,7 @@ fn fill_others(request: &Request<'_>) {
         let channel = channel_of(swizzle, request.layout);
         if let Some(source) = channel.and_then(|channel| request.results.channels[channel]) {
             for vector in request.vectors {
-                result.write(vector, source.read(vector));
+                result.write(vector, request.registers.get(source).read(vector));
             }
             continue;
         }

@@ -290,7 +290,8 @@ fn cross_seams(faces: &[Arc<Image>], [across, up]: &[Axis; 2], site: &mut Site, 
                 continue;
             }
             for (part, texels) in site.texels[..parts].iter_mut().enumerate() {
-                texels[corner].0[lane] = cube::texel(faces, part, site.layer.0[lane] as usize, x, y);
+                texels[corner].0[lane] =
+                    cube::texel(faces, part, site.layer.0[lane] as usize, x, y);
             }
         }
     }

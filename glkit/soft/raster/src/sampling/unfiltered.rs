@@ -97,7 +97,10 @@ fn choose_stops<S: Simd>(
     sites: &mut Sites,
 ) -> Stops {
     let given = request.registers.get(request.lookup.level);
-    let last = Ints::splat(simd, (request.texture.levels.len() - 1).min(MAX_LEVEL) as i32);
+    let last = Ints::splat(
+        simd,
+        (request.texture.levels.len() - 1).min(MAX_LEVEL) as i32,
+    );
     let mut stops = Stops::default();
     for vector in request.vectors {
         let levels = Ints::load(simd, &given.read(vector));
@@ -128,7 +131,8 @@ fn aim<S: Simd>(
     let (width, height) = (image.width() as i32, image.height() as i32);
     let ([dx, dy, dz], [x, y, z]) = (lookup.offset.map(i32::from), lookup.coordinates);
     let [columns, rows, layers] = [x, y, z].map(|operand| request.registers.get(operand));
-    let is_simple = lookup.shape == Shape::Flat && pass.images.len() == 1 && pass.shares == Shares::Whole;
+    let is_simple =
+        lookup.shape == Shape::Flat && pass.images.len() == 1 && pass.shares == Shares::Whole;
     let mut aimer = Aimer::new(request, pass, false);
     for vector in pass.vectors {
         let site = &mut sites[vector];

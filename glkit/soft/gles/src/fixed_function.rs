@@ -179,6 +179,7 @@ impl FixedFunction {
             front_is_ccw: self.front_is_ccw,
             cull_front,
             cull_back,
+            line_width: self.line_width,
             polygon_offset: self
                 .is_on(Capability::PolygonOffset)
                 .then_some(self.polygon_offset),
@@ -190,7 +191,6 @@ impl FixedFunction {
             depth: self.is_on(Capability::DepthTest).then_some(self.depth),
             blend: self.is_on(Capability::Blend).then_some(self.blend),
             color_masks: drawn.map(|drawn| if drawn { self.color_mask } else { [false; 4] }),
-            ..PipelineState::new(self.viewport)
         }
     }
 

@@ -32,6 +32,8 @@ pub struct PipelineState {
     pub cull_front: bool,
     /// Whether to drop back-facing triangles.
     pub cull_back: bool,
+    /// In pixels. It is clamped to 1..=MAX_LINE_WIDTH, and rounded without multisampling.
+    pub line_width: f32,
     /// The factor and the units added to a triangle's depth.
     pub polygon_offset: Option<[f32; 2]>,
     /// Whether the first colour's alpha limits a multisampled fragment's coverage.
@@ -58,6 +60,7 @@ impl PipelineState {
             front_is_ccw: true,
             cull_front: false,
             cull_back: false,
+            line_width: 1.0,
             polygon_offset: None,
             alpha_to_coverage: false,
             sample_mask: u8::MAX,

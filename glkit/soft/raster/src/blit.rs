@@ -1,10 +1,19 @@
 //! Copies between images, and out to a window's pixels.
+//!
+//! Threads take bands of rows. Anything but a plain copy goes a span of pixels at a time, through
+//! stages that are each compiled once: fetch, unpack, filter, pack and write.
+
+mod fetch;
+mod halve;
 
 use std::ops::Range;
 
-use crate::format::Encoding;
-use crate::simd::{Level, Vector, with_simd};
-use crate::{Device, Filter, Image, Rect, Texel, packing};
+use fetch::{Columns, SPAN, SPAN_VECTORS, Span};
+
+use crate::format::{Encoding, Layout};
+use crate::packing::{self, Texels, rows};
+use crate::simd::{Floats, LANES, Level, Vector, with_simd};
+use crate::{Device, Filter, Format, Image, Rect};
 
 /// The rows that a thread takes at a time.
 const BAND_ROWS: usize = 32;
@@ -50,14 +59,12 @@ impl Device {
             .chunks_mut(BAND_ROWS * pitch)
             .zip(rows.step_by(BAND_ROWS));
         self.pool.for_each(threads, bands, |(band, first)| {
-            for (row, y) in band.chunks_mut(pitch).zip(first..) {
-                copy.write_row(self.level, y, row);
-            }
+            copy.write_band(self.level, first, band, pitch);
         });
     }
 
-    /// Converts a colour image with one sample to `0x00RRGGBB` words, top row first, sRGB left encoded.
-    /// `pixels` has one word for each of the image's.
+    /// Converts a colour image to `0x00RRGGBB` words, top row first, sRGB left encoded and samples
+    /// resolved. `pixels` has one word for each of the image's.
     pub fn present(&self, image: &Image, pixels: &mut [u32]) {
         let (width, height) = (image.width() as usize, image.height());
         if width == 0 {
@@ -68,63 +75,42 @@ impl Device {
             .chunks_mut(BAND_ROWS * width)
             .zip((0..height).step_by(BAND_ROWS));
         self.pool.for_each(threads, bands, |(band, first)| {
+            let mut span = Span::default();
             for (row, from_top) in band.chunks_mut(width).zip(first..height) {
-                self.present_row(image, height - 1 - from_top, row);
+                present_row(self.level, image, height - 1 - from_top, row, &mut span);
             }
         });
     }
+}
 
-    fn present_row(&self, image: &Image, y: u32, pixels: &mut [u32]) {
-        let layout = image.format().layout();
-        if image.samples() == 1 && layout.bytes == 4 && layout.channels[0].bits == 8 {
-            let words: &[u32] = bytemuck::cast_slice(image.row(y));
-            return with_simd!(self.level, |_simd| {
-                for (pixel, word) in pixels.iter_mut().zip(words) {
-                    *pixel = word.swap_bytes() >> 8;
-                }
-            });
+fn present_row(level: Level, image: &Image, y: u32, pixels: &mut [u32], span: &mut Span) {
+    let layout = image.format().layout();
+    let shown_as_stored =
+        layout.bytes == 4 && (layout.linear_bytes || layout.encoding == Encoding::Srgb);
+    if shown_as_stored && image.samples() == 1 {
+        return reorder(level, bytemuck::cast_slice(image.row(y)), pixels);
+    }
+    for (pixels, start) in pixels.chunks_mut(SPAN).zip((0..).step_by(SPAN)) {
+        let span = &mut span[..pixels.len().div_ceil(LANES)];
+        Columns::From(start).fetch(level, image, y, span);
+        if !shown_as_stored {
+            packing::unpack_all(level, layout, span);
+            packing::pack_all(level, Format::Rgba8.layout(), span);
         }
-        let shown = crate::Format::Rgba8.layout();
-        for (x, pixel) in (0..).zip(pixels) {
-            *pixel = shown.pack(layout.unpack(image.word(x, y))).swap_bytes() >> 8;
-        }
+        let mut words = [0; SPAN];
+        rows::write_all(level, 4, span, bytemuck::cast_slice_mut(&mut words));
+        reorder(level, &words, pixels);
     }
 }
 
-/// Resolves the start of a row of a multisampled image.
-fn resolve_row(level: Level, from: &Image, y: u32, pixels: &mut [u32]) {
-    const RUN_QUADS: usize = 64;
-    let mut resolved = [Vector::default(); RUN_QUADS / 4];
-    let runs = bytemuck::cast_slice(from.row(y / 2)).chunks(RUN_QUADS);
-    for (pixels, quads) in pixels.chunks_mut(2 * RUN_QUADS).zip(runs) {
-        packing::resolve(level, from.format().layout(), quads, &mut resolved);
-        let quads: &[[[u32; 2]; 2]] = bytemuck::cast_slice(&resolved);
-        let mut own_row = quads.iter().map(|quad| quad[y as usize % 2]);
-        let (pairs, odd_one) = pixels.as_chunks_mut();
-        pairs
-            .iter_mut()
-            .zip(&mut own_row)
-            .for_each(|(pair, resolved)| *pair = resolved);
-        odd_one
-            .iter_mut()
-            .zip(own_row)
-            .for_each(|(pixel, resolved)| *pixel = resolved[0]);
-    }
-}
-
-/// Fills `to` with all of `from`, filtered.
-pub(crate) fn stretch(from: &Image, to: &mut Image) {
-    let blit = Blit {
-        source: Blit::whole(from).source,
-        filter: Filter::Linear,
-        ..Blit::whole(to)
-    };
-    if let Some(copy) = Transfer::new(from, to, &blit) {
-        let pitch = to.pitch();
-        for (row, y) in to.bytes_mut().chunks_mut(pitch).zip(0..) {
-            copy.write_row(Level::baseline(), y, row);
+/// From bytes of red, green, blue and alpha to a window's words.
+#[inline(never)]
+fn reorder(level: Level, words: &[u32], pixels: &mut [u32]) {
+    with_simd!(level, |_simd| {
+        for (pixel, word) in pixels.iter_mut().zip(words) {
+            *pixel = word.swap_bytes() >> 8;
         }
-    }
+    });
 }
 
 /// How destination pixels map to the source along one axis.
@@ -183,7 +169,7 @@ impl Mapping {
 /// A blit that writes at least one pixel.
 struct Transfer<'a> {
     from: &'a Image,
-    format: crate::Format,
+    target: &'static Layout,
     x: Mapping,
     y: Mapping,
     filtered: bool,
@@ -213,54 +199,161 @@ impl<'a> Transfer<'a> {
         let y = axis(1, from.height(), scissor.y, scissor.height, to.height())?;
         let filtered = blit.filter == Filter::Linear
             && (x.scale.abs() != 1.0 || y.scale.abs() != 1.0)
-            && from.format().layout().encoding != Encoding::Uint;
+            && !from.format().layout().encoding.is_integer();
         (to.samples() == 1).then_some(Self {
             from,
-            format: to.format(),
+            target: to.format().layout(),
             x,
             y,
             filtered,
         })
     }
 
-    fn write_row(&self, level: Level, y: u32, row: &mut [u8]) {
-        let (source, target) = (self.from.format().layout(), self.format.layout());
-        let columns = self.x.written.clone();
-        let row =
-            &mut row[columns.start as usize * target.bytes..columns.end as usize * target.bytes];
-        let source_y = self.y.position(y) as u32;
-        let verbatim = !self.filtered && source == target;
-        if verbatim && self.x.scale == 1.0 && self.from.samples() == 1 {
-            let start = self.x.position(columns.start) as usize * source.bytes;
-            return row.copy_from_slice(&self.from.row(source_y)[start..][..row.len()]);
+    /// Writes the rows of `band`, of which the first is `first`.
+    fn write_band(&self, level: Level, first: u32, band: &mut [u8], pitch: usize) {
+        let (source, target) = (self.from.format().layout(), self.target);
+        let converts = self.filtered || source != target;
+        let bytes_of = |columns: &Range<u32>| {
+            columns.start as usize * target.bytes..columns.end as usize * target.bytes
+        };
+        let written = &self.x.written;
+        if !converts && self.x.scale == 1.0 && self.from.samples() == 1 {
+            let start = self.x.position(written.start) as usize * source.bytes;
+            for (row, y) in band.chunks_mut(pitch).zip(first..) {
+                let row = &mut row[bytes_of(written)];
+                let from = self.from.row(self.y.position(y) as u32);
+                row.copy_from_slice(&from[start..][..row.len()]);
+            }
+            return;
         }
-        if verbatim
-            && self.x.scale == 1.0
-            && source.bytes == 4
-            && self.x.position(columns.start) < 1.0
-        {
-            return resolve_row(level, self.from, source_y, bytemuck::cast_slice_mut(row));
+        let mut span = Span::default();
+        for start in written.clone().step_by(SPAN) {
+            let columns = start..written.end.min(start + SPAN as u32);
+            let span = &mut span[..columns.len().div_ceil(LANES)];
+            let mut reader = Reader::new(self, columns.clone());
+            for (row, y) in band.chunks_mut(pitch).zip(first..) {
+                reader.read(level, self, y, span);
+                if converts {
+                    packing::pack_all(level, target, span);
+                }
+                rows::write_all(level, target.bytes, span, &mut row[bytes_of(&columns)]);
+            }
         }
-        for (texel, x) in row.chunks_exact_mut(target.bytes).zip(columns) {
-            let nearest = || self.from.word(self.x.position(x) as u32, source_y);
-            let word = match (verbatim, self.filtered) {
-                (true, _) => nearest(),
-                (_, true) => target.pack(self.bilinear(x, y)),
-                _ => target.pack(source.unpack(nearest())),
-            };
-            target.write_word(word, texel);
+    }
+}
+
+/// Reads the source for one span of the destination's columns.
+#[expect(clippy::large_enum_variant, reason = "there is one, on the stack")]
+enum Reader {
+    Nearest(Columns),
+    Linear(Bilinear),
+}
+
+impl Reader {
+    fn new(copy: &Transfer<'_>, columns: Range<u32>) -> Self {
+        let x = &copy.x;
+        if copy.filtered {
+            Self::Linear(Bilinear::new(x, columns))
+        } else if x.scale == 1.0 {
+            Self::Nearest(Columns::From(x.position(columns.start) as u32))
+        } else {
+            Self::Nearest(Columns::Each(each(columns, |at| x.position(at) as u32)))
         }
     }
 
-    fn bilinear(&self, x: u32, y: u32) -> Texel {
-        let mix = |a: [f32; 4], b: [f32; 4], weight: f32| -> [f32; 4] {
-            std::array::from_fn(|channel| a[channel] + (b[channel] - a[channel]) * weight)
-        };
-        let layout = self.from.format().layout();
-        let texel = |x, y| layout.unpack(self.from.word(x, y)).map(f32::from_bits);
-        let (left, right, across) = self.x.neighbours(x);
-        let (lower, upper, up) = self.y.neighbours(y);
-        let row = |y| mix(texel(left, y), texel(right, y), across);
-        mix(row(lower), row(upper), up).map(f32::to_bits)
+    /// Gives colours, or packed texels if they need no converting.
+    fn read(&mut self, level: Level, copy: &Transfer<'_>, y: u32, span: &mut [Texels]) {
+        match self {
+            Self::Linear(bilinear) => bilinear.read(level, copy.from, copy.y.neighbours(y), span),
+            Self::Nearest(columns) => {
+                columns.fetch(level, copy.from, copy.y.position(y) as u32, span);
+                let source = copy.from.format().layout();
+                if source != copy.target {
+                    packing::unpack_all(level, source, span);
+                }
+            }
+        }
+    }
+}
+
+/// A word for each column of a span.
+fn each(columns: Range<u32>, word: impl Fn(u32) -> u32) -> [Vector; SPAN_VECTORS] {
+    let mut words = [0; SPAN];
+    for (place, column) in words.iter_mut().zip(columns) {
+        *place = word(column);
+    }
+    bytemuck::cast(words)
+}
+
+/// Filters along rows and then between them. Neighbouring rows of the destination mostly need the same
+/// rows of the source, so an even and an odd one are kept.
+struct Bilinear {
+    left: Columns,
+    right: Columns,
+    weights: [Vector; SPAN_VECTORS],
+    rows: [(Option<u32>, Span); 2],
+    spare: Span,
+}
+
+impl Bilinear {
+    fn new(x: &Mapping, columns: Range<u32>) -> Self {
+        Self {
+            left: Columns::Each(each(columns.clone(), |at| x.neighbours(at).0)),
+            right: Columns::Each(each(columns.clone(), |at| x.neighbours(at).1)),
+            weights: each(columns, |at| x.neighbours(at).2.to_bits()),
+            rows: Default::default(),
+            spare: Span::default(),
+        }
+    }
+
+    fn read(
+        &mut self,
+        level: Level,
+        from: &Image,
+        (lower, upper, weight): (u32, u32, f32),
+        span: &mut [Texels],
+    ) {
+        let len = span.len();
+        for y in [lower, upper] {
+            let (kept, row) = &mut self.rows[y as usize % 2];
+            if kept.replace(y) != Some(y) {
+                let (row, spare) = (&mut row[..len], &mut self.spare[..len]);
+                for (columns, span) in [(&self.left, &mut *row), (&self.right, &mut *spare)] {
+                    columns.fetch(level, from, y, span);
+                    packing::unpack_all(level, from.format().layout(), span);
+                }
+                mix(level, row, spare, &self.weights);
+            }
+        }
+        span.copy_from_slice(&self.rows[lower as usize % 2].1[..len]);
+        let weights = [Vector::from_block([weight.to_bits(); 4]); SPAN_VECTORS];
+        mix(level, span, &self.rows[upper as usize % 2].1, &weights);
+    }
+}
+
+/// Moves each colour towards another by its weight.
+#[inline(never)]
+fn mix(level: Level, colors: &mut [Texels], others: &[Texels], weights: &[Vector]) {
+    with_simd!(level, |simd| {
+        for ((color, other), weight) in colors.iter_mut().zip(others).zip(weights) {
+            let weight = Floats::load(simd, weight);
+            for (channel, other) in color.iter_mut().zip(other) {
+                let (own, other) = (Floats::load(simd, channel), Floats::load(simd, other));
+                *channel = own.mix(other, weight).vector();
+            }
+        }
+    });
+}
+
+/// Fills `to` with all of `from`, filtered.
+pub(crate) fn stretch(from: &Image, to: &mut Image) {
+    let blit = Blit {
+        source: Blit::whole(from).source,
+        filter: Filter::Linear,
+        ..Blit::whole(to)
+    };
+    if let Some(copy) = Transfer::new(from, to, &blit) {
+        let pitch = to.pitch();
+        copy.write_band(Level::baseline(), 0, to.bytes_mut(), pitch);
     }
 }

@@ -16,11 +16,13 @@ const _: () = assert!(
 /// channels read as (0, 0, 0, 1). Depth (a float) and stencil (an integer) use the first.
 pub type Texel = [u32; 4];
 
+/// The parts of a packed texel. Those that its format lacks are zero.
+pub(crate) type Words = [u32; 4];
+
 /// How texels are stored. Multi-byte words are in the machine's byte order, and packed formats have
 /// the bit layout of the GL type of the same name. Depth and stencil are always separate images.
 ///
-/// Those after `Stencil8` can only be written row by row and sampled: not drawn to, blitted or halved.
-/// An `x` in their names is a channel's worth of unused bits.
+/// An `x` in a name is a channel's worth of unused bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[allow(missing_docs, reason = "named as in the specification")]
 pub enum Format {
@@ -315,22 +317,37 @@ impl Layout {
         }
     }
 
-    /// The bits of a packed texel that a write to these channels changes.
+    /// Which of these channels it has, a bit each: zero for none, and all ones for all that it has.
     pub fn write_mask(&self, channels: [bool; 4]) -> u32 {
-        let kept = self.channels.iter().zip(channels).filter(|(_, on)| !on);
-        let mask = !kept.fold(0, |mask, (channel, _)| {
-            mask | channel.max() << channel.shift
-        });
-        let mut present = self.channels.iter().zip(channels);
-        if present.any(|(channel, on)| on && channel.bits > 0) {
-            mask
+        let (mut present, mut written) = (0, 0);
+        for (index, (channel, on)) in self.channels.iter().zip(channels).enumerate() {
+            present |= u32::from(channel.bits > 0) << index;
+            written |= u32::from(channel.bits > 0 && on) << index;
+        }
+        if written == present {
+            u32::MAX
         } else {
-            0
+            written
         }
     }
 
+    /// The bits of each part that a write changes, given its [`Self::write_mask`].
+    #[inline]
+    pub fn written_bits(&self, write_mask: u32) -> Words {
+        let mut bits = [u32::MAX; 4];
+        if write_mask != u32::MAX {
+            for (index, channel) in self.channels.iter().enumerate() {
+                if write_mask >> index & 1 == 0 {
+                    bits[channel.part] &= !(channel.max() << channel.shift);
+                }
+            }
+        }
+        bits
+    }
+
     /// The channels that lie in a part, with their indices.
-    fn channels_in(&self, part: usize) -> impl Iterator<Item = (usize, &Channel)> {
+    #[inline]
+    pub fn channels_in(&self, part: usize) -> impl Iterator<Item = (usize, &Channel)> {
         let channels = self.channels.iter().enumerate();
         channels.filter(move |(_, channel)| channel.bits > 0 && channel.part == part)
     }
@@ -368,7 +385,15 @@ impl Layout {
         self.pack_part(0, texel)
     }
 
-    pub fn pack_part(&self, part: usize, texel: Texel) -> u32 {
+    pub fn pack_words(&self, texel: Texel) -> Words {
+        let mut words = [0; 4];
+        for (part, word) in words[..self.parts()].iter_mut().enumerate() {
+            *word = self.pack_part(part, texel);
+        }
+        words
+    }
+
+    fn pack_part(&self, part: usize, texel: Texel) -> u32 {
         let mut word = self.padding;
         for (index, channel) in self.channels_in(part) {
             let float = f32::from_bits(texel[index]);

@@ -1,59 +1,172 @@
 //! Conversions between packed texels and channels, sixteen at a time, from the table in `format`.
 //!
-//! These are for the formats that tiles hold. `sampling` adds those that are only sampled.
+//! Inlined with a layout that is a constant, they shrink to the few operations that it needs. Code that
+//! serves any layout calls the copies that are compiled once, [`unpack_all`] and [`pack_all`].
+
+pub(crate) mod mean;
+pub(crate) mod rows;
 
 use crate::format::{Encoding, Layout, SRGB_TO_LINEAR};
 use crate::math::{self, ROUNDER};
-use crate::simd::{Block, Floats, Ints, Level, Simd, Vector, with_simd};
+use crate::simd::{Floats, Ints, LANES, Level, Simd, Vector, with_simd};
+use crate::small_floats::{
+    SHARED_BIAS, SHARED_EXPONENT_SHIFT, from_halves, shift_to_half, to_halves, to_unsigned_floats,
+};
 use crate::unchecked::gather;
 
 /// Red, green, blue and alpha. The channels of an integer format keep their bits.
 pub(crate) type Color<S> = [Floats<S>; 4];
+/// The parts of packed texels. Those that their format lacks mean nothing.
+pub(crate) type Packed<S> = [Ints<S>; 4];
+/// A [`Color`] or a [`Packed`] in memory.
+pub(crate) type Texels = [Vector; 4];
+
+#[cfg_attr(optimized, inline(always))]
+pub(crate) fn load<S: Simd>(simd: S, [a, b, c, d]: &Texels) -> Packed<S> {
+    [
+        Ints::load(simd, a),
+        Ints::load(simd, b),
+        Ints::load(simd, c),
+        Ints::load(simd, d),
+    ]
+}
+
+#[cfg_attr(optimized, inline(always))]
+pub(crate) fn store<S: Simd>([a, b, c, d]: Packed<S>) -> Texels {
+    [a.vector(), b.vector(), c.vector(), d.vector()]
+}
+
+/// One channel, from the part that holds it.
+#[cfg_attr(optimized, inline(always))]
+pub(crate) fn unpack_channel<S: Simd>(layout: &Layout, index: usize, words: Ints<S>) -> Floats<S> {
+    let channel = &layout.channels[index];
+    if channel.bits == 0 {
+        let absent = if index == 3 { layout.one() } else { 0 };
+        return words.constant(absent as i32).as_floats();
+    }
+    let value = (words >> channel.shift) & channel.max() as i32;
+    let spare = 32 - channel.bits;
+    match layout.encoding {
+        Encoding::Srgb if index < 3 => {
+            gather(bytemuck::cast_slice(&SRGB_TO_LINEAR), value << 2).as_floats()
+        }
+        // A float's reciprocal is too coarse to give 24 bits back.
+        Encoding::Unorm if channel.bits > 16 => value.to_floats() / channel.max() as f32,
+        Encoding::Srgb | Encoding::Unorm => value.to_floats() * channel.step,
+        Encoding::Snorm => {
+            let signed = (value << spare).shift_signed(spare).to_floats();
+            (signed / (channel.max() / 2) as f32).max(signed.constant(-1.0))
+        }
+        Encoding::Sint => (value << spare).shift_signed(spare).as_floats(),
+        Encoding::SharedExponent => {
+            let step = ((words >> SHARED_EXPONENT_SHIFT) + (127 - SHARED_BIAS)) << 23;
+            value.to_floats() * step.as_floats()
+        }
+        Encoding::Float if channel.bits < 32 => from_halves(value << shift_to_half(channel.bits)),
+        Encoding::Float | Encoding::UnitFloat | Encoding::Uint => value.as_floats(),
+    }
+}
+
+/// One channel that the format has, clamped, rounded and shifted to its place in its part.
+/// A mantissa with a shared exponent cannot be packed alone, and comes out as zero.
+#[cfg_attr(optimized, inline(always))]
+fn pack_channel<S: Simd>(layout: &Layout, index: usize, value: Floats<S>) -> Ints<S> {
+    let channel = &layout.channels[index];
+    let max = value.bits().constant(channel.max() as i32);
+    let field = match layout.encoding {
+        Encoding::Srgb | Encoding::Unorm => {
+            let mut unit = value.clamp(0.0, 1.0);
+            if layout.encoding == Encoding::Srgb && index < 3 {
+                unit = linear_to_srgb(unit);
+            }
+            (unit * max.to_floats() + ROUNDER).bits() & max
+        }
+        Encoding::Snorm => (value.clamp(-1.0, 1.0) * (max >> 1).to_floats() + ROUNDER).bits() & max,
+        Encoding::Uint => value.bits().min_unsigned(max),
+        Encoding::Sint => value.bits().min(max >> 1).max(!(max >> 1)) & max,
+        Encoding::UnitFloat => value.clamp(0.0, 1.0).bits(),
+        Encoding::Float => match channel.bits {
+            32 => value.bits(),
+            16 => to_halves(value),
+            bits => to_unsigned_floats(value, bits),
+        },
+        Encoding::SharedExponent => max.constant(0),
+    };
+    field << channel.shift
+}
 
 /// Ignores bits that belong to no channel.
 #[cfg_attr(optimized, inline(always))]
-pub(crate) fn unpack<S: Simd>(layout: &Layout, words: Ints<S>) -> Color<S> {
-    let mut color = [words.constant(0).as_floats(); 4];
-    color[3] = words.constant(layout.one() as i32).as_floats();
-    for (index, channel) in layout.channels.iter().enumerate() {
-        if channel.bits == 0 {
-            continue;
-        }
-        let value = (words >> channel.shift) & channel.max() as i32;
-        color[index] = match layout.encoding {
-            Encoding::Srgb if index < 3 => {
-                gather(bytemuck::cast_slice(&SRGB_TO_LINEAR), value << 2).as_floats()
-            }
-            // A float's reciprocal is too coarse to give 24 bits back.
-            Encoding::Unorm if channel.bits > 16 => value.to_floats() / channel.max() as f32,
-            Encoding::Srgb | Encoding::Unorm => value.to_floats() * channel.step,
-            _ => value.as_floats(),
-        };
-    }
-    color
+pub(crate) fn unpack_parts<S: Simd>(layout: &Layout, parts: &Packed<S>) -> Color<S> {
+    let [red, green, blue, alpha] = &layout.channels;
+    [
+        unpack_channel(layout, 0, parts[red.part]),
+        unpack_channel(layout, 1, parts[green.part]),
+        unpack_channel(layout, 2, parts[blue.part]),
+        unpack_channel(layout, 3, parts[alpha.part]),
+    ]
 }
 
-/// Clamps and rounds a colour.
+/// For texels of one part.
 #[cfg_attr(optimized, inline(always))]
-pub(crate) fn pack<S: Simd>(layout: &Layout, color: &Color<S>) -> Ints<S> {
-    let mut words = color[0].bits().constant(layout.padding as i32);
-    for (index, channel) in layout.channels.iter().enumerate() {
-        if channel.bits == 0 {
-            continue;
-        }
-        let max = words.constant(channel.max() as i32);
-        let mut unit = color[index].clamp(0.0, 1.0);
-        if layout.encoding == Encoding::Srgb && index < 3 {
-            unit = linear_to_srgb(unit);
-        }
-        let value = match layout.encoding {
-            Encoding::Srgb | Encoding::Unorm => (unit * max.to_floats() + ROUNDER).bits() & max,
-            Encoding::Uint => color[index].bits().min_unsigned(max),
-            _ => unit.bits(),
-        };
-        words = words | value << channel.shift;
+pub(crate) fn unpack<S: Simd>(layout: &Layout, words: Ints<S>) -> Color<S> {
+    unpack_parts(layout, &[words; 4])
+}
+
+/// Clamps and rounds a colour, for any format but one with a shared exponent.
+#[cfg_attr(optimized, inline(always))]
+pub(crate) fn pack<S: Simd>(layout: &Layout, color: &Color<S>) -> Packed<S> {
+    let mut parts = [color[0].bits().constant(layout.padding as i32); 4];
+    // Written out, so that each channel's row of a constant layout is a constant.
+    macro_rules! add_channels {
+        ($($index:literal)*) => {$(
+            let channel = &layout.channels[$index];
+            if channel.bits > 0 {
+                parts[channel.part] = parts[channel.part] | pack_channel(layout, $index, color[$index]);
+            }
+        )*};
     }
-    words
+    add_channels!(0 1 2 3);
+    parts
+}
+
+/// Turns packed texels into colours.
+#[inline(never)]
+pub(crate) fn unpack_all(level: Level, layout: &Layout, all: &mut [Texels]) {
+    with_simd!(level, |simd| {
+        // No channel lies in a later part than its own index, so from the last none is overwritten early.
+        for (index, channel) in layout.channels.iter().enumerate().rev() {
+            for texels in &mut *all {
+                let words = Ints::load(simd, &texels[channel.part]);
+                texels[index] = unpack_channel(layout, index, words).vector();
+            }
+        }
+    });
+}
+
+/// Turns colours into packed texels.
+#[inline(never)]
+pub(crate) fn pack_all(level: Level, layout: &Layout, all: &mut [Texels]) {
+    if layout.encoding == Encoding::SharedExponent {
+        for texels in all {
+            for lane in 0..LANES {
+                texels[0].0[lane] = layout.pack_words(texels.map(|channel| channel.0[lane]))[0];
+            }
+        }
+        return;
+    }
+    with_simd!(level, |simd| {
+        for texels in &mut *all {
+            let mut parts = [Ints::splat(simd, layout.padding as i32); 4];
+            for (index, channel) in layout.channels.iter().enumerate() {
+                if channel.bits > 0 {
+                    let value = Floats::load(simd, &texels[index]);
+                    parts[channel.part] = parts[channel.part] | pack_channel(layout, index, value);
+                }
+            }
+            *texels = store(parts);
+        }
+    });
 }
 
 /// A depth as its format stores it. The words of every depth format order as their depths do.
@@ -75,57 +188,4 @@ fn linear_to_srgb<S: Simd>(linear: Floats<S>) -> Floats<S> {
     linear
         .lt(linear.constant(0.003_130_8))
         .pick(linear * 12.92, curve)
-}
-
-/// Averages the samples of multisampled quads, four quads to a vector of `resolved`.
-#[inline(never)]
-pub(crate) fn resolve(
-    level: Level,
-    layout: &Layout,
-    quads: &[[Block; 4]],
-    resolved: &mut [Vector],
-) {
-    with_simd!(level, |simd| resolve_quads(simd, layout, quads, resolved));
-}
-
-#[cfg_attr(optimized, inline(always))]
-fn resolve_quads<S: Simd>(simd: S, layout: &Layout, quads: &[[Block; 4]], resolved: &mut [Vector]) {
-    let (whole, rest) = quads.as_chunks();
-    let padded: [_; 4] = std::array::from_fn(|index| rest.get(index).copied().unwrap_or_default());
-    for (index, mean) in resolved.iter_mut().enumerate() {
-        let [a, b, c, d] = whole.get(index).unwrap_or(&padded);
-        let mut samples = [Ints::splat(simd, 0); 4];
-        for (index, sample) in samples.iter_mut().enumerate() {
-            *sample = Ints::from_blocks(simd, [&a[index], &b[index], &c[index], &d[index]]);
-        }
-        *mean = average(layout, samples).vector();
-    }
-}
-
-/// [`Layout::average`] for sixteen pixels.
-#[cfg_attr(optimized, inline(always))]
-fn average<S: Simd>(layout: &Layout, samples: [Ints<S>; 4]) -> Ints<S> {
-    let [a, b, c, d] = samples;
-    if ((a ^ b) | (a ^ c) | (a ^ d)).eq(a.constant(0)).all() {
-        return a;
-    }
-    if layout.encoding == Encoding::Unorm {
-        let mut mean = a.constant(layout.padding as i32);
-        for channel in layout.channels {
-            let mut sum = a.constant(2);
-            for sample in samples {
-                sum = sum + ((sample >> channel.shift) & channel.max() as i32);
-            }
-            mean = mean | (sum >> 2) << channel.shift;
-        }
-        return mean;
-    }
-    let [mut mean, b, c, d] = [a.vector(), b.vector(), c.vector(), d.vector()];
-    for (lane, word) in mean.0.iter_mut().enumerate() {
-        let words = [*word, b.0[lane], c.0[lane], d.0[lane]];
-        if words != [*word; 4] {
-            *word = layout.average(words);
-        }
-    }
-    Ints::load(a.simd(), &mean)
 }

@@ -6,11 +6,18 @@
 use half::f16;
 
 use crate::simd::{Floats, Ints, Simd};
+use crate::unchecked::conversions::{narrow_to_halves, widen_halves};
 
 /// Where a shared exponent lies, above three mantissas of nine bits.
 pub(crate) const SHARED_EXPONENT_SHIFT: u32 = 27;
 /// A shared exponent's bias, plus the bits of a mantissa.
 pub(crate) const SHARED_BIAS: i32 = 15 + 9;
+
+/// The difference between the biases of a float and a half, at the place of a float's exponent.
+const REBIAS: i32 = (127 - 15) << 23;
+const INFINITY: i32 = 0x7f80_0000;
+const QUIET_NAN: i32 = 0x7fc0_0000;
+const HALF_INFINITY: i32 = 0x7c00;
 
 /// How far a float of this many bits is shifted to make a half.
 pub(crate) const fn shift_to_half(bits: u32) -> u32 {
@@ -84,14 +91,21 @@ pub(crate) fn encode_shared(color: [f32; 3]) -> u32 {
     red | green << 9 | blue << 18 | (exponent as u32) << SHARED_EXPONENT_SHIFT
 }
 
-/// Sixteen halves. No step makes a subnormal float, which some CPUs are slow over.
+/// Sixteen halves, whose lanes' upper bits are zero.
 #[cfg_attr(optimized, inline(always))]
 pub(crate) fn from_halves<S: Simd>(halves: Ints<S>) -> Floats<S> {
+    if let Some(floats) = widen_halves(halves) {
+        return floats.as_floats();
+    }
+    // No step makes a subnormal float, which some CPUs are slow over.
     let magnitude = halves & 0x7fff;
     let moved = magnitude << 13;
+    let special = magnitude
+        .eq(halves.constant(HALF_INFINITY))
+        .select(halves.constant(INFINITY), moved | QUIET_NAN);
     let normal = magnitude
-        .lt(halves.constant(0x7c00))
-        .select(moved + ((127 - 15) << 23), moved | 0x7f80_0000);
+        .lt(halves.constant(HALF_INFINITY))
+        .select(moved + REBIAS, special);
     let subnormal = magnitude.to_floats() * (1.0 / (1 << 24) as f32);
     let unsigned = magnitude
         .lt(halves.constant(0x400))
@@ -99,25 +113,90 @@ pub(crate) fn from_halves<S: Simd>(halves: Ints<S>) -> Floats<S> {
     (unsigned | (halves & 0x8000) << 16).as_floats()
 }
 
+/// The nearest halves.
+#[cfg_attr(optimized, inline(always))]
+pub(crate) fn to_halves<S: Simd>(floats: Floats<S>) -> Ints<S> {
+    if let Some(halves) = narrow_to_halves(floats) {
+        return halves;
+    }
+    let magnitude = floats.bits() & i32::MAX;
+    let number = round_magnitude(magnitude, 10).min(magnitude.constant(HALF_INFINITY));
+    let nan = (magnitude | QUIET_NAN) >> 13 & 0x7fff;
+    let unsigned = magnitude
+        .constant(INFINITY)
+        .lt(magnitude)
+        .select(nan, number);
+    unsigned | floats.bits() >> 16 & 0x8000
+}
+
+/// The nearest floats of 10 or 11 bits.
+#[cfg_attr(optimized, inline(always))]
+pub(crate) fn to_unsigned_floats<S: Simd>(floats: Floats<S>, bits: u32) -> Ints<S> {
+    let (words, mantissa_bits) = (floats.bits(), bits - 5);
+    let infinity = words.constant(31 << mantissa_bits);
+    let finite = round_magnitude(words.max(words.constant(0)), mantissa_bits).min(infinity - 1);
+    let number = words.eq(words.constant(INFINITY)).select(infinity, finite);
+    floats.eq(floats).select(number, infinity | 1)
+}
+
+/// Rounds the bits of positive floats to a shorter mantissa. The exponent may overflow its five bits.
+#[cfg_attr(optimized, inline(always))]
+fn round_magnitude<S: Simd>(magnitude: Ints<S>, mantissa_bits: u32) -> Ints<S> {
+    let dropped = 23 - mantissa_bits;
+    let odd = magnitude >> dropped & 1;
+    let normal = (magnitude + odd + ((1 << (dropped - 1)) - 1 - REBIAS)) >> dropped;
+    // The last place of this sum is worth the least subnormal number.
+    let rounder = power_of_two(dropped as i32 - 14);
+    let subnormal = (magnitude.as_floats() + rounder).bits() - rounder.to_bits() as i32;
+    magnitude
+        .lt(magnitude.constant(REBIAS + (1 << 23)))
+        .select(subnormal, normal)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::simd::{LANES, Level, with_simd};
 
+    /// With the CPU's conversions, if it has them, and without.
+    fn levels() -> [Level; 2] {
+        [Level::new(), Level::baseline()]
+    }
+
     #[test]
     fn every_half_becomes_the_same_float_in_a_vector() {
         for first in (0..1 << 16).step_by(LANES) {
             let halves = std::array::from_fn(|lane| first + lane as u32);
-            let floats = with_simd!(Level::new(), |simd| from_halves(Ints::from_words(
-                simd, &halves
-            ))
-            .vector());
-            for (half, bits) in halves.into_iter().zip(floats.0) {
-                let wanted = decode(half, 16);
-                assert!(
-                    bits == wanted.to_bits() || wanted.is_nan() && f32::from_bits(bits).is_nan(),
-                    "{half:#x}"
-                );
+            for level in levels() {
+                let floats = with_simd!(level, |simd| {
+                    from_halves(Ints::from_words(simd, &halves)).vector()
+                });
+                assert_eq!(floats.0, halves.map(|half| decode(half, 16).to_bits()));
+            }
+        }
+    }
+
+    #[test]
+    fn vectors_round_as_single_floats_do() {
+        // Every tie of every size, with the floats on either side of it.
+        for high in 0..1 << 17 {
+            let words: [u32; LANES] = std::array::from_fn(|lane| {
+                let (tie, nudge) = (lane as u32 / 3 % 4, lane as u32 % 3);
+                (high << 15 | [0, 1, 2, 7][tie as usize] << 12)
+                    .wrapping_add(nudge)
+                    .wrapping_sub(1)
+            });
+            let wanted = [16, 11, 10].map(|bits| words.map(|word| encode(f32::from_bits(word), bits)));
+            for level in levels() {
+                let rounded = with_simd!(level, |simd| {
+                    let floats = Ints::from_words(simd, &words).as_floats();
+                    [
+                        to_halves(floats).vector().0,
+                        to_unsigned_floats(floats, 11).vector().0,
+                        to_unsigned_floats(floats, 10).vector().0,
+                    ]
+                });
+                assert_eq!(rounded, wanted, "{words:x?}");
             }
         }
     }

@@ -1,11 +1,13 @@
-//! Notes of which tiles of an image hold one value throughout.
+//! Notes of which parts of an image hold one value throughout.
 //!
-//! Most frames begin with the same clear as the last, and leave many tiles as the clear made them. Such
-//! a tile need not be written again, nor read. The notes only describe the image's memory, which is
+//! Most frames begin with the same clear as the last, and leave much of the image as the clear made it.
+//! That need not be written again, nor read. The notes only describe the image's memory, which is
 //! always complete, so they may be forgotten at any time.
 
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU32};
+use std::sync::atomic::AtomicU32;
+
+use crate::format::Words;
 
 /// Knows nothing by default.
 #[derive(Default)]
@@ -19,7 +21,7 @@ pub(crate) struct Fills {
 /// One tile's note. Only the thread that has the tile uses it; the atomics merely spare it a lock.
 #[derive(Default)]
 pub(crate) struct Fill {
-    known: AtomicBool,
+    patches: AtomicU32,
     words: [AtomicU32; 4],
 }
 
@@ -42,7 +44,7 @@ impl Fills {
     pub fn tiles(&mut self, count: usize) -> &[Fill] {
         let zeros = std::mem::take(&mut self.zeros);
         self.tiles.resize_with(count, || Fill {
-            known: zeros.into(),
+            patches: if zeros { u32::MAX } else { 0 }.into(),
             ..Fill::default()
         });
         &self.tiles
@@ -56,17 +58,17 @@ impl Clone for Fills {
 }
 
 impl Fill {
-    /// The words of the packed texel that every sample holds.
-    pub fn get(&self) -> Option<[u32; 4]> {
+    /// Some of the tile's patches, a bit each, and the packed texel that every sample in them holds.
+    pub fn get(&self) -> (u32, Words) {
         let words = self.words.each_ref().map(|word| word.load(Relaxed));
-        self.known.load(Relaxed).then_some(words)
+        (self.patches.load(Relaxed), words)
     }
 
-    pub fn set(&self, words: Option<[u32; 4]>) {
+    pub fn set(&self, patches: u32, words: Words) {
         // Neighbouring notes share a cache line, which a write would take from the other threads.
-        if self.get() != words {
-            self.known.store(words.is_some(), Relaxed);
-            for (note, word) in self.words.iter().zip(words.unwrap_or_default()) {
+        if self.get() != (patches, words) {
+            self.patches.store(patches, Relaxed);
+            for (note, word) in self.words.iter().zip(words) {
                 note.store(word, Relaxed);
             }
         }

@@ -1,4 +1,4 @@
-//! The blend equations (OpenGL ES 3.0 section 4.1.7), for fixed-point targets.
+//! The blend equations (OpenGL ES 3.0 section 4.1.7), in floats, for any target.
 
 use crate::packing::Color;
 use crate::simd::{Floats, Simd};
@@ -10,19 +10,25 @@ struct Terms<S: Simd> {
     constant: [f32; 4],
 }
 
+/// A fixed-point target `clamps` what comes in; a float one takes it as it is.
 #[cfg_attr(optimized, inline(always))]
 pub(super) fn blend<S: Simd>(
     blend: &Blend,
+    clamps: bool,
     mut source: Color<S>,
     destination: Color<S>,
 ) -> Color<S> {
-    for channel in &mut source {
-        *channel = channel.clamp(0.0, 1.0);
+    let mut constant = blend.constant;
+    if clamps {
+        for (channel, constant) in source.iter_mut().zip(&mut constant) {
+            *channel = channel.clamp(0.0, 1.0);
+            *constant = constant.clamp(0.0, 1.0);
+        }
     }
     let terms = Terms {
         source,
         destination,
-        constant: blend.constant,
+        constant,
     };
     let ([red, green, blue], [alpha]) = (
         terms.combine(blend.color, [0, 1, 2]),
@@ -51,22 +57,32 @@ impl<S: Simd> Terms<S> {
     ) -> [Floats<S>; N] {
         let (source, destination) = (&self.source, &self.destination);
         let (own, other) = (
-            self.factors(function.source, channels),
-            self.factors(function.destination, channels),
+            self.weigh(source, function.source, channels),
+            self.weigh(destination, function.destination, channels),
         );
         let first = channels[0];
         match function.equation {
-            BlendEquation::Add => for_channels!(self, channels, |c| source[c] * own[c - first]
-                + destination[c] * other[c - first]),
-            BlendEquation::Subtract => for_channels!(self, channels, |c| source[c]
-                * own[c - first]
-                - destination[c] * other[c - first]),
-            BlendEquation::ReverseSubtract => for_channels!(self, channels, |c| destination[c]
-                * other[c - first]
-                - source[c] * own[c - first]),
+            BlendEquation::Add => for_channels!(self, channels, |c| own[c - first] + other[c - first]),
+            BlendEquation::Subtract => for_channels!(self, channels, |c| own[c - first] - other[c - first]),
+            BlendEquation::ReverseSubtract => for_channels!(self, channels, |c| other[c - first] - own[c - first]),
             BlendEquation::Min => for_channels!(self, channels, |c| source[c].min(destination[c])),
             BlendEquation::Max => for_channels!(self, channels, |c| source[c].max(destination[c])),
         }
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn weigh<const N: usize>(
+        &self,
+        color: &Color<S>,
+        factor: BlendFactor,
+        channels: [usize; N],
+    ) -> [Floats<S>; N] {
+        let factors = self.factors(factor, channels);
+        // A term that is not wanted goes, even if it is infinite.
+        if factor == BlendFactor::Zero {
+            return factors;
+        }
+        for_channels!(self, channels, |c| color[c] * factors[c - channels[0]])
     }
 
     #[cfg_attr(optimized, inline(always))]

@@ -1,19 +1,20 @@
-//! Writes a batch's colours to a plane.
+//! Writes a batch's colours to a plane, a vector of four quads at a time.
 //!
-//! Reading the target, working out the new texels and writing them are separate loops over the batch.
-//! Quads that cover the same sample must blend in turn, so a batch is cut before each such quad. The
-//! samples of most pixels are all alike, and are then blended once.
+//! Four whole quads side by side are read and written in one piece, and any others one by one. Quads of
+//! a vector that cover the same sample blend in turn. The samples of most pixels are all alike, and are
+//! then blended once.
 
-use std::ops::Range;
+mod mixers;
 
-use super::blend::blend;
-use super::fragments::BATCH_QUADS;
+use mixers::{AddBytes, AnyMixer, BlendBytes, Halves, Mixer, ReplaceBytes, SUM};
+
 use super::grid::{Quad, TILE_QUADS};
-use crate::format::Layout;
-use crate::packing;
-use crate::shader::{BATCH_VECTORS, Operand, Registers};
+use crate::format::{Encoding, Layout, Words};
+use crate::packing::mean::unlike_first_sample;
+use crate::packing::{Color, Packed};
+use crate::shader::{Operand, Registers};
 use crate::simd::{Block, Floats, Ints, LANES, Level, Mask, Simd, Vector, merge_block, with_simd};
-use crate::{Blend, BlendEquation, BlendFactor, BlendFunction, Format};
+use crate::{Blend, BlendFactor};
 
 /// For each set of a quad's pixels, all ones in their words.
 const PIXEL_MASKS: [Block; 16] = {
@@ -30,18 +31,14 @@ const PIXEL_MASKS: [Block; 16] = {
 pub(super) struct ColorOutput {
     pub layout: &'static Layout,
     pub channels: [Operand; 4],
-    /// The bits of a texel that may change.
+    /// From [`Layout::write_mask`].
     pub write_mask: u32,
 }
 
-/// The memory for writing batches.
+/// Chooses the kernel that writes a batch.
 pub(super) struct ColorWriter {
     level: Level,
     multisampled: bool,
-    /// For each vector of the batch: the stored texels, and then those that replace them.
-    texels: [Vector; BATCH_VECTORS],
-    /// For each quad of the tile, the samples that the current part of the batch covers.
-    claimed: [u16; TILE_QUADS],
 }
 
 impl ColorWriter {
@@ -49,293 +46,236 @@ impl ColorWriter {
         Self {
             level,
             multisampled,
-            texels: Default::default(),
-            claimed: [0; TILE_QUADS],
         }
     }
 
     pub fn replace(
-        &mut self,
+        &self,
         output: &ColorOutput,
         registers: Registers<'_>,
         quads: &[Quad],
         cells: &mut [Vector],
     ) {
-        let batch = quads.as_chunks().0;
-        let texels = &mut self.texels[..batch.len()];
-        Texels {
-            output,
-            registers,
-            first_vector: 0,
+        let (layout, batch) = (output.layout, &Batch::new(output, registers, quads));
+        if layout.linear_bytes {
+            let padding = layout.padding;
+            self.write(batch, cells, ReplaceBytes { padding });
+        } else if is_four_halves(layout) {
+            self.write(batch, cells, Halves::<false>);
+        } else {
+            let state = None;
+            self.write(batch, cells, AnyMixer { layout, state });
         }
-        .compute(self.level, None, texels);
-        Plane {
-            cells,
-            batch,
-            multisampled: self.multisampled,
-        }
-        .write(self.level, texels, None, output.write_mask);
     }
 
     pub fn blend(
-        &mut self,
+        &self,
         output: &ColorOutput,
         state: &Blend,
         registers: Registers<'_>,
         quads: &[Quad],
         cells: &mut [Vector],
     ) {
-        let mut start = 0;
-        while start < quads.len() {
-            let part = start..start + self.disjoint_len(&quads[start..]);
-            start = part.end;
-            let (vectors, own) = isolate(quads, part);
-            let texels = &mut self.texels[vectors.clone()];
-            let mut plane = Plane {
-                cells,
-                batch: &own.as_chunks().0[vectors.clone()],
-                multisampled: self.multisampled,
-            };
-            let alike =
-                !self.multisampled || with_simd!(self.level, |simd| plane.samples_are_alike(simd));
-            for sample in 0..if alike { 1 } else { 4 } {
-                with_simd!(self.level, |simd| plane.read(simd, texels, sample));
-                Texels {
-                    output,
-                    registers,
-                    first_vector: vectors.start,
-                }
-                .compute(self.level, Some(state), texels);
-                plane.write(
-                    self.level,
-                    texels,
-                    (!alike).then_some(sample),
-                    output.write_mask,
-                );
+        let (layout, batch) = (output.layout, &Batch::new(output, registers, quads));
+        if let Some(mixer) = BlendBytes::new(layout, state) {
+            if [state.color.destination, state.alpha.destination] == [BlendFactor::One; 2] {
+                self.write(batch, cells, AddBytes(mixer));
+            } else {
+                self.write(batch, cells, mixer);
             }
+        } else if is_four_halves(layout) && [state.color, state.alpha] == [SUM; 2] {
+            self.write(batch, cells, Halves::<true>);
+        } else {
+            let state = (!layout.encoding.is_integer()).then_some(state);
+            self.write(batch, cells, AnyMixer { layout, state });
         }
     }
 
-    /// How many quads come before the first that covers a sample of an earlier one.
-    fn disjoint_len(&mut self, quads: &[Quad]) -> usize {
-        // A primitive's quads are consecutive and distinct.
-        if quads[0].slot() == quads[quads.len() - 1].slot() {
-            return quads.len();
+    #[inline]
+    fn write(&self, batch: &Batch<'_>, cells: &mut [Vector], mixer: impl Mixer) {
+        if self.multisampled {
+            with_simd!(self.level, |simd| batch.write_samples(simd, cells, mixer));
+        } else {
+            with_simd!(self.level, |simd| batch.write_pixels(simd, cells, mixer));
         }
-        let overlaps = |quad: &Quad| {
-            let (claimed, coverage) = (&mut self.claimed[quad.index()], quad.coverage() as u16);
-            std::mem::replace(claimed, *claimed | coverage) & coverage != 0
-        };
-        let len = quads.iter().position(overlaps).unwrap_or(quads.len());
-        quads[..len]
-            .iter()
-            .for_each(|quad| self.claimed[quad.index()] = 0);
-        len
     }
 }
 
-/// The vectors that hold a part of a batch, and the batch with nothing else covered in them.
-fn isolate(quads: &[Quad], part: Range<usize>) -> (Range<usize>, [Quad; BATCH_QUADS]) {
-    let vectors = part.start / 4..part.end.div_ceil(4);
-    let mut own = [Quad::default(); BATCH_QUADS];
-    own[part.clone()].copy_from_slice(&quads[part]);
-    (vectors, own)
+fn is_four_halves(layout: &Layout) -> bool {
+    layout.encoding == Encoding::Float && layout.channels[2].bits == 16
 }
 
-/// Turns a shader's colours into packed texels.
-struct Texels<'a> {
+/// Shaded quads on their way to one target.
+struct Batch<'a> {
     output: &'a ColorOutput,
     registers: Registers<'a>,
-    first_vector: usize,
+    vectors: &'a [[Quad; 4]],
+    /// What may change of each part.
+    bits: Words,
 }
 
-/// Adds the two terms, with the same factors for colour and alpha.
-const fn adding(source: BlendFactor, destination: BlendFactor) -> Blend {
-    let function = BlendFunction {
-        equation: BlendEquation::Add,
-        source,
-        destination,
+/// The shader's colour for one vector, from the registers of its four channels.
+macro_rules! color_at {
+    ($simd:ident, $channels:ident, $vector:ident) => {
+        [
+            Floats::load($simd, &$channels[0].read($vector)),
+            Floats::load($simd, &$channels[1].read($vector)),
+            Floats::load($simd, &$channels[2].read($vector)),
+            Floats::load($simd, &$channels[3].read($vector)),
+        ]
     };
-    Blend {
-        color: function,
-        alpha: function,
-        constant: [0.0; 4],
-    }
 }
 
-impl Texels<'_> {
-    fn compute(&self, level: Level, state: Option<&Blend>, texels: &mut [Vector]) {
-        use BlendFactor::{One, OneMinusSourceAlpha, SourceAlpha};
-        // The commonest cases are the general code, compiled again with the state known. None reads the
-        // target's alpha into a colour, so they also serve formats that lack channels.
-        macro_rules! if_state_is {
-            ($($known:expr),*) => {$(
-                let known: Option<&Blend> = $known;
-                if state.map(|state| (state.color, state.alpha)) == known.map(|known| (known.color, known.alpha)) {
-                    return with_simd!(level, |simd| self.compute_as(simd, Format::Rgba8.layout(), $known, texels));
-                }
-            )*};
-        }
-        if self.output.layout.linear_bytes {
-            if_state_is!(
-                None,
-                Some(&const { adding(SourceAlpha, OneMinusSourceAlpha) }),
-                Some(&const { adding(One, OneMinusSourceAlpha) }),
-                Some(&const { adding(SourceAlpha, One) }),
-                Some(&const { adding(One, One) })
-            );
-        }
-        with_simd!(level, |simd| self.compute_as(
-            simd,
-            self.output.layout,
-            state,
-            texels
-        ));
-    }
-
-    #[cfg_attr(optimized, inline(always))]
-    fn compute_as<S: Simd>(
-        &self,
-        simd: S,
-        layout: &Layout,
-        state: Option<&Blend>,
-        texels: &mut [Vector],
-    ) {
-        let channels = self
-            .output
-            .channels
-            .map(|channel| self.registers.get(channel));
-        let padding = self.output.layout.padding as i32;
-        for (vector, texels) in (self.first_vector..).zip(texels) {
-            let mut color = [Floats::splat(simd, 0.0); 4];
-            for (value, channel) in color.iter_mut().zip(channels) {
-                *value = Floats::load(simd, &channel.read(vector));
-            }
-            if let Some(state) = state {
-                color = blend(
-                    state,
-                    color,
-                    packing::unpack(layout, Ints::load(simd, texels)),
-                );
-            }
-            *texels = (packing::pack(layout, &color) | padding).vector();
-        }
-    }
-}
-
-/// The places of a batch's quads.
-struct Plane<'a> {
-    cells: &'a mut [Vector],
-    batch: &'a [[Quad; 4]],
-    multisampled: bool,
-}
-
-impl Plane<'_> {
-    #[cfg_attr(optimized, inline(always))]
-    fn samples_are_alike<S: Simd>(&self, simd: S) -> bool {
-        let mut differences = Ints::splat(simd, 0);
-        for quad in self.batch.as_flattened() {
-            let cell = &self.cells[quad.index()];
-            differences =
-                differences | (Ints::load(simd, cell) ^ Ints::splat_block(simd, &cell.blocks()[0]));
-        }
-        differences.eq(differences.constant(0)).all()
-    }
-
-    #[cfg_attr(optimized, inline(always))]
-    fn read<S: Simd>(&self, simd: S, texels: &mut [Vector], sample: usize) {
-        let samples = if self.multisampled { 4 } else { 1 };
-        let plane: &[Block] = bytemuck::cast_slice(self.cells);
-        for (quads, texels) in self.batch.iter().zip(texels) {
-            let mut blocks = [&[0; 4]; 4];
-            for (block, quad) in blocks.iter_mut().zip(quads) {
-                *block = &plane[quad.index() * samples + sample];
-            }
-            *texels = Ints::from_blocks(simd, blocks).vector();
-        }
-    }
-
-    /// Writes some `bits` of one sample of each pixel, or of all its samples, where they are covered.
-    fn write(&mut self, level: Level, texels: &[Vector], sample: Option<usize>, bits: u32) {
-        match (self.multisampled, sample) {
-            (false, _) => with_simd!(level, |simd| self.write_pixels(simd, texels, bits)),
-            (true, None) => with_simd!(level, |simd| self.write_all_samples(simd, texels, bits)),
-            (true, Some(sample)) => {
-                with_simd!(level, |simd| self.write_sample(simd, texels, sample, bits))
-            }
+impl<'a> Batch<'a> {
+    #[inline]
+    fn new(output: &'a ColorOutput, registers: Registers<'a>, quads: &'a [Quad]) -> Self {
+        Self {
+            output,
+            registers,
+            vectors: quads.as_chunks().0,
+            bits: output.layout.written_bits(output.write_mask),
         }
     }
 
     #[cfg_attr(optimized, inline(always))]
-    fn write_pixels<S: Simd>(&mut self, simd: S, texels: &[Vector], bits: u32) {
-        let plane = bytemuck::cast_slice_mut(self.cells)
-            .first_chunk_mut::<TILE_QUADS>()
-            .expect("a plane covers the tile");
-        for (quads, texels) in self.batch.iter().zip(texels) {
-            let [first, .., last] = *quads;
-            // A primitive's quads are in order, so its first and last tell that these are side by side.
-            let in_a_row = (first.slot() == last.slot()) & (first.index() + 3 == last.index());
-            let full = quads.iter().fold(0xf, |all, quad| all & quad.0) == 0xf;
-            if in_a_row & full & (bits == u32::MAX) {
-                let run: &mut [Block] = &mut plane[first.index()..];
-                *run.as_flattened_mut()
-                    .first_chunk_mut::<LANES>()
-                    .expect("the last quad is in the plane") = texels.0;
+    fn write_pixels<S: Simd>(&self, simd: S, cells: &mut [Vector], mixer: impl Mixer) {
+        let channels = self.output.channels.map(|at| self.registers.get(at));
+        let parts: &mut [[Block; TILE_QUADS]] =
+            &mut bytemuck::cast_slice_mut(cells).as_chunks_mut().0[..mixer.parts()];
+        let (unmasked, bits) = (self.output.write_mask == u32::MAX, self.bits);
+        for (vector, quads) in self.vectors.iter().enumerate() {
+            let color = color_at!(simd, channels, vector);
+            if is_whole_run(quads) & unmasked {
+                write_run(&mixer, color, quads[0].index().min(TILE_QUADS - 4), parts);
                 continue;
             }
-            for (quad, new) in quads.iter().zip(texels.blocks()) {
-                merge_block(
-                    simd,
-                    &mut plane[quad.index()],
-                    new,
-                    &PIXEL_MASKS[quad.coverage() as usize & 0xf],
-                    bits,
-                );
+            for quads in turns(quads, mixer.reads()) {
+                let [a, b, c, d] = quads.map(Quad::index);
+                let mut stored = [Ints::splat(simd, 0); 4];
+                for (stored, part) in stored.iter_mut().zip(&*parts) {
+                    *stored = Ints::from_blocks(simd, [&part[a], &part[b], &part[c], &part[d]]);
+                }
+                let new = mixer.mix(color, stored);
+                for ((part, new), bits) in parts.iter_mut().zip(new).zip(bits) {
+                    for (quad, new) in quads.iter().zip(new.vector().blocks()) {
+                        let pixels = &PIXEL_MASKS[quad.coverage() as usize & 0xf];
+                        merge_block(simd, &mut part[quad.index()], new, pixels, bits);
+                    }
+                }
             }
         }
     }
 
     #[cfg_attr(optimized, inline(always))]
-    fn write_all_samples<S: Simd>(&mut self, simd: S, texels: &[Vector], bits: u32) {
-        let cells = self
-            .cells
-            .first_chunk_mut::<TILE_QUADS>()
-            .expect("a plane covers the tile");
-        let bits = Ints::splat(simd, bits as i32);
-        for (quad, new) in self
-            .batch
-            .as_flattened()
-            .iter()
-            .zip(bytemuck::cast_slice(texels))
-        {
-            let cell = &mut cells[quad.index()];
-            let (stored, covered) = (
-                Ints::load(simd, cell),
-                Mask::from_bits(simd, quad.coverage()),
-            );
-            *cell = covered
-                .select(stored.merge(Ints::splat_block(simd, new), bits), stored)
-                .vector();
+    fn write_samples<S: Simd>(&self, simd: S, cells: &mut [Vector], mixer: impl Mixer) {
+        let channels = self.output.channels.map(|at| self.registers.get(at));
+        let parts = &mut cells.as_chunks_mut::<TILE_QUADS>().0[..mixer.parts()];
+        let bits = self.bits;
+        for (vector, quads) in self.vectors.iter().enumerate() {
+            let color = color_at!(simd, channels, vector);
+            for quads in turns(quads, mixer.reads()) {
+                let alike = !mixer.reads() || samples_are_alike(simd, &quads, parts);
+                for sample in 0..if alike { 1 } else { 4 } {
+                    let new = mixer.mix(color, read_sample(simd, &quads, sample, parts));
+                    let lanes = if alike { 0xffff } else { 0xf << (4 * sample) };
+                    for ((part, new), bits) in parts.iter_mut().zip(new).zip(bits) {
+                        let bits = new.constant(bits as i32);
+                        for (quad, new) in quads.iter().zip(new.vector().blocks()) {
+                            let cell = &mut part[quad.index()];
+                            let stored = Ints::load(simd, cell);
+                            *cell = Mask::from_bits(simd, quad.coverage() & lanes)
+                                .select(stored.merge(Ints::splat_block(simd, new), bits), stored)
+                                .vector();
+                        }
+                    }
+                }
+            }
         }
     }
+}
 
-    #[cfg_attr(optimized, inline(always))]
-    fn write_sample<S: Simd>(&mut self, simd: S, texels: &[Vector], sample: usize, bits: u32) {
-        let plane: &mut [Block] = bytemuck::cast_slice_mut(self.cells);
-        for (quad, new) in self
-            .batch
-            .as_flattened()
-            .iter()
-            .zip(bytemuck::cast_slice(texels))
-        {
-            let pixels = &PIXEL_MASKS[quad.coverage() as usize >> (4 * sample) & 0xf];
-            merge_block(
-                simd,
-                &mut plane[4 * quad.index() + sample],
-                new,
-                pixels,
-                bits,
-            );
+/// Whether four quads of one sample are wholly covered and follow each other in the plane.
+#[inline(always)]
+fn is_whole_run(quads: &[Quad; 4]) -> bool {
+    let twice = |quad: Quad| u64::from(quad.0) * (1 << 32 | 1);
+    let next = u64::from(Quad::new(0, 1, 0).0);
+    let compared = twice(Quad::new(0, TILE_QUADS - 1, 0xf));
+    let expected = twice(Quad::new(0, quads[0].index(), 0xf)) + (next << 32);
+    let [low, high]: [u64; 2] = bytemuck::cast(*quads);
+    (low & compared == expected) & (high & compared == expected + twice(Quad::new(0, 2, 0)))
+}
+
+#[cfg_attr(optimized, inline(always))]
+fn write_run<S: Simd>(
+    mixer: &impl Mixer,
+    color: Color<S>,
+    first: usize,
+    parts: &mut [[Block; TILE_QUADS]],
+) {
+    let simd = color[0].simd();
+    let mut stored = [Ints::splat(simd, 0); 4];
+    for (stored, part) in stored.iter_mut().zip(&mut *parts) {
+        *stored = Ints::from_words(simd, run_at(part, first));
+    }
+    for (part, new) in parts.iter_mut().zip(mixer.mix(color, stored)) {
+        *run_at(part, first) = new.vector().0;
+    }
+}
+
+#[inline(always)]
+fn run_at(part: &mut [Block; TILE_QUADS], first: usize) -> &mut [u32; LANES] {
+    let words = part[first..].as_flattened_mut();
+    words.first_chunk_mut().expect("a run lies in the plane")
+}
+
+/// The quads all at once, or, if they `blend` and two cover the same sample, each by itself.
+#[inline(always)]
+fn turns(quads: &[Quad; 4], blend: bool) -> impl Iterator<Item = [Quad; 4]> {
+    let mut shared = 0;
+    for (own, other) in [(0, 1), (1, 2), (2, 3), (3, 0), (0, 2), (1, 3)] {
+        let (own, other) = (quads[own], quads[other]);
+        let same_place = u32::from(own.index() == other.index()).wrapping_neg();
+        shared |= own.coverage() & other.coverage() & same_place;
+    }
+    let overlap = blend & (shared != 0);
+    (0..if overlap { 4 } else { 1 }).map(move |turn| match overlap {
+        true => alone(quads, turn),
+        false => *quads,
+    })
+}
+
+#[cold]
+fn alone(quads: &[Quad; 4], turn: usize) -> [Quad; 4] {
+    let mut own = quads.map(|quad| quad.limited(0));
+    own[turn] = quads[turn];
+    own
+}
+
+#[cfg_attr(optimized, inline(always))]
+fn samples_are_alike<S: Simd>(simd: S, quads: &[Quad; 4], parts: &[[Vector; TILE_QUADS]]) -> bool {
+    let mut differences = Ints::splat(simd, 0);
+    for part in parts {
+        for quad in quads {
+            differences = differences | unlike_first_sample(simd, &part[quad.index()]);
         }
     }
+    differences.eq(differences.constant(0)).all()
+}
+
+#[cfg_attr(optimized, inline(always))]
+fn read_sample<S: Simd>(
+    simd: S,
+    quads: &[Quad; 4],
+    sample: usize,
+    parts: &[[Vector; TILE_QUADS]],
+) -> Packed<S> {
+    let mut stored = [Ints::splat(simd, 0); 4];
+    for (stored, part) in stored.iter_mut().zip(parts) {
+        let mut blocks = [&[0; 4]; 4];
+        for (block, quad) in blocks.iter_mut().zip(quads) {
+            *block = &part[quad.index()].blocks()[sample % 4];
+        }
+        *stored = Ints::from_blocks(simd, blocks);
+    }
+    stored
 }

@@ -1,27 +1,36 @@
-//! The pixels of the tile being drawn: a plane for each target, with a packed word for each sample.
+//! The pixels of the tile being drawn: a plane for each target, with a packed texel for each sample.
 //!
-//! A plane does the least that it can. It is loaded only when a draw needs it and no clear came first,
-//! a clear of the whole tile only notes the value, and it is stored only if it changed.
+//! A texel of several words has a run of cells for each. A plane does the least that it can. It is
+//! loaded only when a draw needs it and no clear came first, a clear of the whole tile only notes the
+//! value, and it is stored only if it changed.
 
 use super::grid::{Grid, QUADS_ACROSS, TILE_QUADS};
 use super::surfaces::{RESOLVED, Surfaces};
 use super::{DEPTH, PLANES, STENCIL};
-use crate::format::Layout;
+use crate::Clear;
+use crate::format::{Layout, Words};
+use crate::packing::mean;
 use crate::pass::Frame;
-use crate::simd::{LANES, Vector, with_simd};
+use crate::simd::{Ints, LANES, Mask, Simd, Vector, with_simd};
 use crate::window::PixelBox;
-use crate::{Clear, packing};
 
-#[derive(Clone, Copy, Default, PartialEq)]
-enum Content {
-    /// Only the image has it.
-    #[default]
-    Unloaded,
-    /// Every sample is this word, though no memory says so yet.
-    Filled(u32),
-    /// The cells are the same as the image.
-    Loaded,
-    Changed,
+/// What is known of a plane. By default, only the image has it.
+#[derive(Clone, Copy, Default)]
+struct Content {
+    /// The texel that every sample held before any was drawn to.
+    background: Option<Words>,
+    /// Whether the image needs the background, as the cells' stand-in.
+    cleared: bool,
+    /// Whether the cells are valid.
+    present: bool,
+    /// Whether the cells have been drawn to.
+    drawn: bool,
+}
+
+impl Content {
+    fn uniform(&self) -> Option<Words> {
+        self.background.filter(|_| !self.drawn)
+    }
 }
 
 #[derive(Default)]
@@ -35,10 +44,16 @@ pub(super) struct Planes {
 
 impl Planes {
     pub fn begin(&mut self, pixels: PixelBox) {
-        (self.pixels, self.contents) = (pixels, [Content::Unloaded; PLANES]);
+        (self.pixels, self.contents) = (pixels, Default::default());
+    }
+
+    /// The word that every sample of depth or stencil is known to hold.
+    pub fn filled(&self, plane: usize) -> Option<u32> {
+        self.contents[plane].uniform().map(|words| words[0])
     }
 
     /// Makes a plane's cells valid.
+    #[inline]
     pub fn prepare(
         &mut self,
         frame: &Frame<'_>,
@@ -46,42 +61,80 @@ impl Planes {
         plane: usize,
         will_write: bool,
     ) {
-        let (cells, content) = (&mut self.cells[plane], &mut self.contents[plane]);
-        cells.resize(Grid::get(frame.multisampled).cells(), Vector::default());
-        match *content {
-            Content::Unloaded => surfaces.tile(plane, self.pixels).load(frame.level, cells),
-            Content::Filled(word) => {
-                with_simd!(frame.level, |_simd| cells.fill(Vector([word; LANES])))
-            }
-            Content::Loaded | Content::Changed => {}
+        if !self.contents[plane].present {
+            self.bring_in(frame, surfaces, plane);
         }
-        let unchanged = !will_write && matches!(*content, Content::Unloaded | Content::Loaded);
-        *content = if unchanged {
-            Content::Loaded
-        } else {
-            Content::Changed
+        self.contents[plane].drawn |= will_write;
+    }
+
+    /// Readies a plane for a draw that replaces every bit of every sample in [`Self::pixels`].
+    pub fn overwrite(&mut self, frame: &Frame<'_>, surfaces: &Surfaces<'_>, plane: usize) {
+        if surfaces.overhangs(plane, self.pixels) {
+            return self.prepare(frame, surfaces, plane, true);
+        }
+        self.make_room(frame, plane);
+        self.contents[plane] = Content {
+            present: true,
+            drawn: true,
+            ..Content::default()
         };
+    }
+
+    fn make_room(&mut self, frame: &Frame<'_>, plane: usize) {
+        let parts = frame.layouts[plane].map_or(1, Layout::parts);
+        let len = parts * Grid::get(frame.multisampled).cells();
+        self.cells[plane].resize(len, Vector::default());
+    }
+
+    /// Takes the background from the image's notes, if nothing else is known yet.
+    fn consult(&mut self, surfaces: &Surfaces<'_>, plane: usize) {
+        let content = &mut self.contents[plane];
+        if !content.present && content.background.is_none() {
+            content.background = surfaces.tile(plane, self.pixels).filled();
+        }
+    }
+
+    #[inline(never)]
+    fn bring_in(&mut self, frame: &Frame<'_>, surfaces: &Surfaces<'_>, plane: usize) {
+        self.make_room(frame, plane);
+        self.consult(surfaces, plane);
+        let (cells, content) = (&mut self.cells[plane], &mut self.contents[plane]);
+        content.present = true;
+        let Some(words) = content.background else {
+            return surfaces.tile(plane, self.pixels).load(frame.level, cells);
+        };
+        let parts = cells.chunks_mut(Grid::get(frame.multisampled).cells());
+        for (part, word) in parts.zip(words) {
+            with_simd!(frame.level, |_simd| part.fill(Vector([word; LANES])));
+        }
     }
 
     pub fn clear(&mut self, frame: &Frame<'_>, surfaces: &Surfaces<'_>, clear: &Clear) {
         let pixels = self.pixels.within(clear.scissor);
+        if pixels.is_empty() {
+            return;
+        }
         for (plane, layout) in frame.layouts.iter().enumerate() {
-            let Some((word, bits)) = layout.and_then(|layout| cleared_bits(clear, plane, layout))
+            let Some((words, bits)) = layout.and_then(|layout| cleared_bits(clear, plane, layout))
             else {
                 continue;
             };
-            if bits == u32::MAX && pixels == self.pixels && !surfaces.overhangs(plane, pixels) {
-                self.contents[plane] = Content::Filled(word);
-            } else if bits != 0 {
-                self.prepare(frame, surfaces, plane, true);
-                let grid = Grid::get(frame.multisampled);
-                clear_part(
-                    grid,
-                    &mut self.cells[plane],
-                    pixels.relative_to(self.pixels.min),
-                    word,
-                    bits,
-                );
+            let whole = pixels == self.pixels && !surfaces.overhangs(plane, pixels);
+            if whole && bits == [u32::MAX; 4] {
+                self.contents[plane] = Content {
+                    background: Some(words),
+                    cleared: true,
+                    ..Content::default()
+                };
+                continue;
+            }
+            self.prepare(frame, surfaces, plane, true);
+            let grid = Grid::get(frame.multisampled);
+            let pixels = pixels.relative_to(self.pixels.min);
+            for (part, cells) in self.cells[plane].chunks_mut(grid.cells()).enumerate() {
+                with_simd!(frame.level, |simd| {
+                    clear_part(simd, grid, cells, pixels, words[part], bits[part])
+                });
             }
         }
     }
@@ -91,66 +144,79 @@ impl Planes {
         if let Some(plane) = surfaces.resolve {
             self.resolve(frame, surfaces, plane);
         }
-        for plane in (0..PLANES).filter(|&plane| surfaces.stores(plane)) {
-            match self.contents[plane] {
-                Content::Filled(word) => surfaces.tile(plane, self.pixels).fill(word),
-                Content::Changed => surfaces
-                    .tile(plane, self.pixels)
-                    .store(frame.level, &self.cells[plane]),
-                Content::Unloaded | Content::Loaded => {}
+        for (plane, content) in self.contents.iter().enumerate() {
+            if !((content.drawn || content.cleared) && surfaces.stores(plane)) {
+                continue;
+            }
+            let tile = surfaces.tile(plane, self.pixels);
+            match content.uniform() {
+                Some(words) => tile.fill(frame.level, words),
+                None => tile.store(frame.level, &self.cells[plane], content.background),
             }
         }
     }
 
     fn resolve(&mut self, frame: &Frame<'_>, surfaces: &Surfaces<'_>, plane: usize) {
-        if let Content::Filled(word) = self.contents[plane] {
-            return surfaces.tile(RESOLVED, self.pixels).fill(word);
-        }
         let Some(layout) = frame.layouts[plane] else {
             return;
         };
-        self.prepare(frame, surfaces, plane, false);
-        self.resolved.resize(TILE_QUADS / 4, Vector::default());
-        let samples = bytemuck::cast_slice(&self.cells[plane]);
-        packing::resolve(frame.level, layout, samples, &mut self.resolved);
-        surfaces
-            .tile(RESOLVED, self.pixels)
-            .store(frame.level, &self.resolved);
-    }
-}
-
-/// The word that a clear gives a plane, and which of its bits.
-fn cleared_bits(clear: &Clear, plane: usize, layout: &Layout) -> Option<(u32, u32)> {
-    match plane {
-        DEPTH => clear
-            .depth
-            .map(|depth| (layout.pack([depth.to_bits(), 0, 0, 0]), u32::MAX)),
-        STENCIL => clear.stencil.map(|(value, bits)| {
-            (
-                value.into(),
-                if bits == 0 {
-                    0
-                } else {
-                    u32::from(bits) | !0xff
-                },
-            )
-        }),
-        _ => clear.colors[plane]
-            .map(|(texel, channels)| (layout.pack(texel), layout.write_mask(channels))),
-    }
-}
-
-fn clear_part(grid: &Grid, cells: &mut [Vector], pixels: PixelBox, word: u32, bits: u32) {
-    let samples = if grid.multisampled { 4 } else { 1 };
-    let blocks: &mut [[u32; 4]] = bytemuck::cast_slice_mut(cells);
-    let [xs, ys] = [0, 1].map(|axis| pixels.min[axis] as usize..pixels.max[axis] as usize);
-    for y in ys {
-        let row = &mut blocks[y / 2 * QUADS_ACROSS * samples..];
-        for x in xs.clone() {
-            for block in &mut row[x / 2 * samples..][..samples] {
-                let stored = &mut block[y % 2 * 2 + x % 2];
-                *stored = *stored & !bits | word & bits;
-            }
+        let tile = surfaces.tile(RESOLVED, self.pixels);
+        self.consult(surfaces, plane);
+        if let Some(words) = self.contents[plane].uniform() {
+            return tile.fill(frame.level, words);
         }
+        self.prepare(frame, surfaces, plane, false);
+        let len = layout.parts() * TILE_QUADS / 4;
+        self.resolved.resize(len, Vector::default());
+        let samples = self.cells[plane].chunks(TILE_QUADS);
+        let parts = samples.zip(self.resolved.chunks_mut(TILE_QUADS / 4));
+        for (part, (samples, resolved)) in parts.enumerate() {
+            mean::resolve(frame.level, layout, part, samples, resolved);
+        }
+        tile.store(frame.level, &self.resolved, self.contents[plane].background);
+    }
+}
+
+/// The packed texel that a clear gives a plane, and which of its bits, if any.
+fn cleared_bits(clear: &Clear, plane: usize, layout: &Layout) -> Option<(Words, Words)> {
+    match plane {
+        DEPTH => {
+            let texel = [clear.depth?.to_bits(), 0, 0, 0];
+            Some((layout.pack_words(texel), [u32::MAX; 4]))
+        }
+        STENCIL => {
+            let (value, bits) = clear.stencil.filter(|&(_, bits)| bits != 0)?;
+            Some(([value.into(), 0, 0, 0], [u32::from(bits) | !0xff; 4]))
+        }
+        _ => {
+            let (texel, channels) = clear.colors[plane]?;
+            let mask = layout.write_mask(channels);
+            (mask != 0).then(|| (layout.pack_words(texel), layout.written_bits(mask)))
+        }
+    }
+}
+
+/// Sets some `bits` of every sample of some pixels.
+#[cfg_attr(optimized, inline(always))]
+fn clear_part<S: Simd>(
+    simd: S,
+    grid: &Grid,
+    cells: &mut [Vector],
+    pixels: PixelBox,
+    word: u32,
+    bits: u32,
+) {
+    let (word, bits) = (Ints::splat(simd, word as i32), Ints::splat(simd, bits as i32));
+    let across = cells.len() / QUADS_ACROSS;
+    let rows = pixels.min[1] as usize / 2..(pixels.max[1] as usize).div_ceil(2);
+    for index in rows.start * across..rows.end * across {
+        let mut inside = Mask::splat(simd, true);
+        for (axis, corner) in grid.corner(index).into_iter().enumerate() {
+            let at = (Ints::load(simd, &grid.eighths[axis]) >> 3) + corner;
+            inside = inside & at.constant(pixels.min[axis]).le(at);
+            inside = inside & at.lt(at.constant(pixels.max[axis]));
+        }
+        let stored = Ints::load(simd, &cells[index]);
+        cells[index] = inside.select(stored.merge(word, bits), stored).vector();
     }
 }

@@ -1,38 +1,48 @@
 //! The images of a pass, divided so that threads can read and write different tiles.
 //!
-//! Each row of tiles is a band with a lock, held only while a tile is copied.
+//! Each row of tiles is a band with a lock, held only while a tile is copied. A tile is written in
+//! patches, and a patch that the image's notes show to be right already is left alone.
+
+mod transfer;
 
 use std::sync::{Mutex, MutexGuard};
 
+use transfer::{ALL_PATCHES, Window, plain_patches};
+
 use super::PLANES;
 use super::grid::QUADS_ACROSS;
-use crate::format::Layout;
+use crate::format::{Layout, Words};
+use crate::image::Fill;
 use crate::pass::lock;
-use crate::simd::{Ints, LANES, Level, Simd, Vector, with_simd};
+use crate::simd::{Level, Vector};
 use crate::window::{MAX_TILES, PixelBox, TILE_SIZE};
 use crate::{Image, Target};
 
 /// The surface after those of the planes.
 pub(super) const RESOLVED: usize = PLANES;
-/// The vectors of a row of a tile's pixels.
-const ROW_VECTORS: usize = TILE_SIZE / LANES;
 
 type Band<'a> = [&'a mut [u8]; PLANES + 1];
 
 #[derive(Clone, Copy)]
-struct Surface {
+struct Surface<'a> {
     layout: &'static Layout,
     size: PixelBox,
     pitch: usize,
     multisampled: bool,
     store: bool,
+    fills: &'a [Fill],
 }
 
 pub(crate) struct Surfaces<'a> {
-    surfaces: [Option<Surface>; PLANES + 1],
+    surfaces: [Option<Surface<'a>>; PLANES + 1],
     bands: [Mutex<Band<'a>>; MAX_TILES],
     /// The plane that goes to [`RESOLVED`].
     pub(super) resolve: Option<usize>,
+}
+
+/// The columns and rows of an image's tiles.
+fn tiles_of(size: PixelBox) -> [usize; 2] {
+    size.max.map(|size| (size as usize).div_ceil(TILE_SIZE))
 }
 
 impl<'a> Surfaces<'a> {
@@ -47,40 +57,39 @@ impl<'a> Surfaces<'a> {
             bands: std::array::from_fn(|_| Mutex::default()),
             resolve: resolve.as_ref().map(|&(plane, _)| plane),
         };
-        let targets = planes.iter_mut().map(|plane| {
-            plane
-                .as_mut()
-                .map(|target| (&mut *target.image, target.store || !last))
-        });
-        for (index, target) in targets
-            .chain([resolve.map(|(_, image)| (image, true))])
-            .enumerate()
-        {
-            let Some((image, store)) = target else {
-                continue;
-            };
-            let (pitch, multisampled) = (image.pitch(), image.samples() > 1);
-            this.surfaces[index] = Some(Surface {
-                layout: image.format().layout(),
-                size: PixelBox::sized(image.width(), image.height()),
-                pitch,
-                multisampled,
-                store,
-            });
-            let rows = if multisampled {
-                QUADS_ACROSS
-            } else {
-                TILE_SIZE
-            };
-            for (band, bytes) in this
-                .bands
-                .iter()
-                .zip(image.bytes_mut().chunks_mut((rows * pitch).max(1)))
-            {
-                lock(band)[index] = bytes;
+        for (index, plane) in planes.iter_mut().enumerate() {
+            if let Some(target) = plane {
+                this.add(index, target.image, target.store || !last);
             }
         }
+        if let Some((_, image)) = resolve {
+            this.add(RESOLVED, image, true);
+        }
         this
+    }
+
+    fn add(&mut self, index: usize, image: &'a mut Image, store: bool) {
+        let (pitch, multisampled) = (image.pitch(), image.samples() > 1);
+        let layout = image.format().layout();
+        let size = PixelBox::sized(image.width(), image.height());
+        let (bytes, fills) = image.bytes_and_fills();
+        self.surfaces[index] = Some(Surface {
+            layout,
+            size,
+            pitch,
+            multisampled,
+            store,
+            fills: fills.tiles(tiles_of(size).into_iter().product()),
+        });
+        let rows = if multisampled {
+            QUADS_ACROSS
+        } else {
+            TILE_SIZE
+        };
+        let bands = bytes.chunks_mut((rows * pitch).max(1));
+        for (band, bytes) in self.bands.iter().zip(bands) {
+            lock(band)[index] = bytes;
+        }
     }
 
     pub(super) fn stores(&self, index: usize) -> bool {
@@ -97,147 +106,84 @@ impl<'a> Surfaces<'a> {
 
     /// One tile of a surface that exists. `pixels` starts at the tile's corner.
     pub(super) fn tile(&self, index: usize, pixels: PixelBox) -> SurfaceTile<'_, 'a> {
+        let surface = self.surfaces[index].as_ref();
+        let surface = surface.expect("a plane is used only if it has a target");
+        let [column, row] = pixels.min.map(|start| start as usize / TILE_SIZE);
         SurfaceTile {
-            band: lock(&self.bands[pixels.min[1] as usize / TILE_SIZE]),
+            band: &self.bands[row],
             index,
-            surface: self.surfaces[index].expect("a plane is used only if it has a target"),
-            left: pixels.min[0] as usize,
-            size: pixels.relative_to(pixels.min).max.map(|size| size as usize),
+            surface,
+            fill: &surface.fills[row * tiles_of(surface.size)[0] + column],
+            pixels,
         }
     }
 }
 
 pub(super) struct SurfaceTile<'s, 'a> {
-    band: MutexGuard<'s, Band<'a>>,
+    band: &'s Mutex<Band<'a>>,
     index: usize,
-    surface: Surface,
-    left: usize,
-    size: [usize; 2],
+    surface: &'s Surface<'a>,
+    fill: &'a Fill,
+    pixels: PixelBox,
 }
 
-impl SurfaceTile<'_, '_> {
-    /// The tile's part of each row of pixels, or of quads if multisampled.
-    fn rows(&mut self) -> impl Iterator<Item = &mut [u8]> {
-        let (
-            [width, height],
-            Surface {
-                layout,
-                pitch,
-                multisampled,
-                ..
-            },
-        ) = (self.size, self.surface);
-        let (start, len, rows) = match multisampled {
-            true => (
-                self.left / 2 * size_of::<Vector>(),
-                width.div_ceil(2) * size_of::<Vector>(),
-                height.div_ceil(2),
-            ),
-            false => (self.left * layout.bytes, width * layout.bytes, height),
-        };
-        self.band[self.index]
-            .chunks_mut(pitch)
-            .take(rows)
-            .map(move |row| &mut row[start..start + len])
+impl<'a> SurfaceTile<'_, 'a> {
+    /// The packed texel that every sample is known to hold.
+    pub fn filled(&self) -> Option<Words> {
+        let (patches, words) = self.fill.get();
+        (patches == ALL_PATCHES).then_some(words)
     }
 
-    pub fn load(mut self, level: Level, cells: &mut [Vector]) {
-        if !self.surface.multisampled {
-            return with_simd!(level, |simd| self.load_pixels(simd, cells));
-        }
-        for (row, cells) in self.rows().zip(cells.chunks_mut(QUADS_ACROSS)) {
-            bytemuck::cast_slice_mut(cells)[..row.len()].copy_from_slice(row);
-        }
+    pub fn load(&self, level: Level, cells: &mut [Vector]) {
+        self.window(&mut lock(self.band)).load(level, cells);
     }
 
-    pub fn store(mut self, level: Level, cells: &[Vector]) {
-        if !self.surface.multisampled {
-            return with_simd!(level, |simd| self.store_pixels(simd, cells));
-        }
-        for (row, cells) in self.rows().zip(cells.chunks(QUADS_ACROSS)) {
-            row.copy_from_slice(&bytemuck::cast_slice(cells)[..row.len()]);
+    /// `background` is a packed texel that some patches may still be filled with.
+    pub fn store(&self, level: Level, cells: &[Vector], background: Option<Words>) {
+        let Surface {
+            layout,
+            multisampled,
+            ..
+        } = *self.surface;
+        let plain = background.map_or(0, |words| {
+            plain_patches(level, multisampled, cells, &words[..layout.parts()])
+        });
+        let stale = self.note(plain, background.unwrap_or_default());
+        if stale != 0 {
+            self.window(&mut lock(self.band)).store(level, cells, stale);
         }
     }
 
     /// Sets every sample to one packed texel.
-    pub fn fill(mut self, word: u32) {
-        let bytes = if self.surface.multisampled {
-            4
-        } else {
-            self.surface.layout.bytes
-        };
-        for row in self.rows() {
-            match bytes {
-                1 => row.fill(word as u8),
-                2 => bytemuck::cast_slice_mut(row).fill(word as u16),
-                _ => bytemuck::cast_slice_mut(row).fill(word),
-            }
+    pub fn fill(&self, level: Level, words: Words) {
+        let stale = self.note(ALL_PATCHES, words);
+        if stale != 0 {
+            self.window(&mut lock(self.band)).fill(level, words, stale);
         }
     }
 
-    #[cfg_attr(optimized, inline(always))]
-    fn load_pixels<S: Simd>(&mut self, simd: S, cells: &mut [Vector]) {
-        let bytes = self.surface.layout.bytes;
-        let mut rows = self.rows();
-        let mut pair = [[Vector::default(); ROW_VECTORS]; 2];
-        for cells in cells.as_chunks_mut::<{ 2 * ROW_VECTORS }>().0 {
-            for (words, row) in pair.iter_mut().zip(&mut rows) {
-                widen(row, bytes, bytemuck::cast_mut(words));
-            }
-            for (index, cells) in cells.as_chunks_mut().0.iter_mut().enumerate() {
-                let [left, right] =
-                    Ints::load(simd, &pair[0][index]).zip_pairs(Ints::load(simd, &pair[1][index]));
-                *cells = [left.vector(), right.vector()];
-            }
+    /// Notes which patches are about to be filled with `words`, and returns those that need writing.
+    fn note(&self, plain: u32, words: Words) -> u32 {
+        let (noted, noted_words) = self.fill.get();
+        let right = if noted_words == words { noted & plain } else { 0 };
+        // A smaller target may keep the pass from the rest of this image's tile.
+        let whole = (0..2).all(|axis| {
+            let end = self.pixels.min[axis] + TILE_SIZE as i32;
+            self.pixels.max[axis] == end.min(self.surface.size.max[axis])
+        });
+        self.fill.set(if whole { plain } else { right }, words);
+        !right
+    }
+
+    fn window<'b>(&self, band: &'b mut MutexGuard<'_, Band<'a>>) -> Window<'b> {
+        let size = self.pixels.relative_to(self.pixels.min).max;
+        Window {
+            band: band[self.index],
+            layout: self.surface.layout,
+            pitch: self.surface.pitch,
+            multisampled: self.surface.multisampled,
+            left: self.pixels.min[0] as usize,
+            size: size.map(|size| size as usize),
         }
-    }
-
-    #[cfg_attr(optimized, inline(always))]
-    fn store_pixels<S: Simd>(&mut self, simd: S, cells: &[Vector]) {
-        let bytes = self.surface.layout.bytes;
-        let mut rows = self.rows();
-        let mut pair = [[Vector::default(); ROW_VECTORS]; 2];
-        for cells in cells.as_chunks::<{ 2 * ROW_VECTORS }>().0 {
-            for (index, [left, right]) in cells.as_chunks().0.iter().enumerate() {
-                let [lower, upper] = Ints::load(simd, left).unzip_pairs(Ints::load(simd, right));
-                (pair[0][index], pair[1][index]) = (lower.vector(), upper.vector());
-            }
-            for (words, row) in pair.iter().zip(&mut rows) {
-                narrow(bytemuck::cast_ref(words), bytes, row);
-            }
-        }
-    }
-}
-
-/// Gives each texel of a row a word.
-#[cfg_attr(optimized, inline(always))]
-fn widen(row: &[u8], texel_bytes: usize, words: &mut [u32; TILE_SIZE]) {
-    match texel_bytes {
-        1 => words
-            .iter_mut()
-            .zip(row)
-            .for_each(|(word, &texel)| *word = texel.into()),
-        2 => (words.iter_mut().zip(row.as_chunks().0))
-            .for_each(|(word, &texel)| *word = u16::from_le_bytes(texel).into()),
-        // A copy of known length needs no call.
-        _ if row.len() == size_of_val(words) => *words = bytemuck::pod_read_unaligned(row),
-        _ => bytemuck::bytes_of_mut(words)[..row.len()].copy_from_slice(row),
-    }
-}
-
-/// The reverse of [`widen`].
-#[cfg_attr(optimized, inline(always))]
-fn narrow(words: &[u32; TILE_SIZE], texel_bytes: usize, row: &mut [u8]) {
-    match texel_bytes {
-        1 => row
-            .iter_mut()
-            .zip(words)
-            .for_each(|(texel, &word)| *texel = word as u8),
-        2 => (row.as_chunks_mut().0.iter_mut().zip(words))
-            .for_each(|(texel, &word)| *texel = (word as u16).to_le_bytes()),
-        _ => match row.first_chunk_mut::<{ 4 * TILE_SIZE }>() {
-            Some(whole) => *whole = bytemuck::cast(*words),
-            None => row.copy_from_slice(&bytemuck::bytes_of(words)[..row.len()]),
-        },
     }
 }

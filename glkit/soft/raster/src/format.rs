@@ -114,14 +114,6 @@ impl Encoding {
     pub const fn is_integer(self) -> bool {
         matches!(self, Self::Uint | Self::Sint)
     }
-
-    /// Whether no tile holds it, so that `packing` need not know it.
-    pub const fn is_only_sampled(self) -> bool {
-        matches!(
-            self,
-            Self::Snorm | Self::Float | Self::SharedExponent | Self::Sint
-        )
-    }
 }
 
 /// Where a channel lies in its texel. An absent one has no bits.
@@ -393,7 +385,7 @@ impl Layout {
         words
     }
 
-    fn pack_part(&self, part: usize, texel: Texel) -> u32 {
+    pub fn pack_part(&self, part: usize, texel: Texel) -> u32 {
         let mut word = self.padding;
         for (index, channel) in self.channels_in(part) {
             let float = f32::from_bits(texel[index]);

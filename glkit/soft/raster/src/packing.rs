@@ -38,7 +38,7 @@ pub(crate) fn store<S: Simd>([a, b, c, d]: Packed<S>) -> Texels {
 
 /// One channel, from the part that holds it.
 #[cfg_attr(optimized, inline(always))]
-pub(crate) fn unpack_channel<S: Simd>(layout: &Layout, index: usize, words: Ints<S>) -> Floats<S> {
+fn unpack_channel<S: Simd>(layout: &Layout, index: usize, words: Ints<S>) -> Floats<S> {
     let channel = &layout.channels[index];
     if channel.bits == 0 {
         let absent = if index == 3 { layout.one() } else { 0 };
@@ -85,11 +85,15 @@ fn pack_channel<S: Simd>(layout: &Layout, index: usize, value: Floats<S>) -> Int
         Encoding::Uint => value.bits().min_unsigned(max),
         Encoding::Sint => value.bits().min(max >> 1).max(!(max >> 1)) & max,
         Encoding::UnitFloat => value.clamp(0.0, 1.0).bits(),
-        Encoding::Float => match channel.bits {
-            32 => value.bits(),
-            16 => to_halves(value),
-            bits => to_unsigned_floats(value, bits),
-        },
+        Encoding::Float => {
+            // The sign and payload of a NaN depend on the CPU that made it.
+            let value = value.eq(value).pick(value, value.constant(f32::NAN));
+            match channel.bits {
+                32 => value.bits(),
+                16 => to_halves(value),
+                bits => to_unsigned_floats(value, bits),
+            }
+        }
         Encoding::SharedExponent => max.constant(0),
     };
     field << channel.shift
@@ -97,7 +101,7 @@ fn pack_channel<S: Simd>(layout: &Layout, index: usize, value: Floats<S>) -> Int
 
 /// Ignores bits that belong to no channel.
 #[cfg_attr(optimized, inline(always))]
-pub(crate) fn unpack_parts<S: Simd>(layout: &Layout, parts: &Packed<S>) -> Color<S> {
+pub(crate) fn unpack<S: Simd>(layout: &Layout, parts: &Packed<S>) -> Color<S> {
     let [red, green, blue, alpha] = &layout.channels;
     [
         unpack_channel(layout, 0, parts[red.part]),
@@ -105,12 +109,6 @@ pub(crate) fn unpack_parts<S: Simd>(layout: &Layout, parts: &Packed<S>) -> Color
         unpack_channel(layout, 2, parts[blue.part]),
         unpack_channel(layout, 3, parts[alpha.part]),
     ]
-}
-
-/// For texels of one part.
-#[cfg_attr(optimized, inline(always))]
-pub(crate) fn unpack<S: Simd>(layout: &Layout, words: Ints<S>) -> Color<S> {
-    unpack_parts(layout, &[words; 4])
 }
 
 /// Clamps and rounds a colour, for any format but one with a shared exponent.

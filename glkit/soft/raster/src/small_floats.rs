@@ -91,7 +91,7 @@ pub(crate) fn encode_shared(color: [f32; 3]) -> u32 {
     red | green << 9 | blue << 18 | (exponent as u32) << SHARED_EXPONENT_SHIFT
 }
 
-/// Sixteen halves, whose lanes' upper bits are zero.
+/// The halves in the low bits of sixteen lanes.
 #[cfg_attr(optimized, inline(always))]
 pub(crate) fn from_halves<S: Simd>(halves: Ints<S>) -> Floats<S> {
     if let Some(floats) = widen_halves(halves) {
@@ -169,7 +169,7 @@ mod tests {
             let halves = std::array::from_fn(|lane| first + lane as u32);
             for level in levels() {
                 let floats = with_simd!(level, |simd| {
-                    from_halves(Ints::from_words(simd, &halves)).vector()
+                    from_halves(Ints::from_words(simd, &halves) | 0x5a5a_0000).vector()
                 });
                 assert_eq!(floats.0, halves.map(|half| decode(half, 16).to_bits()));
             }
@@ -179,7 +179,7 @@ mod tests {
     #[test]
     fn vectors_round_as_single_floats_do() {
         // Every tie of every size, with the floats on either side of it.
-        for high in 0..1 << 17 {
+        for high in 0..1u32 << 17 {
             let words: [u32; LANES] = std::array::from_fn(|lane| {
                 let (tie, nudge) = (lane as u32 / 3 % 4, lane as u32 % 3);
                 (high << 15 | [0, 1, 2, 7][tie as usize] << 12)

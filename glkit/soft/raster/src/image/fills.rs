@@ -4,8 +4,8 @@
 //! That need not be written again, nor read. The notes only describe the image's memory, which is
 //! always complete, so they may be forgotten at any time.
 
-use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
 
 use crate::format::Words;
 

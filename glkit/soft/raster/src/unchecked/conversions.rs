@@ -22,18 +22,18 @@ macro_rules! if_present {
     };
 }
 
-/// The bits of the float for the half in each lane, whose upper bits are zero.
+/// The bits of the float for the half in the low bits of each lane.
 #[cfg_attr(optimized, inline(always))]
 pub(crate) fn widen_halves<S: Simd>(halves: Ints<S>) -> Option<Ints<S>> {
     if_present!(as_avx512, halves, [__m512i; 1], |words| _mm512_cvtph_ps(
         _mm512_cvtepi32_epi16(words)
     ));
-    if_present!(as_avx2, halves, [__m256i; 2], |words| _mm256_cvtph_ps(
-        _mm_packus_epi32(
+    if_present!(as_avx2, halves & 0xffff, [__m256i; 2], |words| {
+        _mm256_cvtph_ps(_mm_packus_epi32(
             _mm256_castsi256_si128(words),
-            _mm256_extracti128_si256::<1>(words)
-        )
-    ));
+            _mm256_extracti128_si256::<1>(words),
+        ))
+    });
     let _ = halves;
     None
 }

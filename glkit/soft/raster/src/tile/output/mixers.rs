@@ -65,7 +65,7 @@ impl AnyMixer<'_> {
     fn mix_here<S: Simd>(&self, mut color: Color<S>, stored: Packed<S>) -> Packed<S> {
         if let Some(state) = self.state {
             let clamps = self.layout.encoding != Encoding::Float;
-            color = blend(state, clamps, color, packing::unpack_parts(self.layout, &stored));
+            color = blend(state, clamps, color, packing::unpack(self.layout, &stored));
         }
         packing::pack(self.layout, &color)
     }

@@ -186,7 +186,8 @@ mod tests {
                     .wrapping_add(nudge)
                     .wrapping_sub(1)
             });
-            let wanted = [16, 11, 10].map(|bits| words.map(|word| encode(f32::from_bits(word), bits)));
+            let wanted =
+                [16, 11, 10].map(|bits| words.map(|word| encode(f32::from_bits(word), bits)));
             for level in levels() {
                 let rounded = with_simd!(level, |simd| {
                     let floats = Ints::from_words(simd, &words).as_floats();

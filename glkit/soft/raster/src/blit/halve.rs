@@ -54,7 +54,13 @@ fn halve_rows(
             rows::read_all(level, layout.bytes, &from[2 * run * index..], span);
         }
         let [lower, upper] = spans;
-        average_squares(level, layout, lower, upper, row.len().div_ceil(LANES * layout.bytes));
+        average_squares(
+            level,
+            layout,
+            lower,
+            upper,
+            row.len().div_ceil(LANES * layout.bytes),
+        );
         rows::write_all(level, layout.bytes, lower, row);
     }
 }

@@ -70,7 +70,12 @@ pub(crate) fn resolve(
                 first.vector()
             } else {
                 let (second, third) = (sample_of(simd, cells, 1), sample_of(simd, cells, 2));
-                mean(layout, part, [first, second, third, sample_of(simd, cells, 3)]).vector()
+                mean(
+                    layout,
+                    part,
+                    [first, second, third, sample_of(simd, cells, 3)],
+                )
+                .vector()
             };
         }
     });

@@ -62,9 +62,15 @@ impl<S: Simd> Terms<S> {
         );
         let first = channels[0];
         match function.equation {
-            BlendEquation::Add => for_channels!(self, channels, |c| own[c - first] + other[c - first]),
-            BlendEquation::Subtract => for_channels!(self, channels, |c| own[c - first] - other[c - first]),
-            BlendEquation::ReverseSubtract => for_channels!(self, channels, |c| other[c - first] - own[c - first]),
+            BlendEquation::Add => {
+                for_channels!(self, channels, |c| own[c - first] + other[c - first])
+            }
+            BlendEquation::Subtract => {
+                for_channels!(self, channels, |c| own[c - first] - other[c - first])
+            }
+            BlendEquation::ReverseSubtract => {
+                for_channels!(self, channels, |c| other[c - first] - own[c - first])
+            }
             BlendEquation::Min => for_channels!(self, channels, |c| source[c].min(destination[c])),
             BlendEquation::Max => for_channels!(self, channels, |c| source[c].max(destination[c])),
         }

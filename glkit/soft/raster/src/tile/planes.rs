@@ -206,7 +206,10 @@ fn clear_part<S: Simd>(
     word: u32,
     bits: u32,
 ) {
-    let (word, bits) = (Ints::splat(simd, word as i32), Ints::splat(simd, bits as i32));
+    let (word, bits) = (
+        Ints::splat(simd, word as i32),
+        Ints::splat(simd, bits as i32),
+    );
     let across = cells.len() / QUADS_ACROSS;
     let rows = pixels.min[1] as usize / 2..(pixels.max[1] as usize).div_ceil(2);
     for index in rows.start * across..rows.end * across {

@@ -165,7 +165,11 @@ impl<'a> SurfaceTile<'_, 'a> {
     /// Notes which patches are about to be filled with `words`, and returns those that need writing.
     fn note(&self, plain: u32, words: Words) -> u32 {
         let (noted, noted_words) = self.fill.get();
-        let right = if noted_words == words { noted & plain } else { 0 };
+        let right = if noted_words == words {
+            noted & plain
+        } else {
+            0
+        };
         // A smaller target may keep the pass from the rest of this image's tile.
         let whole = (0..2).all(|axis| {
             let end = self.pixels.min[axis] + TILE_SIZE as i32;

@@ -49,7 +49,9 @@ fn new_images_are_zero_apart_from_padding_and_may_be_empty() {
         bytes_of(&Image::new(Format::Rgbx8, 1, 1, 1).unwrap()),
         [0, 0, 0, 255]
     );
-    let empty = DEVICES[0].halved(&Image::new(Format::Rgba8, 0, 5, 1).unwrap()).unwrap();
+    let empty = DEVICES[0]
+        .halved(&Image::new(Format::Rgba8, 0, 5, 1).unwrap())
+        .unwrap();
     assert_eq!((empty.width(), empty.height()), (0, 2));
     assert_eq!(
         Image::new(Format::R8, MAX_IMAGE_SIZE + 1, 1, 1).err(),
@@ -59,8 +61,9 @@ fn new_images_are_zero_apart_from_padding_and_may_be_empty() {
 
 #[test]
 fn halving_averages_in_linear_light() {
-    let halved =
-        |format, width, bytes: &[u8]| bytes_of(&DEVICES[0].halved(&image_of(format, width, bytes)).unwrap());
+    let halved = |format, width, bytes: &[u8]| {
+        bytes_of(&DEVICES[0].halved(&image_of(format, width, bytes)).unwrap())
+    };
     assert_eq!(
         halved(Format::R8, 4, &[0, 10, 20, 20, 100, 200, 20, 20]),
         [78, 20]

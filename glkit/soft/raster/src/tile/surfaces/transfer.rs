@@ -91,7 +91,9 @@ impl Window<'_> {
             }));
         }
         for (part, cells) in cells.chunks_mut(TILE_QUADS).enumerate() {
-            let rows = cells.chunks_mut(QUADS_ACROSS).take(self.size[1].div_ceil(2));
+            let rows = cells
+                .chunks_mut(QUADS_ACROSS)
+                .take(self.size[1].div_ceil(2));
             for (row, cells) in rows.enumerate() {
                 let stored = self.quads(part, row, 0..QUADS_ACROSS);
                 cells[..stored.len()].copy_from_slice(stored);

@@ -39,10 +39,14 @@ fn any_sequence_of_clears_draws_and_writes_leaves_the_right_pixels() {
                 let (area, shade) = (random_rect(&mut random), random.below(2) as u8);
                 let (scissor, color) = (Some(area), [shade.into(); 4]);
                 if random.below(2) == 0 {
-                    pass.clear(&Clear { scissor, ..clear_color(color) });
+                    pass.clear(&Clear {
+                        scissor,
+                        ..clear_color(color)
+                    });
                 } else {
                     let job = canvas.sheet(0.5).with_value(color);
-                    job.with_state(|state| state.scissor = scissor).record(&mut pass);
+                    job.with_state(|state| state.scissor = scissor)
+                        .record(&mut pass);
                 }
                 paint(&mut model, area, limit, shade);
             }
@@ -56,7 +60,9 @@ fn any_sequence_of_clears_draws_and_writes_leaves_the_right_pixels() {
             pass.execute(targets).unwrap();
 
             let bytes = bytes_of(&resolved);
-            let reds = bytes.chunks(format.texel_bytes()).map(|texel| format.decode(texel)[0]);
+            let reds = bytes
+                .chunks(format.texel_bytes())
+                .map(|texel| format.decode(texel)[0]);
             let wanted = model.iter().map(|&shade| f32::from(shade).to_bits());
             assert!(reds.eq(wanted), "{format:?}, frame {frame}");
 

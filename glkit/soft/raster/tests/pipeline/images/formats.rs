@@ -72,14 +72,22 @@ fn every_target_takes_masked_clears_and_draws_and_keeps_them_between_passes() {
         [70000.0, 0.77, 1e-6, 0.2],
     ];
     let integers = [[1, 2, 3, 0], [300, -7, 70000, 2], [-40000, 5, 99, -1]];
-    let (floats, integers) = (floats.map(bits), integers.map(|texel| texel.map(|n: i32| n as u32)));
-    let cases = (MIXED.map(|format| (format, floats)).into_iter())
-        .chain(SIGNED.into_iter().chain(UNSIGNED).map(|format| (format, integers)));
+    let (floats, integers) = (
+        floats.map(bits),
+        integers.map(|texel| texel.map(|n: i32| n as u32)),
+    );
+    let cases = (MIXED.map(|format| (format, floats)).into_iter()).chain(
+        SIGNED
+            .into_iter()
+            .chain(UNSIGNED)
+            .map(|format| (format, integers)),
+    );
     for (format, [first, second, third]) in cases {
         for samples in [1, 4] {
             let canvas = canvas(format, samples);
             let part = clear_to(second, [false, true, true, false], Some(rect(3, 1, 70, 6)));
-            let whole = sheet_of(canvas, second).with_state(|state| state.scissor = Some(rect(0, 8, 83, 2)));
+            let whole = sheet_of(canvas, second)
+                .with_state(|state| state.scissor = Some(rect(0, 8, 83, 2)));
             let masked = sheet_of(canvas, third).with_state(|state| {
                 state.scissor = Some(rect(41, 0, 40, 9));
                 state.color_masks[0] = [true, false, true, false];
@@ -97,7 +105,11 @@ fn every_target_takes_masked_clears_and_draws_and_keeps_them_between_passes() {
                 if (41..81).contains(&x) && y < 9 {
                     (wanted[0], wanted[2]) = (third[0], third[2]);
                 }
-                assert_eq!(texel, rounded(format, wanted), "{format:?} x{samples} at {x}, {y}");
+                assert_eq!(
+                    texel,
+                    rounded(format, wanted),
+                    "{format:?} x{samples} at {x}, {y}"
+                );
             }
         }
     }
@@ -108,7 +120,12 @@ fn blended(format: Format, blend: Option<Blend>, source: Texel, stored: Texel) -
     let [single, multi] = [1, 4].map(|samples| {
         let canvas = canvas(format, samples);
         let job = sheet_of(canvas, source).with_state(|state| state.blend = blend);
-        texels(format, &canvas.render(&[&clear_to(stored, [true; 4], None), &job]).color)
+        texels(
+            format,
+            &canvas
+                .render(&[&clear_to(stored, [true; 4], None), &job])
+                .color,
+        )
     });
     assert!(single.iter().chain(&multi).all(|texel| *texel == single[0]));
     single[0]
@@ -209,17 +226,28 @@ fn noise(format: Format, width: u32, height: u32) -> (Image, Vec<Texel>) {
 fn every_filterable_format_is_halved_to_the_mean_of_four() {
     for format in MIXED.into_iter().chain([Rg8Snorm, Rgba8Snorm, Rgb9E5]) {
         let (image, from) = noise(format, 302, 4);
-        let halved = DEVICES.each_ref().map(|device| bytes_of(&device.halved(&image).unwrap()));
+        let halved = DEVICES
+            .each_ref()
+            .map(|device| bytes_of(&device.halved(&image).unwrap()));
         assert!(halved.iter().all(|bytes| *bytes == halved[0]), "{format:?}");
         for (index, texel) in texels(format, &halved[0]).into_iter().enumerate() {
             let first = index / 151 * 604 + index % 151 * 2;
             let square = [0, 1, 302, 303].map(|offset| from[first + offset].map(f32::from_bits));
             // A mean that lies between two stored values may go either way.
             let [low, high] = [0.2499, 0.2501].map(|share| {
-                let sum = |channel| square.iter().map(|texel: &[f32; 4]| texel[channel]).sum::<f32>();
-                rounded(format, bits([0, 1, 2, 3].map(|channel| sum(channel) * share)))
+                let sum = |channel| {
+                    square
+                        .iter()
+                        .map(|texel: &[f32; 4]| texel[channel])
+                        .sum::<f32>()
+                };
+                rounded(
+                    format,
+                    bits([0, 1, 2, 3].map(|channel| sum(channel) * share)),
+                )
             });
-            let within = (0..4).all(|channel| (low[channel]..=high[channel]).contains(&texel[channel]));
+            let within =
+                (0..4).all(|channel| (low[channel]..=high[channel]).contains(&texel[channel]));
             assert!(within, "{format:?} at {index}");
         }
     }
@@ -249,7 +277,10 @@ fn blits_convert_and_mirror_texels_of_every_size() {
                     ..Blit::whole(&from)
                 };
                 device.blit(&from, &mut to, &blit);
-                assert!(texels(target, &bytes_of(&to)) == wanted, "{source:?} to {target:?}");
+                assert!(
+                    texels(target, &bytes_of(&to)) == wanted,
+                    "{source:?} to {target:?}"
+                );
             }
         }
     }

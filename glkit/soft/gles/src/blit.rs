@@ -1,5 +1,6 @@
 //! Copies between framebuffers, and multisample resolves.
 
+use glkit_glsl::Scalar;
 use glkit_raster::{Blit, Filter};
 
 use crate::clear::buffer_bits;
@@ -9,7 +10,7 @@ use crate::fixed_function::covers;
 use crate::framebuffer::{Complete, DEPTH, POINTS, STENCIL, plane_of};
 use crate::gl::{self, Enum};
 use crate::state::Gl;
-use crate::storage::{ImageRef, Storage};
+use crate::storage::{ImageRef, Plane, Storage};
 
 /// One image's part in a blit.
 struct Transfer {
@@ -86,6 +87,18 @@ impl Gl<'_> {
                 INVALID_OPERATION,
                 "a resolve, or a copy of depth or stencil, needs the same format at both ends"
             );
+            let [source, target] =
+                [from, to].map(|image| self.format_of(image).map(|format| format.numbers.scalar()));
+            ensure!(
+                source == target,
+                INVALID_OPERATION,
+                "integers can be copied only to and from integers of the same signedness"
+            );
+            ensure!(
+                filter == Filter::Nearest || source == Some(Scalar::Float),
+                INVALID_OPERATION,
+                "integers need GL_NEAREST"
+            );
         }
         let blit = Blit {
             source,
@@ -95,7 +108,8 @@ impl Gl<'_> {
         };
         for transfer in transfers.iter().flatten() {
             if !self.defer_resolve(read, transfer, &blit) {
-                self.blit_now(transfer, &blit)?;
+                let Transfer { point, from, to } = transfer;
+                self.blit_now(plane_of(*point), from, to, &blit)?;
             }
         }
         Ok(())
@@ -125,8 +139,13 @@ impl Gl<'_> {
             )
     }
 
-    fn blit_now(&mut self, Transfer { point, from, to }: &Transfer, blit: &Blit) -> Result {
-        let plane = plane_of(*point);
+    pub fn blit_now(
+        &mut self,
+        plane: Plane,
+        from: &ImageRef,
+        to: &ImageRef,
+        blit: &Blit,
+    ) -> Result {
         self.settle(&to.owner);
         let source = self.settled_image(from, plane);
         let recorder = &mut self.state.recorder;

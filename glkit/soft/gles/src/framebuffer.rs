@@ -9,7 +9,7 @@ use std::ops::RangeInclusive;
 use glkit_glsl::ir::Shape;
 
 use crate::error::{Result, bad_enum, index_below, unsigned};
-use crate::format::{Format, Numbers};
+use crate::format::Format;
 use crate::gl::{self, Enum};
 use crate::limits::{self, COLOR_ATTACHMENTS};
 use crate::state::Gl;
@@ -55,6 +55,18 @@ impl Default for Framebuffer {
 }
 
 impl Framebuffer {
+    /// The colour points that yield to another with the same image. A pass holds an image once, at
+    /// the first point that is drawn to.
+    pub fn shadowed(&self) -> [bool; COLOR_ATTACHMENTS] {
+        let rank = |point: usize| (!self.draw_buffers[point], point);
+        std::array::from_fn(|point| {
+            let image = &self.attachments[point];
+            image.is_some()
+                && (0..COLOR_ATTACHMENTS)
+                    .any(|other| rank(other) < rank(point) && self.attachments[other] == *image)
+        })
+    }
+
     /// The read buffer's attachment point and image.
     pub fn read_image(&self) -> Option<(usize, &ImageRef)> {
         let point = self.read_buffer?;
@@ -65,8 +77,8 @@ impl Framebuffer {
 /// A context's framebuffers.
 pub(crate) struct Framebuffers {
     pub store: Store<Framebuffer>,
-    /// Framebuffer 0. It has no attachments, as in a context without a surface.
-    default: Handle<Framebuffer>,
+    /// Framebuffer 0, for drawing and for reading. Without surfaces, they have no attachments.
+    defaults: [Handle<Framebuffer>; 2],
     pub draw: Handle<Framebuffer>,
     pub read: Handle<Framebuffer>,
 }
@@ -74,22 +86,34 @@ pub(crate) struct Framebuffers {
 impl Default for Framebuffers {
     fn default() -> Self {
         let mut store = Store::default();
-        let undefined = Framebuffer {
-            draw_buffers: [false; COLOR_ATTACHMENTS],
-            read_buffer: None,
-            ..Framebuffer::default()
-        };
-        let default = store.insert(0, undefined);
+        let defaults = [(); 2].map(|()| store.insert(0, Framebuffer::default()));
+        let [draw, read] = defaults.clone();
         Self {
             store,
-            draw: default.clone(),
-            read: default.clone(),
-            default,
+            defaults,
+            draw,
+            read,
         }
     }
 }
 
 impl Framebuffers {
+    /// Gives framebuffer 0 what it draws to and what it reads from.
+    pub fn attach_surfaces(&mut self, attachments: Option<[Attachments; 2]>) {
+        for (default, attachments) in self.defaults.iter().zip(attachments.unwrap_or_default()) {
+            self.store[default].attachments = attachments;
+        }
+    }
+
+    /// What a query calls a framebuffer's draw or read buffer.
+    pub fn buffer_name(&self, framebuffer: &Handle<Framebuffer>, index: Option<usize>) -> Enum {
+        match index {
+            Some(index) if framebuffer.name() != 0 => gl::COLOR_ATTACHMENT0 + index as u32,
+            Some(_) if self.store[framebuffer].attachments[0].is_some() => gl::BACK,
+            _ => gl::NONE,
+        }
+    }
+
     pub fn for_draw(&self) -> &Framebuffer {
         &self.store[&self.draw]
     }
@@ -108,24 +132,25 @@ impl Framebuffers {
 
     pub fn bind(&mut self, target: Enum, name: u32) -> Result {
         self.binding(target)?;
-        let framebuffer = self
-            .store
-            .find_or_create(name, Framebuffer::default)
-            .unwrap_or_else(|| self.default.clone());
+        let framebuffer = self.store.find_or_create(name, Framebuffer::default);
+        let [draw, read] = &self.defaults;
         if target != gl::DRAW_FRAMEBUFFER {
-            self.read = framebuffer.clone();
+            self.read = framebuffer.as_ref().unwrap_or(read).clone();
         }
         if target != gl::READ_FRAMEBUFFER {
-            self.draw = framebuffer;
+            self.draw = framebuffer.unwrap_or_else(|| draw.clone());
         }
         Ok(())
     }
 
     pub fn delete(&mut self, names: &[u32]) {
         for deleted in names.iter().filter_map(|&name| self.store.delete(name)) {
-            for binding in [&mut self.draw, &mut self.read] {
+            for (binding, default) in [&mut self.draw, &mut self.read]
+                .into_iter()
+                .zip(&self.defaults)
+            {
                 if *binding == deleted {
-                    *binding = self.default.clone();
+                    *binding = default.clone();
                 }
             }
         }
@@ -201,13 +226,18 @@ impl Gl<'_> {
     }
 
     pub fn completeness(&self, handle: &Handle<Framebuffer>) -> Result<Complete, Incomplete> {
+        let attachments = &self.state.framebuffers.store[handle].attachments;
         if handle.name() == 0 {
-            return Err((
+            let color = attachments[0].as_ref();
+            let color = color.and_then(|image| self.shared.storage(image)).ok_or((
                 gl::FRAMEBUFFER_UNDEFINED,
                 "this context has no default framebuffer; bind a framebuffer object",
-            ));
+            ))?;
+            return Ok(Complete {
+                samples: color.samples,
+                uniform_size: true,
+            });
         }
-        let attachments = &self.state.framebuffers.store[handle].attachments;
         let mut first: Option<&Storage> = None;
         let (mut uniform_size, mut uniform_samples) = (true, true);
         for (point, image) in attachments.iter().enumerate() {
@@ -305,12 +335,7 @@ impl Gl<'_> {
                 INVALID_OPERATION,
                 "{name} is not a renderbuffer; a name becomes one when it is first bound"
             );
-            Ok(found.map(|found| ImageRef {
-                owner: Owner::Renderbuffer(found),
-                face: 0,
-                level: 0,
-                layer: 0,
-            }))
+            Ok(found.map(ImageRef::renderbuffer))
         })
     }
 
@@ -343,11 +368,6 @@ impl Gl<'_> {
                 shape == wanted,
                 INVALID_OPERATION,
                 "the texture is not of the kind that the texture target names"
-            );
-            ensure!(
-                level == 0 || gl.es3(),
-                INVALID_VALUE,
-                "OpenGL ES 2.0 can only attach level 0"
             );
             Ok(Some(ImageRef {
                 owner,
@@ -409,6 +429,7 @@ impl Gl<'_> {
                 INVALID_OPERATION,
                 "framebuffer 0 takes one buffer: GL_BACK or GL_NONE"
             );
+            framebuffers.store[&framebuffers.draw].draw_buffers[0] = buffers[0] == gl::BACK;
             return Ok(());
         }
         let mut drawn = [false; COLOR_ATTACHMENTS];
@@ -436,6 +457,7 @@ impl Gl<'_> {
                 INVALID_OPERATION,
                 "framebuffer 0 reads from GL_BACK or GL_NONE"
             );
+            framebuffers.store[&framebuffers.read].read_buffer = (buffer == gl::BACK).then_some(0);
             return Ok(());
         }
         ensure!(
@@ -463,7 +485,13 @@ impl Gl<'_> {
                 INVALID_OPERATION,
                 "framebuffer 0 has no such attachment; bind a framebuffer object"
             );
-            return Ok(None);
+            let point = match attachment {
+                gl::DEPTH => DEPTH,
+                gl::STENCIL => STENCIL,
+                _ => 0,
+            };
+            let image = &self.state.framebuffers.store[framebuffer].attachments[point];
+            return Ok(image.as_ref().map(|image| (point, image)));
         }
         ensure!(
             !is_window_buffer,
@@ -504,12 +532,13 @@ impl Gl<'_> {
                 texture.name(),
                 Some(self.shared.textures[texture].shape),
             ),
+            Owner::Renderbuffer(buffer) if buffer.name() == 0 => (gl::FRAMEBUFFER_DEFAULT, 0, None),
             Owner::Renderbuffer(renderbuffer) => (gl::RENDERBUFFER, renderbuffer.name(), None),
         };
         let format = self.format_of(image);
         Ok(Value::name(match name {
             gl::FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE => kind,
-            gl::FRAMEBUFFER_ATTACHMENT_OBJECT_NAME => object,
+            gl::FRAMEBUFFER_ATTACHMENT_OBJECT_NAME if object != 0 => object,
             gl::FRAMEBUFFER_ATTACHMENT_TEXTURE_LEVEL if shape.is_some() => image.level as u32,
             gl::FRAMEBUFFER_ATTACHMENT_TEXTURE_LAYER if es3 && shape.is_some() => {
                 image.layer as u32
@@ -528,7 +557,7 @@ impl Gl<'_> {
                 let channel = (name - gl::FRAMEBUFFER_ATTACHMENT_RED_SIZE) as usize;
                 format.map_or(0, |format| format.bits[channel].into())
             }
-            gl::FRAMEBUFFER_ATTACHMENT_COMPONENT_TYPE if es3 => {
+            gl::FRAMEBUFFER_ATTACHMENT_COMPONENT_TYPE => {
                 ensure!(
                     attachment != gl::DEPTH_STENCIL_ATTACHMENT,
                     INVALID_OPERATION,
@@ -537,8 +566,7 @@ impl Gl<'_> {
                 match format {
                     None => gl::NONE,
                     Some(_) if point == STENCIL => gl::UNSIGNED_INT,
-                    Some(format) if format.numbers == Numbers::Float => gl::FLOAT,
-                    Some(_) => gl::UNSIGNED_NORMALIZED,
+                    Some(format) => format.numbers.to_enum(),
                 }
             }
             _ => return Err(bad_enum("a parameter of this kind of attachment", name)),

@@ -18,9 +18,11 @@ mod buffer;
 mod clear;
 mod compressed;
 mod context;
+mod debug;
 mod draw;
 mod entry;
 mod enums;
+mod feedback;
 mod fixed_function;
 mod format;
 mod framebuffer;
@@ -28,9 +30,9 @@ mod get;
 mod gl;
 mod limits;
 mod mipmap;
-mod missing;
 mod pixels;
 mod program;
+mod query;
 mod read;
 mod recorder;
 mod renderbuffer;
@@ -40,6 +42,7 @@ mod staging;
 mod state;
 mod storage;
 mod store;
+mod surface;
 mod sync;
 mod tex_image;
 mod texture;
@@ -49,9 +52,10 @@ mod value;
 mod vertex_array;
 
 pub use context::{Context, ContextError};
-pub use entry::proc_address;
+pub use entry::{entry_point_names, proc_address};
 pub use glkit_raster::{DeviceError, Settings, SimdLevel};
 pub use recorder::Statistics;
+pub use surface::{Surface, SurfaceColor, SurfaceFormat};
 
 /// A version of OpenGL ES.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

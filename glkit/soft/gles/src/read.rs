@@ -5,7 +5,6 @@ use glkit_raster::{Blit, Image, Rect};
 use crate::entry::ClientMemory;
 use crate::error::Result;
 use crate::format::Format;
-use crate::gl;
 use crate::pixels::{Pixels, range_in_buffer};
 use crate::state::Gl;
 use crate::storage::{ImageRef, Plane};
@@ -57,7 +56,7 @@ impl Gl<'_> {
     pub fn read_source(&self) -> Result<(ImageRef, &'static Format)> {
         let read = self.require_complete(&self.state.framebuffers.read)?;
         ensure!(
-            read.samples == 0,
+            read.samples == 0 || self.state.framebuffers.read.name() == 0,
             INVALID_OPERATION,
             "the read framebuffer is multisampled; resolve it into another first"
         );
@@ -68,19 +67,22 @@ impl Gl<'_> {
     pub fn read_pixels(&mut self, rect: Rect, pixels: Pixels, memory: &mut ClientMemory) -> Result {
         pixels.check_enums(self.state.version)?;
         let (source, format) = self.read_source()?;
-        let (own_format, own_type) = (format.base, format.types[0]);
+        let allowed = [
+            format.numbers.transfer(),
+            format.own_transfer(self.state.version),
+        ];
+        let [(usual_format, usual_type), (own_format, own_type)] = allowed;
         ensure!(
-            [(gl::RGBA, gl::UNSIGNED_BYTE), (own_format, own_type)]
-                .contains(&(pixels.format, pixels.data_type)),
+            allowed.contains(&(pixels.format, pixels.data_type)),
             INVALID_OPERATION,
-            "this buffer is read as GL_RGBA and GL_UNSIGNED_BYTE, or as {own_format:#06x} and \
-             {own_type:#06x}"
+            "this buffer is read as {usual_format:#06x} and {usual_type:#06x}, or as \
+             {own_format:#06x} and {own_type:#06x}"
         );
         let layout = self
             .state
             .pack
             .layout(pixels.encoding()?, [rect.width, rect.height, 1])?;
-        let image = self.settled_image(&source, Plane::Main);
+        let image = self.readable_image(&source)?;
         let bytes = match &self.state.buffers.pixel_pack {
             Some(buffer) => {
                 let buffer = &mut self.shared.buffers[buffer];
@@ -130,6 +132,10 @@ impl Gl<'_> {
                     "it has no colour image at GL_COLOR_ATTACHMENT0"
                 )
             })?;
+        self.present_image(&image.clone(), pixels)
+    }
+
+    pub fn present_image(&mut self, image: &Image, pixels: &mut [u32]) -> Result {
         let (width, height, given) = (image.width(), image.height(), pixels.len());
         ensure!(
             given == width as usize * height as usize,

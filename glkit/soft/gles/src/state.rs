@@ -1,6 +1,6 @@
 //! All the state of a context, split into what it owns and what a sharegroup owns.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 use std::ops::{Deref, DerefMut};
 use std::sync::{Arc, Mutex, MutexGuard};
 
@@ -9,19 +9,23 @@ use glkit_raster::Device;
 use crate::Version;
 use crate::buffer::{Buffer, BufferBindings};
 use crate::context::lock;
+use crate::debug::Debug;
 use crate::draw::DrawInputs;
 use crate::error::{Error, Result};
+use crate::feedback::Feedbacks;
 use crate::fixed_function::FixedFunction;
 use crate::framebuffer::Framebuffers;
 use crate::get::Strings;
 use crate::gl::{self, Enum};
 use crate::pixels::PixelStore;
 use crate::program::Program;
+use crate::query::Queries;
 use crate::recorder::Recorder;
 use crate::renderbuffer::Renderbuffer;
 use crate::sampler::Sampler;
 use crate::shader::Shader;
 use crate::store::{Handle, Store};
+use crate::surface::Surfaces;
 use crate::texture::{Texture, TextureUnits};
 use crate::vertex_array::VertexArrays;
 
@@ -36,7 +40,8 @@ pub(crate) struct Shared {
     pub programs: Store<Program>,
     /// Shaders and programs draw their names from one sequence.
     pub last_shader_or_program: u32,
-    pub fences: BTreeSet<usize>,
+    /// With their labels.
+    pub fences: BTreeMap<usize, Vec<u8>>,
     pub last_fence: usize,
 }
 
@@ -92,6 +97,12 @@ pub(crate) struct State {
     pub units: TextureUnits,
     pub renderbuffer: Option<Handle<Renderbuffer>>,
     pub framebuffers: Framebuffers,
+    pub surfaces: Surfaces,
+    pub queries: Queries,
+    pub feedbacks: Feedbacks,
+    pub debug: Debug,
+    /// What the current command has done that the specification leaves undefined.
+    pub warning: Option<String>,
     pub program: Option<Handle<Program>>,
     pub recorder: Recorder,
     pub draw_inputs: DrawInputs,
@@ -111,10 +122,22 @@ impl State {
             units: TextureUnits::new(&mut shared.textures),
             renderbuffer: None,
             framebuffers: Framebuffers::default(),
+            surfaces: Surfaces::default(),
+            queries: Queries::default(),
+            feedbacks: Feedbacks::default(),
+            debug: Debug::default(),
+            warning: None,
             program: None,
             recorder: Recorder::new(device)?,
             draw_inputs: DrawInputs::default(),
         })
+    }
+
+    /// Keeps an error's code for `glGetError`, unless an earlier one is waiting.
+    pub fn raise(&mut self, error: &Error) {
+        if self.error == gl::NO_ERROR {
+            self.error = error.code;
+        }
     }
 }
 
@@ -129,13 +152,6 @@ impl Gl<'_> {
         self.state.version >= Version::Es3
     }
 
-    /// Keeps an error's code for `glGetError`, unless an earlier one is waiting.
-    pub fn raise(&mut self, error: &Error) {
-        if self.state.error == gl::NO_ERROR {
-            self.state.error = error.code;
-        }
-    }
-
     pub fn take_error(&mut self) -> Enum {
         std::mem::replace(&mut self.state.error, gl::NO_ERROR)
     }
@@ -144,6 +160,8 @@ impl Gl<'_> {
     pub fn sweep(&mut self) {
         self.state.framebuffers.store.sweep();
         self.state.vertex_arrays.store.sweep();
+        self.state.queries.store.sweep();
+        self.state.feedbacks.store.sweep();
         let shared = &mut *self.shared;
         shared.programs.sweep();
         shared.shaders.sweep();

@@ -16,11 +16,13 @@ const _: () = assert!(
 /// channels read as (0, 0, 0, 1). Depth (a float) and stencil (an integer) use the first.
 pub type Texel = [u32; 4];
 
+/// The parts of a packed texel. Those that its format lacks are zero.
+pub(crate) type Words = [u32; 4];
+
 /// How texels are stored. Multi-byte words are in the machine's byte order, and packed formats have
 /// the bit layout of the GL type of the same name. Depth and stencil are always separate images.
 ///
-/// Those after `Stencil8` can only be written row by row and sampled: not drawn to, blitted or halved.
-/// An `x` in their names is a channel's worth of unused bits.
+/// An `x` in a name is a channel's worth of unused bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[allow(missing_docs, reason = "named as in the specification")]
 pub enum Format {
@@ -59,6 +61,31 @@ pub enum Format {
     Rgba32F,
     Rg11B10F,
     Rgb9E5,
+    R8I,
+    R8Ui,
+    Rg8I,
+    Rg8Ui,
+    Rgbx8I,
+    Rgbx8Ui,
+    Rgba8I,
+    Rgba8Ui,
+    R16I,
+    R16Ui,
+    Rg16I,
+    Rg16Ui,
+    Rgbx16I,
+    Rgbx16Ui,
+    Rgba16I,
+    Rgba16Ui,
+    R32I,
+    R32Ui,
+    Rg32I,
+    Rg32Ui,
+    Rgbx32I,
+    Rgbx32Ui,
+    Rgba32I,
+    Rgba32Ui,
+    Rgb10A2Ui,
 }
 
 /// What the bits of a channel mean.
@@ -72,6 +99,8 @@ pub(crate) enum Encoding {
     UnitFloat,
     /// An unsigned integer.
     Uint,
+    /// An integer in two's complement.
+    Sint,
     /// A fraction from -1 to 1, in two's complement.
     Snorm,
     /// A float of the channel's size.
@@ -81,9 +110,9 @@ pub(crate) enum Encoding {
 }
 
 impl Encoding {
-    /// Whether no tile holds it, so that `packing` need not know it.
-    pub const fn is_only_sampled(self) -> bool {
-        matches!(self, Self::Snorm | Self::Float | Self::SharedExponent)
+    /// Whether its texels hold integers, which are never mixed.
+    pub const fn is_integer(self) -> bool {
+        matches!(self, Self::Uint | Self::Sint)
     }
 }
 
@@ -113,6 +142,11 @@ impl Channel {
     pub const fn max(self) -> u32 {
         ((1u64 << self.bits) - 1) as u32
     }
+
+    /// Its bits read as two's complement.
+    const fn signed(self, value: u32) -> i32 {
+        (value << (32 - self.bits)) as i32 >> (32 - self.bits)
+    }
 }
 
 /// One row of the table.
@@ -131,7 +165,7 @@ impl Format {
     #[rustfmt::skip]
     #[inline]
     pub(crate) const fn layout(self) -> &'static Layout {
-        use Encoding::{Float, SharedExponent, Snorm, Srgb, Uint, UnitFloat, Unorm};
+        use Encoding::{Float, SharedExponent, Sint, Snorm, Srgb, Uint, UnitFloat, Unorm};
         macro_rules! row {
             ($bytes:expr, $encoding:expr, $padding:expr, $(($shift:expr, $bits:expr)),*) => {
                 &const { Layout::new($bytes, $encoding, $padding, [$(Channel::new($shift, $bits)),*]) }
@@ -171,6 +205,32 @@ impl Format {
             Self::Rgba32F    => row!(16, Float,          0, (0, 32),  (32, 32), (64, 32), (96, 32)),
             Self::Rg11B10F   => row!(4,  Float,          0, (0, 11),  (11, 11), (22, 10), (0, 0)),
             Self::Rgb9E5     => row!(4,  SharedExponent, 0, (0, 9),   (9, 9),   (18, 9),  (0, 0)),
+
+            Self::R8I       => row!(1,  Sint, 0, (0, 8),  (0, 0),   (0, 0),   (0, 0)),
+            Self::R8Ui      => row!(1,  Uint, 0, (0, 8),  (0, 0),   (0, 0),   (0, 0)),
+            Self::Rg8I      => row!(2,  Sint, 0, (0, 8),  (8, 8),   (0, 0),   (0, 0)),
+            Self::Rg8Ui     => row!(2,  Uint, 0, (0, 8),  (8, 8),   (0, 0),   (0, 0)),
+            Self::Rgbx8I    => row!(4,  Sint, 0, (0, 8),  (8, 8),   (16, 8),  (0, 0)),
+            Self::Rgbx8Ui   => row!(4,  Uint, 0, (0, 8),  (8, 8),   (16, 8),  (0, 0)),
+            Self::Rgba8I    => row!(4,  Sint, 0, (0, 8),  (8, 8),   (16, 8),  (24, 8)),
+            Self::Rgba8Ui   => row!(4,  Uint, 0, (0, 8),  (8, 8),   (16, 8),  (24, 8)),
+            Self::R16I      => row!(2,  Sint, 0, (0, 16), (0, 0),   (0, 0),   (0, 0)),
+            Self::R16Ui     => row!(2,  Uint, 0, (0, 16), (0, 0),   (0, 0),   (0, 0)),
+            Self::Rg16I     => row!(4,  Sint, 0, (0, 16), (16, 16), (0, 0),   (0, 0)),
+            Self::Rg16Ui    => row!(4,  Uint, 0, (0, 16), (16, 16), (0, 0),   (0, 0)),
+            Self::Rgbx16I   => row!(8,  Sint, 0, (0, 16), (16, 16), (32, 16), (0, 0)),
+            Self::Rgbx16Ui  => row!(8,  Uint, 0, (0, 16), (16, 16), (32, 16), (0, 0)),
+            Self::Rgba16I   => row!(8,  Sint, 0, (0, 16), (16, 16), (32, 16), (48, 16)),
+            Self::Rgba16Ui  => row!(8,  Uint, 0, (0, 16), (16, 16), (32, 16), (48, 16)),
+            Self::R32I      => row!(4,  Sint, 0, (0, 32), (0, 0),   (0, 0),   (0, 0)),
+            Self::R32Ui     => row!(4,  Uint, 0, (0, 32), (0, 0),   (0, 0),   (0, 0)),
+            Self::Rg32I     => row!(8,  Sint, 0, (0, 32), (32, 32), (0, 0),   (0, 0)),
+            Self::Rg32Ui    => row!(8,  Uint, 0, (0, 32), (32, 32), (0, 0),   (0, 0)),
+            Self::Rgbx32I   => row!(16, Sint, 0, (0, 32), (32, 32), (64, 32), (0, 0)),
+            Self::Rgbx32Ui  => row!(16, Uint, 0, (0, 32), (32, 32), (64, 32), (0, 0)),
+            Self::Rgba32I   => row!(16, Sint, 0, (0, 32), (32, 32), (64, 32), (96, 32)),
+            Self::Rgba32Ui  => row!(16, Uint, 0, (0, 32), (32, 32), (64, 32), (96, 32)),
+            Self::Rgb10A2Ui => row!(4,  Uint, 0, (0, 10), (10, 10), (20, 10), (30, 2)),
         }
     }
 
@@ -244,27 +304,42 @@ impl Layout {
     /// What an absent alpha reads as.
     pub fn one(&self) -> u32 {
         match self.encoding {
-            Encoding::Uint => 1,
+            Encoding::Uint | Encoding::Sint => 1,
             _ => 1f32.to_bits(),
         }
     }
 
-    /// The bits of a packed texel that a write to these channels changes.
+    /// Which of these channels it has, a bit each: zero for none, and all ones for all that it has.
     pub fn write_mask(&self, channels: [bool; 4]) -> u32 {
-        let kept = self.channels.iter().zip(channels).filter(|(_, on)| !on);
-        let mask = !kept.fold(0, |mask, (channel, _)| {
-            mask | channel.max() << channel.shift
-        });
-        let mut present = self.channels.iter().zip(channels);
-        if present.any(|(channel, on)| on && channel.bits > 0) {
-            mask
+        let (mut present, mut written) = (0, 0);
+        for (index, (channel, on)) in self.channels.iter().zip(channels).enumerate() {
+            present |= u32::from(channel.bits > 0) << index;
+            written |= u32::from(channel.bits > 0 && on) << index;
+        }
+        if written == present {
+            u32::MAX
         } else {
-            0
+            written
         }
     }
 
+    /// The bits of each part that a write changes, given its [`Self::write_mask`].
+    #[inline]
+    pub fn written_bits(&self, write_mask: u32) -> Words {
+        let mut bits = [u32::MAX; 4];
+        if write_mask != u32::MAX {
+            for (index, channel) in self.channels.iter().enumerate() {
+                if write_mask >> index & 1 == 0 {
+                    bits[channel.part] &= !(channel.max() << channel.shift);
+                }
+            }
+        }
+        bits
+    }
+
     /// The channels that lie in a part, with their indices.
-    fn channels_in(&self, part: usize) -> impl Iterator<Item = (usize, &Channel)> {
+    #[inline]
+    pub fn channels_in(&self, part: usize) -> impl Iterator<Item = (usize, &Channel)> {
         let channels = self.channels.iter().enumerate();
         channels.filter(move |(_, channel)| channel.bits > 0 && channel.part == part)
     }
@@ -285,12 +360,10 @@ impl Layout {
                 Encoding::Srgb if index < 3 => SRGB_TO_LINEAR[value as usize],
                 Encoding::Srgb | Encoding::Unorm => (value as f32 / channel.max() as f32).to_bits(),
                 Encoding::UnitFloat | Encoding::Uint => value,
-                Encoding::Snorm => {
-                    let signed = (value << (32 - channel.bits)) as i32 >> (32 - channel.bits);
-                    (signed as f32 / (channel.max() / 2) as f32)
-                        .max(-1.0)
-                        .to_bits()
-                }
+                Encoding::Sint => channel.signed(value) as u32,
+                Encoding::Snorm => (channel.signed(value) as f32 / (channel.max() / 2) as f32)
+                    .max(-1.0)
+                    .to_bits(),
                 Encoding::Float => small_floats::decode(value, channel.bits).to_bits(),
                 Encoding::SharedExponent => {
                     (value as f32 * small_floats::shared_step(word)).to_bits()
@@ -302,6 +375,14 @@ impl Layout {
     /// For a texel of one part.
     pub fn pack(&self, texel: Texel) -> u32 {
         self.pack_part(0, texel)
+    }
+
+    pub fn pack_words(&self, texel: Texel) -> Words {
+        let mut words = [0; 4];
+        for (part, word) in words[..self.parts()].iter_mut().enumerate() {
+            *word = self.pack_part(part, texel);
+        }
+        words
     }
 
     pub fn pack_part(&self, part: usize, texel: Texel) -> u32 {
@@ -318,6 +399,10 @@ impl Layout {
                 }
                 Encoding::UnitFloat => unit.to_bits(),
                 Encoding::Uint => texel[index].min(channel.max()),
+                Encoding::Sint => {
+                    let greatest = (channel.max() / 2) as i32;
+                    (texel[index] as i32).clamp(!greatest, greatest) as u32 & channel.max()
+                }
                 Encoding::Snorm => {
                     let scaled = float.clamp(-1.0, 1.0) * (channel.max() / 2) as f32;
                     scaled.round_ties_even() as i32 as u32 & channel.max()
@@ -336,7 +421,7 @@ impl Layout {
     /// The mean of four packed texels. Integers cannot be mixed, so the first stands for them all.
     pub fn average(&self, words: [u32; 4]) -> u32 {
         match self.encoding {
-            Encoding::Uint => words[0],
+            Encoding::Uint | Encoding::Sint => words[0],
             Encoding::Unorm => self.channels.iter().fold(self.padding, |mean, channel| {
                 let sum: u32 = words
                     .iter()

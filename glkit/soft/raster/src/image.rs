@@ -2,7 +2,12 @@
 //!
 //! With one sample, texels lie in tight rows, so that the two texels of a bilinear footprint's row are
 //! one load. A multisampled image is never sampled, so it keeps the tile's own layout: rows of 2x2
-//! quads, each a word for every pixel of its first sample, then of its second, and so on.
+//! quads, each a word for every pixel of its first sample, then of its second, and so on. A row of quads
+//! is repeated for each word of a wide texel.
+
+mod fills;
+
+pub(crate) use fills::{Fill, Fills};
 
 use crate::{Format, MAX_IMAGE_SIZE};
 
@@ -24,6 +29,7 @@ pub struct Image {
     storage: Vec<u32>,
     /// Where the texels begin. Asking the allocator for alignment would make it touch every page.
     start: usize,
+    fills: Fills,
 }
 
 impl Image {
@@ -40,8 +46,10 @@ impl Image {
             samples,
             storage: Vec::new(),
             start: 0,
+            fills: Fills::zeros(),
         };
-        let words = image.byte_len().div_ceil(4) + LINE_WORDS + 1;
+        let spare_row = if samples == 1 { image.pitch() } else { 0 };
+        let words = (image.byte_len() + spare_row).div_ceil(4) + 2 * LINE_WORDS;
         image.storage = bytemuck::try_zeroed_vec(words).map_err(|()| OutOfMemory)?;
         image.start = (image.storage.as_ptr().addr() / 4).wrapping_neg() % LINE_WORDS;
         Ok(image)
@@ -140,7 +148,7 @@ impl Image {
     pub(crate) fn pitch(&self) -> usize {
         match self.samples {
             1 => self.width as usize * self.format.texel_bytes(),
-            _ => self.width.div_ceil(2) as usize * LINE_WORDS * 4,
+            _ => self.width.div_ceil(2) as usize * LINE_WORDS * 4 * self.format.layout().parts(),
         }
     }
 
@@ -153,9 +161,15 @@ impl Image {
         self.pitch() * rows as usize
     }
 
-    /// The texels, and at least two words beyond them, so that a pair can be read at any texel.
+    /// The texels, and some words beyond them.
     pub(crate) fn words(&self) -> &[u32] {
         &self.storage[self.start..]
+    }
+
+    /// The texels of one sample, then a row and a cache line, so that a filter may read past any texel.
+    #[inline(always)]
+    pub(crate) fn padded_bytes(&self) -> &[u8] {
+        bytemuck::cast_slice(&self.storage[self.start..][..self.storage.len() - LINE_WORDS])
     }
 
     pub(crate) fn bytes(&self) -> &[u8] {
@@ -163,8 +177,15 @@ impl Image {
     }
 
     pub(crate) fn bytes_mut(&mut self) -> &mut [u8] {
+        self.fills.forget();
+        self.bytes_and_fills().0
+    }
+
+    /// The texels, for a writer that keeps the notes true.
+    pub(crate) fn bytes_and_fills(&mut self) -> (&mut [u8], &mut Fills) {
         let len = self.byte_len();
-        &mut bytemuck::cast_slice_mut(&mut self.storage[self.start..])[..len]
+        let bytes = bytemuck::cast_slice_mut(&mut self.storage[self.start..]);
+        (&mut bytes[..len], &mut self.fills)
     }
 
     /// A row of texels, or of quads if multisampled.

@@ -34,6 +34,8 @@ pub enum Blend {
     Premultiplied,
     /// It is multiplied by its alpha and added, as light is.
     Additive,
+    /// It darkens it, as coloured glass does. The colour is already multiplied by its alpha.
+    Multiply,
 }
 
 /// Which triangles are left out. A triangle's front is the side where it runs counter-clockwise.

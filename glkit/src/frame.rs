@@ -7,7 +7,7 @@ use glkit_math::Vec4;
 use crate::context::Current;
 use crate::draw_state::{Blend, Cull, DepthTest, DrawState};
 use crate::gl::{self, Drawable};
-use crate::{Error, GlkContext, GlkLayer, PixelSize, Result};
+use crate::{Error, GlkContext, GlkLayer, PixelSize, PointSize, Result};
 
 /// One frame of a view or a render target, while it is being drawn.
 ///
@@ -25,6 +25,7 @@ pub struct Frame<'a> {
 
 impl<'a> Frame<'a> {
     pub(crate) fn new(drawable: &'a Drawable, layer: Option<&'a GlkLayer>) -> Self {
+        drawable.frames.update(|frames| frames + 1);
         Self {
             drawable,
             layer,
@@ -45,6 +46,12 @@ impl<'a> Frame<'a> {
     /// The size of the drawable.
     pub fn size(&self) -> PixelSize {
         self.drawable.size()
+    }
+
+    /// The size in points, which in a render target are pixels.
+    pub fn point_size(&self) -> PointSize {
+        let (size, scale) = (self.size(), self.content_scale_factor());
+        PointSize::new(size.width as f32 / scale, size.height as f32 / scale)
     }
 
     /// The width divided by the height.
@@ -95,17 +102,17 @@ impl<'a> Frame<'a> {
         self.state.blend = blend;
     }
 
-    /// Draws with nothing culled, whatever is set.
-    pub(crate) fn without_culling<T>(&mut self, draw: impl FnOnce(&mut Self) -> T) -> T {
-        let cull = std::mem::take(&mut self.state.cull);
-        let result = draw(self);
-        self.state.cull = cull;
-        result
-    }
-
     /// The default is [`Cull::None`].
     pub fn set_cull(&mut self, cull: Cull) {
         self.state.cull = cull;
+    }
+
+    /// Runs `draw`, then undoes what it set on the frame.
+    pub fn scoped<T>(&mut self, draw: impl FnOnce(&mut Self) -> T) -> T {
+        let state = self.state;
+        let result = draw(self);
+        self.state = state;
+        result
     }
 
     /// Comes back to the frame after drawing elsewhere: makes the context current, binds the
@@ -114,6 +121,11 @@ impl<'a> Frame<'a> {
         self.context().make_current()?;
         self.drawable.bind(&self.context().enter()?);
         Ok(())
+    }
+
+    #[cfg(feature = "canvas")]
+    pub(crate) fn counter(&self) -> &'a std::rc::Rc<std::cell::Cell<u64>> {
+        &self.drawable.frames
     }
 
     pub(crate) fn written_textures(&self) -> &'a [glow::Texture] {

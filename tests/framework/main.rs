@@ -42,7 +42,9 @@ macro_rules! on_each_context {
     )*};
 }
 
+mod allocations;
 mod app;
+mod canvas;
 mod context;
 mod controller;
 mod display_link;

@@ -23,6 +23,9 @@ pub fn fraction_differing(a: &Image, b: &Image, tolerance: u8) -> f64 {
 /// The manual's programs are compiled and run with the tests.
 #[cfg(doctest)]
 mod manual {
+    #[doc = include_str!("../../docs/canvas.md")]
+    struct Canvas;
+
     #[doc = include_str!("../../docs/effects.md")]
     struct Effects;
 

@@ -10,7 +10,7 @@ use super::{
     EffectFog, EffectLight, EffectMaterial, EffectTexture, EffectTransform, LightingType,
     TextureOrder,
 };
-use crate::{Frame, GlkContext, GlkMesh, Program, Result};
+use crate::{Cull, Frame, GlkContext, GlkMesh, Program, Result};
 
 /// OpenGL ES 1.1's lighting, texturing and fog, with no shaders to write: edit its fields, then draw.
 ///
@@ -158,7 +158,10 @@ impl GlkBaseEffect {
                 .material()
                 .is_some_and(|material| material.double_sided)
             {
-                frame.without_culling(|frame| submesh.draw(frame, program))?;
+                frame.scoped(|frame| {
+                    frame.set_cull(Cull::None);
+                    submesh.draw(frame, program)
+                })?;
             } else {
                 submesh.draw(frame, program)?;
             }

@@ -3,6 +3,9 @@
 //! Drawing goes to `target`. With multisampling that is resolved into a second framebuffer; either
 //! way, the finished colour stays readable until the next frame.
 
+use std::cell::Cell;
+use std::rc::Rc;
+
 use glow::HasContext;
 
 use super::attachment_formats::{Storage, allocate_renderbuffer, bound_renderbuffer, require};
@@ -44,6 +47,8 @@ pub(crate) struct Drawable {
     textures: Vec<glow::Texture>,
     /// The attachments of `target` but the finished colour. Multisampled colour is the last.
     transient: Vec<u32>,
+    /// How many frames have begun.
+    pub(crate) frames: Rc<Cell<u64>>,
 }
 
 fn bind_new_framebuffer(gl: &Current<'_>) -> Result<Handle<glow::Framebuffer>> {
@@ -95,6 +100,7 @@ impl Drawable {
             renderbuffers: Vec::new(),
             textures: Vec::new(),
             transient: Vec::new(),
+            frames: Rc::default(),
         };
         let depth_texture = if let Destination::Textures { depth, .. } = destination {
             depth

@@ -27,6 +27,7 @@ pub(crate) fn apply_draw_state(gl: &Current<'_>, state: &DrawState) {
         Blend::Alpha => Some((glow::SRC_ALPHA, glow::ONE_MINUS_SRC_ALPHA)),
         Blend::Premultiplied => Some((glow::ONE, glow::ONE_MINUS_SRC_ALPHA)),
         Blend::Additive => Some((glow::SRC_ALPHA, glow::ONE)),
+        Blend::Multiply => Some((glow::DST_COLOR, glow::ONE_MINUS_SRC_ALPHA)),
     };
     // SAFETY: the context is current, and none of these calls touches memory.
     unsafe {

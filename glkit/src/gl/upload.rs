@@ -57,6 +57,30 @@ impl TextureObject {
         Ok(texture)
     }
 
+    /// Replaces whole rows of a 2D texture of alpha bytes, from row `top` on.
+    #[cfg(feature = "canvas")]
+    pub(crate) fn overwrite_alpha_rows(&self, width: u32, top: u32, rows: &[u8]) -> Result {
+        let height = (rows.len() / width as usize) as i32;
+        self.edit(|gl| {
+            let (_, client) = gl_formats(gl.features(), Format::bytes(Channels::Alpha));
+            let data = glow::PixelUnpackData::Slice(Some(rows));
+            // SAFETY: the context is current, and `rows` holds this many tightly packed texels of one byte.
+            UNPACK.tightly(gl, || unsafe {
+                gl.tex_sub_image_2d(
+                    glow::TEXTURE_2D,
+                    0,
+                    0,
+                    top as i32,
+                    width as i32,
+                    height,
+                    client,
+                    glow::UNSIGNED_BYTE,
+                    data,
+                );
+            });
+        })
+    }
+
     pub(crate) fn generate_mipmaps(&self) -> Result {
         // SAFETY: the context is current.
         self.edit(|gl| unsafe { gl.generate_mipmap(self.target.to_gl()) })

@@ -107,6 +107,11 @@ impl GlkTextureLoader {
         self.load_reporting(context, source, &Progress::default())
     }
 
+    #[cfg(feature = "canvas")]
+    pub(crate) fn load_picture(&self, context: &GlkContext, picture: Picture) -> Result<Texture> {
+        make_texture(context, picture, self.options, Meter::UNWATCHED)
+    }
+
     pub(crate) fn load_reporting(
         &self,
         context: &GlkContext,

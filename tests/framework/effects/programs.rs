@@ -1,9 +1,7 @@
 //! What effects do to GL: shared programs, uniforms sent only on a change, and bindings.
 
-use std::alloc::{GlobalAlloc, Layout, System};
-use std::cell::Cell;
-
 use super::*;
+use crate::allocations::allocations_in;
 
 on_each_context!(
     effects_share_programs_but_not_values,
@@ -11,31 +9,6 @@ on_each_context!(
     raw_gl_can_draw_after_preparing,
     preparing_again_allocates_nothing,
 );
-
-thread_local! {
-    static ALLOCATIONS: Cell<usize> = const { Cell::new(0) };
-}
-
-struct Counting;
-
-#[global_allocator]
-static ALLOCATOR: Counting = Counting;
-
-unsafe impl GlobalAlloc for Counting {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        ALLOCATIONS.set(ALLOCATIONS.get() + 1);
-        unsafe { System.alloc(layout) }
-    }
-
-    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        ALLOCATIONS.set(ALLOCATIONS.get() + 1);
-        unsafe { System.alloc_zeroed(layout) }
-    }
-
-    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
-        unsafe { System.dealloc(pointer, layout) }
-    }
-}
 
 fn effects_share_programs_but_not_values(context: &GlkContext) {
     let name = |effect: &mut GlkBaseEffect| effect.prepare_to_draw().unwrap().raw();
@@ -110,13 +83,13 @@ fn preparing_again_allocates_nothing(context: &GlkContext) {
         .texture2d0
         .set_texture(&texture(context, &[RED]));
     let mut allocations = || {
-        let before = ALLOCATIONS.get();
-        for _ in 0..4 {
-            mirror.base.fog.enabled ^= true;
-            mirror.base.transform.modelview_matrix *= Mat4::from_rotation_y(0.1);
-            mirror.prepare_to_draw().unwrap();
-        }
-        ALLOCATIONS.get() - before
+        allocations_in(|| {
+            for _ in 0..4 {
+                mirror.base.fog.enabled ^= true;
+                mirror.base.transform.modelview_matrix *= Mat4::from_rotation_y(0.1);
+                mirror.prepare_to_draw().unwrap();
+            }
+        })
     };
     assert!(allocations() > 0);
     assert_eq!(allocations(), 0);

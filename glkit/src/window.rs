@@ -117,7 +117,7 @@ impl Default for Window {
     }
 }
 
-fn within_limits(size: PointSize) -> PointSize {
+pub(crate) fn within_limits(size: PointSize) -> PointSize {
     let side = |points: f32| {
         if points > 1.0 {
             points.min(MAX_SIDE as f32)

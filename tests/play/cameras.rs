@@ -105,9 +105,7 @@ fn the_orbit_camera_turns_pans_and_zooms() -> Result {
     let mut camera = OrbitCamera::new(Vec3::Z * 10.0, Vec3::ZERO);
     camera.radians_per_point = std::f32::consts::FRAC_PI_2 / 10.0;
     let mut game = app().test_combined(|_| Ok(Rig(camera, OrbitCamera::update)))?;
-    game.move_mouse([0.0, 0.0])?
-        .move_mouse([10.0, 10.0])?
-        .run_frames(1)?;
+    game.move_mouse([0.0, 0.0])?.move_mouse([10.0, 10.0])?;
     game.press(MouseButton::Left)?
         .move_mouse([20.0, 10.0])?
         .release(MouseButton::Left)?

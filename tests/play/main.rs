@@ -2,8 +2,10 @@
 
 mod allocation;
 mod cameras;
+mod desktop;
 mod golden;
 mod input;
+mod recordings;
 mod screens;
 mod steps;
 mod window;

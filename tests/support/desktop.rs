@@ -163,6 +163,21 @@ impl Running<'_> {
             .xdotool(&[&[command, &self.window], arguments].concat());
     }
 
+    /// What xdotool prints about the window for a command such as `getwindowname`.
+    fn ask(&self, command: &str) -> String {
+        self.desktop.xdotool(&[command, &self.window])
+    }
+
+    /// Waits until that contains `text`.
+    #[track_caller]
+    pub fn expect_answer(&self, command: &str, text: &str) {
+        assert!(
+            wait_until(|| self.ask(command).contains(text)),
+            "no `{text}` in:\n{}",
+            self.ask(command)
+        );
+    }
+
     /// Presses and releases a key.
     pub fn key(&self, key: &str) {
         self.desktop.xdotool(&["key", key]);
@@ -242,8 +257,14 @@ impl Running<'_> {
 
     /// Presses a key, and checks that the app ends well.
     #[track_caller]
-    pub fn end_with(mut self, key: &str) {
+    pub fn end_with(self, key: &str) {
         self.key(key);
+        self.expect_end();
+    }
+
+    /// Waits for the app to end, and checks that it ends well.
+    #[track_caller]
+    pub fn expect_end(mut self) {
         assert!(
             wait_until(|| self.process.try_wait().expect("a status").is_some()),
             "the app did not end"

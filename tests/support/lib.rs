@@ -41,6 +41,9 @@ mod manual {
     #[doc = include_str!("../../docs/meshes.md")]
     struct Meshes;
 
+    #[doc = include_str!("../../docs/testing.md")]
+    struct Testing;
+
     #[doc = include_str!("../../docs/textures.md")]
     struct Textures;
 }

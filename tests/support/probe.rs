@@ -2,7 +2,12 @@
 //!
 //! The top left quarter is red and the rest mid-grey, at first in RGB565. 1, 2 and 3 choose the colour
 //! format, M turns multisampling on, L loses the context, B changes the back end, T pauses and loads
-//! a texture, and Escape quits.
+//! a texture, and Escape quits. F1 to F6 change the window: its title, icon and limits, full screen,
+//! the cursor's grab, vertical sync, the render scale, and whether it refuses to close.
+//!
+//! With `--trace 1`, the grey is a digest of every event and every time that the app has seen.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
 
 use glkit::Api;
 use glkit::prelude::*;
@@ -10,10 +15,32 @@ use glkit::prelude::*;
 #[derive(Default)]
 struct Probe {
     load: Option<glkit::TextureLoad>,
+    refuses_to_close: bool,
+    digest: Option<DefaultHasher>,
 }
 
 impl GlkViewControllerDelegate for Probe {
-    fn update(&mut self, _: &mut GlkViewController<Self>) -> Result {
+    fn update(&mut self, controller: &mut GlkViewController<Self>) -> Result {
+        if let Some(digest) = &mut self.digest {
+            let input = controller.input();
+            format!("{:?} {:?}", input.events(), controller.view().size()).hash(digest);
+            (
+                controller.seed(),
+                controller.frames_displayed(),
+                controller.view().refresh_rate(),
+            )
+                .hash(digest);
+            (
+                controller.time_since_last_update(),
+                controller.time_since_last_draw(),
+            )
+                .hash(digest);
+            (
+                controller.time_since_first_resume(),
+                controller.display_link().timestamp(),
+            )
+                .hash(digest);
+        }
         Ok(())
     }
 
@@ -42,6 +69,24 @@ impl GlkViewControllerDelegate for Probe {
                 self.load = Some(load.on_done(|texture| println!("loaded {texture:?}")));
             }
             Event::KeyDown(Key::Escape) => controller.view_mut().close(),
+            Event::KeyDown(Key::F1) => {
+                let window = controller.window_mut();
+                window.set_title("Renamed é");
+                window.set_icon(Image::from_rgba(2, 2, vec![255; 16])?);
+                window.set_min_size(PointSize::new(150.0, 80.0));
+                window.set_max_size(PointSize::new(300.0, 200.0));
+                window.request_size(PointSize::new(222.0, 111.0));
+            }
+            Event::KeyDown(Key::F2) => controller.window_mut().toggle_fullscreen(),
+            Event::KeyDown(Key::F3) => {
+                let window = controller.window_mut();
+                window.set_cursor_grab(CursorGrab::Locked);
+                window.set_cursor_visible(false);
+            }
+            Event::KeyDown(Key::F4) => controller.window_mut().set_vsync(false),
+            Event::KeyDown(Key::F5) => controller.view_mut().set_render_scale(0.5),
+            Event::KeyDown(Key::F6) => self.refuses_to_close ^= true,
+            Event::CloseRequested if self.refuses_to_close => controller.cancel_close(),
             _ => {}
         }
         println!("{event:?}");
@@ -56,8 +101,13 @@ impl GlkViewControllerDelegate for Probe {
 struct Quarter(glkit_examples::Painter);
 
 impl Renderer<Probe> for Quarter {
-    fn draw(&mut self, frame: &mut Frame, _: &Probe) -> Result {
-        frame.clear([0.5, 0.5, 0.5, 1.0]);
+    fn draw(&mut self, frame: &mut Frame, probe: &Probe) -> Result {
+        let bytes = probe
+            .digest
+            .as_ref()
+            .map(|digest| digest.finish().to_le_bytes());
+        let channel = |index: usize| bytes.map_or(0.5, |bytes| f32::from(bytes[index]) / 255.0);
+        frame.clear([channel(0), channel(1), channel(2), 1.0]);
         frame.set_cull(Cull::Back);
         frame.set_blend(Blend::Alpha);
         self.0
@@ -68,7 +118,12 @@ impl Renderer<Probe> for Quarter {
 fn main() -> Result {
     let arguments = CommandLine::new()
         .option("--es", "2", "ask for OpenGL ES 2.0")
+        .option("--trace", "1", "show a digest of the run")
         .parse()?;
+    let probe = Probe {
+        digest: arguments.value("--trace").map(|_| DefaultHasher::new()),
+        ..Probe::default()
+    };
     let api = if arguments.value("--es").is_some() {
         Api::Es2
     } else {
@@ -79,7 +134,7 @@ fn main() -> Result {
         .api(api)
         .color_format(ColorFormat::Rgb565)
         .options(arguments.run_options())
-        .run(Probe::default(), |context, _| {
+        .run(probe, |context, _| {
             println!(
                 "set up on {:?} {:?}",
                 context.backend(),

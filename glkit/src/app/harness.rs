@@ -4,6 +4,7 @@ use std::fmt;
 
 use glkit_math::Vec2;
 
+use super::recording::Playback;
 use super::scene::{Controlled, Scene};
 use super::{App, animation};
 use crate::testing::Golden;
@@ -62,7 +63,7 @@ impl App {
     }
 
     fn harness<State: GlkViewControllerDelegate>(
-        self,
+        mut self,
         make: impl FnOnce(GlkView) -> Result<(GlkViewController<State>, State)>,
     ) -> Result<Harness<State>> {
         if !self.other_windows.is_empty() {
@@ -70,18 +71,32 @@ impl App {
                 "a harness runs one window; test each on its own",
             ));
         }
-        let mut options = self.overrides.clone().or(self.defaults.clone());
+        self.reads_environment = false;
+        let (mut options, playback) = self.settle()?;
+        if options.record.is_some() {
+            return Err(Error::unsupported(
+                "a harness cannot record; run the app headless",
+            ));
+        }
         if cfg!(feature = "software") {
             options.backend.get_or_insert(Backend::Software);
         }
         let (look, clock) = (self.look(&options), ManualClock::new());
         look.check_size()?;
         let view = GlkView::new(&self.context_builder(&options).build()?, look.size)?;
-        let (controller, state) = make(look.apply(view))?;
+        let mut view = look.apply(view);
+        if let Some(playback) = &playback {
+            playback.prepare(&mut view)?;
+        }
+        let (controller, state) = make(view)?;
         let scene = self
             .setup(&options)
             .start(controller.with_clock(clock.clone()), state)?;
-        Ok(Harness { scene, clock })
+        Ok(Harness {
+            scene,
+            clock,
+            playback,
+        })
     }
 }
 
@@ -93,18 +108,29 @@ impl App {
 pub struct Harness<State> {
     scene: Controlled<State>,
     clock: ManualClock,
+    playback: Option<Playback>,
 }
 
 impl<State: GlkViewControllerDelegate> Harness<State> {
     /// Lets the time of this many frames pass: 1/60 s each, unless the app prefers another rate.
     /// A game that is paused or has closed gets none of them.
+    ///
+    /// While a [recording](App::replay) lasts, these are its frames and repaints, with its input.
     pub fn run_frames(&mut self, frames: u64) -> Result<&mut Self> {
         for _ in 0..frames {
             if self.is_closed() {
                 break;
             }
+            if let Some(playback) = self
+                .playback
+                .as_mut()
+                .filter(|playback| !playback.is_over())
+            {
+                playback.play_frame(&mut self.scene, &self.clock)?;
+                continue;
+            }
             self.scene.view().context().wait_for_background();
-            match self.scene.next_headless_frame() {
+            match self.scene.next_headless_frame()? {
                 Some(time) => {
                     self.clock.sleep_until(time);
                     self.scene.draw()?;
@@ -113,6 +139,18 @@ impl<State: GlkViewControllerDelegate> Harness<State> {
                     .clock
                     .advance(self.controller().display_link().frame_period()),
             }
+        }
+        Ok(self)
+    }
+
+    /// Plays the rest of the app's [recording](App::replay).
+    pub fn run_replay(&mut self) -> Result<&mut Self> {
+        let playback = self
+            .playback
+            .as_mut()
+            .ok_or_else(|| Error::invalid("the app was given no recording"))?;
+        while !playback.is_over() {
+            playback.play_frame(&mut self.scene, &self.clock)?;
         }
         Ok(self)
     }

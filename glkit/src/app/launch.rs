@@ -1,6 +1,7 @@
 //! An app's settled choices, and the steps that a windowed and a headless run share.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use super::scene::Scene;
 use crate::drawable_format::DrawableFormat;
@@ -74,7 +75,7 @@ impl Launch {
                 let view = GlkView::new(&context, window.look.size)?;
                 scenes.push(window.start(view, clock.clone())?);
             }
-            while let Some((time, index)) = self.next_headless_frame(&mut scenes) {
+            while let Some((time, index)) = self.next_headless_frame(&mut scenes)? {
                 clock.sleep_until(time);
                 scenes[index].view().context().wait_for_background();
                 scenes[index].draw()?;
@@ -89,16 +90,22 @@ impl Launch {
     fn next_headless_frame(
         &self,
         scenes: &mut [Box<dyn Scene>],
-    ) -> Option<(std::time::Duration, usize)> {
-        let frames = scenes.first()?.frames();
-        let mut due = scenes.iter_mut().enumerate().map(|(index, scene)| {
+    ) -> Result<Option<(Duration, usize)>> {
+        let mut earliest = None;
+        for (index, scene) in scenes.iter_mut().enumerate() {
             let time = scene
-                .next_headless_frame()
-                .filter(|_| !scene.view().is_closing())?;
-            Some((time, index))
-        });
-        let main = due.next()?.filter(|_| frames < self.frames.unwrap_or(1))?;
-        due.flatten().chain([main]).min()
+                .next_headless_frame()?
+                .filter(|_| !scene.view().is_closing());
+            if index == 0 && (time.is_none() || scene.frames() >= self.frames.unwrap_or(1)) {
+                break;
+            }
+            earliest = time
+                .map(|time| (time, index))
+                .into_iter()
+                .chain(earliest)
+                .min();
+        }
+        Ok(earliest)
     }
 
     /// Saves the main scene's screenshot if all went well, then frees the delegates, the drawables

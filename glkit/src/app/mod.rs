@@ -5,6 +5,7 @@ mod command_line;
 mod harness;
 mod launch;
 mod options;
+mod recording;
 mod scene;
 #[cfg(feature = "window")]
 mod window;
@@ -15,13 +16,14 @@ pub use command_line::{Arguments, CommandLine};
 pub use harness::Harness;
 use launch::{Launch, Look, MakeScene, WindowPlan};
 pub use options::RunOptions;
+use recording::Playback;
 use scene::{OnDemand, Setup};
 
 use crate::drawable_format::{
     ColorFormat, DepthFormat, DrawableFormat, Multisample, StencilFormat,
 };
 use crate::{
-    Api, Backend, ContextBuilder, Frame, GlkContext, GlkView, GlkViewController,
+    Api, Backend, ContextBuilder, Error, ErrorKind, Frame, GlkContext, GlkView, GlkViewController,
     GlkViewControllerDelegate, GlkViewDelegate, Image, PointSize, Renderer, Result, Screen,
     Screens, Window,
 };
@@ -214,6 +216,12 @@ impl App {
         }
     }
 
+    /// Plays a [recording](RunOptions::replay) in place of the user's input, as a test or a demo does.
+    pub fn replay(mut self, path: impl Into<PathBuf>) -> Self {
+        self.defaults.replay = Some(path.into());
+        self
+    }
+
     /// Takes no run options from the environment.
     pub fn ignore_environment(self) -> Self {
         Self {
@@ -307,9 +315,10 @@ impl App {
         self,
         make_delegate: impl FnOnce(&GlkContext) -> Result<Delegate>,
     ) -> Result {
-        let options = self.settled_options()?;
+        let (options, playback) = self.settle()?;
         self.launch(
             options,
+            playback,
             Box::new(|mut view, _| {
                 view.bind_drawable()?;
                 Ok(Box::new(OnDemand {
@@ -325,19 +334,33 @@ impl App {
         self,
         make: impl FnOnce(GlkView) -> Result<(GlkViewController<State>, State)>,
     ) -> Result {
-        let options = self.settled_options()?;
+        let (options, playback) = self.settle()?;
         let make_scene = controlled(self.setup(&options), make);
-        self.launch(options, make_scene)
+        self.launch(options, playback, make_scene)
     }
 
-    fn settled_options(&self) -> Result<RunOptions> {
-        let options = self.overrides.clone();
-        Ok(if self.reads_environment {
-            options.or_environment()?
-        } else {
-            options
+    /// The options that hold, and the recording to play.
+    fn settle(&self) -> Result<(RunOptions, Option<Playback>)> {
+        let mut options = self.overrides.clone();
+        if self.reads_environment {
+            options = options.or_environment()?;
         }
-        .or(self.defaults.clone()))
+        options = options.or(self.defaults.clone());
+        let refusal = match (&options.record, &options.replay) {
+            (None, None) => return Ok((options, None)),
+            (Some(_), Some(_)) => "an app cannot record and replay at once",
+            _ if !self.other_windows.is_empty() => {
+                "an app with several windows cannot record or replay"
+            }
+            (_, replay) => {
+                let playback = replay
+                    .clone()
+                    .map(|path| Playback::open(&path, &mut options))
+                    .transpose()?;
+                return Ok((options, playback));
+            }
+        };
+        Err(Error::new(ErrorKind::InvalidOption, refusal))
     }
 
     fn setup(&self, options: &RunOptions) -> Setup {
@@ -364,7 +387,17 @@ impl App {
             .fold(options.context_builder(), ContextBuilder::api)
     }
 
-    fn launch(self, options: RunOptions, make_scene: MakeScene<'_>) -> Result {
+    fn launch(
+        self,
+        options: RunOptions,
+        playback: Option<Playback>,
+        make_scene: MakeScene<'_>,
+    ) -> Result {
+        let make_scene = match (playback, &options.record) {
+            (Some(playback), _) => recording::replayed(make_scene, playback),
+            (None, Some(path)) => recording::recorded(make_scene, path, &options),
+            (None, None) => make_scene,
+        };
         let context = self.context_builder(&options);
         let mut windows = vec![WindowPlan {
             look: self.look(&options),

@@ -8,7 +8,7 @@ use crate::layer::RENDER_SCALES;
 use crate::window::MAX_SIDE;
 use crate::{Backend, ContextBuilder, Error, ErrorKind, GlkContext, NativeApi, PointSize, Result};
 
-const MAX_FPS: u64 = 1000;
+pub(super) const MAX_FPS: u64 = 1000;
 
 /// How to run an [`App`](crate::App), over and above what the app itself asks for.
 ///
@@ -25,6 +25,8 @@ pub struct RunOptions {
     pub(super) frames_per_second: Option<u32>,
     pub(super) render_scale: Option<f32>,
     pub(super) seed: Option<u64>,
+    pub(super) record: Option<PathBuf>,
+    pub(super) replay: Option<PathBuf>,
 }
 
 pub(super) struct Definition {
@@ -91,13 +93,7 @@ pub(super) const DEFINITIONS: &[Definition] = &[
         variable: "GLKIT_SCREENSHOT",
         placeholder: Some("FILE"),
         help: "save the last frame as a PNG",
-        parse: |options, value| {
-            if value.is_empty() {
-                Err("a file name".to_owned())
-            } else {
-                Ok(options.screenshot(value))
-            }
-        },
+        parse: |options, value| Ok(options.screenshot(file_name(value)?)),
     },
     Definition {
         flag: "--size",
@@ -152,7 +148,29 @@ pub(super) const DEFINITIONS: &[Definition] = &[
                 .seed(number(value.to_str(), 0..=u64::MAX).ok_or("a whole number of 0 or more")?))
         },
     },
+    Definition {
+        flag: "--record",
+        variable: "GLKIT_RECORD",
+        placeholder: Some("FILE"),
+        help: "save the input and the frame times",
+        parse: |options, value| Ok(options.record(file_name(value)?)),
+    },
+    Definition {
+        flag: "--replay",
+        variable: "GLKIT_REPLAY",
+        placeholder: Some("FILE"),
+        help: "play a recording back, and exit at its end",
+        parse: |options, value| Ok(options.replay(file_name(value)?)),
+    },
 ];
+
+fn file_name(value: &OsStr) -> Result<&OsStr, &'static str> {
+    if value.is_empty() {
+        Err("a file name")
+    } else {
+        Ok(value)
+    }
+}
 
 fn number(text: Option<&str>, range: RangeInclusive<u64>) -> Option<u64> {
     text?
@@ -271,6 +289,23 @@ impl RunOptions {
         }
     }
 
+    /// Saves the input and the frame times: `--record`, `GLKIT_RECORD`.
+    pub fn record(self, path: impl Into<PathBuf>) -> Self {
+        Self {
+            record: Some(path.into()),
+            ..self
+        }
+    }
+
+    /// Plays a recording in place of the user's input: `--replay`, `GLKIT_REPLAY`. Its size, rate,
+    /// render scale and seed win over any others.
+    pub fn replay(self, path: impl Into<PathBuf>) -> Self {
+        Self {
+            replay: Some(path.into()),
+            ..self
+        }
+    }
+
     /// These options, with the gaps filled from the variables. An empty variable counts as unset.
     ///
     /// An app does this itself. This and the methods below are for an event loop of your own.
@@ -334,6 +369,8 @@ impl RunOptions {
             frames_per_second: self.frames_per_second.or(weaker.frames_per_second),
             render_scale: self.render_scale.or(weaker.render_scale),
             seed: self.seed.or(weaker.seed),
+            record: self.record.or(weaker.record),
+            replay: self.replay.or(weaker.replay),
         }
     }
 }

@@ -25,7 +25,7 @@ pub(super) trait Scene {
     }
 
     /// Gets ready for the next frame of a headless run, and gives its time. `None` if there is none.
-    fn next_headless_frame(&mut self) -> Option<Duration>;
+    fn next_headless_frame(&mut self) -> Result<Option<Duration>>;
 
     fn event(&mut self, event: &Event) -> Result;
 
@@ -106,12 +106,12 @@ impl<State: GlkViewControllerDelegate> Scene for Controlled<State> {
         self.controller.repaint(&mut self.state)
     }
 
-    fn next_headless_frame(&mut self) -> Option<Duration> {
+    fn next_headless_frame(&mut self) -> Result<Option<Duration>> {
         // With no monitor to fit, any rate can be had exactly.
         self.controller.set_refresh_rate(RefreshRate::from_hertz(
             self.controller.preferred_frames_per_second(),
         ));
-        self.next_deadline()
+        Ok(self.next_deadline())
     }
 
     fn event(&mut self, event: &Event) -> Result {
@@ -174,8 +174,8 @@ impl<Delegate: GlkViewDelegate> Scene for OnDemand<Delegate> {
         }
     }
 
-    fn next_headless_frame(&mut self) -> Option<Duration> {
-        Some(Duration::ZERO)
+    fn next_headless_frame(&mut self) -> Result<Option<Duration>> {
+        Ok(Some(Duration::ZERO))
     }
 
     fn event(&mut self, event: &Event) -> Result {

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use glkit_math::{Quat, Vec2, Vec3, vec3};
+use glkit_math::{Quat, Vec3, vec3};
 
 use super::{Camera, Lens, angles, rotation, turn, units_per_point};
 use crate::{GlkView, GlkViewController, MouseButton};
@@ -54,14 +54,7 @@ impl OrbitCamera {
     /// The same for a view with no controller, in each event, with 0 for `seconds`.
     pub fn steer(&mut self, view: &GlkView, seconds: f32) {
         let input = view.input();
-        let drag = |is_on: bool| {
-            if is_on {
-                input.mouse_delta()
-            } else {
-                Vec2::ZERO
-            }
-        };
-        let by = drag(input.held(MouseButton::Left) || input.released(MouseButton::Left));
+        let by = input.drag(MouseButton::Left);
         turn(
             &mut self.yaw,
             &mut self.pitch,
@@ -70,8 +63,7 @@ impl OrbitCamera {
             seconds,
         );
 
-        let others = [MouseButton::Right, MouseButton::Middle];
-        let pan = drag(input.held(others) || input.released(others))
+        let pan = (input.drag(MouseButton::Right) + input.drag(MouseButton::Middle))
             * (self.distance * units_per_point(self.lens, view.size()));
         self.target += self.rotation() * vec3(-pan.x, pan.y, 0.0);
 

@@ -192,6 +192,23 @@ macro_rules! keys {
             $(#[doc = concat!("The `", stringify!($key), "` key.")] $key),*
         }
 
+        impl Key {
+            /// Its name, such as `"Space"`. Names never change, so a file of settings can hold them.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$key => stringify!($key)),*
+                }
+            }
+
+            /// The key of exactly this [name](Self::name).
+            pub fn from_name(name: &str) -> Option<Self> {
+                match name {
+                    $(stringify!($key) => Some(Self::$key),)*
+                    _ => None,
+                }
+            }
+        }
+
         #[cfg(feature = "window")]
         impl Key {
             pub(crate) fn from_winit(code: winit::keyboard::KeyCode) -> Option<Self> {

@@ -108,9 +108,15 @@ impl Input {
         self.0.mouse_is_inside
     }
 
-    /// How far the cursor moved since the last update, in points: for dragging.
+    /// How far the cursor moved since the last update, in points.
     pub fn mouse_delta(&self) -> Vec2 {
         self.0.mouse_delta
+    }
+
+    /// The part of that in which this button was down.
+    pub fn drag(&self, button: MouseButton) -> Vec2 {
+        let drag = self.0.drags.iter().find(|drag| drag.0 == button);
+        drag.map_or(Vec2::ZERO, |drag| drag.1)
     }
 
     /// How far the mouse itself moved since the last update, in its own units: for looking around with

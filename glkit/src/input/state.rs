@@ -4,7 +4,7 @@
 
 use glkit_math::Vec2;
 
-use super::{Button, Event, GamepadAxis, Modifiers, Touch};
+use super::{Button, Event, GamepadAxis, Modifiers, MouseButton, Touch};
 
 /// Bounds the memory of a game that gets events and is never updated.
 const MAX_EVENTS: usize = 65_536;
@@ -62,6 +62,7 @@ pub(super) struct State {
     pub(super) pressed: Vec<Press>,
     pub(super) released: Vec<Press>,
     pub(super) mouse_delta: Vec2,
+    pub(super) drags: Vec<(MouseButton, Vec2)>,
     pub(super) mouse_motion: Vec2,
     pub(super) scroll: Vec2,
     pub(super) text: String,
@@ -134,6 +135,7 @@ impl State {
         self.updating = false;
         self.pressed.clear();
         self.released.clear();
+        self.drags.clear();
         self.text.clear();
         self.events.clear();
         [self.mouse_delta, self.mouse_motion, self.scroll] = [Vec2::ZERO; 3];
@@ -209,12 +211,18 @@ impl State {
 
     /// A cursor that comes back somewhere else has not been dragged there.
     fn move_mouse(&mut self, position: Vec2) {
-        let dragging = self
-            .held
-            .iter()
-            .any(|press| matches!(press.button, Button::Mouse(_)));
+        let (delta, mut dragging) = (position - self.mouse_position, false);
+        for press in &self.held {
+            if let Button::Mouse(button) = press.button {
+                match self.drags.iter_mut().find(|drag| drag.0 == button) {
+                    Some(drag) => drag.1 += delta,
+                    None => self.drags.push((button, delta)),
+                }
+                dragging = true;
+            }
+        }
         if self.mouse_is_inside || dragging {
-            self.mouse_delta += position - self.mouse_position;
+            self.mouse_delta += delta;
         }
         (self.mouse_position, self.mouse_is_inside) = (position, true);
     }

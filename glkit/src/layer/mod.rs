@@ -24,6 +24,8 @@ struct Properties {
     render_scale: f32,
     /// A window's exact size, which points would round.
     window_size: Option<PixelSize>,
+    /// The real window's size, when that one is a recorded window's.
+    surface_size: Option<PixelSize>,
     z_position: i32,
     opacity: f32,
     opaque: bool,
@@ -65,6 +67,7 @@ impl GlkLayer {
             scale: 1.0,
             render_scale: 1.0,
             window_size: None,
+            surface_size: None,
             z_position: 0,
             opacity: 1.0,
             opaque: true,
@@ -350,6 +353,14 @@ impl GlkLayer {
             let size = self.frame().size().to_pixels(self.display_scale());
             PixelSize::new(size.width.max(1), size.height.max(1))
         })
+    }
+
+    /// Has its frames stretched to this size on their way to the window.
+    pub(crate) fn set_surface_size(&self, size: PixelSize) {
+        self.0.properties.set(Properties {
+            surface_size: Some(size),
+            ..self.properties()
+        });
     }
 
     pub(crate) fn set_vsync(&self, vsync: bool) {

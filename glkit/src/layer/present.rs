@@ -23,12 +23,36 @@ pub(super) struct Contents {
     /// A copy of the layer's own frame, under its sublayers.
     backdrop: Option<Picture>,
     composite: Option<Rc<Drawable>>,
+    /// What was presented, at the size of a window that is not the layer's own.
+    stretched: Option<Rc<Drawable>>,
+    /// The copy that is drawn into that.
+    unstretched: Option<Picture>,
     compositor: Option<Rc<Compositor>>,
     /// The user's renderbuffer, and the framebuffer that reads it.
     renderbuffer: Option<(glow::Renderbuffer, Rc<Drawable>)>,
 }
 
 impl Contents {
+    fn stretch(
+        &mut self,
+        gl: &Current<'_>,
+        shown: &Drawable,
+        size: PixelSize,
+    ) -> Result<Rc<Drawable>> {
+        let compositor = self.compositor(gl)?;
+        let stretched = scratch_drawable(&mut self.stretched, gl, size)?;
+        let picture = Picture::update(&mut self.unstretched, gl, shown)?;
+        stretched.bind(gl);
+        compositor.paint(
+            gl,
+            Placed {
+                size,
+                ..picture.placed()
+            },
+        );
+        Ok(stretched)
+    }
+
     fn compositor(&mut self, gl: &Current<'_>) -> Result<Rc<Compositor>> {
         let compositor = self
             .compositor
@@ -36,6 +60,24 @@ impl Contents {
             .map_or_else(|| gl.context().shared(|_| Compositor::new(gl)), Ok)?;
         Ok(self.compositor.insert(compositor).clone())
     }
+}
+
+/// A drawable in the display's encoding, from `slot` if what is there fits.
+fn scratch_drawable(
+    slot: &mut Option<Rc<Drawable>>,
+    gl: &Current<'_>,
+    size: PixelSize,
+) -> Result<Rc<Drawable>> {
+    let drawable = match slot.take().filter(|drawable| drawable.size() == size) {
+        Some(drawable) => drawable,
+        None => Rc::new(Drawable::new(
+            gl,
+            size,
+            DrawableFormat::default(),
+            Destination::OwnRenderbuffer,
+        )?),
+    };
+    Ok(slot.insert(drawable).clone())
 }
 
 impl GlkLayer {
@@ -105,6 +147,7 @@ impl GlkLayer {
     pub(crate) fn free_scratch(&self) {
         let mut contents = self.0.contents.borrow_mut();
         (contents.backdrop, contents.composite) = (None, None);
+        (contents.unstretched, contents.stretched) = (None, None);
     }
 
     pub(crate) fn present(&self, drawable: &Rc<Drawable>) -> Result {
@@ -121,6 +164,17 @@ impl GlkLayer {
         });
         self.invalidate_ancestors();
         presented
+    }
+
+    /// Hands what was last presented to the window once more.
+    pub(crate) fn present_again(&self) -> Result {
+        let shown = self.0.contents.borrow().shown.upgrade();
+        match self.window().zip(shown).filter(|_| self.has_frame()) {
+            Some((window, shown)) => {
+                self.keeping_bindings(|gl| self.present_in_window(gl, window, &shown))
+            }
+            None => Ok(()),
+        }
     }
 
     /// `drawable` with the sublayers over it.
@@ -156,19 +210,7 @@ impl GlkLayer {
         }
         let contents = &mut *self.0.contents.borrow_mut();
         let compositor = contents.compositor(gl)?;
-        let composite = match contents
-            .composite
-            .take()
-            .filter(|composite| composite.size() == size)
-        {
-            Some(composite) => composite,
-            None => Rc::new(Drawable::new(
-                gl,
-                size,
-                DrawableFormat::default(),
-                Destination::OwnRenderbuffer,
-            )?),
-        };
+        let composite = scratch_drawable(&mut contents.composite, gl, size)?;
         let backdrop = Picture::update(&mut contents.backdrop, gl, own)?;
         composite.bind(gl);
         compositor.paint(
@@ -184,7 +226,7 @@ impl GlkLayer {
                 compositor.paint(gl, sublayer.place(picture, size));
             }
         }
-        Ok(contents.composite.insert(composite).clone())
+        Ok(composite)
     }
 
     /// A picture of an older size is stretched to the frame.
@@ -210,6 +252,14 @@ impl GlkLayer {
 
     fn present_in_window(&self, gl: &Current<'_>, window: &HostWindow, shown: &Drawable) -> Result {
         let contents = &mut *self.0.contents.borrow_mut();
+        let stretched = self
+            .properties()
+            .surface_size
+            .filter(|&size| size != shown.size());
+        let stretched = stretched
+            .map(|size| contents.stretch(gl, shown, size))
+            .transpose()?;
+        let shown = stretched.as_deref().unwrap_or(shown);
         let can_blit = gl.features().es3 && shown.format().color != ColorFormat::Srgba8888;
         let compositor = (self.context().backend() == Backend::Native && !can_blit)
             .then(|| contents.compositor(gl))

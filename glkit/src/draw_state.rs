@@ -51,12 +51,101 @@ pub enum Cull {
     Front,
 }
 
+/// When a fragment passes, given the stencil's reference and the value already there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum StencilTest {
+    /// Whatever they are.
+    Always,
+    /// When they are equal.
+    Equal,
+    /// When they differ.
+    NotEqual,
+    /// When the reference is the less.
+    Less,
+    /// When the reference is no greater.
+    LessOrEqual,
+    /// When the reference is the greater.
+    Greater,
+    /// When the reference is no less.
+    GreaterOrEqual,
+}
+
+/// What a fragment does to the stencil value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum StencilOp {
+    /// Nothing.
+    Keep,
+    /// Makes it 0.
+    Zero,
+    /// Makes it the reference.
+    Replace,
+    /// Adds 1, going from 255 to 0.
+    Increment,
+    /// Takes 1 away, going from 0 to 255.
+    Decrement,
+    /// Flips its bits.
+    Invert,
+}
+
+/// A stencil test and what follows from it, for both sides of a triangle.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[must_use]
+pub struct Stencil {
+    pub(crate) test: StencilTest,
+    pub(crate) reference: u8,
+    pub(crate) on_fail: StencilOp,
+    pub(crate) on_depth_fail: StencilOp,
+    pub(crate) on_pass: StencilOp,
+}
+
+impl Stencil {
+    /// Draws where the test passes, and changes no value.
+    pub const fn new(test: StencilTest, reference: u8) -> Self {
+        Self {
+            test,
+            reference,
+            on_fail: StencilOp::Keep,
+            on_depth_fail: StencilOp::Keep,
+            on_pass: StencilOp::Keep,
+        }
+    }
+
+    /// Marks what is drawn with this value.
+    pub const fn mark(value: u8) -> Self {
+        Self::new(StencilTest::Always, value).on_pass(StencilOp::Replace)
+    }
+
+    /// Chooses what a fragment does if it fails the stencil test.
+    pub const fn on_fail(self, on_fail: StencilOp) -> Self {
+        Self { on_fail, ..self }
+    }
+
+    /// Chooses what it does if it passes that, but fails the depth test.
+    pub const fn on_depth_fail(self, on_depth_fail: StencilOp) -> Self {
+        Self {
+            on_depth_fail,
+            ..self
+        }
+    }
+
+    /// Chooses what it does if it passes both.
+    pub const fn on_pass(self, on_pass: StencilOp) -> Self {
+        Self { on_pass, ..self }
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct DrawState {
     pub(crate) depth_test: DepthTest,
     pub(crate) depth_write: bool,
     pub(crate) blend: Blend,
     pub(crate) cull: Cull,
+    pub(crate) color_write: bool,
+    /// As `glScissor` takes it.
+    pub(crate) scissor: Option<[i32; 4]>,
+    pub(crate) stencil: Option<Stencil>,
 }
 
 impl Default for DrawState {
@@ -66,6 +155,9 @@ impl Default for DrawState {
             depth_write: true,
             blend: Blend::default(),
             cull: Cull::default(),
+            color_write: true,
+            scissor: None,
+            stencil: None,
         }
     }
 }

@@ -31,6 +31,16 @@ impl ColorFormat {
     }
 }
 
+/// How a render target stores colours that may be beyond 0 to 1. Both can be filtered and blended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum FloatFormat {
+    /// Four half floats.
+    Rgba16,
+    /// Red, green and blue in 32 bits, never negative and good to about two digits.
+    Rg11B10,
+}
+
 /// The least depth that a view has.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]

@@ -5,17 +5,18 @@ use std::fmt;
 use glkit_math::Vec4;
 
 use crate::context::Current;
-use crate::draw_state::{Blend, Cull, DepthTest, DrawState};
+use crate::draw_state::{Blend, Cull, DepthTest, DrawState, Stencil};
 use crate::gl::{self, Drawable};
-use crate::{Error, GlkContext, GlkLayer, PixelSize, PointSize, Result};
+use crate::{Error, GlkContext, GlkLayer, PixelSize, PointRect, PointSize, Result, StencilFormat};
 
 /// One frame of a view or a render target, while it is being drawn.
 ///
 /// The context is current, the drawable is bound and the viewport covers it. Nothing is cleared:
 /// what a view's last frame left is undefined, unless its layer retains it.
 ///
-/// The depth test, blending and culling set here apply to the draws of glkit's objects, and start
-/// each frame at their defaults. Other GL state, such as stencil and scissor, is left to raw GL.
+/// What is set here applies to the draws of glkit's objects, not to clears or raw GL, and starts each
+/// frame at its default. While the scissor, the stencil and the colour writes are at theirs, whatever
+/// raw GL has made of them holds.
 pub struct Frame<'a> {
     drawable: &'a Drawable,
     /// `None` in a render target.
@@ -107,6 +108,28 @@ impl<'a> Frame<'a> {
         self.state.cull = cull;
     }
 
+    /// Whether fragments store their colour. The default is `true`.
+    pub fn set_color_write(&mut self, color_write: bool) {
+        self.state.color_write = color_write;
+    }
+
+    /// Confines drawing to a rectangle in points, rounded to whole pixels. The default is `None`.
+    pub fn set_scissor(&mut self, scissor: impl Into<Option<PointRect>>) {
+        let ((width, height), scale) = (self.size().signed(), self.content_scale_factor());
+        let pixels = |points: f32, side| ((points * scale).round() as i32).clamp(0, side);
+        self.state.scissor = scissor.into().map(|rect| {
+            let (left, top) = (pixels(rect.x, width), pixels(rect.y, height));
+            let right = pixels(rect.x + rect.width, width).max(left);
+            let bottom = pixels(rect.y + rect.height, height).max(top);
+            [left, height - bottom, right - left, bottom - top]
+        });
+    }
+
+    /// The default is `None`. With a stencil, a draw fails if the frame has no stencil buffer.
+    pub fn set_stencil(&mut self, stencil: impl Into<Option<Stencil>>) {
+        self.state.stencil = stencil.into();
+    }
+
     /// Runs `draw`, then undoes what it set on the frame.
     pub fn scoped<T>(&mut self, draw: impl FnOnce(&mut Self) -> T) -> T {
         let state = self.state;
@@ -132,9 +155,15 @@ impl<'a> Frame<'a> {
         self.drawable.written_textures()
     }
 
-    pub(crate) fn prepare_to_draw(&self) -> Result<Current<'a>> {
-        self.enter()
-            .inspect(|gl| gl::apply_draw_state(gl, &self.state))
+    /// Runs `draw` with the frame bound and its settings applied.
+    pub(crate) fn drawing(&self, draw: impl FnOnce(&Current<'a>) -> Result) -> Result {
+        if self.state.stencil.is_some() && self.drawable.format().stencil == StencilFormat::None {
+            return Err(Error::invalid(
+                "the frame has a stencil test but no stencil buffer; give its view or target a `StencilFormat`",
+            ));
+        }
+        let gl = self.enter()?;
+        gl::with_draw_state(&gl, &self.state, || draw(&gl))
     }
 
     fn enter(&self) -> Result<Current<'a>> {

@@ -90,7 +90,7 @@ pub use context::{Api, Backend, ContextBuilder, GlkContext, GlkSharegroup, Limit
 pub use controller::{GlkViewController, GlkViewControllerDelegate, Renderer};
 pub use display_link::{GlkDisplayLink, RefreshRate};
 pub use draw_state::*;
-pub use drawable_format::{ColorFormat, DepthFormat, Multisample, StencilFormat};
+pub use drawable_format::{ColorFormat, DepthFormat, FloatFormat, Multisample, StencilFormat};
 pub use effects::*;
 pub use error::{Error, ErrorKind, Result};
 pub use frame::Frame;

@@ -2,16 +2,19 @@
 
 use std::fmt;
 
+use glkit_math::Vec4;
+
 use crate::drawable_format::DrawableFormat;
 use crate::gl::{Bindings, Destination, Drawable, Keep, TextureObject};
 use crate::{
-    AlphaState, ColorFormat, DepthFormat, Error, Frame, GlkContext, GlkTextureInfo, Image,
-    Multisample, PixelSize, Result, StencilFormat, Texture, TextureOrigin, TextureTarget,
+    AlphaState, ColorFormat, DepthFormat, Error, FloatFormat, Frame, GlkContext, GlkTextureInfo,
+    Image, Multisample, PixelSize, Result, StencilFormat, Texture, TextureOrigin, TextureTarget,
 };
 
 #[derive(Clone, Debug)]
 enum Color {
     New(ColorFormat),
+    Floats(FloatFormat),
     Existing(Texture),
 }
 
@@ -55,6 +58,14 @@ impl RenderTargetBuilder {
         self
     }
 
+    /// Adds a new colour texture of floats, for light beyond white or for data.
+    ///
+    /// It needs ES 3.0 with `EXT_color_buffer_float`, or desktop GL, and no multisampling.
+    pub fn float_color(mut self, format: FloatFormat) -> Self {
+        self.colors.push(Color::Floats(format));
+        self
+    }
+
     /// Adds a texture that exists, of the target's size. Its mipmaps are rebuilt after each draw.
     pub fn color_texture(mut self, texture: &Texture) -> Self {
         self.colors.push(Color::Existing(texture.clone()));
@@ -73,7 +84,8 @@ impl RenderTargetBuilder {
         }
     }
 
-    /// Gives it depth that a shader can sample afterwards, as red and unfiltered.
+    /// Gives it depth that a shader can sample afterwards, as red and unfiltered, or compare
+    /// with through a `sampler2DShadow`.
     pub fn depth_texture(self, depth: DepthFormat) -> Self {
         Self {
             depth_is_texture: depth != DepthFormat::None,
@@ -137,6 +149,11 @@ impl RenderTargetBuilder {
                 "multisampling needs exactly one colour, and no depth texture",
             ));
         }
+        if self.format.multisample != Multisample::None
+            && matches!(self.colors[..], [Color::Floats(_)])
+        {
+            return Err(Error::unsupported("a float colour cannot be multisampled"));
+        }
         Ok(())
     }
 
@@ -176,7 +193,7 @@ impl RenderTargetBuilder {
     fn create(&self, context: &GlkContext) -> Result<RenderTarget> {
         let gl = context.enter()?;
         let wrap = |(object, format): (TextureObject, u32)| {
-            let has_alpha = matches!(format, glow::RGBA8 | glow::SRGB8_ALPHA8);
+            let has_alpha = matches!(format, glow::RGBA8 | glow::SRGB8_ALPHA8 | glow::RGBA16F);
             let alpha_state = if has_alpha {
                 AlphaState::NonPremultiplied
             } else {
@@ -198,6 +215,7 @@ impl RenderTargetBuilder {
         for color in &self.colors {
             colors.push(match color {
                 Color::New(format) => wrap(TextureObject::for_color(&gl, self.size, *format)?)?,
+                Color::Floats(format) => wrap(TextureObject::for_floats(&gl, self.size, *format)?)?,
                 Color::Existing(texture) => self
                     .check_existing(context, texture, &colors)
                     .map(|()| texture.clone())?,
@@ -295,14 +313,36 @@ impl RenderTarget {
 
     /// The pixels of a colour texture, alpha included, top row first.
     pub fn read_pixels(&self, color: usize) -> Result<Image> {
-        if color >= self.colors.len() {
+        self.check_readable(color, false)?;
+        self.drawable
+            .read(&self.drawable.context().enter()?, color as u32, false)
+    }
+
+    /// The same for a [float colour](RenderTargetBuilder::float_color).
+    pub fn read_float_pixels(&self, color: usize) -> Result<Vec<Vec4>> {
+        self.check_readable(color, true)?;
+        let channels = self
+            .drawable
+            .read_channels(&self.drawable.context().enter()?, color as u32)?;
+        Ok(channels.chunks_exact(4).map(Vec4::from_slice).collect())
+    }
+
+    fn check_readable(&self, color: usize, as_floats: bool) -> Result {
+        let Some(texture) = self.colors.get(color) else {
             return Err(Error::invalid(format_args!(
                 "there is no colour {color}: the render target has {}",
                 self.colors.len()
             )));
-        }
-        self.drawable
-            .read(&self.drawable.context().enter()?, color as u32, false)
+        };
+        let fault = match (
+            matches!(texture.info().format, glow::RGBA16F | glow::R11F_G11F_B10F),
+            as_floats,
+        ) {
+            (true, false) => "holds floats; use `read_float_pixels`",
+            (false, true) => "does not hold floats; use `read_pixels`",
+            _ => return Ok(()),
+        };
+        Err(Error::invalid(format_args!("colour {color} {fault}")))
     }
 }
 

@@ -174,6 +174,6 @@ fn es_300_runs_where_the_context_is_es3(context: &GlkContext) {
     .unwrap();
     assert_eq!(
         message(draw(&with_block)),
-        "`u_bits` is in a uniform block, so the program must be drawn with raw GL"
+        "uniform block `Block` has no buffer; give it one with `Program::set`"
     );
 }

@@ -29,6 +29,8 @@ pub struct Limits {
     pub max_samples: u32,
     /// The colour textures of one render target.
     pub max_color_attachments: u32,
+    /// The bytes of a uniform block; 0 on ES 2.0.
+    pub max_uniform_block_size: u32,
 }
 
 type StorageMultisample = unsafe extern "system" fn(u32, i32, u32, i32, i32);
@@ -101,6 +103,11 @@ impl Capabilities {
                 integer(glow::MAX_DRAW_BUFFERS).min(integer(glow::MAX_COLOR_ATTACHMENTS))
             } else {
                 1
+            },
+            max_uniform_block_size: if api >= Api::Es3 {
+                integer(glow::MAX_UNIFORM_BLOCK_SIZE)
+            } else {
+                0
             },
             max_samples: features
                 .storage_multisample

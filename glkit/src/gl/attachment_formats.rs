@@ -3,9 +3,9 @@
 use glow::HasContext;
 
 use super::TextureObject;
-use super::checked;
+use super::{checked, require_es3};
 use crate::context::Current;
-use crate::{ColorFormat, DepthFormat, Error, PixelSize, Result};
+use crate::{ColorFormat, DepthFormat, Error, FloatFormat, PixelSize, Result};
 
 pub(super) fn require(supported: bool, what: &str) -> Result {
     if supported {
@@ -110,6 +110,32 @@ impl TextureObject {
         color: ColorFormat,
     ) -> Result<(Self, u32)> {
         Storage::color(gl, color)?.texture(gl, size)
+    }
+
+    /// A texture to draw floats to, and its sized format.
+    pub(crate) fn for_floats(
+        gl: &Current<'_>,
+        size: PixelSize,
+        floats: FloatFormat,
+    ) -> Result<(Self, u32)> {
+        require_es3(gl.context(), "a float colour")?;
+        let has = |extension| gl.context().has_extension(extension);
+        let has_all = gl.features().desktop || has("GL_EXT_color_buffer_float");
+        let (supported, sized, format) = match floats {
+            FloatFormat::Rgba16 => (
+                has_all || has("GL_EXT_color_buffer_half_float"),
+                glow::RGBA16F,
+                glow::RGBA,
+            ),
+            FloatFormat::Rg11B10 => (has_all, glow::R11F_G11F_B10F, glow::RGB),
+        };
+        require(supported, "float render targets (EXT_color_buffer_float)")?;
+        Storage {
+            sized,
+            format,
+            data_type: glow::HALF_FLOAT,
+        }
+        .texture(gl, size)
     }
 
     /// A texture to draw depth to, and its sized format.

@@ -4,8 +4,8 @@ use std::cell::Cell;
 
 use glow::HasContext;
 
-use super::checked;
 use super::handle::Handle;
+use super::{checked, require_es3};
 use crate::context::Current;
 use crate::{Error, GlkContext, Result};
 
@@ -91,10 +91,10 @@ impl Storage {
 
     fn edit(&self, calls: impl FnOnce(&Current<'_>)) -> Result {
         let gl = self.context().enter()?;
-        let binding = if self.target == glow::ARRAY_BUFFER {
-            glow::ARRAY_BUFFER_BINDING
-        } else {
-            glow::ELEMENT_ARRAY_BUFFER_BINDING
+        let binding = match self.target {
+            glow::ARRAY_BUFFER => glow::ARRAY_BUFFER_BINDING,
+            glow::UNIFORM_BUFFER => glow::UNIFORM_BUFFER_BINDING,
+            _ => glow::ELEMENT_ARRAY_BUFFER_BINDING,
         };
         // SAFETY: the context is current.
         checked(&gl, || unsafe {
@@ -133,6 +133,42 @@ impl VertexStorage {
         // SAFETY: the context is current, and glow passes the slice's length.
         self.0
             .edit(|gl| unsafe { gl.buffer_sub_data_u8_slice(glow::ARRAY_BUFFER, offset, bytes) })
+    }
+}
+
+/// It counts in `vec4`s, to which std140 pads a block.
+pub struct UniformStorage(pub(crate) Storage);
+
+impl UniformStorage {
+    const UNIT: usize = 16;
+
+    pub(crate) fn new(context: &GlkContext, bytes: usize) -> Result<Self> {
+        require_es3(context, "a uniform buffer")?;
+        let limit = context.limits().max_uniform_block_size as usize;
+        if !(1..=limit).contains(&bytes) {
+            return Err(Error::invalid(format_args!(
+                "a uniform buffer must be 1 to {limit} bytes on this driver, not {bytes}"
+            )));
+        }
+        let storage = Storage::new(context, glow::UNIFORM_BUFFER, Self::UNIT)?;
+        storage.replace(&vec![0; bytes.next_multiple_of(Self::UNIT)])?;
+        Ok(Self(storage))
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.0.len() * Self::UNIT
+    }
+
+    pub(crate) fn overwrite(&self, bytes: &[u8]) -> Result {
+        // SAFETY: the context is current, and glow passes the slice's length.
+        self.0
+            .edit(|gl| unsafe { gl.buffer_sub_data_u8_slice(glow::UNIFORM_BUFFER, 0, bytes) })
+    }
+
+    /// `gl` is a context that has the buffer.
+    pub(crate) fn bind(&self, gl: &Current<'_>, binding: u32) {
+        // SAFETY: the context is current, and of a version with uniform buffers.
+        unsafe { gl.bind_buffer_base(glow::UNIFORM_BUFFER, binding, Some(self.0.name())) }
     }
 }
 

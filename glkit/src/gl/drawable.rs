@@ -10,7 +10,7 @@ use glow::HasContext;
 
 use super::attachment_formats::{Storage, allocate_renderbuffer, bound_renderbuffer, require};
 use super::handle::Handle;
-use super::pixels::read_rgba;
+use super::pixels::{Channel, read_rgba};
 use super::{clipping_capabilities, with_disabled};
 use crate::context::Current;
 use crate::drawable_format::{DrawableFormat, Multisample, StencilFormat};
@@ -308,20 +308,25 @@ impl Drawable {
     }
 
     /// One of the last frame's colours, upright. `index` is one that it has.
-    pub(crate) fn read(&self, gl: &Current<'_>, index: u32, opaque: bool) -> Result<Image> {
+    pub(crate) fn read_channels<C: Channel>(&self, gl: &Current<'_>, index: u32) -> Result<Vec<C>> {
         // SAFETY: the context is current, and has `glReadBuffer` if there are several colours.
         let rgba = Bindings::keep(gl, || unsafe {
             gl.bind_framebuffer(glow::FRAMEBUFFER, Some(self.resolved()));
             let read_from = |point: u32| (index > 0).then(|| gl.read_buffer(point));
             read_from(COLOR + index);
-            let rgba = read_rgba(gl, self.size);
+            let rgba = read_rgba::<C>(gl, self.size);
             read_from(COLOR);
             rgba
         });
-        let mut upright = rgba?
+        Ok(rgba?
             .rchunks_exact(self.size.width as usize * 4)
             .collect::<Vec<_>>()
-            .concat();
+            .concat())
+    }
+
+    /// The same as an image, of a colour that is not floats.
+    pub(crate) fn read(&self, gl: &Current<'_>, index: u32, opaque: bool) -> Result<Image> {
+        let mut upright = self.read_channels(gl, index)?;
         if opaque {
             upright
                 .chunks_exact_mut(4)

@@ -5,9 +5,11 @@
 #![allow(unsafe_code)]
 
 mod attachment_formats;
+mod attributes;
 mod buffer;
 mod compositor;
 mod drawable;
+mod feedback;
 mod handle;
 mod pixels;
 mod program;
@@ -19,19 +21,30 @@ mod vertices;
 use glow::HasContext;
 
 pub(crate) use attachment_formats::bound_renderbuffer;
-pub(crate) use buffer::{IndexStorage, VertexStorage};
+pub(crate) use attributes::{AttributeFormat, AttributeLayout};
+pub(crate) use buffer::{IndexStorage, UniformStorage, VertexStorage};
 pub(crate) use compositor::{Compositor, Picture, Placed, copy_to_window};
 pub(crate) use drawable::{Bindings, Destination, Drawable, Keep};
 pub(crate) use program::{ProgramObject, UniformData};
-pub(crate) use state::{apply_draw_state, clear, flush};
+pub(crate) use state::{clear, flush, with_draw_state};
 pub(crate) use texture::TextureObject;
-pub(crate) use vertices::{AttributeLayout, Geometry};
+pub(crate) use vertices::{DrawCall, Geometry};
 
 use crate::context::Current;
-use crate::{Error, ErrorKind, Result};
+use crate::{Api, Error, ErrorKind, GlkContext, Result};
 
 /// More than the error flags that GL has. A lost context reports an error for ever.
 const MAX_PENDING_ERRORS: usize = 16;
+
+/// Goes by the version that was asked for, so that a driver which has more does not hide the fault.
+pub(crate) fn require_es3(context: &GlkContext, what: &str) -> Result {
+    if context.api() >= Api::Es3 {
+        return Ok(());
+    }
+    Err(Error::unsupported(format_args!(
+        "{what} needs an OpenGL ES 3.0 context"
+    )))
+}
 
 /// Runs GL calls and reports their error, neither blamed for an older one nor leaving one behind.
 fn checked<T>(gl: &Current<'_>, calls: impl FnOnce() -> T) -> Result<T> {

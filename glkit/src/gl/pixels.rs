@@ -81,15 +81,29 @@ impl Transfer {
     }
 }
 
+/// The type that a channel is read as.
+pub(crate) trait Channel: bytemuck::Pod {
+    /// A type of the same size.
+    const GL_TYPE: u32;
+}
+
+impl Channel for u8 {
+    const GL_TYPE: u32 = glow::UNSIGNED_BYTE;
+}
+
+impl Channel for f32 {
+    const GL_TYPE: u32 = glow::FLOAT;
+}
+
 /// The bound framebuffer's pixels, bottom row first.
-pub(super) fn read_rgba(gl: &Current<'_>, size: PixelSize) -> Result<Vec<u8>> {
-    let mut rgba = vec![0; size.area() * 4];
+pub(super) fn read_rgba<C: Channel>(gl: &Current<'_>, size: PixelSize) -> Result<Vec<C>> {
+    let mut rgba = vec![C::zeroed(); size.area() * 4];
     let (width, height) = size.signed();
-    let data = glow::PixelPackData::Slice(Some(&mut rgba));
+    let data = glow::PixelPackData::Slice(Some(bytemuck::cast_slice_mut(&mut rgba)));
     checked(gl, || {
         // SAFETY: the context is current, and tightly packed rows of this size fill `rgba` exactly.
         PACK.tightly(gl, || unsafe {
-            gl.read_pixels(0, 0, width, height, glow::RGBA, glow::UNSIGNED_BYTE, data)
+            gl.read_pixels(0, 0, width, height, glow::RGBA, C::GL_TYPE, data)
         })
     })?;
     Ok(rgba)

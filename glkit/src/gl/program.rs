@@ -2,17 +2,12 @@
 
 use glow::HasContext;
 
+use super::attributes::Attribute;
 use super::handle::Handle;
 use crate::context::Current;
+use crate::objects::GlslType;
 use crate::shader_text::{RENAMED_PREFIX, quote_lines};
 use crate::{Error, ErrorKind, GlkContext, Result};
-
-/// An active attribute.
-pub(super) struct Attribute {
-    pub(super) name: String,
-    pub(super) gl_type: u32,
-    pub(super) location: u32,
-}
 
 /// An active uniform, or one element of an array.
 pub(crate) struct ActiveUniform {
@@ -34,6 +29,8 @@ pub enum UniformData<'a> {
 pub(crate) struct ProgramObject {
     handle: Handle<glow::Program>,
     pub(super) attributes: Vec<Attribute>,
+    /// What transform feedback writes for each vertex; 0 if it captures nothing.
+    pub(super) captured_bytes: usize,
 }
 
 fn compile(gl: &Current<'_>, kind: u32, source: &str) -> Result<Handle<glow::Shader>> {
@@ -78,6 +75,17 @@ impl ProgramObject {
         fragment: &str,
         locations: &[(&str, u32)],
     ) -> Result<Self> {
+        Self::link_capturing(gl, vertex, fragment, locations, &[])
+    }
+
+    /// If any outputs are `captured`, the context has transform feedback and no name holds a zero byte.
+    pub(crate) fn link_capturing(
+        gl: &Current<'_>,
+        vertex: &str,
+        fragment: &str,
+        locations: &[(&str, u32)],
+        captured: &[&str],
+    ) -> Result<Self> {
         let shaders = [
             compile(gl, glow::VERTEX_SHADER, vertex)?,
             compile(gl, glow::FRAGMENT_SHADER, fragment)?,
@@ -92,6 +100,9 @@ impl ProgramObject {
             locations
                 .iter()
                 .for_each(|&(name, location)| gl.bind_attrib_location(program, location, name));
+            if !captured.is_empty() {
+                gl.transform_feedback_varyings(program, captured, glow::INTERLEAVED_ATTRIBS);
+            }
             gl.link_program(program);
             if !gl.get_program_link_status(program) {
                 gl.check_reset()?;
@@ -106,14 +117,24 @@ impl ProgramObject {
                 .filter_map(|index| gl.get_active_attribute(program, index))
                 .filter_map(|active| {
                     let location = gl.get_attrib_location(program, &active.name)?;
-                    Some(Attribute {
-                        name: written_name(gl, &active.name),
-                        gl_type: active.atype,
+                    Some(Attribute::new(
+                        written_name(gl, &active.name),
+                        active.atype,
                         location,
-                    })
+                    ))
                 })
                 .collect();
-            Ok(Self { handle, attributes })
+            let captured_bytes = (0..captured.len() as u32)
+                .filter_map(|index| gl.get_transform_feedback_varying(program, index))
+                .map(|output| {
+                    GlslType::from_gl(output.tftype).components() * output.size as usize * 4
+                })
+                .sum();
+            Ok(Self {
+                handle,
+                attributes,
+                captured_bytes,
+            })
         }
     }
 
@@ -127,11 +148,13 @@ impl ProgramObject {
 
     /// Lets it leave the thread. The result makes it a context's again.
     pub(crate) fn depart(self) -> Result<impl FnOnce(&GlkContext) -> Result<Self> + Send> {
-        let (name, attributes) = (self.handle.depart()?, self.attributes);
+        let (name, attributes, captured_bytes) =
+            (self.handle.depart()?, self.attributes, self.captured_bytes);
         Ok(move |context: &GlkContext| {
             Ok(Self {
                 handle: name.arrive(context)?,
                 attributes,
+                captured_bytes,
             })
         })
     }
@@ -166,6 +189,29 @@ impl ProgramObject {
             }
         }
         uniforms
+    }
+
+    /// Gives each uniform block the binding of its index, and lists their names and bytes. `gl` is an
+    /// ES 3.0 context of the program's sharegroup.
+    pub(crate) fn number_blocks(&self, gl: &Current<'_>) -> Vec<(String, usize)> {
+        let program = self.name();
+        // SAFETY: the context is current and has these functions, and each query gives one integer.
+        unsafe {
+            (0..gl.get_program_parameter_i32(program, glow::ACTIVE_UNIFORM_BLOCKS) as u32)
+                .map(|index| {
+                    gl.uniform_block_binding(program, index, index);
+                    let bytes = gl.get_active_uniform_block_parameter_i32(
+                        program,
+                        index,
+                        glow::UNIFORM_BLOCK_DATA_SIZE,
+                    );
+                    (
+                        gl.get_active_uniform_block_name(program, index),
+                        bytes as usize,
+                    )
+                })
+                .collect()
+        }
     }
 
     /// `gl` is a context of the program's sharegroup.

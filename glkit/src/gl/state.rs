@@ -5,9 +5,80 @@ use glow::HasContext;
 
 use super::{clipping_capabilities, with_disabled};
 use crate::context::Current;
-use crate::draw_state::{Blend, Cull, DepthTest, DrawState};
+use crate::draw_state::{Blend, Cull, DepthTest, DrawState, Stencil, StencilOp, StencilTest};
 
-pub(crate) fn apply_draw_state(gl: &Current<'_>, state: &DrawState) {
+/// Runs `draw` in this state. The scissor, the stencil and the colour mask are touched only if the
+/// state uses them, and are then turned off again, so that raw GL can have them otherwise.
+pub(crate) fn with_draw_state<T>(
+    gl: &Current<'_>,
+    state: &DrawState,
+    draw: impl FnOnce() -> T,
+) -> T {
+    apply_lasting_state(gl, state);
+    let switch = |on: bool| {
+        if state.scissor.is_some() {
+            set_capability(gl, glow::SCISSOR_TEST, on);
+        }
+        if state.stencil.is_some() {
+            set_capability(gl, glow::STENCIL_TEST, on);
+        }
+        if !state.color_write {
+            // SAFETY: the context is current.
+            unsafe { gl.color_mask(!on, !on, !on, !on) }
+        }
+    };
+    if let Some([x, y, width, height]) = state.scissor {
+        // SAFETY: the context is current.
+        unsafe { gl.scissor(x, y, width, height) }
+    }
+    if let Some(stencil) = state.stencil {
+        apply_stencil(gl, stencil);
+    }
+    switch(true);
+    let result = draw();
+    switch(false);
+    result
+}
+
+fn set_capability(gl: &Current<'_>, capability: u32, on: bool) {
+    // SAFETY: the context is current, and switching a capability touches no memory.
+    unsafe {
+        if on {
+            gl.enable(capability)
+        } else {
+            gl.disable(capability)
+        }
+    }
+}
+
+fn apply_stencil(gl: &Current<'_>, stencil: Stencil) {
+    let function = match stencil.test {
+        StencilTest::Always => glow::ALWAYS,
+        StencilTest::Equal => glow::EQUAL,
+        StencilTest::NotEqual => glow::NOTEQUAL,
+        StencilTest::Less => glow::LESS,
+        StencilTest::LessOrEqual => glow::LEQUAL,
+        StencilTest::Greater => glow::GREATER,
+        StencilTest::GreaterOrEqual => glow::GEQUAL,
+    };
+    let [fail, depth_fail, pass] =
+        [stencil.on_fail, stencil.on_depth_fail, stencil.on_pass].map(|op| match op {
+            StencilOp::Keep => glow::KEEP,
+            StencilOp::Zero => glow::ZERO,
+            StencilOp::Replace => glow::REPLACE,
+            StencilOp::Increment => glow::INCR_WRAP,
+            StencilOp::Decrement => glow::DECR_WRAP,
+            StencilOp::Invert => glow::INVERT,
+        });
+    // SAFETY: the context is current, and none of these calls touches memory.
+    unsafe {
+        gl.stencil_func(function, stencil.reference.into(), u32::MAX);
+        gl.stencil_op(fail, depth_fail, pass);
+        gl.stencil_mask(u32::MAX);
+    }
+}
+
+fn apply_lasting_state(gl: &Current<'_>, state: &DrawState) {
     let depth = match state.depth_test {
         DepthTest::Off => None,
         DepthTest::Less => Some(glow::LESS),
@@ -31,17 +102,9 @@ pub(crate) fn apply_draw_state(gl: &Current<'_>, state: &DrawState) {
     };
     // SAFETY: the context is current, and none of these calls touches memory.
     unsafe {
-        for (capability, on) in [
-            (glow::DEPTH_TEST, depth.is_some()),
-            (glow::CULL_FACE, cull.is_some()),
-            (glow::BLEND, blend.is_some()),
-        ] {
-            if on {
-                gl.enable(capability)
-            } else {
-                gl.disable(capability)
-            }
-        }
+        set_capability(gl, glow::DEPTH_TEST, depth.is_some());
+        set_capability(gl, glow::CULL_FACE, cull.is_some());
+        set_capability(gl, glow::BLEND, blend.is_some());
         if let Some(function) = depth {
             gl.depth_func(function);
             gl.depth_mask(state.depth_write);

@@ -92,6 +92,24 @@ impl TextureObject {
         }
     }
 
+    /// Makes the depth texture on the active unit give comparisons, filtered, or else its depths.
+    pub(crate) fn compare_bound_depth(gl: &Current<'_>, compare: bool) {
+        let (mode, filter) = if compare {
+            (glow::COMPARE_REF_TO_TEXTURE, glow::LINEAR)
+        } else {
+            (glow::NONE, glow::NEAREST)
+        };
+        for (name, value) in [
+            (glow::TEXTURE_COMPARE_MODE, mode),
+            (glow::TEXTURE_COMPARE_FUNC, glow::LEQUAL),
+            (glow::TEXTURE_MIN_FILTER, filter),
+            (glow::TEXTURE_MAG_FILTER, filter),
+        ] {
+            // SAFETY: the context is current.
+            unsafe { gl.tex_parameter_i32(glow::TEXTURE_2D, name, value as i32) }
+        }
+    }
+
     /// Runs `calls` with the texture bound, and reports their GL error.
     pub(super) fn edit(&self, calls: impl FnOnce(&Current<'_>)) -> Result {
         let gl = self.context().enter()?;

@@ -1,7 +1,7 @@
 //! Draw calls that cannot read outside their buffers.
 //!
 //! Attributes are matched to a program by name when it draws, so no driver's choice of locations
-//! matters. Every check that makes a draw safe is in this file and in `buffer`.
+//! matters. Every check that makes a draw safe is in this file, `attributes` and `buffer`.
 
 use std::cell::RefCell;
 use std::ops::Range;
@@ -9,73 +9,30 @@ use std::rc::Rc;
 
 use glow::HasContext;
 
+use super::attributes::Attribute;
 use super::handle::Handle;
-use super::program::{Attribute, ProgramObject};
-use super::{IndexStorage, VertexStorage};
+use super::program::ProgramObject;
+use super::{AttributeLayout, IndexStorage, require_es3};
 use crate::context::Current;
 use crate::{Error, GlkContext, Result};
 
-/// One attribute of each vertex of a buffer. It lies wholly inside the vertex.
-#[derive(Clone)]
-pub(crate) struct AttributeLayout {
-    name: String,
-    buffer: Rc<VertexStorage>,
-    components: i32,
-    gl_type: u32,
-    normalized: bool,
-    offset: i32,
+/// What to draw of a [`Geometry`].
+pub(crate) struct DrawCall<'a> {
+    pub(crate) mode: u32,
+    pub(crate) range: Range<usize>,
+    /// How many times, and the attributes that advance once each time.
+    pub(crate) instances: Option<(usize, &'a [AttributeLayout])>,
 }
 
-impl AttributeLayout {
-    pub(crate) fn new(
-        name: &str,
-        buffer: &Rc<VertexStorage>,
-        (gl_type, normalized): (u32, bool),
-        components: usize,
-        offset: usize,
-    ) -> Result<Self> {
-        let component_bytes = match gl_type {
-            glow::BYTE | glow::UNSIGNED_BYTE => 1,
-            glow::SHORT | glow::UNSIGNED_SHORT => 2,
-            _ => 4,
-        };
-        let stride = buffer.0.element_bytes();
-        let fault = if !(1..=4).contains(&components) {
-            format!("has {components} components, but must have 1 to 4")
-        } else if offset.saturating_add(components * component_bytes) > stride {
-            format!(
-                "takes {} bytes from byte {offset}, but a vertex has only {stride}",
-                components * component_bytes
-            )
-        } else if !offset.is_multiple_of(component_bytes) || !stride.is_multiple_of(component_bytes)
-        {
-            format!(
-                "needs its offset ({offset}) and the vertex's size ({stride}) to be multiples of {component_bytes} bytes"
-            )
-        } else {
-            let (components, offset) = (components as i32, offset as i32);
-            return Ok(Self {
-                name: name.to_owned(),
-                buffer: buffer.clone(),
-                components,
-                gl_type,
-                normalized,
-                offset,
-            });
-        };
-        Err(Error::invalid(format_args!("attribute `{name}` {fault}")))
-    }
-
-    /// Everything but the buffer, for [`Self::new`] to take again.
-    pub(crate) fn description(&self) -> (String, (u32, bool), usize, usize) {
-        (
-            self.name.clone(),
-            (self.gl_type, self.normalized),
-            self.components as usize,
-            self.offset as usize,
-        )
-    }
+/// Where an attribute comes from: an index among the vertices' layouts, or the instances'.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Source {
+    Vertex(usize),
+    Instance(usize),
 }
+
+/// An attribute's location, its GL type and its source.
+type Wire = (u32, u32, Source);
 
 /// Attributes and perhaps indices, with the vertex array object that remembers them.
 pub(crate) struct Geometry {
@@ -84,8 +41,8 @@ pub(crate) struct Geometry {
     array: Option<Handle<glow::VertexArray>>,
     layouts: Vec<AttributeLayout>,
     indices: Option<Rc<IndexStorage>>,
-    /// What the array holds: each enabled location with its index in `layouts`. `None` when stale.
-    wiring: RefCell<Option<Vec<(u32, usize)>>>,
+    /// What the array holds: the attributes of the last program. `None` when stale.
+    wiring: RefCell<Option<Vec<Wire>>>,
 }
 
 impl Geometry {
@@ -132,6 +89,10 @@ impl Geometry {
         Ok(())
     }
 
+    pub(super) fn has_indices(&self) -> bool {
+        self.indices.is_some()
+    }
+
     /// The indices, or else the vertices of the shortest buffer.
     pub(crate) fn len(&self) -> usize {
         match &self.indices {
@@ -149,78 +110,144 @@ impl Geometry {
         &self,
         gl: &Current<'_>,
         program: &ProgramObject,
-        mode: u32,
-        range: Range<usize>,
+        call: &DrawCall<'_>,
     ) -> Result {
-        gl.context()
-            .check_shares(self.context.group(), "geometry")?;
-        gl.context()
-            .check_shares(program.context().group(), "program")?;
-        let vertices = self.vertices_needed(&range)?;
-        let mut wiring = self.wiring.borrow_mut();
-        let mut is_wired = wiring
-            .as_ref()
-            .is_some_and(|wiring| wiring.len() == program.attributes.len());
-        for (slot, attribute) in program.attributes.iter().enumerate() {
-            let source = self.source_of(attribute, vertices)?;
-            is_wired &= wiring.as_ref().and_then(|wiring| wiring.get(slot))
-                == Some(&(attribute.location, source));
-        }
-        let (first, count) = (range.start as i32, range.len() as i32);
-        if count == 0 {
+        self.draw_within(gl, program, call, |draw| draw())
+    }
+
+    /// Checks and binds everything, then has `surround` make the draw call, unless it would be empty.
+    pub(super) fn draw_within(
+        &self,
+        gl: &Current<'_>,
+        program: &ProgramObject,
+        call: &DrawCall<'_>,
+        surround: impl FnOnce(&dyn Fn()),
+    ) -> Result {
+        let is_wired = self.check(gl, program, call)?;
+        let (instances, instance_layouts) = call.instances.unwrap_or((1, &[]));
+        if call.range.is_empty() || instances == 0 {
             return Ok(());
         }
-
-        // A vertex array serves only its own context, and sees another's change to a buffer only once
-        // that is bound again.
+        // A vertex array serves only its own context.
         let array = self
             .array
             .as_ref()
             .filter(|array| array.context == *gl.context());
+        program.bind(gl);
+        if gl.features().vertex_arrays {
+            // SAFETY: the context is current, and the array is its own.
+            unsafe { gl.bind_vertex_array(array.map(|array| array.name)) }
+        }
+        if array.is_none() || !is_wired {
+            self.wire(gl, program, instance_layouts, array.is_some())?;
+        }
+        // An instance buffer is lent for one draw, so the array does not keep it.
+        let per_instance = || {
+            program.attributes.iter().filter_map(|attribute| {
+                Some((
+                    attribute,
+                    instance_layouts
+                        .iter()
+                        .find(|layout| layout.name == attribute.name)?,
+                ))
+            })
+        };
+        per_instance().for_each(|(attribute, layout)| layout.point(gl, attribute, true));
+        // SAFETY: `check` passed, and all that it checked is bound.
+        surround(&|| unsafe { self.issue(gl, call) });
+        per_instance().for_each(|(attribute, _)| attribute.release(gl));
+        // Raw GL that follows must not edit this array by accident.
+        match array {
+            // SAFETY: the context is current and has vertex arrays.
+            Some(_) => unsafe { gl.bind_vertex_array(None) },
+            None => program
+                .attributes
+                .iter()
+                .for_each(|attribute| attribute.release(gl)),
+        }
+        Ok(())
+    }
+
+    /// # Safety
+    /// Each attribute that the bound program reads points at a buffer with all that `call` needs, and
+    /// the indices are bound and reach to the end of its range.
+    unsafe fn issue(&self, gl: &Current<'_>, call: &DrawCall<'_>) {
+        let (mode, first, count) = (call.mode, call.range.start as i32, call.range.len() as i32);
+        let indices = self
+            .indices
+            .as_ref()
+            .map(|indices| match indices.storage.element_bytes() {
+                1 => (glow::UNSIGNED_BYTE, first),
+                2 => (glow::UNSIGNED_SHORT, first * 2),
+                _ => (glow::UNSIGNED_INT, first * 4),
+            });
+        // SAFETY: the context is current, and the rest is the caller's promise.
+        unsafe {
+            match (
+                indices,
+                call.instances.map(|(instances, _)| instances as i32),
+            ) {
+                (None, None) => gl.draw_arrays(mode, first, count),
+                (None, Some(instances)) => gl.draw_arrays_instanced(mode, first, count, instances),
+                (Some((index_type, offset)), None) => {
+                    gl.draw_elements(mode, count, index_type, offset)
+                }
+                (Some((index_type, offset)), Some(instances)) => {
+                    gl.draw_elements_instanced(mode, count, index_type, offset, instances)
+                }
+            }
+        }
+    }
+
+    /// Fails unless the draw is safe. Gives whether the vertex array is as it needs.
+    fn check(
+        &self,
+        gl: &Current<'_>,
+        program: &ProgramObject,
+        call: &DrawCall<'_>,
+    ) -> Result<bool> {
+        let context = gl.context();
+        context.check_shares(self.context.group(), "geometry")?;
+        context.check_shares(program.context().group(), "program")?;
+        let (instances, instance_layouts) = call.instances.unwrap_or((1, &[]));
+        if call.instances.is_some() {
+            require_es3(context, "instancing")?;
+        }
+        if instances > i32::MAX as usize {
+            return Err(Error::invalid(format_args!(
+                "{instances} instances are more than can be drawn"
+            )));
+        }
+        for layout in instance_layouts {
+            context.check_shares(layout.buffer.0.context().group(), "instance buffer")?;
+        }
+        let vertices = self.vertices_needed(&call.range)?;
+        let wiring = self.wiring.borrow();
+        let wiring = wiring
+            .as_ref()
+            .filter(|wiring| wiring.len() == program.attributes.len());
+        let mut is_wired = wiring.is_some();
+        for (slot, attribute) in program.attributes.iter().enumerate() {
+            let source = self.source_of(attribute, instance_layouts)?;
+            match source {
+                Source::Vertex(index) => {
+                    self.layouts[index].check(attribute, vertices, "vertices")?
+                }
+                Source::Instance(index) => {
+                    instance_layouts[index].check(attribute, instances as u64, "instances")?
+                }
+            }
+            is_wired &= wiring.is_some_and(|wiring| {
+                wiring[slot] == (attribute.location, attribute.gl_type, source)
+            });
+        }
+        // An array sees another context's change to a buffer only once that is bound again.
         let mut owners = self
             .layouts
             .iter()
             .map(|layout| layout.buffer.0.context())
             .chain(self.indices.iter().map(|indices| indices.storage.context()));
-        is_wired &= owners.all(|owner| owner == gl.context());
-        program.bind(gl);
-        // SAFETY: the context is current and shares everything used. Each attribute that the program
-        // reads comes from a buffer with all the vertices needed, and the indices are inside theirs.
-        unsafe {
-            if gl.features().vertex_arrays {
-                gl.bind_vertex_array(array.map(|array| array.name));
-            }
-            match array {
-                Some(_) if is_wired => {}
-                Some(_) => {
-                    let wiring = wiring.get_or_insert_default();
-                    wiring.clear();
-                    self.wire(gl, program, |location, source| {
-                        wiring.push((location, source))
-                    })?;
-                }
-                None => self.wire(gl, program, |_, _| {})?,
-            }
-            match self
-                .indices
-                .as_ref()
-                .map(|indices| indices.storage.element_bytes() as i32)
-            {
-                Some(1) => gl.draw_elements(mode, count, glow::UNSIGNED_BYTE, first),
-                Some(2) => gl.draw_elements(mode, count, glow::UNSIGNED_SHORT, first * 2),
-                Some(_) => gl.draw_elements(mode, count, glow::UNSIGNED_INT, first * 4),
-                None => gl.draw_arrays(mode, first, count),
-            }
-            // Raw GL that follows must not edit this array by accident.
-            match array {
-                Some(_) => gl.bind_vertex_array(None),
-                None => program
-                    .attributes
-                    .iter()
-                    .for_each(|attribute| gl.disable_vertex_attrib_array(attribute.location)),
-            }
-        }
-        Ok(())
+        Ok(is_wired && owners.all(|owner| owner == context))
     }
 
     fn vertices_needed(&self, range: &Range<usize>) -> Result<u64> {
@@ -242,21 +269,22 @@ impl Geometry {
         }
     }
 
-    /// The index of the layout that can give this many vertices to an attribute.
-    fn source_of(&self, attribute: &Attribute, vertices: u64) -> Result<usize> {
+    fn source_of(
+        &self,
+        attribute: &Attribute,
+        instance_layouts: &[AttributeLayout],
+    ) -> Result<Source> {
         let name = &attribute.name;
-        if !matches!(
-            attribute.gl_type,
-            glow::FLOAT | glow::FLOAT_VEC2 | glow::FLOAT_VEC3 | glow::FLOAT_VEC4
-        ) {
-            return Err(Error::unsupported(format_args!(
-                "attribute `{name}` is not a float or a vector of floats, so it needs raw GL"
-            )));
-        }
-        let Some(source) = self.layouts.iter().position(|layout| layout.name == *name) else {
+        let find =
+            |layouts: &[AttributeLayout]| layouts.iter().position(|layout| layout.name == *name);
+        let source = find(instance_layouts)
+            .map(Source::Instance)
+            .or_else(|| find(&self.layouts).map(Source::Vertex));
+        source.ok_or_else(|| {
             let names: Vec<String> = self
                 .layouts
                 .iter()
+                .chain(instance_layouts)
                 .map(|layout| format!("`{}`", layout.name))
                 .collect();
             let supplied = if names.is_empty() {
@@ -264,58 +292,41 @@ impl Geometry {
             } else {
                 names.join(", ")
             };
-            return Err(Error::invalid(format_args!(
+            Error::invalid(format_args!(
                 "the program reads attribute `{name}`, but the vertices have {supplied}"
-            )));
-        };
-        let held = self.layouts[source].buffer.0.len();
-        if vertices > held as u64 {
-            return Err(Error::invalid(format_args!(
-                "the draw needs {vertices} vertices of attribute `{name}`, but its buffer holds {held}"
-            )));
-        }
-        Ok(source)
+            ))
+        })
     }
 
-    /// Points the bound vertex array at what the program reads, and at nothing else.
+    /// Points the bound vertex array at what the program reads for each vertex, and at nothing else.
     fn wire(
         &self,
         gl: &Current<'_>,
         program: &ProgramObject,
-        mut note: impl FnMut(u32, usize),
+        instance_layouts: &[AttributeLayout],
+        is_own_array: bool,
     ) -> Result {
-        // SAFETY: the context is current, and each pointer is an offset into the buffer just bound.
+        // SAFETY: the context is current, and shares the indices.
         unsafe {
             (0..gl.context().limits().max_vertex_attributes)
                 .for_each(|location| gl.disable_vertex_attrib_array(location));
-            for attribute in &program.attributes {
-                let (location, source) = (attribute.location, self.source_of(attribute, 0)?);
-                let AttributeLayout {
-                    buffer,
-                    components,
-                    gl_type,
-                    normalized,
-                    offset,
-                    ..
-                } = &self.layouts[source];
-                let stride = buffer.0.element_bytes() as i32;
-                gl.bind_buffer(glow::ARRAY_BUFFER, Some(buffer.0.name()));
-                gl.vertex_attrib_pointer_f32(
-                    location,
-                    *components,
-                    *gl_type,
-                    *normalized,
-                    stride,
-                    *offset,
-                );
-                gl.enable_vertex_attrib_array(location);
-                note(location, source);
-            }
             gl.bind_buffer(
                 glow::ELEMENT_ARRAY_BUFFER,
                 self.indices.as_ref().map(|indices| indices.storage.name()),
             );
         }
+        let mut wiring = self.wiring.take().unwrap_or_default();
+        wiring.clear();
+        for attribute in &program.attributes {
+            let source = self.source_of(attribute, instance_layouts)?;
+            if let Source::Vertex(index) = source {
+                self.layouts[index].point(gl, attribute, false);
+            }
+            if is_own_array {
+                wiring.push((attribute.location, attribute.gl_type, source));
+            }
+        }
+        self.wiring.replace(is_own_array.then_some(wiring));
         Ok(())
     }
 }

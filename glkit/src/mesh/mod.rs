@@ -26,7 +26,9 @@ use self::files::Folder;
 pub use self::material::MeshMaterial;
 use self::model::{Model, Vertex, damaged};
 use crate::{AttributeType, Error, ErrorKind, Frame, GlkContext, Result};
-use crate::{IndexBuffer, Primitive, Program, VertexArray, VertexAttribBuffer, attribute};
+use crate::{
+    IndexBuffer, Instances, Primitive, Program, VertexArray, VertexAttribBuffer, attribute,
+};
 
 /// A shape or a model, in GL buffers.
 ///
@@ -116,6 +118,19 @@ impl GlkMesh {
         self.submeshes
             .iter()
             .try_for_each(|submesh| submesh.draw(frame, program))
+    }
+
+    /// Draws every submesh once for each instance. See [`Instances`].
+    pub fn draw_instanced<'i>(
+        &self,
+        frame: &mut Frame<'_>,
+        program: &Program,
+        instances: impl Into<Instances<'i>>,
+    ) -> Result {
+        let instances = instances.into();
+        self.submeshes
+            .iter()
+            .try_for_each(|submesh| submesh.draw_instanced(frame, program, instances))
     }
 
     /// Its parts, in the file's order. There is at least one.
@@ -257,6 +272,22 @@ impl GlkSubmesh {
     pub fn draw(&self, frame: &mut Frame<'_>, program: &Program) -> Result {
         self.array
             .draw(frame, program, self.primitive, self.elements.clone())
+    }
+
+    /// Draws it once for each instance. See [`Instances`].
+    pub fn draw_instanced<'i>(
+        &self,
+        frame: &mut Frame<'_>,
+        program: &Program,
+        instances: impl Into<Instances<'i>>,
+    ) -> Result {
+        self.array.draw_instanced(
+            frame,
+            program,
+            self.primitive,
+            self.elements.clone(),
+            instances,
+        )
     }
 }
 

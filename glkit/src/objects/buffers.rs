@@ -9,11 +9,13 @@ use bytemuck::Pod;
 
 use super::handover::sealed::{Pack, Unpack};
 use super::handover::sole;
-use super::{Primitive, Program, VertexArray};
-use crate::gl::{AttributeLayout, IndexStorage, VertexStorage};
+use super::{Instances, Primitive, Program, VertexArray};
+use crate::gl::{AttributeFormat, AttributeLayout, IndexStorage, VertexStorage};
 use crate::{Frame, GlkContext, Result};
 
-/// How the components of a vertex attribute are stored. A shader always reads floats.
+/// How the components of a vertex attribute are stored. A shader reads any of them as floats.
+///
+/// It can also read whole numbers as they are: signed ones as `int`, and unsigned ones as `uint`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum AttributeType {
@@ -35,6 +37,10 @@ pub enum AttributeType {
     I16,
     /// `i16`, read as -1 to 1.
     I16Normalized,
+    /// `u32`. It needs ES 3.0.
+    U32,
+    /// `i32`. It needs ES 3.0.
+    I32,
 }
 
 impl AttributeType {
@@ -42,6 +48,8 @@ impl AttributeType {
     fn to_gl(self) -> (u32, bool) {
         match self {
             Self::F32 => (glow::FLOAT, false),
+            Self::U32 => (glow::UNSIGNED_INT, false),
+            Self::I32 => (glow::INT, false),
             Self::U8 | Self::U8Normalized => (glow::UNSIGNED_BYTE, self == Self::U8Normalized),
             Self::I8 | Self::I8Normalized => (glow::BYTE, self == Self::I8Normalized),
             Self::U16 | Self::U16Normalized => (glow::UNSIGNED_SHORT, self == Self::U16Normalized),
@@ -67,7 +75,7 @@ impl AttributeType {
 /// ```
 pub struct VertexAttribBuffer<V> {
     pub(super) array: VertexArray,
-    storage: Rc<VertexStorage>,
+    pub(super) storage: Rc<VertexStorage>,
     vertex: PhantomData<V>,
 }
 
@@ -110,14 +118,43 @@ impl<V> VertexAttribBuffer<V> {
         components: usize,
         byte_offset: usize,
     ) -> Result {
-        let layout = AttributeLayout::new(
+        let (gl_type, normalized) = component_type.to_gl();
+        self.prepare_format(
             name,
-            &self.storage,
-            component_type.to_gl(),
-            components,
-            byte_offset,
-        )?;
-        self.array.geometry.set_layout(layout)
+            AttributeFormat {
+                gl_type,
+                normalized,
+                columns: 1,
+                components,
+                offset: byte_offset,
+            },
+        )
+    }
+
+    /// Like [`prepare`](Self::prepare), for a matrix of floats that is stored column by column, as glam's are.
+    pub fn prepare_matrix(
+        &mut self,
+        name: &str,
+        columns: usize,
+        rows: usize,
+        byte_offset: usize,
+    ) -> Result {
+        self.prepare_format(
+            name,
+            AttributeFormat {
+                gl_type: glow::FLOAT,
+                normalized: false,
+                columns,
+                components: rows,
+                offset: byte_offset,
+            },
+        )
+    }
+
+    fn prepare_format(&mut self, name: &str, format: AttributeFormat) -> Result {
+        self.array
+            .geometry
+            .set_layout(AttributeLayout::new(name, &self.storage, format)?)
     }
 
     /// Draws a range of the vertices; `..` is all. A range past the end is an error.
@@ -129,6 +166,30 @@ impl<V> VertexAttribBuffer<V> {
         vertices: impl RangeBounds<usize>,
     ) -> Result {
         self.array.draw(frame, program, primitive, vertices)
+    }
+
+    /// Draws them once for each instance. See [`Instances`].
+    pub fn draw_instanced<'i>(
+        &self,
+        frame: &mut Frame<'_>,
+        program: &Program,
+        primitive: Primitive,
+        vertices: impl RangeBounds<usize>,
+        instances: impl Into<Instances<'i>>,
+    ) -> Result {
+        self.array
+            .draw_instanced(frame, program, primitive, vertices, instances)
+    }
+
+    /// Runs a range of them through a program into another buffer. See [`VertexArray::capture`].
+    pub fn capture<Out>(
+        &self,
+        frame: &mut Frame<'_>,
+        program: &Program,
+        vertices: impl RangeBounds<usize>,
+        into: &mut VertexAttribBuffer<Out>,
+    ) -> Result {
+        self.array.capture(frame, program, vertices, into)
     }
 
     /// The number of vertices.
@@ -159,22 +220,15 @@ impl<V> Pack for VertexAttribBuffer<V> {
         drop(self.array);
         let arrive = sole(self.storage, "buffer")?.0.depart()?;
         Ok(Box::new(move |context| {
-            let storage = Rc::new(VertexStorage(arrive(context)?));
-            let mut array = VertexArray::new(context)?;
-            for (name, component_type, components, offset) in layouts {
-                array.geometry.set_layout(AttributeLayout::new(
-                    &name,
-                    &storage,
-                    component_type,
-                    components,
-                    offset,
-                )?)?;
-            }
-            Ok(Self {
-                array,
-                storage,
+            let mut buffer = Self {
+                storage: Rc::new(VertexStorage(arrive(context)?)),
+                array: VertexArray::new(context)?,
                 vertex: PhantomData,
-            })
+            };
+            for (name, format) in layouts {
+                buffer.prepare_format(&name, format)?;
+            }
+            Ok(buffer)
         }))
     }
 }

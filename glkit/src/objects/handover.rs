@@ -44,7 +44,7 @@ impl<T: Shareable> Handover<T> {
     /// Waits for the driver to finish with the object, and packs it.
     ///
     /// It is an error if a clone, a program or a vertex array still holds it. A program keeps its
-    /// uniforms, but not its textures.
+    /// uniforms, but not its textures or uniform buffers.
     pub fn new(object: T) -> Result<Self> {
         object.pack().map(Self)
     }

@@ -2,17 +2,22 @@
 
 mod buffers;
 mod handover;
+mod instances;
 mod program;
 mod texture;
 mod texture_info;
 mod uniform;
+mod uniform_buffer;
 mod vertex_array;
 
 pub use buffers::{AttributeType, Index, IndexBuffer, VertexAttribBuffer};
 pub use handover::{Handover, Shareable};
+pub use instances::Instances;
 pub use program::{Program, attribute};
 pub(crate) use texture::require_power_of_two;
 pub use texture::{Filter, Texture, Wrap};
 pub use texture_info::{AlphaState, GlkTextureInfo, TextureOrigin, TextureTarget};
 pub use uniform::Uniform;
+pub(crate) use uniform::{GlslType, Scalar};
+pub use uniform_buffer::UniformBuffer;
 pub use vertex_array::{Primitive, VertexArray};

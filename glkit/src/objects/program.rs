@@ -3,12 +3,13 @@
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::fmt;
+use std::rc::Rc;
 
 use super::handover::sealed::{Pack, Unpack};
 use super::uniform::sealed::Value;
 use super::uniform::{GlslType, Uniform};
 use crate::context::Current;
-use crate::gl::{ProgramObject, UniformData};
+use crate::gl::{ProgramObject, TextureObject, UniformData, UniformStorage, require_es3};
 use crate::shader_text::{self, DeclaredUniforms};
 use crate::{Api, Error, ErrorKind, GlkContext, Result, Texture};
 
@@ -48,7 +49,14 @@ struct Slot {
 
 struct SamplerSlot {
     name: String,
+    compares: bool,
     texture: RefCell<Option<Texture>>,
+}
+
+struct BlockSlot {
+    name: String,
+    bytes: usize,
+    buffer: RefCell<Option<Rc<UniformStorage>>>,
 }
 
 /// A vertex and a fragment shader in GLSL ES, linked.
@@ -58,13 +66,47 @@ pub struct Program {
     /// In the order of their texture units.
     samplers: Vec<SamplerSlot>,
     declared: DeclaredUniforms,
-    /// A uniform in a block. Drawing without a buffer for it would be undefined.
-    block_member: Option<String>,
+    /// In the order of their bindings. Drawing without a large enough buffer for each would be undefined.
+    blocks: Vec<BlockSlot>,
+    block_members: Vec<String>,
 }
 
 impl Program {
     /// Compiles and links two shaders, of at most 16 MiB each. An error quotes the line at fault.
     pub fn new(context: &GlkContext, vertex_source: &str, fragment_source: &str) -> Result<Self> {
+        Self::link(context, vertex_source, fragment_source, &[])
+    }
+
+    /// A GLSL ES 3.00 vertex shader alone, for [transform feedback](crate::VertexArray::capture).
+    ///
+    /// Each vertex that it writes holds the named outputs in this order, with no padding.
+    pub fn capturing(context: &GlkContext, vertex_source: &str, outputs: &[&str]) -> Result<Self> {
+        require_es3(context, "transform feedback")?;
+        if !shader_text::is_es_300(&shader_text::tidy(vertex_source)) {
+            return Err(Error::new(
+                ErrorKind::Shader,
+                "a shader that captures must begin with `#version 300 es`",
+            ));
+        }
+        if outputs.is_empty() || outputs.iter().any(|name| name.contains('\0')) {
+            return Err(Error::invalid(format_args!(
+                "{outputs:?} does not name outputs to capture"
+            )));
+        }
+        Self::link(
+            context,
+            vertex_source,
+            "#version 300 es\nvoid main() {}",
+            outputs,
+        )
+    }
+
+    fn link(
+        context: &GlkContext,
+        vertex_source: &str,
+        fragment_source: &str,
+        captured: &[&str],
+    ) -> Result<Self> {
         let [vertex, fragment] = [vertex_source, fragment_source].map(shader_text::tidy);
         let mut declared = DeclaredUniforms::default();
         for (stage, source) in [("vertex", &vertex), ("fragment", &fragment)] {
@@ -77,7 +119,13 @@ impl Program {
             declared.add(source);
         }
         Self::around(
-            ProgramObject::link(&context.enter()?, &vertex, &fragment, &STANDARD_LOCATIONS)?,
+            ProgramObject::link_capturing(
+                &context.enter()?,
+                &vertex,
+                &fragment,
+                &STANDARD_LOCATIONS,
+                captured,
+            )?,
             declared,
         )
     }
@@ -85,16 +133,27 @@ impl Program {
     fn around(object: ProgramObject, declared: DeclaredUniforms) -> Result<Self> {
         let context = object.context().clone();
         let gl = context.enter()?;
+        let blocks = if context.api() >= Api::Es3 {
+            object.number_blocks(&gl)
+        } else {
+            Vec::new()
+        };
+        let blocks = blocks.into_iter().map(|(name, bytes)| BlockSlot {
+            name: name.strip_suffix("[0]").unwrap_or(&name).to_owned(),
+            bytes,
+            buffer: RefCell::default(),
+        });
         let mut program = Self {
             object,
             uniforms: BTreeMap::new(),
             samplers: Vec::new(),
             declared,
-            block_member: None,
+            blocks: blocks.collect(),
+            block_members: Vec::new(),
         };
         for active in program.object.uniforms(&gl) {
             let Some(location) = active.location else {
-                program.block_member = Some(active.name);
+                program.block_members.push(active.name);
                 continue;
             };
             let glsl_type = GlslType::from_gl(active.gl_type);
@@ -106,6 +165,7 @@ impl Program {
                 )?;
                 program.samplers.push(SamplerSlot {
                     name: active.name.clone(),
+                    compares: glsl_type == GlslType::ShadowSampler,
                     texture: RefCell::default(),
                 });
             }
@@ -121,17 +181,20 @@ impl Program {
         Ok(program)
     }
 
-    /// Sets a uniform, which keeps its value until it is set again. A texture is kept alive.
+    /// Sets a uniform, which keeps its value until it is set again. A texture or buffer is kept alive.
     ///
     /// A name that the shaders do not declare and a value of the wrong [type](Uniform) are errors.
     /// Uniforms and array elements that the driver left out as unused are skipped, since drivers
     /// differ in that.
     pub fn set(&self, name: &str, value: impl Uniform) -> Result {
         let name = name.strip_suffix("[0]").unwrap_or(name);
-        let Some(slot) = self.uniforms.get(name) else {
-            return self.check_declared(name);
-        };
         let value = value.as_value();
+        let Some(slot) = self.uniforms.get(name) else {
+            return match self.blocks.iter().find(|block| block.name == name) {
+                Some(block) => self.set_block(block, &value),
+                None => self.check_declared(name),
+            };
+        };
         let (given, count) = GlslType::of(&value);
         let elements = slot
             .glsl_type
@@ -152,7 +215,12 @@ impl Program {
             (Value::Numbers(_, data), GlslType::Numbers(_, shape)) if elements > 0 => {
                 self.object.send(&slot.location, shape, data)
             }
-            (Value::Numbers(..), _) => Ok(()),
+            (Value::Numbers(..) | Value::Block(_), _) => Ok(()),
+            (Value::Texture(texture), GlslType::ShadowSampler) if !texture.is_depth() => {
+                Err(Error::invalid(format_args!(
+                    "uniform `{name}` is sampler2DShadow, which needs a depth texture"
+                )))
+            }
             (Value::Bool(value), _) => {
                 self.object
                     .send(&slot.location, [1, 1], UniformData::Ints(&[value.into()]))
@@ -168,9 +236,29 @@ impl Program {
         }
     }
 
-    /// Binds the program and its textures, for draws through raw GL. glkit's own draws do this themselves.
+    fn set_block(&self, block: &BlockSlot, value: &Value<'_>) -> Result {
+        let BlockSlot { name, bytes, .. } = block;
+        let Value::Block(buffer) = *value else {
+            return Err(Error::invalid(format_args!(
+                "`{name}` is a uniform block, which takes a `UniformBuffer`"
+            )));
+        };
+        self.context()
+            .check_shares(buffer.0.context().group(), "uniform buffer")?;
+        if buffer.bytes() < *bytes {
+            return Err(Error::invalid(format_args!(
+                "uniform block `{name}` takes {bytes} bytes, but the buffer holds {}; check std140's padding",
+                buffer.bytes()
+            )));
+        }
+        block.buffer.replace(Some(buffer.clone()));
+        Ok(())
+    }
+
+    /// Binds the program, its textures and its blocks, for draws through raw GL. glkit's own draws do this themselves.
     pub fn bind(&self) -> Result {
         let gl = self.context().enter()?;
+        self.bind_blocks(&gl)?;
         self.bind_textures(&gl)?;
         self.object.bind(&gl);
         Ok(())
@@ -186,7 +274,7 @@ impl Program {
         self.object.name()
     }
 
-    /// Binds its textures, and gives what a draw call needs.
+    /// Binds its textures and blocks, and gives what a draw call needs.
     pub(super) fn prepare_to_draw(
         &self,
         gl: &Current<'_>,
@@ -194,11 +282,7 @@ impl Program {
     ) -> Result<&ProgramObject> {
         gl.context()
             .check_shares(self.context().group(), "program")?;
-        if let Some(name) = &self.block_member {
-            return Err(Error::unsupported(format_args!(
-                "`{name}` is in a uniform block, so the program must be drawn with raw GL"
-            )));
-        }
+        self.bind_blocks(gl)?;
         let is_written = |sampler: &&SamplerSlot| {
             sampler
                 .texture
@@ -216,11 +300,47 @@ impl Program {
         Ok(&self.object)
     }
 
+    fn bind_blocks(&self, gl: &Current<'_>) -> Result {
+        for (binding, block) in (0..).zip(&self.blocks) {
+            require_es3(gl.context(), "a uniform block")?;
+            let buffer = block.buffer.borrow();
+            let buffer = buffer.as_ref().ok_or_else(|| {
+                Error::invalid(format_args!(
+                    "uniform block `{}` has no buffer; give it one with `Program::set`",
+                    block.name
+                ))
+            })?;
+            buffer.bind(gl, binding);
+        }
+        Ok(())
+    }
+
+    /// Whether a depth texture compares is its own state, so it can serve only one way in a draw.
+    fn prepare_depth(&self, gl: &Current<'_>, sampler: &SamplerSlot, texture: &Texture) -> Result {
+        let clashes = |other: &&SamplerSlot| {
+            other.compares != sampler.compares
+                && other.texture.borrow().as_ref().map(Texture::raw) == Some(texture.raw())
+        };
+        if let Some(other) = self.samplers.iter().find(clashes) {
+            return Err(Error::invalid(format_args!(
+                "samplers `{}` and `{}` have the same depth texture, but only one is a shadow sampler",
+                other.name, sampler.name
+            )));
+        }
+        TextureObject::compare_bound_depth(gl, sampler.compares);
+        Ok(())
+    }
+
     fn bind_textures(&self, gl: &Current<'_>) -> Result {
         // Last to first, which leaves unit 0 active as raw GL expects.
         for (unit, sampler) in self.samplers.iter().enumerate().rev() {
             match &*sampler.texture.borrow() {
-                Some(texture) => texture.object().bind_to_unit(gl, unit as u32),
+                Some(texture) => {
+                    texture.object().bind_to_unit(gl, unit as u32);
+                    if texture.is_depth() && gl.features().es3 {
+                        self.prepare_depth(gl, sampler, texture)?;
+                    }
+                }
                 None => {
                     return Err(Error::invalid(format_args!(
                         "sampler `{}` has no texture; give it one with `Program::set`",
@@ -233,6 +353,11 @@ impl Program {
     }
 
     fn check_declared(&self, name: &str) -> Result {
+        if self.block_members.iter().any(|member| member == name) {
+            return Err(Error::invalid(format_args!(
+                "`{name}` is in a uniform block; set the block to a `UniformBuffer`"
+            )));
+        }
         if self.declared.contains(name) {
             return Ok(());
         }

@@ -105,7 +105,7 @@ impl Texture {
         self.object.name()
     }
 
-    fn is_depth(&self) -> bool {
+    pub(super) fn is_depth(&self) -> bool {
         matches!(
             self.info.format,
             glow::DEPTH_COMPONENT16 | glow::DEPTH_COMPONENT24 | glow::DEPTH24_STENCIL8

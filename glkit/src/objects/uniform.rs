@@ -1,12 +1,13 @@
 //! The Rust values that a uniform takes, and the GLSL types that they fit.
 
 use std::fmt;
+use std::rc::Rc;
 
 use glkit_math::glam::{
     IVec2, IVec3, IVec4, Mat2, Mat3, Mat4, UVec2, UVec3, UVec4, Vec2, Vec3, Vec4,
 };
 
-use crate::gl::UniformData;
+use crate::gl::{UniformData, UniformStorage};
 use crate::{Texture, TextureTarget};
 
 /// A value for [`Program::set`](crate::Program::set).
@@ -16,7 +17,8 @@ use crate::{Texture, TextureTarget};
 /// | `f32`, `i32`, `u32`, `bool` | `float`, `int`, `uint`, `bool` |
 /// | `Vec2` to `Vec4`, `IVec2` to `IVec4`, `UVec2` to `UVec4` | `vec`, `ivec` (or `bvec`), `uvec` |
 /// | `Mat2`, `Mat3`, `Mat4` | `mat2`, `mat3`, `mat4` |
-/// | `&Texture` | `sampler2D` or `samplerCube` |
+/// | `&Texture` | `sampler2D` or `samplerCube`; with depth, `sampler2DShadow` too |
+/// | [`&UniformBuffer`](crate::UniformBuffer) | a uniform block, by the name before its braces |
 /// | an array or slice of numbers, vectors or matrices | an array of the same |
 /// | an array or slice of numbers | any vectors or matrices that they fill, column by column |
 ///
@@ -26,13 +28,14 @@ pub trait Uniform: sealed::AsValue {}
 impl<T: sealed::AsValue + ?Sized> Uniform for T {}
 
 pub(super) mod sealed {
-    use super::{Texture, UniformData};
+    use super::{Rc, Texture, UniformData, UniformStorage};
 
     pub enum Value<'a> {
         /// Elements of this many columns and rows.
         Numbers([u8; 2], UniformData<'a>),
         Bool(bool),
         Texture(&'a Texture),
+        Block(&'a Rc<UniformStorage>),
     }
 
     pub trait AsValue {
@@ -101,7 +104,7 @@ impl AsValue for Texture {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Scalar {
+pub(crate) enum Scalar {
     Float,
     Int,
     Uint,
@@ -109,15 +112,17 @@ pub(super) enum Scalar {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum GlslType {
+pub(crate) enum GlslType {
     /// With its columns and rows.
     Numbers(Scalar, [u8; 2]),
     Sampler(TextureTarget),
+    ShadowSampler,
     OtherSampler,
+    Block,
 }
 
 impl GlslType {
-    pub(super) fn from_gl(gl_type: u32) -> Self {
+    pub(crate) fn from_gl(gl_type: u32) -> Self {
         const COLUMNS: [(Scalar, u8, [u32; 4]); 7] = [
             (
                 Scalar::Float,
@@ -192,8 +197,17 @@ impl GlslType {
         numbers.unwrap_or(match gl_type {
             glow::SAMPLER_2D => Self::Sampler(TextureTarget::Texture2D),
             glow::SAMPLER_CUBE => Self::Sampler(TextureTarget::CubeMap),
+            glow::SAMPLER_2D_SHADOW => Self::ShadowSampler,
             _ => Self::OtherSampler,
         })
+    }
+
+    /// The numbers in one element.
+    pub(crate) fn components(self) -> usize {
+        match self {
+            Self::Numbers(_, [columns, rows]) => usize::from(columns * rows),
+            _ => 0,
+        }
     }
 
     /// The type of a value's elements, and how many there are.
@@ -203,6 +217,7 @@ impl GlslType {
             Value::Numbers(shape, UniformData::Ints(data)) => (Scalar::Int, shape, data.len()),
             Value::Numbers(shape, UniformData::Uints(data)) => (Scalar::Uint, shape, data.len()),
             Value::Bool(_) => (Scalar::Bool, [1, 1], 1),
+            Value::Block(_) => return (Self::Block, 1),
             Value::Texture(texture) => return (Self::Sampler(texture.info().target), 1),
         };
         (
@@ -216,7 +231,9 @@ impl GlslType {
         let (Self::Numbers(scalar, shape), Self::Numbers(given_scalar, given_shape)) =
             (self, given)
         else {
-            return (self == given).then_some(count);
+            let compares =
+                (self, given) == (Self::ShadowSampler, Self::Sampler(TextureTarget::Texture2D));
+            return (self == given || compares).then_some(count);
         };
         let components = usize::from(shape[0] * shape[1]);
         if scalar != given_scalar && (scalar, given_scalar) != (Scalar::Bool, Scalar::Int) {
@@ -236,6 +253,8 @@ impl fmt::Display for GlslType {
             Self::Numbers(scalar, shape) => (scalar, shape),
             Self::Sampler(TextureTarget::Texture2D) => return f.write_str("sampler2D"),
             Self::Sampler(TextureTarget::CubeMap) => return f.write_str("samplerCube"),
+            Self::ShadowSampler => return f.write_str("sampler2DShadow"),
+            Self::Block => return f.write_str("a uniform block"),
             Self::OtherSampler => return f.write_str("a kind of sampler that needs raw GL"),
         };
         let (name, prefix) = match scalar {

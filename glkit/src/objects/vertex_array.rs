@@ -1,10 +1,10 @@
 //! Buffers that are drawn together.
 
 use std::fmt;
-use std::ops::{Bound, RangeBounds};
+use std::ops::{Bound, Range, RangeBounds};
 
-use super::{IndexBuffer, Program, VertexAttribBuffer};
-use crate::gl::Geometry;
+use super::{IndexBuffer, Instances, Program, VertexAttribBuffer};
+use crate::gl::{DrawCall, Geometry};
 use crate::{Error, Frame, GlkContext, Result};
 
 /// What a run of vertices forms.
@@ -74,6 +74,48 @@ impl VertexArray {
         primitive: Primitive,
         range: impl RangeBounds<usize>,
     ) -> Result {
+        self.draw_call(frame, program, primitive, self.resolve(range), None)
+    }
+
+    /// Draws a range once for each instance, in one call. See [`Instances`].
+    pub fn draw_instanced<'i>(
+        &self,
+        frame: &mut Frame<'_>,
+        program: &Program,
+        primitive: Primitive,
+        range: impl RangeBounds<usize>,
+        instances: impl Into<Instances<'i>>,
+    ) -> Result {
+        self.draw_call(
+            frame,
+            program,
+            primitive,
+            self.resolve(range),
+            Some(instances.into()),
+        )
+    }
+
+    /// Runs a range of the vertices through a [capturing](Program::capturing) program, and writes its
+    /// outputs over the first vertices of `into`. Nothing is drawn: this is transform feedback with
+    /// the rasteriser discarded.
+    ///
+    /// It is an error if this array has indices or holds `into`, if `into` is too short, or if its
+    /// vertices are not the size of the outputs.
+    pub fn capture<Out>(
+        &self,
+        frame: &mut Frame<'_>,
+        program: &Program,
+        range: impl RangeBounds<usize>,
+        into: &mut VertexAttribBuffer<Out>,
+    ) -> Result {
+        frame.drawing(|gl| {
+            let program = program.prepare_to_draw(gl, frame.written_textures())?;
+            self.geometry
+                .capture(gl, program, self.resolve(range), &into.storage)
+        })
+    }
+
+    fn resolve(&self, range: impl RangeBounds<usize>) -> Range<usize> {
         let start = match range.start_bound() {
             Bound::Included(&start) => start,
             Bound::Excluded(&start) => start.saturating_add(1),
@@ -84,6 +126,17 @@ impl VertexArray {
             Bound::Excluded(&end) => end,
             Bound::Unbounded => self.geometry.len(),
         };
+        start..end
+    }
+
+    fn draw_call(
+        &self,
+        frame: &Frame<'_>,
+        program: &Program,
+        primitive: Primitive,
+        range: Range<usize>,
+        instances: Option<Instances<'_>>,
+    ) -> Result {
         let mode = match primitive {
             Primitive::Points => glow::POINTS,
             Primitive::Lines => glow::LINES,
@@ -93,13 +146,19 @@ impl VertexArray {
             Primitive::TriangleStrip => glow::TRIANGLE_STRIP,
             Primitive::TriangleFan => glow::TRIANGLE_FAN,
         };
-        let gl = frame.prepare_to_draw()?;
-        self.geometry.draw(
-            &gl,
-            program.prepare_to_draw(&gl, frame.written_textures())?,
-            mode,
-            start..end,
-        )
+        let instances = instances.map(|instances| (instances.count, instances.layouts));
+        frame.drawing(|gl| {
+            let program = program.prepare_to_draw(gl, frame.written_textures())?;
+            self.geometry.draw(
+                gl,
+                program,
+                &DrawCall {
+                    mode,
+                    range,
+                    instances,
+                },
+            )
+        })
     }
 
     /// The context that it belongs to.

@@ -1,0 +1,198 @@
+//! What a program reads of a vertex, what a buffer holds of one, and whether the two fit.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use glow::HasContext;
+
+use super::{VertexStorage, require_es3};
+use crate::context::Current;
+use crate::objects::{GlslType, Scalar};
+use crate::{Error, Result};
+
+/// An active attribute of a program.
+pub(super) struct Attribute {
+    pub(super) name: String,
+    pub(super) gl_type: u32,
+    pub(super) location: u32,
+    scalar: Scalar,
+    /// Each takes a location.
+    columns: usize,
+}
+
+impl Attribute {
+    pub(super) fn new(name: String, gl_type: u32, location: u32) -> Self {
+        let (scalar, columns) = match GlslType::from_gl(gl_type) {
+            GlslType::Numbers(scalar, [columns, _]) => (scalar, columns.into()),
+            // No layout has no columns, so a draw refuses it.
+            _ => (Scalar::Float, 0),
+        };
+        Self {
+            name,
+            gl_type,
+            location,
+            scalar,
+            columns,
+        }
+    }
+
+    fn locations(&self) -> Range<u32> {
+        self.location..self.location + self.columns as u32
+    }
+
+    /// Leaves its locations in the bound vertex array as raw GL expects them.
+    pub(super) fn release(&self, gl: &Current<'_>) {
+        for location in self.locations() {
+            // SAFETY: the context is current, and has divisors if it has ES 3.0's features.
+            unsafe {
+                gl.disable_vertex_attrib_array(location);
+                if gl.features().es3 {
+                    gl.vertex_attrib_divisor(location, 0);
+                }
+            }
+        }
+    }
+}
+
+/// How an attribute is stored in a vertex.
+#[derive(Clone, Copy)]
+pub(crate) struct AttributeFormat {
+    pub(crate) gl_type: u32,
+    pub(crate) normalized: bool,
+    /// 1 unless it is a matrix.
+    pub(crate) columns: usize,
+    /// In each column.
+    pub(crate) components: usize,
+    pub(crate) offset: usize,
+}
+
+impl AttributeFormat {
+    fn component_bytes(self) -> usize {
+        match self.gl_type {
+            glow::BYTE | glow::UNSIGNED_BYTE => 1,
+            glow::SHORT | glow::UNSIGNED_SHORT => 2,
+            _ => 4,
+        }
+    }
+
+    /// Besides floats, what a shader may read it as.
+    fn scalar(self) -> Scalar {
+        match self.gl_type {
+            _ if self.normalized => Scalar::Float,
+            glow::BYTE | glow::SHORT | glow::INT => Scalar::Int,
+            glow::UNSIGNED_BYTE | glow::UNSIGNED_SHORT | glow::UNSIGNED_INT => Scalar::Uint,
+            _ => Scalar::Float,
+        }
+    }
+
+    fn fault_in(self, stride: usize) -> Option<String> {
+        let Self {
+            columns,
+            components,
+            offset,
+            ..
+        } = self;
+        if !(1..=4).contains(&components) {
+            return Some(format!("has {components} components, but must have 1 to 4"));
+        }
+        if !(1..=4).contains(&columns) {
+            return Some(format!("has {columns} columns, but must have 1 to 4"));
+        }
+        let unit = self.component_bytes();
+        let bytes = columns * components * unit;
+        if offset.saturating_add(bytes) > stride {
+            return Some(format!(
+                "takes {bytes} bytes from byte {offset}, but a vertex has only {stride}"
+            ));
+        }
+        (!offset.is_multiple_of(unit) || !stride.is_multiple_of(unit)).then(|| {
+            format!("needs its offset ({offset}) and the vertex's size ({stride}) to be multiples of {unit} bytes")
+        })
+    }
+}
+
+/// One attribute of each vertex of a buffer. It lies wholly inside the vertex.
+#[derive(Clone)]
+pub(crate) struct AttributeLayout {
+    pub(super) name: String,
+    pub(super) buffer: Rc<VertexStorage>,
+    format: AttributeFormat,
+}
+
+impl AttributeLayout {
+    pub(crate) fn new(
+        name: &str,
+        buffer: &Rc<VertexStorage>,
+        format: AttributeFormat,
+    ) -> Result<Self> {
+        if matches!(format.gl_type, glow::INT | glow::UNSIGNED_INT) {
+            require_es3(buffer.0.context(), "an attribute of 32-bit integers")?;
+        }
+        match format.fault_in(buffer.0.element_bytes()) {
+            Some(fault) => Err(Error::invalid(format_args!("attribute `{name}` {fault}"))),
+            None => Ok(Self {
+                name: name.to_owned(),
+                buffer: buffer.clone(),
+                format,
+            }),
+        }
+    }
+
+    /// Everything but the buffer, for [`Self::new`] to take again.
+    pub(crate) fn description(&self) -> (String, AttributeFormat) {
+        (self.name.clone(), self.format)
+    }
+
+    /// Fails unless it can give this many elements, which are vertices or instances, to the attribute.
+    pub(super) fn check(&self, attribute: &Attribute, needed: u64, elements: &str) -> Result {
+        let (name, held) = (&self.name, self.buffer.0.len());
+        if needed > held as u64 {
+            return Err(Error::invalid(format_args!(
+                "the draw needs {needed} {elements} of attribute `{name}`, but its buffer holds {held}"
+            )));
+        }
+        let remedy = match attribute.scalar {
+            _ if attribute.columns == 1 && self.format.columns > 1 => "`prepare`",
+            _ if attribute.columns != self.format.columns => {
+                "`prepare_matrix`, with as many columns"
+            }
+            scalar if scalar == Scalar::Float || scalar == self.format.scalar() => return Ok(()),
+            Scalar::Int => "`prepare_as`, with I8, I16 or I32",
+            _ => "`prepare_as`, with U8, U16 or U32",
+        };
+        Err(Error::invalid(format_args!(
+            "attribute `{name}` is {}, so it needs {remedy}",
+            GlslType::from_gl(attribute.gl_type)
+        )))
+    }
+
+    /// Feeds the attribute from it in the bound vertex array. [`Self::check`] has passed.
+    pub(super) fn point(&self, gl: &Current<'_>, attribute: &Attribute, per_instance: bool) {
+        let AttributeFormat {
+            gl_type,
+            normalized,
+            components,
+            offset,
+            ..
+        } = self.format;
+        let (size, stride) = (components as i32, self.buffer.0.element_bytes() as i32);
+        let offsets = (offset as i32..).step_by(components * self.format.component_bytes());
+        // SAFETY: the context is current, and each pointer is an offset into the buffer just bound. Only
+        // a driver with ES 3.0's features links an integer attribute.
+        unsafe {
+            gl.bind_buffer(glow::ARRAY_BUFFER, Some(self.buffer.0.name()));
+            for (location, offset) in attribute.locations().zip(offsets) {
+                match attribute.scalar {
+                    Scalar::Float => gl.vertex_attrib_pointer_f32(
+                        location, size, gl_type, normalized, stride, offset,
+                    ),
+                    _ => gl.vertex_attrib_pointer_i32(location, size, gl_type, stride, offset),
+                }
+                if gl.features().es3 {
+                    gl.vertex_attrib_divisor(location, per_instance.into());
+                }
+                gl.enable_vertex_attrib_array(location);
+            }
+        }
+    }
+}

@@ -2,18 +2,24 @@
 
 use std::process::Command;
 
+use glkit::testing::Golden;
 use glkit::{Image, PixelSize};
 use glkit_examples::{Scratch, example, fraction_differing};
 
-const EXAMPLES: [&str; 10] = [
+const EXAMPLES: [&str; 15] = [
     "async_loading",
     "ball",
+    "canvas",
+    "deferred",
     "effects",
     "embedded",
     "layers",
     "model",
+    "particles",
     "planet",
+    "render_to_texture",
     "renderer_swap",
+    "shadows",
     "triangle",
     "viewer",
 ];
@@ -63,14 +69,10 @@ fn each_example_draws_its_golden_image() {
             name,
             &["--size", "320x180", "--frames", "10"],
         ));
-        let golden = Image::open(format!(
-            "{}/tests/golden/{name}.png",
-            env!("CARGO_MANIFEST_DIR")
-        ))
-        .unwrap();
+        let path = format!("{}/tests/golden/{name}.png", env!("CARGO_MANIFEST_DIR"));
         // The driver repeats exactly, but each platform's `sin` and JPEG decoding feed it.
-        let differing = fraction_differing(&image, &golden, 3);
-        assert!(differing < 0.001, "{name}: {differing}");
+        let golden = Golden::new(path).tolerance(3).outliers(0.001);
+        golden.check(&image).unwrap();
     }
 }
 

@@ -41,6 +41,9 @@ mod manual {
     #[doc = include_str!("../../docs/meshes.md")]
     struct Meshes;
 
+    #[doc = include_str!("../../docs/techniques.md")]
+    struct Techniques;
+
     #[doc = include_str!("../../docs/testing.md")]
     struct Testing;
 

@@ -39,7 +39,8 @@ pub(super) struct Atlas {
     bounds: HashMap<(u64, GlyphId), Option<[Vec2; 2]>>,
     stale_rows: Option<Range<u32>>,
     texture: Option<Texture>,
-    last_use: LastUse,
+    /// A render target's frame can be inside a view's, so there may be several.
+    uses: Vec<LastUse>,
     pub(super) uploads: u64,
 }
 
@@ -56,7 +57,7 @@ impl Atlas {
             bounds: HashMap::new(),
             stale_rows: None,
             texture: None,
-            last_use: LastUse::default(),
+            uses: Vec::new(),
             uploads: 0,
         }
     }
@@ -126,11 +127,10 @@ impl Atlas {
     /// The texture with every tile in it, for this frame to draw with. There is a tile.
     pub(super) fn texture_for(&mut self, frame: &Frame<'_>) -> Result<&Texture> {
         let size = PixelSize::new(self.side, self.coverage.len() as u32 / self.side);
+        self.uses.retain(|last_use| !last_use.is_past());
         let texture = match (self.texture.take(), self.stale_rows.take()) {
             (Some(texture), None) => texture,
-            (Some(texture), Some(rows))
-                if self.last_use.is_past() && texture.info().size == size =>
-            {
+            (Some(texture), Some(rows)) if self.uses.is_empty() && texture.info().size == size => {
                 let bytes = (rows.start * self.side) as usize..(rows.end * self.side) as usize;
                 texture.object().overwrite_alpha_rows(
                     self.side,
@@ -141,12 +141,13 @@ impl Atlas {
                 texture
             }
             _ => {
+                self.uses.clear();
                 let picture = Picture::new(Self::FORMAT, size, self.coverage.clone());
                 self.uploads += 1;
                 GlkTextureLoader::new().load_picture(&self.context, picture)?
             }
         };
-        self.last_use = LastUse::in_frame(frame);
+        self.uses.push(LastUse::in_frame(frame));
         Ok(self.texture.insert(texture))
     }
 }

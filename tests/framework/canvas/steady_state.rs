@@ -74,4 +74,19 @@ fn a_texture_is_not_changed_in_the_frame_that_used_it(context: &GlkContext) {
     let changes: Vec<bool> = textures.windows(2).map(|pair| pair[0] != pair[1]).collect();
     assert_eq!(changes, [false, true, false, false, false]);
     assert_eq!(canvas.glyph_uploads(), 3);
+
+    // A render target's frames come and go inside the view's.
+    let builder = RenderTarget::builder(PixelSize::new(32, 32)).color(ColorFormat::Rgba8888);
+    let mut target = builder.build(context).unwrap();
+    let mut label = |frame: &mut Frame, text| {
+        canvas.draw(frame, |pen| pen.text(text, [0.0, 0.0], 12.0))?;
+        Ok(unsafe { frame.gl().get_parameter_texture(glow::TEXTURE_BINDING_2D) })
+    };
+    render(&mut view, |frame| {
+        let first = label(frame, "a")?;
+        assert_eq!(target.draw(|frame| label(frame, "a"))?, first);
+        assert_ne!(target.draw(|frame| label(frame, "o"))?, first);
+        Ok(())
+    })
+    .unwrap();
 }

@@ -135,6 +135,7 @@ fn a_bad_recording_is_refused_in_words() {
     use ErrorKind::{Damaged, UnknownFormat, Unsupported};
     let with = |from, to| SAMPLE.replacen(from, to, 1).into_bytes();
     for (text, kind, words) in [
+        (with("\n", "\r"), Damaged, "its lines end in CR"),
         (Vec::new(), Damaged, "it is empty"),
         (
             b"\x89PNG\r\n".to_vec(),

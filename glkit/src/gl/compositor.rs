@@ -141,6 +141,34 @@ pub(crate) fn copy_to_window(
     });
 }
 
+impl Drawable {
+    /// Whether a blit gives its colour in the display's encoding.
+    pub(crate) fn can_blit(&self, gl: &Current<'_>) -> bool {
+        gl.features().es3 && self.format().color != ColorFormat::Srgba8888
+    }
+
+    /// Fills `to`, which is bound, with it. It [can blit](Self::can_blit).
+    pub(crate) fn stretch_to(&self, gl: &Current<'_>, to: &Self) {
+        let ((width, height), (to_width, to_height)) = (self.size().signed(), to.size().signed());
+        // SAFETY: the context is current, and has the blit.
+        with_disabled(gl, clipping_capabilities(gl), || unsafe {
+            gl.bind_framebuffer(glow::READ_FRAMEBUFFER, Some(self.resolved()));
+            gl.blit_framebuffer(
+                0,
+                0,
+                width,
+                height,
+                0,
+                0,
+                to_width,
+                to_height,
+                glow::COLOR_BUFFER_BIT,
+                glow::LINEAR,
+            );
+        });
+    }
+}
+
 pub(crate) struct Compositor {
     program: ProgramObject,
     style: Option<glow::UniformLocation>,

@@ -20,37 +20,36 @@ pub(super) struct Contents {
     shown: Weak<Drawable>,
     /// A copy of that, for the parent or the window to sample.
     picture: Option<Picture>,
-    /// A copy of the layer's own frame, under its sublayers.
+    /// A copy of the layer's own frame, where that cannot be blitted.
     backdrop: Option<Picture>,
     composite: Option<Rc<Drawable>>,
     /// What was presented, at the size of a window that is not the layer's own.
     stretched: Option<Rc<Drawable>>,
-    /// The copy that is drawn into that.
-    unstretched: Option<Picture>,
     compositor: Option<Rc<Compositor>>,
     /// The user's renderbuffer, and the framebuffer that reads it.
     renderbuffer: Option<(glow::Renderbuffer, Rc<Drawable>)>,
 }
 
 impl Contents {
-    fn stretch(
-        &mut self,
-        gl: &Current<'_>,
-        shown: &Drawable,
-        size: PixelSize,
-    ) -> Result<Rc<Drawable>> {
+    /// Fills `to` with `from`, and leaves it bound.
+    fn fill(&mut self, gl: &Current<'_>, to: &Drawable, from: &Drawable, opaque: bool) -> Result {
+        if from.can_blit(gl) {
+            to.bind(gl);
+            from.stretch_to(gl, to);
+            return Ok(());
+        }
         let compositor = self.compositor(gl)?;
-        let stretched = scratch_drawable(&mut self.stretched, gl, size)?;
-        let picture = Picture::update(&mut self.unstretched, gl, shown)?;
-        stretched.bind(gl);
+        let picture = Picture::update(&mut self.backdrop, gl, from)?;
+        to.bind(gl);
         compositor.paint(
             gl,
             Placed {
-                size,
+                opaque,
+                size: to.size(),
                 ..picture.placed()
             },
         );
-        Ok(stretched)
+        Ok(())
     }
 
     fn compositor(&mut self, gl: &Current<'_>) -> Result<Rc<Compositor>> {
@@ -147,7 +146,7 @@ impl GlkLayer {
     pub(crate) fn free_scratch(&self) {
         let mut contents = self.0.contents.borrow_mut();
         (contents.backdrop, contents.composite) = (None, None);
-        (contents.unstretched, contents.stretched) = (None, None);
+        contents.stretched = None;
     }
 
     pub(crate) fn present(&self, drawable: &Rc<Drawable>) -> Result {
@@ -209,21 +208,13 @@ impl GlkLayer {
             return Ok(own.clone());
         }
         let contents = &mut *self.0.contents.borrow_mut();
-        let compositor = contents.compositor(gl)?;
         let composite = scratch_drawable(&mut contents.composite, gl, size)?;
-        let backdrop = Picture::update(&mut contents.backdrop, gl, own)?;
-        composite.bind(gl);
-        compositor.paint(
-            gl,
-            Placed {
-                opaque: self.is_opaque(),
-                size,
-                ..backdrop.placed()
-            },
-        );
+        contents.fill(gl, &composite, own, self.is_opaque())?;
         for sublayer in sublayers {
             if let Some(picture) = &sublayer.0.contents.borrow().picture {
-                compositor.paint(gl, sublayer.place(picture, size));
+                contents
+                    .compositor(gl)?
+                    .paint(gl, sublayer.place(picture, size));
             }
         }
         Ok(composite)
@@ -257,11 +248,13 @@ impl GlkLayer {
             .surface_size
             .filter(|&size| size != shown.size());
         let stretched = stretched
-            .map(|size| contents.stretch(gl, shown, size))
+            .map(|size| scratch_drawable(&mut contents.stretched, gl, size))
             .transpose()?;
+        if let Some(stretched) = &stretched {
+            contents.fill(gl, stretched, shown, true)?;
+        }
         let shown = stretched.as_deref().unwrap_or(shown);
-        let can_blit = gl.features().es3 && shown.format().color != ColorFormat::Srgba8888;
-        let compositor = (self.context().backend() == Backend::Native && !can_blit)
+        let compositor = (self.context().backend() == Backend::Native && !shown.can_blit(gl))
             .then(|| contents.compositor(gl))
             .transpose()?;
         let picture = compositor

@@ -63,7 +63,7 @@ fn check_first_line(text: &[u8]) -> Result {
     let foreign = |cause| Error::new(ErrorKind::UnknownFormat, cause);
     let line = lines(text).next().ok_or_else(|| damaged("it is empty"))?;
     if line.starts_with(b"\xFF\xFE") || line.starts_with(b"\xFE\xFF") {
-        return Err(foreign("it is UTF-16, but a recording is UTF-8"));
+        return Err(foreign("it is UTF-16; save it as UTF-8"));
     }
     let line = line
         .strip_prefix(BYTE_ORDER_MARK)
@@ -72,6 +72,9 @@ fn check_first_line(text: &[u8]) -> Result {
     let rest = line.strip_prefix(MAGIC.as_bytes());
     let rest =
         rest.ok_or_else(|| foreign("it is not a recording, which begins with `glkit-recording`"))?;
+    if rest.trim_ascii_end().contains(&b'\r') {
+        return Err(damaged("its lines end in CR; save it with LF or CRLF"));
+    }
     let mut words = words(rest)?;
     match words.number("the format's version", 1_u32..)? {
         VERSION => words.finish(),

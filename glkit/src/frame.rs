@@ -151,6 +151,19 @@ impl<'a> Frame<'a> {
         &self.drawable.frames
     }
 
+    /// The format of a view's colour.
+    #[cfg(feature = "egui")]
+    pub(crate) fn color_format(&self) -> crate::ColorFormat {
+        self.drawable.format().color
+    }
+
+    /// Binds the drawable, and undoes all that was set on the frame.
+    #[cfg(feature = "canvas")]
+    pub(crate) fn reset(&mut self) -> Result {
+        self.state = DrawState::default();
+        self.bind_drawable()
+    }
+
     pub(crate) fn written_textures(&self) -> &'a [glow::Texture] {
         self.drawable.written_textures()
     }

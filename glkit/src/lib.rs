@@ -9,6 +9,7 @@
 //!   or a [`VertexAttribBuffer`], and textures from a [`GlkTextureLoader`]; or with raw [`glow`].
 //! - An update asks the [`Input`] what the player did, and steers the [`Window`]. [`Screen`]s hand over
 //!   between a menu, the game and its pause screen.
+//! - [`testing`] plays a game with no display, and [`debug`] looks inside one.
 //! - [`GlkLayer`] is what a view presents to, and [`GlkSharegroup`] joins contexts.
 //!
 //! ```no_run
@@ -43,7 +44,7 @@
 //!
 //! On by default are `native` (the system's driver), `software` (the bundled one), `window` (without it,
 //! every app runs headless), `camera` and `canvas`. At least one back end is needed. `gamepad` reads
-//! gamepads, and is off because on Linux it needs libudev's headers.
+//! gamepads, and is off because on Linux it needs libudev's headers. `egui` adds the module `gui`.
 
 #[cfg(not(any(feature = "native", feature = "software")))]
 compile_error!(
@@ -58,6 +59,7 @@ pub mod canvas;
 mod clock;
 mod context;
 mod controller;
+pub mod debug;
 mod display_link;
 mod draw_state;
 mod drawable_format;
@@ -65,6 +67,8 @@ mod effects;
 mod error;
 mod frame;
 mod gl;
+#[cfg(feature = "egui")]
+pub mod gui;
 mod host_window;
 mod image;
 mod input;

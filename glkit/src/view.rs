@@ -3,6 +3,7 @@
 use std::fmt;
 use std::rc::Rc;
 
+use crate::debug::{FrameStatistics, ViewTools};
 use crate::drawable_format::{
     ColorFormat, DepthFormat, DrawableFormat, Multisample, StencilFormat,
 };
@@ -75,6 +76,7 @@ pub struct GlkView {
     needs_display: bool,
     pub(crate) input: Input,
     window: Window,
+    pub(crate) tools: ViewTools,
 }
 
 impl GlkView {
@@ -94,6 +96,7 @@ impl GlkView {
         };
         Self {
             drawable: None,
+            tools: ViewTools::new(layer.context()),
             layer,
             settings,
             needs_display: true,
@@ -277,7 +280,8 @@ impl GlkView {
         self.needs_display = false;
         let drawable = self.draw(delegate)?;
         self.layer.set_vsync(self.window.vsync());
-        self.layer.present(&drawable)
+        self.tools
+            .present(self.layer.context(), || self.layer.present(&drawable))
     }
 
     /// Draws one frame without presenting it, and returns it upright, with the sublayers over it.
@@ -299,6 +303,11 @@ impl GlkView {
         self.layer.free_scratch();
     }
 
+    /// What its last frames cost. `None` unless the context has [tools](crate::debug::Tools).
+    pub fn statistics(&self) -> Option<&FrameStatistics> {
+        self.tools.statistics()
+    }
+
     /// Asks the app to close the view, which ends it.
     pub fn close(&mut self) {
         self.settings.closing = true;
@@ -318,12 +327,16 @@ impl GlkView {
         self.context().make_current()?;
         self.context().run_callbacks();
         let drawable = self.bound_drawable()?;
-        let context = self.context();
-        context.while_drawing(|| delegate.draw(&mut Frame::new(&drawable, Some(&self.layer))))?;
+        let (context, is_retained) = (self.layer.context(), self.layer.retained_backing());
+        let mut frame = Frame::new(&drawable, Some(&self.layer));
+        context.while_drawing(|| {
+            self.tools
+                .draw(&mut frame, is_retained, |frame| delegate.draw(frame))
+        })?;
         context.make_current()?;
         drawable.resolve_and_discard(
             &context.enter()?,
-            if self.layer.retained_backing() {
+            if is_retained {
                 Keep::Samples
             } else {
                 Keep::Nothing

@@ -116,9 +116,14 @@ impl Launch {
                 .first_mut()
                 .map_or(Ok(()), |main| self.save_screenshot(&mut **main))
         });
+        let context = scenes.first_mut().map(|main| main.view().context().clone());
         scenes.into_iter().rev().for_each(drop);
         GlkContext::clear_current();
-        outcome
+        let Some(context) = context else {
+            return outcome;
+        };
+        context.report_leaks();
+        outcome.and(context.check_captured())
     }
 
     fn save_screenshot(&self, scene: &mut dyn Scene) -> Result {

@@ -19,6 +19,7 @@ pub use options::RunOptions;
 use recording::Playback;
 use scene::{OnDemand, Setup};
 
+use crate::debug::Tools;
 use crate::drawable_format::{
     ColorFormat, DepthFormat, DrawableFormat, Multisample, StencilFormat,
 };
@@ -41,6 +42,7 @@ const DEFAULT_SIZE: PointSize = PointSize::new(960.0, 540.0);
 pub struct App {
     window: Window,
     api: Option<Api>,
+    tools: Tools,
     format: DrawableFormat,
     frames_per_second: u32,
     updates_per_second: u32,
@@ -60,6 +62,7 @@ impl App {
         Self {
             window,
             api: None,
+            tools: Tools::new(),
             format: DrawableFormat::default(),
             frames_per_second: 0,
             updates_per_second: 0,
@@ -220,6 +223,11 @@ impl App {
     pub fn replay(mut self, path: impl Into<PathBuf>) -> Self {
         self.defaults.replay = Some(path.into());
         self
+    }
+
+    /// The [debugging tools](crate::debug) to run with. The run options can add more.
+    pub fn tools(self, tools: Tools) -> Self {
+        Self { tools, ..self }
     }
 
     /// Takes no run options from the environment.
@@ -385,6 +393,7 @@ impl App {
         self.api
             .into_iter()
             .fold(options.context_builder(), ContextBuilder::api)
+            .tools(options.tools(self.tools.clone()))
     }
 
     fn launch(

@@ -4,6 +4,7 @@ use std::ffi::OsStr;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
+use crate::debug::Tools;
 use crate::layer::RENDER_SCALES;
 use crate::window::MAX_SIDE;
 use crate::{Backend, ContextBuilder, Error, ErrorKind, GlkContext, NativeApi, PointSize, Result};
@@ -27,6 +28,10 @@ pub struct RunOptions {
     pub(super) seed: Option<u64>,
     pub(super) record: Option<PathBuf>,
     pub(super) replay: Option<PathBuf>,
+    overlay: Option<bool>,
+    advisor: Option<bool>,
+    capture: Option<PathBuf>,
+    capture_frame: Option<u64>,
 }
 
 pub(super) struct Definition {
@@ -71,12 +76,7 @@ pub(super) const DEFINITIONS: &[Definition] = &[
         variable: "GLKIT_HEADLESS",
         placeholder: None,
         help: "no window; time advances by exactly one frame each frame",
-        parse: |options, value| {
-            Ok(options.headless(one_of(
-                value,
-                &[("1", true), ("0", false), ("true", true), ("false", false)],
-            )?))
-        },
+        parse: |options, value| Ok(options.headless(switch(value)?)),
     },
     Definition {
         flag: "--frames",
@@ -162,14 +162,51 @@ pub(super) const DEFINITIONS: &[Definition] = &[
         help: "play a recording back, and exit at its end",
         parse: |options, value| Ok(options.replay(file_name(value)?)),
     },
+    Definition {
+        flag: "--overlay",
+        variable: "GLKIT_OVERLAY",
+        placeholder: None,
+        help: "draw frame statistics over the view",
+        parse: |options, value| Ok(options.overlay(switch(value)?)),
+    },
+    Definition {
+        flag: "--advisor",
+        variable: "GLKIT_ADVISOR",
+        placeholder: None,
+        help: "report GL errors and wasteful calls",
+        parse: |options, value| Ok(options.advisor(switch(value)?)),
+    },
+    Definition {
+        flag: "--capture",
+        variable: "GLKIT_CAPTURE",
+        placeholder: Some("FILE"),
+        help: "write one frame's draws as an HTML page",
+        parse: |options, value| Ok(options.capture(file_name(value)?)),
+    },
+    Definition {
+        flag: "--capture-frame",
+        variable: "GLKIT_CAPTURE_FRAME",
+        placeholder: Some("N"),
+        help: "the frame to capture (1 unless given)",
+        parse: |options, value| {
+            Ok(options.capture_frame(
+                number(value.to_str(), 1..=u64::MAX).ok_or("a whole number of 1 or more")?,
+            ))
+        },
+    },
 ];
 
 fn file_name(value: &OsStr) -> Result<&OsStr, &'static str> {
-    if value.is_empty() {
-        Err("a file name")
-    } else {
-        Ok(value)
-    }
+    Some(value)
+        .filter(|value| !value.is_empty())
+        .ok_or("a file name")
+}
+
+fn switch(value: &OsStr) -> Result<bool, String> {
+    one_of(
+        value,
+        &[("1", true), ("0", false), ("true", true), ("false", false)],
+    )
 }
 
 fn number(text: Option<&str>, range: RangeInclusive<u64>) -> Option<u64> {
@@ -281,6 +318,38 @@ impl RunOptions {
         }
     }
 
+    /// Draws [frame statistics](Tools::overlay) over the view: `--overlay`, `GLKIT_OVERLAY=1`.
+    pub fn overlay(self, overlay: bool) -> Self {
+        Self {
+            overlay: Some(overlay),
+            ..self
+        }
+    }
+
+    /// Turns the [advisor](Tools::advisor) on: `--advisor`, `GLKIT_ADVISOR=1`.
+    pub fn advisor(self, advisor: bool) -> Self {
+        Self {
+            advisor: Some(advisor),
+            ..self
+        }
+    }
+
+    /// Where to write a [frame capture](Tools::capture): `--capture`, `GLKIT_CAPTURE`.
+    pub fn capture(self, path: impl Into<PathBuf>) -> Self {
+        Self {
+            capture: Some(path.into()),
+            ..self
+        }
+    }
+
+    /// The frame to capture, counting from 1: `--capture-frame`, `GLKIT_CAPTURE_FRAME`.
+    pub fn capture_frame(self, frame: u64) -> Self {
+        Self {
+            capture_frame: Some(frame),
+            ..self
+        }
+    }
+
     /// The controller's [seed](crate::GlkViewController::seed): `--seed`, `GLKIT_SEED`.
     pub fn seed(self, seed: u64) -> Self {
         Self {
@@ -324,9 +393,21 @@ impl RunOptions {
         Ok(self.or(environment?))
     }
 
-    /// A request for a context on the back end chosen.
+    /// `tools`, changed as these options ask.
+    pub(super) fn tools(&self, tools: Tools) -> Tools {
+        let tools = self.overlay.into_iter().fold(tools, Tools::overlay);
+        let tools = self.advisor.into_iter().fold(tools, Tools::advisor);
+        let frame = self.capture_frame.unwrap_or(1);
+        self.capture
+            .iter()
+            .fold(tools, |tools, path| tools.capture(frame, path))
+    }
+
+    /// A request for a context with the back end and the tools chosen.
     pub fn context_builder(&self) -> ContextBuilder {
-        let builder = GlkContext::builder().backend(self.backend.unwrap_or_default());
+        let builder = GlkContext::builder()
+            .backend(self.backend.unwrap_or_default())
+            .tools(self.tools(Tools::new()));
         self.native_api
             .into_iter()
             .fold(builder, ContextBuilder::native_api)
@@ -371,6 +452,10 @@ impl RunOptions {
             seed: self.seed.or(weaker.seed),
             record: self.record.or(weaker.record),
             replay: self.replay.or(weaker.replay),
+            overlay: self.overlay.or(weaker.overlay),
+            advisor: self.advisor.or(weaker.advisor),
+            capture: self.capture.or(weaker.capture),
+            capture_frame: self.capture_frame.or(weaker.capture_frame),
         }
     }
 }

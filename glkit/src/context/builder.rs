@@ -7,6 +7,7 @@ use std::rc::Rc;
 use super::capabilities::Capabilities;
 use super::driver::Driver;
 use super::{GlkContext, GlkSharegroup, Inner, current, intercept};
+use crate::debug::{Tools, Watcher};
 use crate::{Error, ErrorKind, HostWindow, Result};
 
 /// A version of OpenGL ES. Later versions compare greater.
@@ -58,6 +59,7 @@ pub struct ContextBuilder {
     native_api: Option<NativeApi>,
     window: Option<HostWindow>,
     sharegroup: Option<GlkSharegroup>,
+    tools: Tools,
 }
 
 impl ContextBuilder {
@@ -99,6 +101,11 @@ impl ContextBuilder {
         }
     }
 
+    /// Has [debugging tools](crate::debug) watch the context. The default is none.
+    pub fn tools(self, tools: Tools) -> Self {
+        Self { tools, ..self }
+    }
+
     /// The same request, for a context that takes over from this one's.
     pub(super) fn again(
         &self,
@@ -113,11 +120,13 @@ impl ContextBuilder {
             native_api: self.native_api,
             window: window.cloned(),
             sharegroup: None,
+            tools: self.tools.clone(),
         }
     }
 
     /// Makes the context. It is not made current.
     pub fn build(&self) -> Result<GlkContext> {
+        self.tools.check()?;
         let mut candidates: Vec<_> = self.candidates().collect();
         if let Some(group) = &self.sharegroup {
             candidates.retain(|&candidate| candidate == (group.api(), group.native_api()));
@@ -134,10 +143,11 @@ impl ContextBuilder {
             match current::with_none_current(|| self.attempt(api, native_api)) {
                 Ok(inner) => {
                     log::info!("{api} on {}", inner.capabilities.renderer_name);
-                    return Ok(GlkContext(Rc::new(Inner {
+                    return GlkContext(Rc::new(Inner {
                         failed_attempts: failures,
                         ..inner
-                    })));
+                    }))
+                    .watched();
                 }
                 Err(error) if error.kind() == ErrorKind::InvalidOption => return Err(error),
                 Err(error) => {
@@ -178,10 +188,14 @@ impl ContextBuilder {
         driver.make_current()?;
         let (gl, capabilities) = Capabilities::load(&*driver, api)?;
         let hooks = intercept::Hooks::new(&*driver, &gl)?;
+        let watcher = Watcher::new(&self.tools, |name| intercept::load(&*driver, name));
         driver.release();
         Ok(Inner {
             gl,
             hooks,
+            watcher,
+            notices: Default::default(),
+            entries: Cell::new(0),
             capabilities,
             group: self
                 .sharegroup

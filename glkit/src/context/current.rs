@@ -82,10 +82,16 @@ impl GlkContext {
             self.make_current()?;
             Some(restore)
         };
+        self.0.entries.update(|entries| entries + 1);
         Ok(Current {
             context: self,
             _restore: restore,
         })
+    }
+
+    /// Whether glkit itself is making GL calls.
+    pub(crate) fn is_entered(&self) -> bool {
+        self.0.entries.get() > 0
     }
 }
 
@@ -120,6 +126,12 @@ impl Current<'_> {
 
     pub(crate) fn features(&self) -> &super::Features {
         self.context.features()
+    }
+}
+
+impl Drop for Current<'_> {
+    fn drop(&mut self) {
+        self.context.0.entries.update(|entries| entries - 1);
     }
 }
 

@@ -102,6 +102,23 @@ impl Hooks {
 }
 
 impl GlkContext {
+    /// Has glow call through the watcher, if there is one. Its stand-ins look for the current context,
+    /// so they cannot be loaded while that is being made.
+    pub(super) fn watched(mut self) -> Result<Self> {
+        let Some(watcher) = self.watcher() else {
+            return Ok(self);
+        };
+        let current = self.enter()?;
+        watcher.start(&current);
+        // SAFETY: the context is current, and the loader gives its functions.
+        let gl = unsafe { glow::Context::from_loader_function_cstr(|name| self.address(name)) };
+        drop(current);
+        if let Some(inner) = std::rc::Rc::get_mut(&mut self.0) {
+            inner.gl = gl;
+        }
+        Ok(self)
+    }
+
     /// What framebuffer 0 stands for.
     pub(crate) fn drawable(&self) -> Option<glow::Framebuffer> {
         self.0
@@ -311,7 +328,7 @@ unsafe extern "system" fn shader_source(
 ///
 /// # Safety
 /// The arguments are those of `glShaderSource`.
-unsafe fn joined_source(
+pub(crate) unsafe fn joined_source(
     count: i32,
     strings: *const *const c_char,
     lengths: *const i32,

@@ -14,7 +14,7 @@ mod software;
 
 use std::any::Any;
 use std::cell::{Cell, RefCell};
-use std::ffi::{CString, c_void};
+use std::ffi::{CStr, CString, c_void};
 use std::fmt;
 use std::rc::{Rc, Weak};
 
@@ -24,8 +24,10 @@ pub(crate) use capabilities::Features;
 pub use capabilities::Limits;
 pub(crate) use current::Current;
 pub(crate) use driver::Presentation;
+pub(crate) use intercept::joined_source;
 pub use sharegroup::GlkSharegroup;
 
+use crate::debug::{self, Notices, Watcher};
 use crate::{Error, ErrorKind, HostWindow, PixelSize, Result};
 
 /// An OpenGL ES rendering context.
@@ -52,6 +54,10 @@ struct Inner {
     background: background::Background,
     gl: glow::Context,
     hooks: intercept::Hooks,
+    watcher: Option<Box<Watcher>>,
+    notices: Notices,
+    /// How many [`Current`]s there are. A GL call that is made with none is the app's own.
+    entries: Cell<u32>,
     capabilities: capabilities::Capabilities,
     group: GlkSharegroup,
     /// What was asked for, to make a replacement from.
@@ -131,9 +137,28 @@ impl GlkContext {
     /// The loader behind [`gl`](Self::gl), for libraries with their own bindings or another version
     /// of glow. Ask while the context is current. An unknown name may give null.
     pub fn get_proc_address(&self, name: &str) -> *const c_void {
-        CString::new(name).map_or(std::ptr::null(), |name| {
-            intercept::load(&*self.0.driver, &name)
-        })
+        CString::new(name).map_or(std::ptr::null(), |name| self.address(&name))
+    }
+
+    fn address(&self, name: &CStr) -> *const c_void {
+        let address = self.unwatched_address(name);
+        let is_watched = self.0.watcher.is_some() && !address.is_null();
+        is_watched
+            .then(|| debug::stand_in(name))
+            .flatten()
+            .unwrap_or(address)
+    }
+
+    pub(crate) fn unwatched_address(&self, name: &CStr) -> *const c_void {
+        intercept::load(&*self.0.driver, name)
+    }
+
+    pub(crate) fn watcher(&self) -> Option<&Watcher> {
+        self.0.watcher.as_deref()
+    }
+
+    pub(crate) fn notices(&self) -> &Notices {
+        &self.0.notices
     }
 
     /// The context's one value of type `T`, from `make` unless somebody still holds it.
@@ -212,6 +237,9 @@ impl GlkContext {
             .background
             .wake_up
             .replace(self.0.background.wake_up.borrow().clone());
+        if let (Some(old), Some(new)) = (self.watcher(), context.watcher()) {
+            new.continue_from(old);
+        }
         if backend.is_none() {
             self.0.successor.replace(Rc::downgrade(&context.0));
         }

@@ -148,6 +148,7 @@ impl<State: GlkViewControllerDelegate> GlkViewController<State> {
         self.timing.start_frame(now);
         self.timing.update.sample(now, cap);
         self.timing.due.sample(self.link.timestamp(), cap);
+        let start = self.view.tools.now();
         for _ in 0..self.steps.take(self.timing.due.length, is_first) {
             self.view.input.begin_update();
             let updated = self.call_delegate(state, State::update);
@@ -157,6 +158,7 @@ impl<State: GlkViewControllerDelegate> GlkViewController<State> {
                 break;
             }
         }
+        self.view.tools.updated(start, self.link.missed_frames());
         // Presenting to a window that cannot be seen is wasted, and may block.
         if self.visible {
             self.timing.draw.sample(self.now(), cap);

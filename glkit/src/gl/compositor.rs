@@ -257,6 +257,37 @@ impl Compositor {
     }
 }
 
+/// Runs `draw`, which draws with glkit's objects over a frame, from clean state. Then it puts back
+/// what raw GL may have set once and for all.
+#[cfg(feature = "canvas")]
+pub(crate) fn preserving_state<T>(gl: &Current<'_>, draw: impl FnOnce() -> T) -> T {
+    let [scissor, discard] = clipping_capabilities(gl);
+    let [blend, cull, depth, stencil] = [
+        glow::BLEND,
+        glow::CULL_FACE,
+        glow::DEPTH_TEST,
+        glow::STENCIL_TEST,
+    ]
+    .map(Some);
+    let saved = SavedState::read(gl);
+    // SAFETY: the context is current, and has samplers if one is bound.
+    let result = with_disabled(
+        gl,
+        [scissor, discard, blend, cull, depth, stencil],
+        || unsafe {
+            if saved.sampler.is_some() {
+                gl.bind_sampler(0, None);
+            }
+            gl.color_mask(true, true, true, true);
+            let result = super::Bindings::keep(gl, draw);
+            gl.disable(glow::BLEND);
+            result
+        },
+    );
+    saved.restore(gl);
+    result
+}
+
 /// What painting changes, besides capabilities and the viewport.
 struct SavedState {
     program: Option<glow::Program>,

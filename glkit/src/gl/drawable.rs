@@ -263,7 +263,6 @@ impl Drawable {
 
     /// Ends a frame. A tiled driver then never writes to memory what is not kept.
     pub(crate) fn resolve_and_discard(&self, gl: &Current<'_>, keep: Keep) {
-        let (width, height) = self.size.signed();
         let discarded = match keep {
             Keep::Nothing => &self.transient[..],
             Keep::Samples => self
@@ -272,29 +271,12 @@ impl Drawable {
                 .unwrap_or(&self.transient),
             Keep::Everything => &[],
         };
-        // SAFETY: the context is current and has each function that is `Some`; one that has
-        // multisampling but not Apple's resolve has the blit. `discarded` has the length given.
+        // SAFETY: the context is current and has each function that is `Some`. `discarded` has the length given.
         unsafe {
             if let Some(resolve_target) = &self.resolve_target {
                 gl.bind_framebuffer(glow::READ_FRAMEBUFFER, Some(self.target.name));
                 gl.bind_framebuffer(glow::DRAW_FRAMEBUFFER, Some(resolve_target.name));
-                with_disabled(gl, clipping_capabilities(gl), || {
-                    match gl.features().apple_resolve {
-                        Some(resolve) => resolve(),
-                        None => gl.blit_framebuffer(
-                            0,
-                            0,
-                            width,
-                            height,
-                            0,
-                            0,
-                            width,
-                            height,
-                            glow::COLOR_BUFFER_BIT,
-                            glow::NEAREST,
-                        ),
-                    }
-                });
+                resolve(gl, self.size);
             }
             gl.bind_framebuffer(glow::FRAMEBUFFER, Some(self.target.name));
             if let Some(discard) = gl.features().discard.filter(|_| !discarded.is_empty()) {
@@ -334,6 +316,32 @@ impl Drawable {
         }
         Image::from_rgba(self.size.width, self.size.height, upright)
     }
+}
+
+/// Copies all the colour of the read framebuffer to the draw framebuffer.
+///
+/// # Safety
+/// The context has multisampling or is ES 3.0, so it has Apple's resolve or the blit.
+pub(super) unsafe fn resolve(gl: &Current<'_>, size: PixelSize) {
+    let (width, height) = size.signed();
+    // SAFETY: the caller's promise.
+    with_disabled(gl, clipping_capabilities(gl), || unsafe {
+        match gl.features().apple_resolve {
+            Some(resolve) => resolve(),
+            None => gl.blit_framebuffer(
+                0,
+                0,
+                width,
+                height,
+                0,
+                0,
+                width,
+                height,
+                glow::COLOR_BUFFER_BIT,
+                glow::NEAREST,
+            ),
+        }
+    });
 }
 
 impl Drop for Drawable {

@@ -11,6 +11,7 @@ mod compositor;
 mod drawable;
 mod feedback;
 mod handle;
+pub(crate) mod inspect;
 mod pixels;
 mod program;
 mod state;
@@ -23,6 +24,8 @@ use glow::HasContext;
 pub(crate) use attachment_formats::bound_renderbuffer;
 pub(crate) use attributes::{AttributeFormat, AttributeLayout};
 pub(crate) use buffer::{IndexStorage, UniformStorage, VertexStorage};
+#[cfg(feature = "canvas")]
+pub(crate) use compositor::preserving_state;
 pub(crate) use compositor::{Compositor, Picture, Placed, copy_to_window};
 pub(crate) use drawable::{Bindings, Destination, Drawable, Keep};
 pub(crate) use program::{ProgramObject, UniformData};
@@ -46,21 +49,23 @@ pub(crate) fn require_es3(context: &GlkContext, what: &str) -> Result {
     )))
 }
 
+/// Clears the error flags.
+pub(crate) fn take_first_error(gl: &Current<'_>) -> Option<u32> {
+    // SAFETY: the context is current.
+    let errors = std::iter::repeat_with(|| unsafe { gl.get_error() });
+    errors
+        .take(MAX_PENDING_ERRORS)
+        .take_while(|&code| code != glow::NO_ERROR)
+        .reduce(|first, _| first)
+}
+
 /// Runs GL calls and reports their error, neither blamed for an older one nor leaving one behind.
 fn checked<T>(gl: &Current<'_>, calls: impl FnOnce() -> T) -> Result<T> {
-    let take_first_error = || {
-        // SAFETY: the context is current.
-        let errors = std::iter::repeat_with(|| unsafe { gl.get_error() });
-        errors
-            .take(MAX_PENDING_ERRORS)
-            .take_while(|&code| code != glow::NO_ERROR)
-            .reduce(|first, _| first)
-    };
-    if let Some(code) = take_first_error() {
+    if let Some(code) = take_first_error(gl) {
         log::warn!("an earlier GL call left error {code:#06x} unchecked");
     }
     let result = calls();
-    match take_first_error() {
+    match take_first_error(gl) {
         None => Ok(result),
         Some(glow::OUT_OF_MEMORY) => Err(Error::new(
             ErrorKind::OutOfMemory,

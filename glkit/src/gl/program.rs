@@ -68,6 +68,36 @@ fn written_name(gl: &Current<'_>, name: &str) -> String {
     }
 }
 
+pub(super) fn active_uniforms(gl: &Current<'_>, program: glow::Program) -> Vec<ActiveUniform> {
+    // SAFETY: the context is current.
+    let active = unsafe {
+        (0..gl.get_active_uniforms(program))
+            .filter_map(|index| gl.get_active_uniform(program, index))
+    };
+    let mut uniforms = Vec::new();
+    for active in active.filter(|active| !active.name.starts_with("gl_")) {
+        let count = active.size.max(1) as usize;
+        let base = active.name.strip_suffix("[0]").unwrap_or(&active.name);
+        let in_array = count > 1 || base != active.name;
+        for index in 0..count {
+            let name = if index == 0 {
+                base.to_owned()
+            } else {
+                format!("{base}[{index}]")
+            };
+            // SAFETY: the context is current.
+            let location = unsafe { gl.get_uniform_location(program, &name) };
+            uniforms.push(ActiveUniform {
+                name: written_name(gl, &name),
+                gl_type: active.utype,
+                in_array,
+                location,
+            });
+        }
+    }
+    uniforms
+}
+
 impl ProgramObject {
     pub(crate) fn link(
         gl: &Current<'_>,
@@ -161,34 +191,7 @@ impl ProgramObject {
 
     /// `gl` is a context of the program's sharegroup.
     pub(crate) fn uniforms(&self, gl: &Current<'_>) -> Vec<ActiveUniform> {
-        let program = self.name();
-        // SAFETY: the context is current.
-        let active = unsafe {
-            (0..gl.get_active_uniforms(program))
-                .filter_map(|index| gl.get_active_uniform(program, index))
-        };
-        let mut uniforms = Vec::new();
-        for active in active.filter(|active| !active.name.starts_with("gl_")) {
-            let count = active.size.max(1) as usize;
-            let base = active.name.strip_suffix("[0]").unwrap_or(&active.name);
-            let in_array = count > 1 || base != active.name;
-            for index in 0..count {
-                let name = if index == 0 {
-                    base.to_owned()
-                } else {
-                    format!("{base}[{index}]")
-                };
-                // SAFETY: the context is current.
-                let location = unsafe { gl.get_uniform_location(program, &name) };
-                uniforms.push(ActiveUniform {
-                    name: written_name(gl, &name),
-                    gl_type: active.utype,
-                    in_array,
-                    location,
-                });
-            }
-        }
-        uniforms
+        active_uniforms(gl, self.name())
     }
 
     /// Gives each uniform block the binding of its index, and lists their names and bytes. `gl` is an

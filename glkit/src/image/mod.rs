@@ -83,6 +83,11 @@ impl Image {
                 format_args!("cannot write {}: {cause}", path.display()),
             )
         };
+        let png = self.encode_png().map_err(|error| failed(&error))?;
+        std::fs::write(path, png).map_err(|error| failed(&error))
+    }
+
+    pub(crate) fn encode_png(&self) -> Result<Vec<u8>> {
         let mut png = Vec::new();
         image::codecs::png::PngEncoder::new(&mut png)
             .write_image(
@@ -91,8 +96,8 @@ impl Image {
                 self.size.height,
                 image::ExtendedColorType::Rgba8,
             )
-            .map_err(|error| failed(&error))?;
-        std::fs::write(path, png).map_err(|error| failed(&error))
+            .map_err(|cause| Error::new(ErrorKind::Io, cause))?;
+        Ok(png)
     }
 
     /// The size.

@@ -1,0 +1,275 @@
+//! Sees each GL call of a context, and passes it to the tools that are on.
+//!
+//! The tools make GL calls of their own. They hold the watcher's state while they do, and a call that
+//! finds it held goes straight to the driver.
+
+use std::cell::{Cell, RefCell};
+use std::path::{Path, PathBuf};
+
+use super::action::Action;
+use super::advisor::{Advisor, Finding, Streaks};
+use super::call::{Call, Pointer};
+use super::capture::Capture;
+use super::functions::Function;
+use super::objects::Objects;
+use super::{FrameRecord, Tools};
+use crate::context::Current;
+use crate::gl::{self, inspect};
+use crate::{Error, GlkContext, Result};
+
+pub(crate) struct Watcher {
+    pub(super) tools: Tools,
+    /// By [`Function`].
+    addresses: Vec<Pointer>,
+    /// The error that the advisor took from the driver, and owes to `glGetError`.
+    error: Cell<Option<u32>>,
+    state: RefCell<State>,
+}
+
+struct State {
+    /// The GL work since it was last taken.
+    counts: FrameRecord,
+    /// Only the advisor and captures need these.
+    objects: Option<Objects>,
+    advisor: Option<Advisor>,
+    /// Where to write the next frame.
+    wanted_capture: Option<PathBuf>,
+    capture: Option<Capture>,
+    groups: Vec<String>,
+    frames: u64,
+    in_frame: bool,
+}
+
+pub(super) struct FrameStart {
+    pub framebuffer: u32,
+    pub is_retained: bool,
+}
+
+impl Watcher {
+    /// `None` if no tool is on. `load` gives the driver's functions.
+    pub(crate) fn new(
+        tools: &Tools,
+        load: impl Fn(&std::ffi::CStr) -> Pointer,
+    ) -> Option<Box<Self>> {
+        (*tools != Tools::default()).then(|| {
+            Box::new(Self {
+                tools: tools.clone(),
+                addresses: Function::ALL
+                    .iter()
+                    .map(|function| load(&function.name()))
+                    .collect(),
+                error: Cell::new(None),
+                state: RefCell::new(State {
+                    counts: FrameRecord::default(),
+                    objects: (tools.advisor || tools.can_capture).then(Objects::default),
+                    advisor: tools.advisor.then(Advisor::default),
+                    wanted_capture: None,
+                    capture: None,
+                    groups: Vec::new(),
+                    frames: 0,
+                    in_frame: false,
+                }),
+            })
+        })
+    }
+
+    pub(crate) fn start(&self, gl: &Current<'_>) {
+        if self.tools.advisor {
+            self.unwatched(|| inspect::keep_error_reasons(gl));
+        }
+    }
+
+    /// Takes over the count of frames, and what has been reported, from a context that is being replaced.
+    pub(crate) fn continue_from(&self, old: &Self) {
+        let (mut new, old) = (self.state.borrow_mut(), old.state.borrow());
+        new.frames = old.frames;
+        if let (Some(new), Some(old)) = (&mut new.advisor, &old.advisor) {
+            new.findings.clone_from(&old.findings);
+        }
+    }
+
+    pub(super) fn address(&self, function: Function) -> Pointer {
+        self.addresses[function as usize]
+    }
+
+    pub(super) fn take_error(&self) -> Option<u32> {
+        self.state
+            .try_borrow_mut()
+            .ok()
+            .and_then(|_| self.error.take())
+    }
+
+    pub(super) fn unwatched<T>(&self, calls: impl FnOnce() -> T) -> T {
+        let _held = self.state.try_borrow_mut();
+        calls()
+    }
+
+    /// Clears away the error of a call that was not watched, so that the next is not blamed for it.
+    pub(super) fn before(&self, context: &GlkContext) {
+        if let Ok(mut state) = self.state.try_borrow_mut()
+            && let Some(advisor) = &mut state.advisor
+            && let Ok(gl) = context.enter()
+            && let Some(code) = self.hold_error(&gl)
+        {
+            advisor.error(&gl, None, code);
+        }
+    }
+
+    fn hold_error(&self, gl: &Current<'_>) -> Option<u32> {
+        let code = gl::take_first_error(gl)?;
+        self.error.set(self.error.get().or(Some(code)));
+        Some(code)
+    }
+
+    pub(super) fn after(
+        &self,
+        context: &GlkContext,
+        call: &Call<'_>,
+        action: impl FnOnce() -> Action,
+    ) {
+        let Ok(mut state) = self.state.try_borrow_mut() else {
+            return;
+        };
+        let state = &mut *state;
+        let Some(objects) = &mut state.objects else {
+            return state.counts.count(&action());
+        };
+        let is_raw = !context.is_entered();
+        let Ok(gl) = context.enter() else {
+            return;
+        };
+        if let Some(code) = self.hold_error(&gl) {
+            return state
+                .advisor
+                .iter_mut()
+                .for_each(|advisor| advisor.error(&gl, Some(call), code));
+        }
+        let action = action();
+        state.counts.count(&action);
+        objects.note(&gl, call, &action);
+        match &action {
+            Action::PushGroup(name) => state.groups.push(name.clone()),
+            Action::PopGroup => _ = state.groups.pop(),
+            _ => {}
+        }
+        if let Some(advisor) = &mut state.advisor {
+            advisor.note(&gl, objects, call, &action, is_raw);
+        }
+        if let Some(capture) = &mut state.capture {
+            capture.note(&gl, objects, call, &action, &state.groups);
+        }
+        // A question that this driver does not take is no error of the app's.
+        if gl::take_first_error(&gl).is_some() {
+            inspect::error_reason(&gl);
+        }
+    }
+
+    /// Runs `draw` as a frame. A view that is drawn inside another's frame is a part of that one.
+    pub(super) fn frame(
+        &self,
+        context: &GlkContext,
+        start: &FrameStart,
+        streaks: &mut Streaks,
+        draw: impl FnOnce() -> Result,
+    ) -> Result {
+        if std::mem::replace(&mut self.state.borrow_mut().in_frame, true) {
+            return draw();
+        }
+        self.begin_frame(context, start);
+        let drawn = draw();
+        let mut state = self.state.borrow_mut();
+        state.in_frame = false;
+        if let Some(advisor) = &mut state.advisor {
+            advisor.end_frame(streaks);
+        }
+        // The capture of a frame that failed shows how far it came.
+        drawn.and(state.capture.take().map_or(Ok(()), Capture::write))
+    }
+
+    fn begin_frame(&self, context: &GlkContext, start: &FrameStart) {
+        let mut state = self.state.borrow_mut();
+        state.frames += 1;
+        if let Some(advisor) = &mut state.advisor {
+            advisor.begin_frame(start);
+        }
+        let planned = self
+            .tools
+            .capture
+            .as_ref()
+            .filter(|_| state.frames == self.tools.capture_frame.max(1));
+        let path = state.wanted_capture.take().or(planned.cloned());
+        state.capture = path.map(|path| {
+            Capture::new(
+                path,
+                state.frames,
+                context.renderer_name(),
+                start.framebuffer,
+            )
+        });
+    }
+
+    pub(super) fn take_counts(&self) -> FrameRecord {
+        std::mem::take(&mut self.state.borrow_mut().counts)
+    }
+}
+
+/// The debugging tools, which [`ContextBuilder::tools`](crate::ContextBuilder::tools) turns on.
+impl GlkContext {
+    /// What the advisor has found so far; nothing if it is off.
+    pub fn findings(&self) -> Vec<Finding> {
+        let found = |watcher: &Watcher| {
+            Some(
+                watcher
+                    .state
+                    .try_borrow()
+                    .ok()?
+                    .advisor
+                    .as_ref()?
+                    .findings
+                    .all
+                    .clone(),
+            )
+        };
+        self.watcher().and_then(found).unwrap_or_default()
+    }
+
+    /// Has the advisor report the objects that still exist. An [`App`](crate::App) does this as it ends.
+    pub fn report_leaks(&self) {
+        if let Some(Ok(mut state)) = self.watcher().map(|watcher| watcher.state.try_borrow_mut())
+            && let State {
+                advisor: Some(advisor),
+                objects: Some(objects),
+                ..
+            } = &mut *state
+            && let Ok(gl) = self.enter()
+        {
+            advisor.report_leaks(&gl, objects);
+        }
+    }
+
+    /// Writes the next frame of any of its views as an HTML page. It needs [`Tools::allow_capture`].
+    pub fn capture_next_frame(&self, path: impl AsRef<Path>) -> Result {
+        let watcher = self.watcher().filter(|watcher| watcher.tools.can_capture);
+        let watcher = watcher.ok_or_else(|| {
+            Error::unsupported(
+                "a capture needs a context that was made with `Tools::allow_capture`",
+            )
+        })?;
+        watcher.state.borrow_mut().wanted_capture = Some(path.as_ref().into());
+        Ok(())
+    }
+
+    /// Fails if the tools were to capture a frame that never came.
+    pub(crate) fn check_captured(&self) -> Result {
+        let Some(Watcher { tools, state, .. }) = self.watcher() else {
+            return Ok(());
+        };
+        let (wanted, frames) = (tools.capture_frame.max(1), state.borrow().frames);
+        if tools.capture.is_some() && frames < wanted {
+            return Err(Error::invalid(format_args!(
+                "frame {wanted} was to be captured, but the run ended after {frames}"
+            )));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,119 @@
+//! Hot reload.
+
+use std::fs;
+
+use glkit::debug::{HotReload, Tools};
+use glkit::prelude::*;
+use glkit_examples::Scratch;
+
+use crate::rig::{Rig, VERTEX, plain};
+
+on_each_context!(Tools::new(); a_shader_follows_its_file, a_texture_follows_its_file);
+
+const GREEN: [u8; 4] = [0, 255, 0, 255];
+const BLUE: [u8; 4] = [0, 0, 255, 255];
+
+fn shader(color: &str) -> String {
+    format!(
+        "precision mediump float;\nuniform float u_level;\nvoid main() {{\n    gl_FragColor = vec4({color}, 1.0) * u_level;\n}}\n"
+    )
+}
+
+/// The colour of the bottom right corner, and whether anything is drawn over the rest.
+fn shown(rig: &Rig) -> ([u8; 4], bool) {
+    let picture = rig.view.layer().snapshot().unwrap();
+    let corner = *picture.pixels().last().unwrap();
+    (
+        corner,
+        picture.pixels().iter().any(|pixel| *pixel != corner),
+    )
+}
+
+fn a_shader_follows_its_file(context: &GlkContext) {
+    let (mut rig, folder) = (Rig::new(context), Scratch::create());
+    let (vertex, fragment, spare) = (
+        folder.join("a.vert"),
+        folder.join("a.frag"),
+        folder.join("a.frag~"),
+    );
+    fs::write(&vertex, VERTEX).unwrap();
+    fs::write(&fragment, shader("0, 1, 0")).unwrap();
+    let mut program = HotReload::program(context, &vertex, &fragment).unwrap();
+    let mut settle = || {
+        rig.frames(2, |scene, frame| {
+            let draw = |program: &mut Program| {
+                program.set("u_level", 1.0)?;
+                scene
+                    .triangle
+                    .draw(frame, program, Primitive::Triangles, ..)
+            };
+            program.with(draw).unwrap();
+        });
+        (shown(&rig), program.error().unwrap_or_default().to_owned())
+    };
+    assert_eq!(settle(), ((GREEN, false), String::new()));
+
+    // Saved by renaming, with the same length and time.
+    fs::write(&spare, shader("0, 0, 1")).unwrap();
+    let time = fs::metadata(&fragment).unwrap().modified().unwrap();
+    if cfg!(unix) {
+        fs::File::options()
+            .write(true)
+            .open(&spare)
+            .unwrap()
+            .set_modified(time)
+            .unwrap();
+    }
+    fs::rename(&spare, &fragment).unwrap();
+    assert_eq!(settle(), ((BLUE, false), String::new()));
+
+    let broken = [
+        (
+            shader("0, 1, oops").into_bytes(),
+            "4 | gl_FragColor = vec4(0, 1, oops",
+        ),
+        (
+            shader("0, 1, 0").replace("u_level", "u_gain").into_bytes(),
+            "no uniform `u_level`",
+        ),
+        (vec![0xff, 0xfe, b'v', 0], "UTF-8"),
+    ];
+    for (text, words) in broken {
+        fs::write(&fragment, text).unwrap();
+        let (picture, error) = settle();
+        assert_eq!(picture, (BLUE, true));
+        assert!(error.contains(words), "{error}");
+    }
+    fs::remove_file(&fragment).unwrap();
+    assert!(settle().1.contains("cannot read"));
+
+    fs::write(
+        &fragment,
+        format!("\u{feff}{}", shader("0, 1, 0").replace('\n', "\r\n")),
+    )
+    .unwrap();
+    assert_eq!(settle(), ((GREEN, false), String::new()));
+}
+
+fn a_texture_follows_its_file(context: &GlkContext) {
+    let (mut rig, folder) = (Rig::new(context), Scratch::create());
+    let file = folder.join("a.png");
+    assert!(HotReload::texture(context, GlkTextureLoader::new(), &file).is_err());
+    plain(GREEN).save_png(&file).unwrap();
+    let mut texture = HotReload::texture(context, GlkTextureLoader::new(), &file).unwrap();
+    rig.scene.program.set("u_tint", Vec3::ONE).unwrap();
+    let mut settle = || {
+        rig.frames(2, |scene, frame| {
+            texture
+                .with(|texture| scene.program.set("u_texture", &*texture))
+                .unwrap();
+            scene.draw(frame);
+        });
+        shown(&rig)
+    };
+    assert_eq!(settle(), (GREEN, false));
+    fs::write(&file, &fs::read(&file).unwrap()[..40]).unwrap();
+    assert_eq!(settle(), (GREEN, true));
+    plain(BLUE).save_png(&file).unwrap();
+    assert_eq!(settle(), (BLUE, false));
+}

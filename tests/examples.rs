@@ -6,7 +6,8 @@ use glkit::testing::Golden;
 use glkit::{Image, PixelSize};
 use glkit_examples::{Scratch, example, fraction_differing};
 
-const EXAMPLES: [&str; 15] = [
+const EXAMPLES: [&str; 16] = [
+    "asteroids",
     "async_loading",
     "ball",
     "canvas",
@@ -93,6 +94,76 @@ fn the_planet_is_the_same_for_any_threads_and_instructions() {
     ] {
         assert!(planet(variable, value) == expected, "{variable}={value}");
     }
+}
+
+#[test]
+fn each_example_is_the_same_for_any_instructions() {
+    for name in EXAMPLES {
+        let picture = |simd, jit| {
+            let mut command = software(name, &["--size", "320x180", "--frames", "3"]);
+            screenshot(command.env("GLKIT_SIMD", simd).env("GLKIT_JIT", jit))
+        };
+        let expected = picture("avx512", "always");
+        for (simd, jit) in [
+            ("avx512", "0"),
+            ("avx2", "always"),
+            ("sse4", "0"),
+            ("baseline", "0"),
+        ] {
+            assert!(
+                picture(simd, jit) == expected,
+                "{name} with {simd}, JIT {jit}"
+            );
+        }
+    }
+}
+
+#[test]
+fn no_example_trips_the_advisor() {
+    for name in EXAMPLES {
+        let mut command = software(name, &["--headless", "--size", "160x90", "--frames", "15"]);
+        let output = command.env("GLKIT_ADVISOR", "1").output().unwrap();
+        let said = String::from_utf8_lossy(&output.stderr);
+        assert!(
+            output.status.success() && !said.contains("advisor"),
+            "{name}: {said}"
+        );
+    }
+}
+
+#[test]
+fn the_environment_turns_the_tools_on() {
+    let (folder, arguments) = (Scratch::create(), ["--size", "320x200", "--frames", "2"]);
+    let plain = screenshot(&mut software("shadows", &arguments));
+    let page = folder.join("frame.html");
+    let capturing = |frame| {
+        let mut command = software("shadows", &arguments);
+        command
+            .env("GLKIT_CAPTURE", &page)
+            .env("GLKIT_CAPTURE_FRAME", frame);
+        command
+    };
+    assert!(screenshot(&mut capturing("2")) == plain);
+    assert!(
+        std::fs::read_to_string(&page)
+            .unwrap()
+            .contains("<h1>Frame 2</h1>")
+    );
+    assert_eq!(
+        refusal(&mut capturing("3")),
+        "Error: frame 3 was to be captured, but the run ended after 2"
+    );
+    let covered = screenshot(software("shadows", &arguments).env("GLKIT_OVERLAY", "1"));
+    assert!(fraction_differing(&plain, &covered, 8) > 0.3);
+
+    let output = software("test_probe", &["--headless", "--leak", "1"])
+        .env("GLKIT_ADVISOR", "1")
+        .output()
+        .unwrap();
+    assert!(
+        String::from_utf8_lossy(&output.stderr).contains("glkit advisor: Never deleted: buffer"),
+        "{output:?}"
+    );
 }
 
 #[test]

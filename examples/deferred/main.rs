@@ -94,6 +94,7 @@ impl Deferred {
             perspective(0.7, frame.aspect_ratio(), 1.0, 60.0) * look_at(EYE, Vec3::Z, Vec3::Y);
         self.draw_surfaces(camera)?;
         self.add_up_lights(camera)?;
+        frame.clear([0.0; 4]);
         self.tone_map
             .set("u_colors", &self.targets.surfaces.color_textures()[0])?;
         self.tone_map

@@ -64,10 +64,16 @@ fn allocations_in_steady_state(app: App) -> Result<u64> {
     play()
 }
 
+#[test]
+fn the_loop_allocates_nothing_once_it_is_under_way() -> Result {
+    assert_eq!(allocations_in_steady_state(app())?, 0);
+    Ok(())
+}
+
 /// A native driver's own memory is not counted.
 #[test]
 #[ignore = "needs Mesa"]
-fn neither_the_loop_nor_compositing_allocates() -> Result {
+fn nor_does_compositing() -> Result {
     assert_eq!(
         allocations_in_steady_state(app().backend(Backend::Native).render_scale(0.5))?,
         0

@@ -26,6 +26,9 @@ mod manual {
     #[doc = include_str!("../../docs/canvas.md")]
     struct Canvas;
 
+    #[doc = include_str!("../../docs/debugging.md")]
+    struct Debugging;
+
     #[doc = include_str!("../../docs/effects.md")]
     struct Effects;
 
@@ -49,4 +52,7 @@ mod manual {
 
     #[doc = include_str!("../../docs/textures.md")]
     struct Textures;
+
+    #[doc = include_str!("../../docs/tutorial.md")]
+    struct Tutorial;
 }

@@ -119,7 +119,9 @@ fn main() -> Result {
     let arguments = CommandLine::new()
         .option("--es", "2", "ask for OpenGL ES 2.0")
         .option("--trace", "1", "show a digest of the run")
+        .option("--leak", "1", "never free a buffer")
         .parse()?;
+    let leaks = arguments.value("--leak").is_some();
     let probe = Probe {
         digest: arguments.value("--trace").map(|_| DefaultHasher::new()),
         ..Probe::default()
@@ -134,7 +136,10 @@ fn main() -> Result {
         .api(api)
         .color_format(ColorFormat::Rgb565)
         .options(arguments.run_options())
-        .run(probe, |context, _| {
+        .run(probe, move |context, _| {
+            if leaks {
+                std::mem::forget(VertexAttribBuffer::new(context, &[Vec2::ZERO])?);
+            }
             println!(
                 "set up on {:?} {:?}",
                 context.backend(),

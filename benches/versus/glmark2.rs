@@ -1,10 +1,11 @@
 //! glmark2's scenes.
 
+use std::io::{BufRead, BufReader};
 use std::process::Stdio;
 use std::time::{Duration, Instant};
 
 use glkit::{Error, Image, Result};
-use glkit_examples::Desktop;
+use glkit_examples::{Desktop, Scratch};
 
 use crate::driver::Driver;
 
@@ -64,21 +65,38 @@ pub fn time(driver: &Driver, desktop: &Desktop, scene: &str, seconds: f64) -> Re
     time.ok_or_else(|| Error::other(format!("{scene} did not run on {}:\n{text}", driver.name)))
 }
 
-/// The scene in a window, with the program's clock stopped by libfaketime so that it stands still.
+/// The scene in a window, two seconds after its start. libfaketime holds the program's clock there.
 pub fn picture(driver: &Driver, desktop: &Desktop, scene: &str) -> Result<Image> {
+    let folder = Scratch::create();
+    let set_clock = |seconds: u32| {
+        std::fs::write(
+            folder.join("next"),
+            format!("2020-01-01 00:00:{seconds:02}"),
+        )?;
+        std::fs::rename(folder.join("next"), folder.join("clock"))
+    };
+    set_clock(0)?;
     let mut program = driver
         .command(PROGRAM)
         .env("DISPLAY", desktop.display())
         .env("LD_PRELOAD", "/usr/$LIB/faketime/libfaketimeMT.so.1")
-        .env("FAKETIME", "2020-01-01 00:00:00")
+        .env("FAKETIME_TIMESTAMP_FILE", folder.join("clock"))
+        .env("FAKETIME_NO_CACHE", "1")
         .args(["-s", "800x600", "-b", scene])
-        .stdout(Stdio::null())
+        .stdout(Stdio::piped())
         .spawn()?;
+    // It prints the scene's name, in brackets, once the scene has started.
+    let mut output = BufReader::new(program.stdout.take().expect("piped"));
+    let mut heading = Vec::new();
+    output.read_until(b'[', &mut heading)?;
+    set_clock(2)?;
+    std::thread::sleep(Duration::from_millis(800));
     let is_blank = |image: &Image| image.pixels().iter().all(|pixel| *pixel == [0, 0, 0, 255]);
     let shown = watch(desktop, |last, now| !is_blank(now) && last == now);
     program.kill()?;
     program.wait()?;
     watch(desktop, |_, now| is_blank(now));
+    driver.check_renderer(&String::from_utf8_lossy(&heading))?;
     shown.ok_or_else(|| {
         Error::other(format!(
             "{scene} showed no steady picture on {}; is faketime installed?",

@@ -22,6 +22,18 @@ pub enum SimdLevel {
     Avx512,
 }
 
+/// When shaders are compiled to machine code, which needs x86-64 with AVX2. Pictures do not depend on it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Jit {
+    /// No executable memory is asked for.
+    Never,
+    /// Once a shader has run for about as long as compiling it takes.
+    #[default]
+    WhenHot,
+    /// Before a shader first runs.
+    Always,
+}
+
 /// How a device is set up. `None` takes the most that the machine has.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Settings {
@@ -73,6 +85,7 @@ impl Settings {
 #[derive(Debug)]
 pub struct Device {
     pub(crate) level: Level,
+    pub(crate) jit: Jit,
     pub(crate) pool: Pool,
     level_name: &'static str,
 }
@@ -98,6 +111,7 @@ impl Device {
         let (level, level_name) = best_level(settings.simd.unwrap_or(SimdLevel::Avx512));
         Ok(Arc::new(Self {
             level,
+            jit: Jit::default(),
             pool,
             level_name,
         }))

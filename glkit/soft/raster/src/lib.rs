@@ -29,7 +29,7 @@ mod unchecked;
 mod window;
 
 pub use blit::Blit;
-pub use device::{Device, DeviceError, Settings, SimdLevel};
+pub use device::{Device, DeviceError, Jit, Settings, SimdLevel};
 pub use draw::*;
 pub use format::{Format, Texel};
 pub use geometry::Capture;

@@ -1,6 +1,6 @@
 //! Visits the operands and statements of the IR, so that no pass lists them for itself.
 
-use super::{Block, Expr, ReadMode, Statement, TextureRead, Value};
+use super::{Block, End, Expr, ReadMode, Statement, TextureRead, Value};
 
 impl Expr {
     /// The same expression with each operand replaced, in order.
@@ -84,6 +84,14 @@ impl Block {
         depths.max().unwrap_or(0)
     }
 
+    /// Visits each use of a value, at any depth.
+    pub fn for_each_use(&self, visit: &mut impl FnMut(Value)) {
+        for statement in &self.statements {
+            statement.for_each_use(visit);
+        }
+        self.end.values().iter().copied().for_each(visit);
+    }
+
     /// Visits every statement at any depth, each before those inside it.
     pub fn for_each_statement(&self, visit: &mut impl FnMut(&Statement)) {
         for statement in &self.statements {
@@ -117,6 +125,42 @@ impl Block {
                     body.for_each_statement_mut(visit)
                 }
                 Statement::Let(..) | Statement::Store { .. } | Statement::Texture(_) => {}
+            }
+        }
+    }
+}
+
+impl End {
+    /// The values that it hands on.
+    pub fn values(&self) -> &[Value] {
+        match self {
+            Self::Yield(values) | Self::Break(_, values) => values,
+            Self::Discard | Self::Unreachable => &[],
+        }
+    }
+}
+
+impl Statement {
+    /// Visits each use of a value, in this statement and at any depth inside it.
+    pub fn for_each_use(&self, visit: &mut impl FnMut(Value)) {
+        match self {
+            Self::Let(_, expr) => expr.for_each_operand(visit),
+            Self::Store { index, value, .. } => [*index, *value].into_iter().for_each(visit),
+            Self::Texture(read) => read.for_each_operand(visit),
+            Self::If {
+                condition,
+                then,
+                otherwise,
+                ..
+            } => {
+                visit(*condition);
+                then.for_each_use(visit);
+                otherwise.for_each_use(visit);
+            }
+            Self::Scope { body, .. } => body.for_each_use(visit),
+            Self::Loop { initial, body, .. } => {
+                initial.iter().copied().for_each(&mut *visit);
+                body.for_each_use(visit);
             }
         }
     }

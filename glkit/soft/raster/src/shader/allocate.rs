@@ -2,13 +2,15 @@
 //!
 //! The most recently freed register is reused first, since it is the likeliest to be in the cache. A
 //! result never shares a register with a source of its own instruction.
+//!
+//! The inputs and outputs are placed first, so that they are the same in each routine of a shader.
 
 use super::BATCH_VECTORS;
 use super::code::{Code, Op, Operand};
 
-pub(super) fn allocate(code: &mut Code, names: usize) {
+pub(super) fn allocate(code: &mut Code, names: usize, arrays: &[u32]) {
     let last_uses = last_uses(code, names);
-    let mut dying = vec![Vec::new(); code.instructions.len() + 1];
+    let mut dying = vec![Vec::new(); code.routine.instructions.len() + 1];
     let mut places = vec![None; names];
     let mut free = Vec::new();
     let mut file_len = code.constants.len() + 1;
@@ -23,28 +25,27 @@ pub(super) fn allocate(code: &mut Code, names: usize) {
             register
         });
     };
-    for (_, input) in &mut code.inputs {
-        place(input, &mut free, &mut dying);
-    }
-    for position in 0..code.instructions.len() {
-        code.visit_registers(position, |operand| place(operand, &mut free, &mut dying));
-        free.append(&mut dying[position]);
-    }
-    for (_, output) in code
-        .outputs
-        .iter_mut()
-        .filter(|(_, output)| output.is_register())
+    let inputs = code.inputs.iter_mut().map(|(_, input)| input);
+    let outputs = code.outputs.iter_mut().map(|(_, output)| output);
+    for operand in inputs
+        .chain(outputs)
+        .filter(|operand| operand.is_register())
     {
-        place(output, &mut free, &mut dying);
+        place(operand, &mut free, &mut dying);
+    }
+    for position in 0..code.routine.instructions.len() {
+        code.routine
+            .visit_registers(position, |operand| place(operand, &mut free, &mut dying));
+        free.append(&mut dying[position]);
     }
 
     // Even the last uniform must be followed by a register's worth of vectors.
     file_len = file_len.max(code.constants.len() + BATCH_VECTORS);
-    for &len in &code.shader.arrays {
-        code.array_starts.push(file_len);
+    for &len in arrays {
+        code.routine.array_starts.push(file_len);
         file_len = file_len.saturating_add((len.max(1) as usize).saturating_mul(BATCH_VECTORS));
     }
-    code.file_len = file_len;
+    code.routine.file_len = file_len;
     drop_reservations(code);
 }
 
@@ -55,13 +56,13 @@ fn last_uses(code: &mut Code, names: usize) -> Vec<usize> {
     for (_, input) in &code.inputs {
         first[input.start()] = Some(-1);
     }
-    for position in 0..code.instructions.len() {
-        code.visit_registers(position, |register| {
+    for position in 0..code.routine.instructions.len() {
+        code.routine.visit_registers(position, |register| {
             first[register.start()].get_or_insert(position as isize);
             last[register.start()] = position;
         });
         // What a loop takes from outside must last for all of its passes.
-        if let Op::Repeat(head) = code.instructions[position].op {
+        if let Op::Repeat(head) = code.routine.instructions[position].op {
             for (first, last) in first.iter().zip(&mut last) {
                 if first.is_some_and(|first| first < head as isize) && *last >= head as usize {
                     *last = position;
@@ -74,19 +75,21 @@ fn last_uses(code: &mut Code, names: usize) -> Vec<usize> {
         .iter()
         .filter(|(_, output)| output.is_register())
     {
-        last[output.start()] = code.instructions.len();
+        last[output.start()] = code.routine.instructions.len();
     }
     last
 }
 
 fn drop_reservations(code: &mut Code) {
     let mut moved_to = vec![0];
-    for instruction in &code.instructions {
+    for instruction in &code.routine.instructions {
         moved_to.push(moved_to[moved_to.len() - 1] + u32::from(instruction.op != Op::Reserve));
     }
-    code.instructions
+    code.routine
+        .instructions
         .retain(|instruction| instruction.op != Op::Reserve);
     for target in code
+        .routine
         .instructions
         .iter_mut()
         .filter_map(|instruction| instruction.op.target_mut())

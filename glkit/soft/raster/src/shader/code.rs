@@ -3,6 +3,7 @@
 use glkit_glsl::ir::{self, Axis, BinaryOp, Input, Output, Shape, UnaryOp, Value};
 
 use super::BATCH_VECTORS;
+use super::survey::Survey;
 
 /// Where a value lives in the register file.
 ///
@@ -86,14 +87,19 @@ pub(super) enum Op {
     Copy,
     /// Copies in the active lanes alone.
     Merge,
-    /// Reads word `a` of one of [`Code::memories`].
+    /// Reads word `a` of one of [`Routine::memories`].
     Read(u32),
     /// Reads element `a` of an array.
     Load(u32),
     /// Writes `b` to element `a` of an array.
     Store(u32),
-    /// One of [`Code::lookups`].
+    /// One of [`Routine::lookups`].
     Texture(u32),
+    /// Runs one of [`Routine::kernels`], and jumps if it discards every lane.
+    Kernel {
+        kernel: u32,
+        skip: u32,
+    },
     /// Starts the life of its result. Removed once registers are allocated.
     Reserve,
     /// Empties a set of parked lanes.
@@ -117,7 +123,10 @@ pub(super) enum Op {
 impl Op {
     pub fn target_mut(&mut self) -> Option<&mut u32> {
         match self {
-            Self::Split { skip, .. } | Self::Resume { skip, .. } | Self::Repeat(skip) => Some(skip),
+            Self::Split { skip, .. }
+            | Self::Resume { skip, .. }
+            | Self::Kernel { skip, .. }
+            | Self::Repeat(skip) => Some(skip),
             _ => None,
         }
     }
@@ -132,11 +141,22 @@ impl Op {
 }
 
 /// Read-only words that a shader indexes at run time.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Memory {
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Memory {
     Uniforms { base: u32, len: u32 },
     Block(u32),
     Table(u32),
+}
+
+impl Memory {
+    /// What indices are clamped to. A word beyond the memory's end reads as zero.
+    pub(super) fn last_index(self, shader: &ir::Shader) -> u32 {
+        match self {
+            Self::Uniforms { len, .. } => len.saturating_sub(1),
+            Self::Block(_) => u32::MAX,
+            Self::Table(table) => (shader.tables[table as usize].len() as u32).saturating_sub(1),
+        }
+    }
 }
 
 /// [`ir::TextureRead`] with its operands placed.
@@ -165,20 +185,35 @@ pub(crate) enum LevelSource {
     Size,
 }
 
+/// Where a run of statements that the JIT compiles meets the register file.
+#[derive(Debug, Default)]
+pub(super) struct Kernel {
+    pub sources: Vec<(Value, Operand)>,
+    pub results: Vec<(Value, Operand)>,
+}
+
+/// Instructions, and what they refer to.
+#[derive(Debug, Default)]
+pub(super) struct Routine {
+    pub instructions: Vec<Instruction>,
+    pub lookups: Vec<Lookup>,
+    pub memories: Vec<Memory>,
+    pub kernels: Vec<Kernel>,
+    /// Where each array starts in the register file. They follow the registers.
+    pub array_starts: Vec<usize>,
+    pub file_len: usize,
+    pub lane_sets: usize,
+}
+
 /// One stage of a program, ready to run.
 #[derive(Debug, Default)]
 pub(crate) struct Code {
-    pub(super) instructions: Vec<Instruction>,
-    pub(super) lookups: Vec<Lookup>,
-    pub(super) memories: Vec<Memory>,
-    /// The shader without its body: its prologue, tables and arrays.
+    pub(super) routine: Routine,
+    #[cfg(target_arch = "x86_64")]
+    pub(super) tiers: super::jit::Tiers,
     pub(super) shader: ir::Shader,
     /// The prologue's values that follow [`Operand::ZERO`] in the register file.
     pub(super) constants: Vec<Value>,
-    /// Where each array starts in the register file. They follow the registers.
-    pub(super) array_starts: Vec<usize>,
-    pub(super) file_len: usize,
-    pub(super) lane_sets: usize,
     /// The registers to fill before a run.
     pub inputs: Vec<(Input, Operand)>,
     pub outputs: Vec<(Output, Operand)>,
@@ -190,9 +225,10 @@ pub(crate) struct Code {
 
 impl Code {
     pub fn new(shader: &ir::Shader) -> Self {
-        let (mut code, names) = super::lower::lower(shader);
+        let (mut code, names) = super::lower::lower(shader, &Survey::new(shader));
         super::fuse::fuse(&mut code, names);
-        super::allocate::allocate(&mut code, names);
+        super::allocate::allocate(&mut code, names, &shader.arrays);
+        code.shader = shader.clone();
         code
     }
 
@@ -212,7 +248,7 @@ impl Code {
 
     /// Whether a run needs the uniform storage itself, and not just the constants.
     pub fn indexes_uniforms(&self) -> bool {
-        self.memories
+        (self.routine.memories)
             .iter()
             .any(|memory| matches!(memory, Memory::Uniforms { .. }))
     }
@@ -228,9 +264,11 @@ impl Code {
         ir::eval::prologue(&self.shader, bindings.uniforms, block_word, scratch);
         words.extend(self.constants.iter().map(|value| scratch[value.0 as usize]));
     }
+}
 
+impl Routine {
     /// Visits the registers that an instruction reads or writes.
-    pub(super) fn visit_registers(&mut self, position: usize, visit: impl FnMut(&mut Operand)) {
+    pub fn visit_registers(&mut self, position: usize, visit: impl FnMut(&mut Operand)) {
         let Instruction {
             op,
             result,
@@ -244,6 +282,12 @@ impl Code {
                 .chain(lookup.gradients.as_flattened_mut())
                 .chain(&mut lookup.reference)
                 .chain(lookup.results.iter_mut().flatten())
+                .filter(is_register)
+                .for_each(visit);
+        } else if let Op::Kernel { kernel, .. } = *op {
+            let Kernel { sources, results } = &mut self.kernels[kernel as usize];
+            (sources.iter_mut().chain(results))
+                .map(|(_, operand)| operand)
                 .filter(is_register)
                 .for_each(visit);
         } else {

@@ -9,8 +9,9 @@ use super::code::{Code, Instruction, Op, Operand};
 
 pub(super) fn fuse(code: &mut Code, names: usize) {
     let mut mentions = vec![0u32; names];
-    for position in 0..code.instructions.len() {
-        code.visit_registers(position, |register| mentions[register.start()] += 1);
+    for position in 0..code.routine.instructions.len() {
+        code.routine
+            .visit_registers(position, |register| mentions[register.start()] += 1);
     }
     for (_, output) in code
         .outputs
@@ -23,8 +24,8 @@ pub(super) fn fuse(code: &mut Code, names: usize) {
     let mut definitions = vec![None; names];
     // Moving an instruction past one that changes the active lanes or a loop's parameters is unsound.
     let mut stretch_start = 0;
-    for position in 0..code.instructions.len() {
-        let user = code.instructions[position];
+    for position in 0..code.routine.instructions.len() {
+        let user = code.routine.instructions[position];
         if user.op.is_control() || matches!(user.op, Op::Merge | Op::Copy) {
             stretch_start = position + 1;
             continue;
@@ -34,16 +35,19 @@ pub(super) fn fuse(code: &mut Code, names: usize) {
             definitions[name].filter(|&at| at >= stretch_start && mentions[name] == 2)
         };
         while let Some((defined, (op, sources))) = (0..3).find_map(|slot| {
-            let user = code.instructions[position];
+            let user = code.routine.instructions[position];
             let defined = sole_definition(user.sources[slot])?;
-            Some((defined, join(code.instructions[defined], user, slot)?))
+            Some((
+                defined,
+                join(code.routine.instructions[defined], user, slot)?,
+            ))
         }) {
-            code.instructions[position] = Instruction {
+            code.routine.instructions[position] = Instruction {
                 op,
                 sources,
                 ..user
             };
-            code.instructions[defined] = Instruction::NOTHING;
+            code.routine.instructions[defined] = Instruction::NOTHING;
         }
         if user.result.is_register() {
             definitions[user.result.start()] = Some(position);

@@ -4,55 +4,28 @@
 //! statement it is going to, and that statement ends by resuming its set. A discarded lane is parked
 //! nowhere. Whenever no lane is active, control jumps to the next place where some may resume.
 
-use glkit_glsl::ir::{
-    self, BinaryOp, Block, End, Expr, Label, ReadMode, Statement, UnaryOp, Value,
-};
+use glkit_glsl::ir::{self, BinaryOp, Block, End, Expr, Label, ReadMode, Statement, Value};
 
-use super::code::{Code, Instruction, LevelSource, Lookup, Memory, Op, Operand};
+use super::code::{Code, Instruction, Kernel, LevelSource, Lookup, Memory, Op, Operand};
+use super::survey::{Summary, Survey};
 
 /// Returns the code and the number of registers that it names.
-pub(super) fn lower(shader: &ir::Shader) -> (Code, usize) {
-    let mut lowering = Lowering {
-        code: Code::default(),
-        operands: vec![None; shader.types.len()],
-        names: 0,
-        enclosing: Vec::new(),
-        reservations: Vec::new(),
-    };
-    let skips = lowering.statements(&shader.body);
-    if let End::Yield(values) = &shader.body.end {
-        let operands = lowering.operands(values);
-        lowering.code.outputs = shader.outputs.iter().copied().zip(operands).collect();
-    } else {
-        // Resuming an empty set leaves no survivor.
-        lowering.code.discards = true;
-        lowering.code.lane_sets = lowering.code.lane_sets.max(1);
-        lowering.control(Op::Open(0));
-        let skip = lowering.control(Op::Resume { set: 0, skip: 0 });
-        lowering.land(&[skip]);
-    }
-    lowering.land(&skips);
+pub(super) fn lower(shader: &ir::Shader, survey: &Survey) -> (Code, usize) {
+    let mut lowering = Lowering::new(shader, survey);
+    lowering.body(shader);
+    (lowering.code, lowering.names)
+}
 
-    let Lowering {
-        mut code,
-        names,
-        reservations,
-        ..
-    } = lowering;
-    if code.takes_derivatives {
-        // A lane can see a neighbour that never set a result. It must not see an earlier batch there.
-        for position in reservations {
-            code.instructions[position].op = Op::Copy;
-        }
-    }
-    code.shader = ir::Shader {
-        types: shader.types.clone(),
-        arrays: shader.arrays.clone(),
-        tables: shader.tables.clone(),
-        prologue: shader.prologue.clone(),
-        ..ir::Shader::default()
-    };
-    (code, names)
+/// The same, but makes a kernel of each run of statements that the JIT can compile, and returns those.
+#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+pub(super) fn lower_around_kernels<'a>(
+    shader: &'a ir::Shader,
+    survey: &'a Survey,
+) -> (Code, usize, Vec<&'a [Statement]>) {
+    let mut lowering = Lowering::new(shader, survey);
+    lowering.makes_kernels = true;
+    lowering.body(shader);
+    (lowering.code, lowering.names, lowering.runs)
 }
 
 /// Where lanes go when they finish a statement that has blocks.
@@ -61,32 +34,82 @@ struct Exit {
     label: Option<Label>,
     set: u16,
     results: Vec<Operand>,
+    is_coherent: bool,
 }
 
-struct Lowering {
+struct Lowering<'a> {
+    survey: &'a Survey,
     code: Code,
-    /// By value. One that is used without having been defined belongs to the prologue.
+    /// By value.
     operands: Vec<Option<Operand>>,
+    /// By value: the uses that no kernel has taken.
+    uses: Vec<u32>,
     names: usize,
     enclosing: Vec<Exit>,
-    /// The positions of the `Reserve` instructions.
-    reservations: Vec<usize>,
+    makes_kernels: bool,
+    /// The statements of each kernel.
+    runs: Vec<&'a [Statement]>,
 }
 
-impl Lowering {
-    fn operand(&mut self, value: Value) -> Operand {
-        *self.operands[value.0 as usize].get_or_insert_with(|| {
-            self.code.constants.push(value);
-            Operand::uniform(self.code.constants.len())
-        })
+impl<'a> Lowering<'a> {
+    /// Places the constants and names the inputs, which are the same with kernels as without.
+    fn new(shader: &ir::Shader, survey: &'a Survey) -> Self {
+        let mut this = Self {
+            survey,
+            code: Code::default(),
+            operands: vec![None; shader.types.len()],
+            uses: vec![0; shader.types.len()],
+            names: 0,
+            enclosing: Vec::new(),
+            makes_kernels: false,
+            runs: Vec::new(),
+        };
+        (shader.body).for_each_use(&mut |value| this.uses[survey.original(value).0 as usize] += 1);
+        for &(value, _) in &shader.prologue {
+            if this.uses[value.0 as usize] > 0 {
+                this.code.constants.push(value);
+                this.operands[value.0 as usize] = Some(Operand::uniform(this.code.constants.len()));
+            }
+        }
+        shader.body.for_each_statement(&mut |statement| {
+            if let Statement::Let(value, Expr::Input(input)) = *statement
+                && survey.original(value) == value
+            {
+                let register = this.define(value);
+                this.code.inputs.push((input, register));
+            }
+        });
+        this.code.takes_derivatives = survey.takes_derivatives;
+        this
     }
 
-    fn operands(&mut self, values: &[Value]) -> Vec<Operand> {
+    fn body(&mut self, shader: &'a ir::Shader) {
+        let skips = self.statements(&shader.body);
+        if let End::Yield(values) = &shader.body.end {
+            let operands = self.operands(values);
+            self.code.outputs = shader.outputs.iter().copied().zip(operands).collect();
+        } else {
+            // Resuming an empty set leaves no survivor.
+            self.code.discards = true;
+            self.code.routine.lane_sets = self.code.routine.lane_sets.max(1);
+            self.control(Op::Open(0));
+            let skip = self.control(Op::Resume { set: 0, skip: 0 });
+            self.land(&[skip]);
+        }
+        self.land(&skips);
+    }
+
+    fn operand(&self, value: Value) -> Operand {
+        self.operands[self.survey.original(value).0 as usize]
+            .expect("a value is defined before it is used")
+    }
+
+    fn operands(&self, values: &[Value]) -> Vec<Operand> {
         values.iter().map(|&value| self.operand(value)).collect()
     }
 
     /// Padded with zeros.
-    fn padded<const N: usize>(&mut self, values: &[Value]) -> [Operand; N] {
+    fn padded<const N: usize>(&self, values: &[Value]) -> [Operand; N] {
         std::array::from_fn(|index| {
             values
                 .get(index)
@@ -106,12 +129,12 @@ impl Lowering {
     }
 
     fn emit(&mut self, op: Op, result: Operand, sources: [Operand; 4]) -> usize {
-        self.code.instructions.push(Instruction {
+        self.code.routine.instructions.push(Instruction {
             op,
             result,
             sources,
         });
-        self.code.instructions.len() - 1
+        self.code.routine.instructions.len() - 1
     }
 
     fn control(&mut self, op: Op) -> usize {
@@ -128,9 +151,9 @@ impl Lowering {
 
     /// Points these jumps at the next instruction.
     fn land(&mut self, jumps: &[usize]) {
-        let here = self.code.instructions.len() as u32;
+        let here = self.code.routine.instructions.len() as u32;
         for &jump in jumps {
-            *self.code.instructions[jump]
+            *self.code.routine.instructions[jump]
                 .op
                 .target_mut()
                 .expect("only jumps are landed") = here;
@@ -138,74 +161,146 @@ impl Lowering {
     }
 
     /// Returns the jumps that are taken when no lane is left in the block.
-    fn statements(&mut self, block: &Block) -> Vec<usize> {
-        let mut skips = Vec::new();
-        for statement in &block.statements {
-            match statement {
-                Statement::Let(value, expr) => self.expression(*value, *expr),
-                Statement::Store {
-                    array,
-                    index,
-                    value,
-                } => {
-                    let sources = self.padded(&[*index, *value]);
-                    self.emit(Op::Store(array.0), Operand::ZERO, sources);
+    fn statements(&mut self, block: &'a Block) -> Vec<usize> {
+        let (mut skips, mut rest) = (Vec::new(), &block.statements[..]);
+        while let Some((first, others)) = rest.split_first() {
+            let run = rest.iter().take_while(|&next| self.fits_kernel(next));
+            match rest.split_at(run.count()) {
+                ([], _) => {
+                    skips.extend(self.statement(first));
+                    rest = others;
                 }
-                Statement::Texture(read) => self.texture(read),
-                Statement::If {
-                    condition,
-                    then,
-                    otherwise,
-                    results,
-                } => {
-                    let exit = self.open(None, results);
-                    let (set, sources) = (exit.set + 1, self.padded(&[*condition]));
-                    let split = self.emit(Op::Split { set, skip: 0 }, Operand::ZERO, sources);
-                    self.branch(then, &exit);
-                    self.land(&[split]);
-                    let resume = self.control(Op::Resume { set, skip: 0 });
-                    self.branch(otherwise, &exit);
-                    self.land(&[resume]);
-                    skips.push(self.close(&exit));
-                }
-                Statement::Scope {
-                    label,
-                    body,
-                    results,
-                } => {
-                    let exit = self.open(Some(*label), results);
-                    self.branch(body, &exit);
-                    skips.push(self.close(&exit));
-                }
-                Statement::Loop {
-                    label,
-                    parameters,
-                    initial,
-                    body,
-                    results,
-                } => {
-                    let exit = self.open(Some(*label), results);
-                    self.repeat(parameters, initial, body);
-                    skips.push(self.close(&exit));
+                (run, after) => {
+                    skips.extend(self.kernel(run));
+                    rest = after;
                 }
             }
         }
         skips
     }
 
-    fn open(&mut self, label: Option<Label>, results: &[Value]) -> Exit {
+    fn fits_kernel(&self, statement: &Statement) -> bool {
+        self.makes_kernels && {
+            let summary = Summary::of(std::slice::from_ref(statement));
+            !summary.needs_executor && !summary.breaks_out
+        }
+    }
+
+    fn kernel(&mut self, run: &'a [Statement]) -> Option<usize> {
+        if run.iter().all(|statement| self.only_names(statement)) {
+            return None;
+        }
+        let mut kernel = Kernel::default();
+        for statement in run {
+            statement.for_each_use(&mut |value| {
+                let value = self.survey.original(value);
+                self.uses[value.0 as usize] -= 1;
+                let source = self.operands[value.0 as usize];
+                kernel.sources.extend(source.map(|source| (value, source)));
+            });
+        }
+        kernel.sources.sort_unstable_by_key(|source| source.0);
+        kernel.sources.dedup();
+        for statement in run {
+            let defined = match statement {
+                _ if self.only_names(statement) => &[][..],
+                Statement::Let(value, _) => std::slice::from_ref(value),
+                Statement::If { results, .. }
+                | Statement::Scope { results, .. }
+                | Statement::Loop { results, .. } => results,
+                Statement::Store { .. } | Statement::Texture(_) => &[],
+            };
+            for &value in defined {
+                if self.uses[value.0 as usize] > 0 {
+                    kernel.results.push((value, self.define(value)));
+                }
+            }
+        }
+        self.code.routine.kernels.push(kernel);
+        self.runs.push(run);
+        let kernel = self.runs.len() as u32 - 1;
+        Some(self.control(Op::Kernel { kernel, skip: 0 }))
+    }
+
+    /// Whether a statement computes nothing.
+    fn only_names(&self, statement: &Statement) -> bool {
+        matches!(*statement, Statement::Let(value, expr)
+            if matches!(expr, Expr::Input(_)) || self.survey.original(value) != value)
+    }
+
+    /// Returns the jump that is taken when no lane is left, if there is one.
+    fn statement(&mut self, statement: &'a Statement) -> Option<usize> {
+        match statement {
+            _ if self.only_names(statement) => {}
+            Statement::Let(value, expr) => self.expression(*value, *expr),
+            Statement::Store {
+                array,
+                index,
+                value,
+            } => {
+                let sources = self.padded(&[*index, *value]);
+                self.emit(Op::Store(array.0), Operand::ZERO, sources);
+            }
+            Statement::Texture(read) => self.texture(read),
+            Statement::If {
+                condition,
+                then,
+                otherwise,
+                results,
+            } => {
+                let exit = self.open(None, results, self.survey.is_uniform(*condition));
+                let (set, sources) = (exit.set + 1, self.padded(&[*condition]));
+                let split = self.emit(Op::Split { set, skip: 0 }, Operand::ZERO, sources);
+                self.branch(then, &exit);
+                self.land(&[split]);
+                let resume = self.control(Op::Resume { set, skip: 0 });
+                self.branch(otherwise, &exit);
+                self.land(&[resume]);
+                return Some(self.close(&exit));
+            }
+            Statement::Scope {
+                label,
+                body,
+                results,
+            } => {
+                let exit = self.open(Some(*label), results, self.survey.is_coherent(*label));
+                self.branch(body, &exit);
+                return Some(self.close(&exit));
+            }
+            Statement::Loop {
+                label,
+                parameters,
+                initial,
+                body,
+                results,
+            } => {
+                let exit = self.open(Some(*label), results, self.survey.is_coherent(*label));
+                self.repeat(parameters, initial, body);
+                return Some(self.close(&exit));
+            }
+        }
+        None
+    }
+
+    fn open(&mut self, label: Option<Label>, results: &[Value], is_coherent: bool) -> Exit {
         let results: Vec<_> = results.iter().map(|&value| self.define(value)).collect();
+        // A lane can see a neighbour that never set a result. It must not see an earlier batch there.
+        let start = match self.survey.takes_derivatives && !is_coherent {
+            true => Op::Copy,
+            false => Op::Reserve,
+        };
         for &result in &results {
-            let position = self.transfer(Op::Reserve, result, Operand::ZERO);
-            self.reservations.push(position);
+            self.transfer(start, result, Operand::ZERO);
         }
         // Each depth has two sets: the exit's, and the lanes that wait for an `else`.
         let exit = Exit {
             label,
             set: 2 * self.enclosing.len() as u16,
             results,
+            is_coherent,
         };
-        self.code.lane_sets = self.code.lane_sets.max(usize::from(exit.set) + 2);
+        let lane_sets = &mut self.code.routine.lane_sets;
+        *lane_sets = (usize::from(exit.set) + 2).max(*lane_sets);
         self.control(Op::Open(exit.set));
         self.enclosing.push(exit.clone());
         exit
@@ -219,7 +314,7 @@ impl Lowering {
         })
     }
 
-    fn branch(&mut self, block: &Block, exit: &Exit) {
+    fn branch(&mut self, block: &'a Block, exit: &Exit) {
         let skips = self.statements(block);
         match &block.end {
             End::Yield(values) => self.leave(exit, values),
@@ -228,14 +323,14 @@ impl Lowering {
         self.land(&skips);
     }
 
-    fn repeat(&mut self, parameters: &[Value], initial: &[Value], body: &Block) {
+    fn repeat(&mut self, parameters: &[Value], initial: &[Value], body: &'a Block) {
         self.code.has_loops = true;
         let initial = self.operands(initial);
         let parameters: Vec<_> = parameters.iter().map(|&value| self.define(value)).collect();
         for (&parameter, source) in parameters.iter().zip(initial) {
             self.transfer(Op::Copy, parameter, source);
         }
-        let head = self.code.instructions.len() as u32;
+        let head = self.code.routine.instructions.len() as u32;
         let skips = self.statements(body);
         if let End::Yield(values) = &body.end {
             let mut next = self.operands(values);
@@ -247,7 +342,7 @@ impl Lowering {
             }
             for (&parameter, source) in parameters.iter().zip(next) {
                 if parameter != source {
-                    self.transfer(Op::Merge, parameter, source);
+                    self.transfer(Op::Copy, parameter, source);
                 }
             }
             self.control(Op::Repeat(head));
@@ -273,19 +368,21 @@ impl Lowering {
     }
 
     fn leave(&mut self, exit: &Exit, values: &[Value]) {
+        let op = if exit.is_coherent {
+            Op::Copy
+        } else {
+            Op::Merge
+        };
         for (&result, source) in exit.results.iter().zip(self.operands(values)) {
-            self.transfer(Op::Merge, result, source);
+            self.transfer(op, result, source);
         }
         self.control(Op::Park(exit.set));
     }
 
     fn expression(&mut self, value: Value, expr: Expr) {
         let (op, sources) = match expr {
-            Expr::Const(_) | Expr::Uniform(_) => unreachable!("these belong to the prologue"),
-            Expr::Input(input) => return self.input(value, input),
-            Expr::Unary(UnaryOp::Bitcast, a) => {
-                self.operands[value.0 as usize] = Some(self.operand(a));
-                return;
+            Expr::Const(_) | Expr::Uniform(_) | Expr::Input(_) => {
+                unreachable!("these are placed beforehand")
             }
             Expr::UniformAt { base, len, index } => {
                 self.read(Memory::Uniforms { base, len }, index)
@@ -293,10 +390,7 @@ impl Lowering {
             Expr::BlockWord { block, index } => self.read(Memory::Block(block), index),
             Expr::Table { table, index } => self.read(Memory::Table(table), index),
             Expr::Load { array, index } => (Op::Load(array.0), self.padded(&[index])),
-            Expr::Derivative(axis, a) => {
-                self.code.takes_derivatives = true;
-                (Op::Derivative(axis), self.padded(&[a]))
-            }
+            Expr::Derivative(axis, a) => (Op::Derivative(axis), self.padded(&[a])),
             Expr::Unary(op, a) => (Op::Unary(op), self.padded(&[a])),
             Expr::Binary(BinaryOp::FAdd, a, b) => (Op::Add, self.padded(&[a, b])),
             Expr::Binary(BinaryOp::FSub, a, b) => (Op::Sub, self.padded(&[a, b])),
@@ -308,19 +402,10 @@ impl Lowering {
         self.emit(op, result, sources);
     }
 
-    fn input(&mut self, value: Value, input: ir::Input) {
-        if let Some(register) = self.code.input(input) {
-            self.operands[value.0 as usize] = Some(register);
-        } else {
-            let register = self.define(value);
-            self.code.inputs.push((input, register));
-        }
-    }
-
     fn read(&mut self, memory: Memory, index: Value) -> (Op, [Operand; 4]) {
-        self.code.memories.push(memory);
+        self.code.routine.memories.push(memory);
         (
-            Op::Read(self.code.memories.len() as u32 - 1),
+            Op::Read(self.code.routine.memories.len() as u32 - 1),
             self.padded(&[index]),
         )
     }
@@ -337,7 +422,6 @@ impl Lowering {
                 (LevelSource::Gradient, None)
             }
         };
-        self.code.takes_derivatives |= source == LevelSource::Implicit;
         let lookup = Lookup {
             sampler: read.sampler as usize,
             shape: read.shape,
@@ -351,7 +435,7 @@ impl Lowering {
                 .results
                 .map(|result| result.map(|value| self.define(value))),
         };
-        self.code.lookups.push(lookup);
-        self.control(Op::Texture(self.code.lookups.len() as u32 - 1));
+        self.code.routine.lookups.push(lookup);
+        self.control(Op::Texture(self.code.routine.lookups.len() as u32 - 1));
     }
 }

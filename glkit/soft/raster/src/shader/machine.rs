@@ -5,12 +5,14 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::arithmetic::{self, Step};
-use super::code::{Code, Instruction, Memory, Op, Operand};
+use super::code::{Code, Instruction, Memory, Op, Operand, Routine};
+#[cfg(target_arch = "x86_64")]
+use super::jit::Compiled;
 use super::{BATCH_LANES, BATCH_VECTORS, LaneSet, lanes_of};
 use crate::sampling::{self, Sites};
 use crate::simd::{Ints, LANES, Level, Mask, Simd, Vector, with_simd};
 use crate::unchecked::gather;
-use crate::{Buffer, PassError, Sampler, Texture};
+use crate::{Buffer, Jit, PassError, Sampler, Texture};
 
 /// The instructions that a batch may repeat before its shader is taken to be endless: a few tenths of
 /// a second, and enough for 65,535 passes (llvmpipe's limit) through a body of 500. An unoptimised build
@@ -35,6 +37,17 @@ impl Bindings<'_> {
         let bytes =
             bound.and_then(|(buffer, range)| buffer.get(range.start..range.end.min(buffer.len())));
         bytes.unwrap_or_default()
+    }
+
+    /// The bytes of a memory, from its word 0.
+    fn memory<'a>(&'a self, code: &'a Code, memory: Memory) -> &'a [u8] {
+        match memory {
+            Memory::Uniforms { base, .. } => {
+                bytemuck::cast_slice(self.uniforms.get(base as usize..).unwrap_or_default())
+            }
+            Memory::Block(block) => self.block(block),
+            Memory::Table(table) => bytemuck::cast_slice(&code.shader.tables[table as usize]),
+        }
     }
 
     pub(super) fn block_word(&self, block: u32, index: u32) -> u32 {
@@ -113,18 +126,43 @@ pub(crate) struct Machine {
     file: Vec<Vector>,
     parked: Vec<LaneSet>,
     sites: Sites,
+    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+    jit: Jit,
+}
+
+/// One way to run a shader.
+#[derive(Clone, Copy)]
+struct Version<'a> {
+    code: &'a Code,
+    routine: &'a Routine,
+    #[cfg(target_arch = "x86_64")]
+    compiled: Option<&'a Compiled>,
 }
 
 impl Machine {
+    pub fn new(jit: Jit) -> Self {
+        Self {
+            jit,
+            ..Self::default()
+        }
+    }
+
+    fn grow(&mut self, file_len: usize) -> Result<(), PassError> {
+        if file_len > self.file.len() {
+            self.file
+                .try_reserve_exact(file_len - self.file.len())
+                .map_err(|_| PassError::OutOfMemory)?;
+            self.file.resize(file_len, Vector::default());
+        }
+        Ok(())
+    }
+
     /// Prepares to run `code` with the words from [`Code::append_constants`].
     pub fn load(&mut self, level: Level, code: &Code, constants: &[u32]) -> Result<(), PassError> {
-        if let Some(missing) = code.file_len.checked_sub(self.file.len()) {
-            self.file
-                .try_reserve_exact(missing)
-                .map_err(|_| PassError::OutOfMemory)?;
-            self.file.resize(code.file_len, Vector::default());
-        }
-        self.parked.resize(self.parked.len().max(code.lane_sets), 0);
+        self.grow(code.routine.file_len)?;
+        // A routine with kernels needs no more sets than the one without.
+        self.parked
+            .resize(self.parked.len().max(code.routine.lane_sets), 0);
         with_simd!(level, |_simd| {
             for (vector, &word) in self.file[1..].iter_mut().zip(constants) {
                 *vector = Vector([word; LANES]);
@@ -145,22 +183,42 @@ impl Machine {
         bindings: &Bindings<'_>,
         active: LaneSet,
     ) -> Result<LaneSet, PassError> {
-        if let Some(&start) = code.array_starts.first() {
-            self.file[start..code.file_len].fill(Vector::default());
+        let version = Version {
+            code,
+            routine: &code.routine,
+            #[cfg(target_arch = "x86_64")]
+            compiled: None,
+        };
+        #[cfg(target_arch = "x86_64")]
+        let version = match code.tiers.compiled(level, code, self.jit) {
+            Some(compiled) => {
+                self.grow(compiled.kernels.file_len())?;
+                Version {
+                    code,
+                    routine: &compiled.routine,
+                    compiled: Some(compiled),
+                }
+            }
+            None => version,
+        };
+        if let Some(&start) = version.routine.array_starts.first() {
+            self.file[start..version.routine.file_len].fill(Vector::default());
         }
-        with_simd!(level, |simd| self.interpret(simd, code, bindings, active))
+        with_simd!(level, |simd| self
+            .interpret(simd, version, bindings, active))
     }
 
     #[cfg_attr(optimized, inline(always))]
     fn interpret<S: Simd>(
         &mut self,
         simd: S,
-        code: &Code,
+        version: Version<'_>,
         bindings: &Bindings<'_>,
         mut active: LaneSet,
     ) -> Result<LaneSet, PassError> {
         let registers = Registers(Cell::from_mut(self.file.as_mut_slice()).as_slice_of_cells());
-        let instructions = code.instructions.as_slice();
+        let Version { code, routine, .. } = version;
+        let instructions = routine.instructions.as_slice();
         let (mut span, mut next, mut work) = (Span::of(active), 0, 0);
         while let Some(instruction) = instructions.get(next) {
             next += 1;
@@ -175,13 +233,15 @@ impl Machine {
             }
             match instruction.op {
                 Op::Merge => merge(step, active),
-                Op::Read(memory) => read(step, code, bindings, code.memories[memory as usize]),
+                Op::Read(memory) => read(step, code, bindings, routine.memories[memory as usize]),
                 Op::Load(array) | Op::Store(array) => {
-                    access_array(registers, instruction, code, array as usize, span, active);
+                    let array = array as usize;
+                    let array = (routine.array_starts[array], code.shader.arrays[array]);
+                    access_array(registers, instruction, array, span, active);
                     work += LOOKUP_COST;
                 }
                 Op::Texture(lookup) => {
-                    let lookup = &code.lookups[lookup as usize];
+                    let lookup = &routine.lookups[lookup as usize];
                     let texture = bindings.textures.get(lookup.sampler).unwrap_or(&None);
                     sampling::read(
                         simd.level(),
@@ -192,6 +252,19 @@ impl Machine {
                         &mut self.sites,
                     );
                     work += LOOKUP_COST;
+                }
+                #[cfg(target_arch = "x86_64")]
+                Op::Kernel { kernel, skip } => {
+                    let compiled = version.compiled.expect("kernels come with their code");
+                    let memory = |memory| bindings.memory(code, memory);
+                    let budget = LOOP_BUDGET.saturating_sub(work);
+                    let (survivors, spent) = (compiled.kernels)
+                        .run(kernel as usize, registers.0, memory, active, budget)
+                        .ok_or(PassError::LoopLimit)?;
+                    (active, span, work) = (survivors, Span::of(survivors), work + spent);
+                    if active == 0 {
+                        next = skip as usize;
+                    }
                 }
                 Op::Open(set) => self.parked[usize::from(set)] = 0,
                 Op::Park(set) => self.parked[usize::from(set)] |= active,
@@ -249,20 +322,10 @@ fn merge<S: Simd>(step: Step<'_, S>, active: LaneSet) {
 
 #[cfg_attr(optimized, inline(always))]
 fn read<S: Simd>(step: Step<'_, S>, code: &Code, bindings: &Bindings<'_>, memory: Memory) {
-    let (bytes, last_index): (&[u8], u32) = match memory {
-        Memory::Uniforms { base, len } => {
-            let words = bindings.uniforms.get(base as usize..).unwrap_or_default();
-            (bytemuck::cast_slice(words), len.saturating_sub(1))
-        }
-        Memory::Block(block) => (bindings.block(block), u32::MAX),
-        Memory::Table(table) => {
-            let words = &code.shader.tables[table as usize];
-            (
-                bytemuck::cast_slice(words),
-                (words.len() as u32).saturating_sub(1),
-            )
-        }
-    };
+    let (bytes, last_index) = (
+        bindings.memory(code, memory),
+        memory.last_index(&code.shader),
+    );
     let zero = Ints::splat(step.simd, 0);
     let len = zero.constant((bytes.len().min(i32::MAX as usize) / 4) as i32);
     let indices = step.registers.get(step.instruction.sources[0]);
@@ -288,19 +351,18 @@ fn read<S: Simd>(step: Step<'_, S>, code: &Code, bindings: &Bindings<'_>, memory
 fn access_array(
     registers: Registers<'_>,
     instruction: &Instruction,
-    code: &Code,
-    array: usize,
+    (array_start, len): (usize, u32),
     span: Span,
     active: LaneSet,
 ) {
-    let last = code.shader.arrays[array].saturating_sub(1);
+    let last = len.saturating_sub(1);
     let storing = matches!(instruction.op, Op::Store(_));
     for vector in span.vectors() {
         let indices = registers.get(instruction.sources[0]).read(vector).0;
         let mut values = registers.get(instruction.sources[1]).read(vector);
         let active = lanes_of(active, vector);
         for (lane, value) in values.0.iter_mut().enumerate() {
-            let start = code.array_starts[array] + indices[lane].min(last) as usize * BATCH_VECTORS;
+            let start = array_start + indices[lane].min(last) as usize * BATCH_VECTORS;
             let element = &registers.0[start + vector];
             let mut words = element.get();
             if !storing {

@@ -6,18 +6,27 @@
 //! for a whole draw take one vector instead of a register.
 //!
 //! Arithmetic is never masked. Only what leaves a block is: its results and its array stores.
+//!
+//! On x86-64, `jit` replaces the instructions between the lookups of a much-used shader with machine
+//! code that gives the same bits.
 
 mod allocate;
 mod arithmetic;
 mod code;
 mod fuse;
+#[cfg(target_arch = "x86_64")]
+mod jit;
 mod lower;
 mod machine;
+#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+mod survey;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use code::{Code, LevelSource, Lookup, Operand};
 pub(crate) use machine::{Bindings, BoundTexture, Machine, Registers};
+#[cfg(target_arch = "x86_64")]
+pub(crate) use {code::Memory, jit::Entry, jit::MachineCode};
 
 use crate::simd::LANES;
 

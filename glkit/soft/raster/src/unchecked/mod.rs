@@ -3,6 +3,8 @@
 #![allow(unsafe_code)]
 
 pub(crate) mod conversions;
+#[cfg(target_arch = "x86_64")]
+pub(crate) mod executable;
 mod instructions;
 mod pool;
 

@@ -12,7 +12,9 @@ use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Neg, Not, Shl, Shr, Sub};
 
 use bytemuck::{Pod, Zeroable};
 pub(crate) use fearless_simd::{Level, Simd};
-use fearless_simd::{f32x16, i16x32, i32x4, i32x16, mask32x16, prelude::*, u8x64, u16x32, u32x16, u64x8};
+use fearless_simd::{
+    f32x16, i16x32, i32x4, i32x16, mask32x16, prelude::*, u8x64, u16x32, u32x16, u64x8,
+};
 
 /// The words of a vector.
 pub(crate) const LANES: usize = 16;
@@ -25,9 +27,9 @@ macro_rules! with_simd {
 }
 pub(crate) use with_simd;
 
-/// Whether one instruction picks any bytes of two whole vectors, as with AVX-512.
-pub(crate) const fn permutes_bytes<S: Simd>() -> bool {
-    <S::f32s as SimdBase<S>>::LEN == LANES
+/// The lanes of one of the CPU's own registers: 16 with AVX-512, 8 with AVX2, and otherwise 4.
+pub(crate) const fn native_lanes<S: Simd>() -> usize {
+    <S::f32s as SimdBase<S>>::LEN
 }
 
 /// A quarter of a vector: the pixels of a 2x2 quad, or four scalars of a vertex.
@@ -196,14 +198,9 @@ methods! { Ints:
         let bytes = Self::splat_block(self.simd(), &[0, 0x0404_0404, 0x0808_0808, 0x0c0c_0c0c]);
         Self(self.0.swizzle_dyn_within_blocks(bytes.0.bitcast::<u8x64<S>>()))
     };
-    /// The bytes of two vectors at indices under 128. Slow without [`permutes_bytes`].
+    /// The bytes of two vectors at indices under 128. Slow without AVX-512.
     fn pick_bytes(sources: [Self; 2], indices: Self) -> Self =
         Self(sources[0].0.concat_swizzle_dyn(sources[1].0, indices.0.bitcast::<u8x64<S>>()));
-    /// Each lane takes the value of the lane that `from` names. Slow without [`permutes_bytes`].
-    fn pick_words(self, from: &Vector) -> Self = {
-        let bytes = Self::load(self.simd(), from) * 0x0404_0404 + 0x0302_0100;
-        Self(self.0.swizzle_dyn(bytes.0.bitcast::<u8x64<S>>()))
-    };
     /// `(a * b + 0x4000) >> 15` for each signed half, where no CPU instruction does it.
     fn scale_halves_portably(self, other: Self) -> Self = {
         let (low, high) = self.halves().widening_mul(other.halves());

@@ -7,12 +7,17 @@
 use super::passes::{Pass, Shares};
 use super::texels::Reader;
 use super::{FRACTION_BITS, FRACTION_MASK, Request, SHARE_BITS, Site, Sites, VectorSet, WHOLE};
-use crate::format::{Channel, Encoding};
-use crate::simd::{Ints, Simd, with_simd};
+use crate::Format;
+use crate::format::{Channel, Encoding, Layout};
+use crate::simd::{Ints, LANES, Simd, Vector, with_simd};
 use crate::unchecked::scale_halves;
 
 /// Multiplying by it copies a low half to the high one.
 const BOTH_HALVES: i32 = 0x0001_0001;
+/// Adding a multiple of it moves that much from a low half to the high one.
+const LOW_TO_HIGH: i32 = 0x0001_0000 - 1;
+
+const NOTHING: Vector = Vector([0; LANES]);
 
 #[inline(always)]
 pub(super) fn applies(request: &Request<'_>) -> bool {
@@ -24,47 +29,54 @@ pub(super) fn applies(request: &Request<'_>) -> bool {
 
 #[inline(always)]
 pub(super) fn mix(request: &Request<'_>, pass: &Pass<'_>, reader: &Reader<'_>, sites: &mut Sites) {
+    let layout = request.layout;
     if !reader.squares && pass.shares == Shares::Whole {
-        with_simd!(request.simd, |simd| unpack(simd, request, reader, sites));
-    } else if request.layout.bytes == 4 {
+        with_simd!(request.simd, |simd| unpack(
+            simd, request, layout, *reader, sites
+        ));
+    } else if layout.bytes == 4 {
         with_simd!(request.simd, |simd| mix_squares::<_, true>(
-            simd, request, pass, reader, sites
+            simd, request, *pass, *reader, sites
         ));
     } else {
         with_simd!(request.simd, |simd| mix_squares::<_, false>(
-            simd, request, pass, reader, sites
+            simd, request, *pass, *reader, sites
         ));
     }
 }
 
 /// Each lane's result is one texel.
 #[cfg_attr(optimized, inline(always))]
-fn unpack<S: Simd>(simd: S, request: &Request<'_>, reader: &Reader<'_>, sites: &Sites) {
-    let (reader, results) = (*reader, request.results.channels);
+pub(super) fn unpack<S: Simd>(
+    simd: S,
+    request: &Request<'_>,
+    layout: &Layout,
+    reader: Reader<'_>,
+    sites: &Sites,
+) {
     // Scaling by a power of two is exact, so a channel need not be shifted unless it has the sign bit.
     let (mut masks, mut scales) = ([0; 4], [0.0; 4]);
-    for (index, channel) in request.layout.channels.iter().enumerate() {
+    for (index, channel) in layout.channels.iter().enumerate() {
         let shift = if index == 3 { 0 } else { channel.shift };
         masks[index] = (channel.max() << shift) as i32;
         scales[index] = f32::from_bits(channel.step.to_bits() - (shift << 23));
     }
-    let alpha_shift = request.layout.channels[3].shift;
+    let (alpha_shift, writers) = (layout.channels[3].shift, request.writers());
     for vector in request.vectors {
         let site = &sites[vector];
         let words = match reader.scattered.has(vector) {
             true => Ints::load(simd, &site.texels[0][0]),
-            false => reader.words::<S, 1, 1>(simd, vector, site, 0)[0][0],
+            false => reader.words::<S, 1, 1>(simd, site, 0)[0][0],
         };
-        for (index, result) in results.iter().enumerate() {
-            let Some(result) = *result else { continue };
-            let result = request.registers.get(result);
+        for (index, write) in writers.iter().enumerate() {
+            let Some(write) = write else { continue };
             let words = if index == 3 {
                 words >> alpha_shift
             } else {
                 words
             };
             let value = (words & masks[index]).to_floats() * scales[index];
-            result.write(vector, value.vector());
+            write(vector, value.vector());
         }
     }
 }
@@ -73,16 +85,15 @@ fn unpack<S: Simd>(simd: S, request: &Request<'_>, reader: &Reader<'_>, sites: &
 #[cfg_attr(optimized, inline(always))]
 fn weights<S: Simd>(simd: S, shares: Shares, site: &Site) -> [Ints<S>; 2] {
     let across = Ints::load(simd, &site.place[0]) & FRACTION_MASK;
-    let up = Ints::load(simd, &site.place[1]).spread_low_byte();
+    let up = Ints::load(simd, &site.place[1]) & FRACTION_MASK;
     // `scale_halves` takes fractions of 15 bits.
-    let up = (up >> 1) & ((FRACTION_MASK << (15 - FRACTION_BITS)) * BOTH_HALVES);
-    let (share, right) = if shares == Shares::Whole {
-        (up.constant(WHOLE), across << (SHARE_BITS - FRACTION_BITS))
+    let up = up * (BOTH_HALVES << (15 - FRACTION_BITS));
+    let both_rows = if shares == Shares::Whole {
+        across * (LOW_TO_HIGH << (SHARE_BITS - FRACTION_BITS)) + WHOLE
     } else {
         let share = shares.at(simd, site);
-        (share, scale_halves(share, across << (15 - FRACTION_BITS)))
+        scale_halves(share, across << (15 - FRACTION_BITS)) * LOW_TO_HIGH + share
     };
-    let both_rows = (share - right) | right << 16;
     let upper = scale_halves(both_rows, up);
     [both_rows - upper, upper]
 }
@@ -95,20 +106,19 @@ fn scale_of(channel: &Channel) -> f32 {
 
 /// `WIDE` texels have four bytes, and the others one or two.
 #[cfg_attr(optimized, inline(always))]
-fn mix_squares<S: Simd, const WIDE: bool>(
+pub(super) fn mix_squares<S: Simd, const WIDE: bool>(
     simd: S,
     request: &Request<'_>,
-    pass: &Pass<'_>,
-    reader: &Reader<'_>,
+    pass: Pass<'_>,
+    reader: Reader<'_>,
     sites: &mut Sites,
 ) {
-    let (reader, results, layout) = (*reader, request.results.channels, request.layout);
-    let Pass {
-        shares,
-        started,
-        last,
-        ..
-    } = *pass;
+    let layout = if WIDE {
+        Format::Rgba8.layout()
+    } else {
+        request.layout
+    };
+    let writers = request.writers();
     for vector in pass.vectors {
         let site = &mut sites[vector];
         let rows = if reader.scattered.has(vector) {
@@ -118,27 +128,30 @@ fn mix_squares<S: Simd, const WIDE: bool>(
                 Ints::load(simd, c).zip_halves(Ints::load(simd, d)),
             ]
         } else if WIDE {
-            reader.halves(simd, vector, site)
+            reader.halves(simd, site)
         } else {
-            let [[mut lower], [mut upper]] = reader.words(simd, vector, site, 0);
+            let [[mut lower], [mut upper]] = reader.words(simd, site, 0);
             if layout.bytes == 1 {
                 lower = (lower & 0xff) | (lower << 8 & !0xffff);
                 upper = (upper & 0xff) | (upper << 8 & !0xffff);
             }
             [[lower; 2], [upper; 2]]
         };
-        let weights = weights(simd, shares, site);
-        for (index, result) in results.iter().enumerate() {
-            let Some(result) = *result else { continue };
-            let result = request.registers.get(result);
-            let channel = &layout.channels[if WIDE { 0 } else { index }];
-            let mut sum = isolate::<S, WIDE>(rows[0], index, channel).dot_halves(weights[0])
+        let weights = weights(simd, pass.shares, site);
+        let is_started = pass.started.has(vector);
+        for (index, write) in writers.iter().enumerate() {
+            let Some(write) = write else { continue };
+            let channel = &layout.channels[index];
+            let earlier = if is_started {
+                &site.sums[index]
+            } else {
+                &NOTHING
+            };
+            let sum = Ints::load(simd, earlier)
+                + isolate::<S, WIDE>(rows[0], index, channel).dot_halves(weights[0])
                 + isolate::<S, WIDE>(rows[1], index, channel).dot_halves(weights[1]);
-            if started.has(vector) {
-                sum = sum + Ints::load(simd, &site.sums[index]);
-            }
-            if last {
-                result.write(vector, (sum.to_floats() * scale_of(channel)).vector());
+            if pass.last {
+                write(vector, (sum.to_floats() * scale_of(channel)).vector());
             } else {
                 site.sums[index] = sum.vector();
             }

@@ -43,9 +43,9 @@ fn read_texels<S: Simd>(
     for vector in VectorSet(pass.vectors.0 & !reader.scattered.0) {
         let site = &mut sites[vector];
         match bytes {
-            ..=4 => keep_texel(site, 0, &reader.words::<S, 1, 1>(simd, vector, site, 0)[0]),
-            8 => keep_texel(site, 0, &reader.words::<S, 2, 1>(simd, vector, site, 0)[0]),
-            _ => keep_texel(site, 0, &reader.words::<S, 4, 1>(simd, vector, site, 0)[0]),
+            ..=4 => keep_texel(site, 0, &reader.words::<S, 1, 1>(simd, site, 0)[0]),
+            8 => keep_texel(site, 0, &reader.words::<S, 2, 1>(simd, site, 0)[0]),
+            _ => keep_texel(site, 0, &reader.words::<S, 4, 1>(simd, site, 0)[0]),
         }
     }
 }
@@ -62,7 +62,7 @@ fn read_squares<S: Simd>(
     for vector in VectorSet(pass.vectors.0 & !reader.scattered.0) {
         let site = &mut sites[vector];
         if bytes <= 2 {
-            let ([[a], [c]], bits) = (reader.words(simd, vector, site, 0), 8 * bytes as u32);
+            let ([[a], [c]], bits) = (reader.words(simd, site, 0), 8 * bytes as u32);
             site.texels[0] = [
                 a.vector(),
                 (a >> bits).vector(),
@@ -70,11 +70,11 @@ fn read_squares<S: Simd>(
                 (c >> bits).vector(),
             ];
         } else if bytes == 4 {
-            let [[a, b], [c, d]] = reader.words(simd, vector, site, 0);
+            let [[a, b], [c, d]] = reader.words(simd, site, 0);
             site.texels[0] = [a.vector(), b.vector(), c.vector(), d.vector()];
         } else {
             for column in 0..bytes / 8 {
-                let rows = reader.words::<S, 4, 2>(simd, vector, site, 16 * column);
+                let rows = reader.words::<S, 4, 2>(simd, site, 16 * column);
                 for (row, words) in rows.iter().enumerate() {
                     if bytes == 8 {
                         keep_texel(site, 2 * row, &words[..2]);

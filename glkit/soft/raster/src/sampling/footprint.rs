@@ -3,7 +3,7 @@
 use glkit_glsl::ir::Shape;
 
 use super::passes::{Pass, Shares};
-use super::texels::{Aimer, Reader};
+use super::texels::Reader;
 use super::{FRACTION_BITS, FRACTION_MASK, Request, Sites, VectorSet};
 use crate::Wrap;
 use crate::math::ROUNDER;
@@ -38,6 +38,21 @@ impl Axis {
             wrap,
             offset: (offset != 0).then(|| f32::from(offset) / size as f32),
             continues: seamless || wrap == Wrap::Repeat && size > 1,
+        }
+    }
+
+    /// For a flat texture that is not mirrored, looked up without an offset.
+    #[inline(always)]
+    pub fn plain(size: u32, repeats: bool) -> Self {
+        Self {
+            size: size as i32,
+            wrap: if repeats {
+                Wrap::Repeat
+            } else {
+                Wrap::ClampToEdge
+            },
+            offset: None,
+            continues: repeats && size > 1,
         }
     }
 
@@ -115,7 +130,7 @@ pub(super) fn axes(request: &Request<'_>, pass: &Pass<'_>) -> [Axis; 2] {
 }
 
 /// Sets each site's `place` and `offsets`, from its `coordinates` if it has been `located`.
-#[inline(always)]
+#[inline(never)]
 pub(super) fn aim(
     request: &Request<'_>,
     pass: &Pass<'_>,
@@ -123,63 +138,67 @@ pub(super) fn aim(
     reader: &mut Reader<'_>,
     sites: &mut Sites,
 ) {
-    if pass.linear {
-        with_simd!(request.simd, |simd| aim_batch::<_, true>(
-            simd, request, pass, located, reader, sites
-        ));
-    } else {
-        with_simd!(request.simd, |simd| aim_batch::<_, false>(
-            simd, request, pass, located, reader, sites
-        ));
-    }
+    with_simd!(request.simd, |simd| {
+        let axes = axes(request, pass);
+        aim_along(simd, request, pass, axes, located, reader, sites);
+    });
 }
 
 #[cfg_attr(optimized, inline(always))]
-fn aim_batch<S: Simd, const LINEAR: bool>(
+pub(super) fn aim_along<S: Simd>(
     simd: S,
     request: &Request<'_>,
     pass: &Pass<'_>,
+    [across, up]: [Axis; 2],
     located: bool,
     reader: &mut Reader<'_>,
     sites: &mut Sites,
 ) {
-    let [across, up] = axes(request, pass);
     let [given_s, given_t, _] = request.lookup.coordinates;
     let (given_s, given_t) = (
         request.registers.get(given_s),
         request.registers.get(given_t),
     );
-    let mut aimer = Aimer::new(request, pass, LINEAR);
-    let needs_places = located || pass.shares != Shares::Whole;
-    let (mut fractions, mut straddling) = (Ints::splat(simd, 0), VectorSet::default());
-    for vector in pass.vectors {
-        let site = &mut sites[vector];
-        let (s, t) = if located {
-            let [s, t, _] = &site.coordinates;
-            (Floats::load(simd, s), Floats::load(simd, t))
-        } else {
-            (
-                Floats::load(simd, &given_s.read(vector)),
-                Floats::load(simd, &given_t.read(vector)),
-            )
-        };
-        if LINEAR {
-            let (x, y) = (across.between(s), up.between(t));
-            site.place = [x.vector(), y.vector()];
-            fractions = fractions | x | y;
-            if across.continues || up.continues {
-                straddling.add_if(vector, (across.straddles(x) | up.straddles(y)).any());
+    let (aimer, zero) = (*reader, Ints::splat(simd, 0));
+    macro_rules! coordinates {
+        ($site:ident, $vector:ident) => {
+            match located {
+                true => (
+                    Floats::load(simd, &$site.coordinates[0]),
+                    Floats::load(simd, &$site.coordinates[1]),
+                ),
+                false => (
+                    Floats::load(simd, &given_s.read($vector)),
+                    Floats::load(simd, &given_t.read($vector)),
+                ),
             }
-            aimer.aim(vector, site, x >> FRACTION_BITS, y >> FRACTION_BITS);
-        } else {
+        };
+    }
+    if !pass.linear {
+        for vector in pass.vectors {
+            let site = &mut sites[vector];
+            let (s, t) = coordinates!(site, vector);
             let (x, y) = (across.nearest(s), up.nearest(t));
-            if needs_places {
+            if located || pass.shares != Shares::Whole {
                 site.place = [(x << FRACTION_BITS).vector(), (y << FRACTION_BITS).vector()];
             }
-            aimer.aim(vector, site, x, y);
+            aimer.aim(site, x, y);
         }
+        return;
+    }
+    let (mut fractions, mut straddling) = (zero, VectorSet::default());
+    for vector in pass.vectors {
+        let site = &mut sites[vector];
+        let (s, t) = coordinates!(site, vector);
+        let (x, y) = (across.between(s), up.between(t));
+        site.place = [x.vector(), y.vector()];
+        fractions = fractions | x | y;
+        if across.continues || up.continues {
+            straddling.add_if(vector, (across.straddles(x) | up.straddles(y)).any());
+        }
+        aimer.aim(site, x >> FRACTION_BITS, y >> FRACTION_BITS);
     }
     // Copies and convolutions look at texels' centres, where there is nothing to mix.
-    reader.squares = LINEAR && !(fractions & FRACTION_MASK).eq(fractions.constant(0)).all();
-    (reader.windowed, reader.scattered) = (aimer.windowed, straddling);
+    reader.squares = !(fractions & FRACTION_MASK).eq(zero).all();
+    reader.scattered = straddling;
 }

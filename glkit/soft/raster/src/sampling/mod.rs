@@ -21,6 +21,7 @@ mod floating_point;
 mod footprint;
 mod layers;
 mod passes;
+mod plain;
 mod results;
 mod texels;
 mod unfiltered;
@@ -133,6 +134,19 @@ struct Request<'a> {
 }
 
 impl Request<'_> {
+    /// For each channel that a result takes, what writes one vector of it.
+    #[inline(always)]
+    fn writers(&self) -> [Option<impl Fn(usize, Vector) + Copy>; 4] {
+        let mut writers = [None; 4];
+        for (writer, result) in writers.iter_mut().zip(self.results.channels) {
+            if let Some(result) = result {
+                let register = self.registers.get(result);
+                *writer = Some(move |vector, value| register.write(vector, value));
+            }
+        }
+        writers
+    }
+
     #[cfg_attr(optimized, inline(always))]
     fn load_three<S: Simd>(
         &self,
@@ -169,7 +183,7 @@ pub(crate) fn read(
     let Some((texture, sampler, layout)) = usable else {
         return read_missing(lookup, registers, vectors);
     };
-    let request = Request {
+    let mut request = Request {
         simd: level,
         lookup,
         texture,
@@ -177,8 +191,9 @@ pub(crate) fn read(
         layout,
         registers,
         vectors,
-        results: Results::new(lookup, texture, layout),
+        results: Results::default(),
     };
+    request.results.assign(lookup, texture, layout);
     match lookup.source {
         LevelSource::Size => unfiltered::size(&request),
         LevelSource::Fetch => unfiltered::fetch(&request, sites),

@@ -12,7 +12,7 @@ use super::layers::{self, Portion};
 use super::texels::{self, Reader};
 use super::{
     Request, SHARE_BITS, Site, Sites, VectorSet, WHOLE, fixed_point, floating_point, footprint,
-    results,
+    plain, results,
 };
 use crate::Image;
 use crate::shader::BATCH_VECTORS;
@@ -45,6 +45,7 @@ impl Shares {
 }
 
 /// The filtering of one level, for the vectors that have a share of it.
+#[derive(Clone, Copy)]
 pub(super) struct Pass<'a> {
     /// The level's faces, layers or slices.
     pub images: &'a [Arc<Image>],
@@ -80,7 +81,7 @@ impl<'a> Pass<'a> {
     }
 
     /// Reads and mixes the texels that have been aimed at.
-    #[inline(always)]
+    #[inline(never)]
     pub fn mix(&self, request: &Request<'_>, reader: &mut Reader<'_>, sites: &mut Sites) {
         if self.images.len() > 1 || !reader.scattered.is_empty() {
             texels::read_scattered(request, self, reader, sites);
@@ -94,7 +95,10 @@ impl<'a> Pass<'a> {
 
     #[inline(always)]
     fn run(&self, request: &Request<'_>, located: bool, sites: &mut Sites) {
-        let mut reader = Reader::new(self.images);
+        if !located && plain::applies(request) {
+            return plain::run(request, self, sites);
+        }
+        let mut reader = Reader::new(self.images, request.layout);
         footprint::aim(request, self, located, &mut reader, sites);
         self.mix(request, &mut reader, sites);
     }
@@ -112,14 +116,24 @@ pub(super) fn each_stop(mut stops: u32) -> impl Iterator<Item = Stop> {
 
 #[inline(always)]
 pub(super) fn filter(request: &Request<'_>, sites: &mut Sites) {
-    let (filters, shape) = (Filters::of(request), request.lookup.shape);
+    let filters = Filters::of(request);
+    if !filters.need_detail() && request.lookup.shape == Shape::Flat {
+        Pass::whole(request, 0, filters.magnifies_linearly).run(request, false, sites);
+    } else {
+        filter_levels(request, &filters, sites);
+    }
+    results::complete(request);
+}
+
+#[inline(never)]
+fn filter_levels(request: &Request<'_>, filters: &Filters, sites: &mut Sites) {
+    let shape = request.lookup.shape;
     let stops = match filters.need_detail() {
-        true => detail::measure(request, &filters, sites),
+        true => detail::measure(request, filters, sites),
         false => Stops([1; BATCH_VECTORS]),
     };
     if filters.anisotropic || shape == Shape::Volume {
-        filter_in_portions(request, &filters, &stops, sites);
-        return results::complete(request);
+        return filter_in_portions(request, filters, &stops, sites);
     }
     let located = shape != Shape::Flat;
     if located {
@@ -127,7 +141,7 @@ pub(super) fn filter(request: &Request<'_>, sites: &mut Sites) {
     }
     let (all, mut started) = (stops.of_any(), VectorSet::default());
     for stop in each_stop(all) {
-        let mut pass = Pass::at_stop(request, &filters, stop);
+        let mut pass = Pass::at_stop(request, filters, stop);
         if all != 1 << stop {
             (pass.shares, pass.vectors) = (Shares::Near(stop), stops.vectors_at(stop));
             (pass.started, pass.last) = (started, all >> stop == 1);
@@ -138,7 +152,6 @@ pub(super) fn filter(request: &Request<'_>, sites: &mut Sites) {
             deliver_sums(request, VectorSet(started.0 & !pass.vectors.0), sites);
         }
     }
-    results::complete(request);
 }
 
 /// For lookups whose levels are shared among probes or slices.

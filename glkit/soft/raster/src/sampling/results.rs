@@ -8,6 +8,7 @@ use crate::shader::{Lookup, Operand};
 use crate::simd::{LANES, Vector, with_simd};
 use crate::{Swizzle, Texture};
 
+#[derive(Default)]
 pub(super) struct Results {
     /// For each channel of the format, the first result that takes it.
     pub channels: [Option<Operand>; 4],
@@ -29,22 +30,31 @@ fn channel_of(swizzle: Swizzle, layout: &Layout) -> Option<usize> {
 }
 
 impl Results {
+    /// Works in place, since a copy of what has just been written would stall.
     #[inline(always)]
-    pub fn new(lookup: &Lookup, texture: &Texture, layout: &Layout) -> Self {
-        let mut results = Self {
-            channels: [None; 4],
-            others: 0,
-        };
-        for (index, result) in lookup.results.iter().enumerate() {
-            let Some(result) = *result else { continue };
-            match channel_of(texture.swizzle[index], layout) {
-                Some(channel) if results.channels[channel].is_none() => {
-                    results.channels[channel] = Some(result);
-                }
-                _ => results.others |= 1 << index,
+    pub fn assign(&mut self, lookup: &Lookup, texture: &Texture, layout: &Layout) {
+        if texture.swizzle != [Swizzle::Red, Swizzle::Green, Swizzle::Blue, Swizzle::Alpha] {
+            return self.assign_swizzled(lookup, texture, layout);
+        }
+        for (index, result) in lookup.results.into_iter().enumerate() {
+            match layout.channels[index].bits {
+                0 => self.others |= u32::from(result.is_some()) << index,
+                _ => self.channels[index] = result,
             }
         }
-        results
+    }
+
+    #[inline(never)]
+    fn assign_swizzled(&mut self, lookup: &Lookup, texture: &Texture, layout: &Layout) {
+        for (index, result) in lookup.results.into_iter().enumerate() {
+            match channel_of(texture.swizzle[index], layout) {
+                _ if result.is_none() => {}
+                Some(channel) if self.channels[channel].is_none() => {
+                    self.channels[channel] = result
+                }
+                _ => self.others |= 1 << index,
+            }
+        }
     }
 }
 

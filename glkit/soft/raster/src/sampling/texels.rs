@@ -1,7 +1,7 @@
 //! Reads the texels of a pass, in the cheapest way that each vector allows.
 //!
 //! - **Windowed.** Where texture and screen are aligned, each of a vector's two rows of pixels reads
-//!   within 64 bytes. With AVX-512 those are loaded whole and permuted.
+//!   within 64 bytes. With AVX-512 those are loaded whole and permuted, and with AVX2 half as many.
 //! - **Gathered.** Otherwise each lane loads its texel together with the one to its right, and the same
 //!   a row higher.
 //! - **Scattered.** A vector that straddles an edge or several layers is read ahead of the others, a
@@ -15,91 +15,60 @@ use super::footprint::{self, Axis};
 use super::passes::Pass;
 use super::{FRACTION_BITS, Request, Site, Sites, VectorSet, cube};
 use crate::Image;
-use crate::simd::{Ints, LANES, Simd, Vector, permutes_bytes, with_simd};
-use crate::unchecked::gather;
+use crate::format::Layout;
+use crate::simd::{Ints, LANES, Simd, Vector, native_lanes, with_simd};
+use crate::unchecked::{gather, pick_from_rows};
 
 const WINDOW_BYTES: usize = size_of::<Vector>();
-
-/// A vector with something for each lane.
-macro_rules! by_lane {
-    (|$lane:ident| $value:expr) => {
-        &const {
-            let (mut vector, mut $lane) = (Vector([0; LANES]), 0);
-            while $lane < LANES as u32 {
-                vector.0[$lane as usize] = $value;
-                $lane += 1;
-            }
-            vector
-        }
-    };
-}
 
 /// The indices of four bytes in a row, less the first one's.
 const WORD: i32 = 0x0302_0100;
 const EACH_BYTE: i32 = 0x0101_0101;
 
-/// Turns columns and rows into offsets.
-pub(super) struct Aimer {
-    pitch: i32,
-    texel_bytes: i32,
-    greatest: usize,
-    /// How far into a window a lane may start.
-    window_room: i32,
-    pub windowed: VectorSet,
-}
-
-impl Aimer {
-    #[inline(always)]
-    pub fn new(request: &Request<'_>, pass: &Pass<'_>, linear: bool) -> Self {
-        let (image, texel_bytes) = (&pass.images[0], request.layout.bytes as i32);
-        let pitch = image.width() as i32 * texel_bytes;
-        Self {
-            pitch,
-            texel_bytes,
-            greatest: pitch as usize * image.height() as usize,
-            window_room: WINDOW_BYTES as i32 - (texel_bytes << u32::from(linear)).max(4),
-            windowed: VectorSet::default(),
-        }
+/// Where each lane's pair of words starts when they all lie side by side, in each of its bytes.
+const PAIR_STARTS: Vector = {
+    let (mut starts, mut lane) = (Vector([0; LANES]), 0);
+    while lane < LANES {
+        starts.0[lane] = 8 * lane as u32 * EACH_BYTE as u32;
+        lane += 1;
     }
+    starts
+};
 
-    #[cfg_attr(optimized, inline(always))]
-    pub fn aim<S: Simd>(&mut self, vector: usize, site: &mut Site, x: Ints<S>, y: Ints<S>) {
-        let offsets = y * self.pitch + x.dot_halves(x.constant(self.texel_bytes));
-        let offsets = site.offsets.set(offsets, self.greatest);
-        if const { permutes_bytes::<S>() } {
-            let first = offsets.pick_words(by_lane!(|lane| lane & 2));
-            let last = offsets.pick_words(by_lane!(|lane| lane & 2 | 13));
-            let within = offsets - first.min(last);
-            let fits = within.le_unsigned(within.constant(self.window_room));
-            self.windowed.add_if(vector, fits.all());
-        }
-    }
-}
-
-/// How the vectors of a pass are read.
+/// The texels of a level.
 #[derive(Clone, Copy)]
 pub(super) struct Reader<'a> {
     images: &'a [Arc<Image>],
     /// The first image's.
     bytes: &'a [u8],
-    pitch: usize,
+    texel_bytes: u32,
+    pitch: u32,
+    height: u32,
     /// Whether any lane needs more than its first texel.
     pub squares: bool,
-    pub windowed: VectorSet,
     pub scattered: VectorSet,
 }
 
 impl<'a> Reader<'a> {
     #[inline(always)]
-    pub fn new(images: &'a [Arc<Image>]) -> Self {
+    pub fn new(images: &'a [Arc<Image>], layout: &Layout) -> Self {
         Self {
             images,
             bytes: images[0].padded_bytes(),
-            pitch: images[0].width() as usize * images[0].format().texel_bytes(),
+            texel_bytes: layout.bytes as u32,
+            pitch: images[0].width() * layout.bytes as u32,
+            height: images[0].height(),
             squares: false,
-            windowed: VectorSet::default(),
             scattered: VectorSet::default(),
         }
+    }
+
+    /// Sets a site's `offsets` from columns and rows.
+    #[cfg_attr(optimized, inline(always))]
+    pub fn aim<S: Simd>(&self, site: &mut Site, x: Ints<S>, y: Ints<S>) {
+        let offsets = y * self.pitch as i32 + x.dot_halves(x.constant(self.texel_bytes as i32));
+        site.offsets
+            .set(offsets, (self.pitch * self.height) as usize);
     }
 
     #[inline(always)]
@@ -120,32 +89,33 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// The windows of a vector for each of `ROWS` rows, and the indices of each lane's first word in them.
+    /// The bytes that each of a vector's two rows of pixels may read, in the window and those above it.
+    #[inline(always)]
+    fn windows<const ROWS: usize>(&self, site: &Site) -> [&'a [u8]; 2] {
+        let (bytes, offsets) = (self.bytes_of(site), &site.offsets.vector().0);
+        let len = (ROWS - 1) * self.pitch as usize + WINDOW_BYTES;
+        let (lower, upper) = (offsets[0] as usize, offsets[2] as usize);
+        [&bytes[lower..lower + len], &bytes[upper..upper + len]]
+    }
+
+    /// Loads the windows of each row, and gives the indices of each lane's first byte in them.
     #[cfg_attr(optimized, inline(always))]
-    fn windows<S: Simd, const ROWS: usize>(
+    fn load_windows<S: Simd, const ROWS: usize>(
         &self,
-        simd: S,
         site: &Site,
+        within: Ints<S>,
     ) -> ([[Ints<S>; 2]; ROWS], Ints<S>) {
-        let (bytes, offsets) = (self.bytes_of(site), site.offsets.vector());
-        let starts = [
-            offsets.0[0].min(offsets.0[13]),
-            offsets.0[2].min(offsets.0[15]),
-        ];
-        let offsets = Ints::load(simd, offsets);
-        let mut windows = [[offsets; 2]; ROWS];
-        for (row, windows) in windows.iter_mut().enumerate() {
-            for (window, start) in windows.iter_mut().zip(starts) {
-                let start = start as usize + row * self.pitch;
-                *window = Ints::from_bytes(simd, &bytes[start..start + WINDOW_BYTES]);
+        let (simd, windows) = (within.simd(), self.windows::<ROWS>(site));
+        let mut rows = [[within; 2]; ROWS];
+        for (index, row) in rows.iter_mut().enumerate() {
+            let start = index * self.pitch as usize;
+            for (loaded, window) in row.iter_mut().zip(windows) {
+                *loaded = Ints::from_bytes(simd, &window[start..start + WINDOW_BYTES]);
             }
         }
-        let upper_pixels = Ints::load(simd, by_lane!(|lane| lane << 30)).is_negative();
-        let starts = upper_pixels.select(
-            offsets.constant(starts[1] as i32 - WINDOW_BYTES as i32),
-            offsets.constant(starts[0] as i32),
-        );
-        (windows, (offsets - starts).spread_low_byte())
+        let second = (WINDOW_BYTES as i32 * EACH_BYTE) as u32;
+        let halves = Ints::splat_block(simd, &[0, 0, second, second]);
+        (rows, within.spread_low_byte() + halves)
     }
 
     /// `N` words of a vector that is not scattered, from `skip` bytes into its first texel and the same
@@ -154,12 +124,13 @@ impl<'a> Reader<'a> {
     pub fn words<S: Simd, const N: usize, const ROWS: usize>(
         &self,
         simd: S,
-        vector: usize,
         site: &Site,
         skip: usize,
     ) -> [[Ints<S>; N]; ROWS] {
-        if const { permutes_bytes::<S>() } && self.windowed.has(vector) {
-            let (windows, indices) = self.windows::<S, ROWS>(simd, site);
+        if const { native_lanes::<S>() == LANES }
+            && let Some(within) = within_windows(simd, site, WINDOW_BYTES - skip - 4 * N)
+        {
+            let (windows, indices) = self.load_windows::<S, ROWS>(site, within);
             let mut rows = [[indices; N]; ROWS];
             for (row, windows) in rows.iter_mut().zip(windows) {
                 for (index, word) in row.iter_mut().enumerate() {
@@ -169,32 +140,86 @@ impl<'a> Reader<'a> {
             }
             return rows;
         }
-        let bytes = &self.bytes_of(site)[skip..];
-        site.offsets.gather(simd, bytes, self.pitch)
+        if const { native_lanes::<S>() == LANES / 2 && N <= 2 }
+            && self.texel_bytes >= 4
+            && let Some(within) = within_windows(simd, site, WINDOW_BYTES / 2 - 4)
+            && let Some(rows) = self.pick_from_short_windows(site, within >> 2, skip)
+        {
+            return rows;
+        }
+        site.offsets
+            .gather(simd, &self.bytes_of(site)[skip..], self.pitch)
+    }
+
+    /// Each further word of a lane comes from a window that starts a word later.
+    #[cfg_attr(optimized, inline(always))]
+    fn pick_from_short_windows<S: Simd, const N: usize, const ROWS: usize>(
+        &self,
+        site: &Site,
+        indices: Ints<S>,
+        skip: usize,
+    ) -> Option<[[Ints<S>; N]; ROWS]> {
+        let [lower, upper] = self.windows::<ROWS>(site);
+        let mut rows = [[indices; N]; ROWS];
+        for (row, words) in rows.iter_mut().enumerate() {
+            for (index, word) in words.iter_mut().enumerate() {
+                let start = row * self.pitch as usize + skip + 4 * index;
+                let short = start..start + WINDOW_BYTES / 2;
+                let windows = [
+                    bytemuck::pod_read_unaligned(&lower[short.clone()]),
+                    bytemuck::pod_read_unaligned(&upper[short]),
+                ];
+                *word = pick_from_rows(windows, indices)?;
+            }
+        }
+        Some(rows)
     }
 
     /// For each row of the squares of four-byte texels: the low halves of the left and the right texel,
     /// and their high halves.
     #[cfg_attr(optimized, inline(always))]
-    pub fn halves<S: Simd>(&self, simd: S, vector: usize, site: &Site) -> [[Ints<S>; 2]; 2] {
-        if const { permutes_bytes::<S>() } {
-            let (mut rows, indices) = if self.windowed.has(vector) {
-                self.windows(simd, site)
-            } else {
-                let pairs = site.offsets.pairs(simd, self.bytes_of(site), self.pitch);
-                let indices = by_lane!(|lane| 8 * lane * EACH_BYTE as u32);
-                (pairs, Ints::load(simd, indices))
-            };
-            for row in &mut rows {
-                *row = [
-                    Ints::pick_bytes(*row, indices + 0x0504_0100),
-                    Ints::pick_bytes(*row, indices + 0x0706_0302),
-                ];
-            }
-            return rows;
+    pub fn halves<S: Simd>(&self, simd: S, site: &Site) -> [[Ints<S>; 2]; 2] {
+        if const { native_lanes::<S>() < LANES } {
+            let [lower, upper] = self.words::<S, 2, 2>(simd, site, 0);
+            return [lower[0].zip_halves(lower[1]), upper[0].zip_halves(upper[1])];
         }
-        let [lower, upper] = self.words::<S, 2, 2>(simd, vector, site, 0);
-        [lower[0].zip_halves(lower[1]), upper[0].zip_halves(upper[1])]
+        match within_windows(simd, site, WINDOW_BYTES - 8) {
+            Some(within) => {
+                let (rows, indices) = self.load_windows(site, within);
+                pick_halves(rows, indices)
+            }
+            None => {
+                let pairs = site.offsets.pairs(simd, self.bytes_of(site), self.pitch);
+                pick_halves(pairs, Ints::load(simd, &PAIR_STARTS))
+            }
+        }
+    }
+}
+
+#[cfg_attr(optimized, inline(always))]
+fn pick_halves<S: Simd>(mut rows: [[Ints<S>; 2]; 2], indices: Ints<S>) -> [[Ints<S>; 2]; 2] {
+    for row in &mut rows {
+        *row = [
+            Ints::pick_bytes(*row, indices + 0x0504_0100),
+            Ints::pick_bytes(*row, indices + 0x0706_0302),
+        ];
+    }
+    rows
+}
+
+/// How far each lane's offset is beyond the first in its row of pixels, if none is further than `room`.
+#[cfg_attr(optimized, inline(always))]
+fn within_windows<S: Simd>(simd: S, site: &Site, room: usize) -> Option<Ints<S>> {
+    let offsets = site.offsets.vector();
+    // The ends of one row settle most cases, and sooner than a vector would.
+    if offsets.0[LANES - 3].wrapping_sub(offsets.0[0]) as usize > room {
+        return None;
+    }
+    let starts = Ints::splat_block(simd, &offsets.blocks()[0]).permute([0, 0, 2, 2]);
+    let within = Ints::load(simd, offsets) - starts;
+    match within.le_unsigned(within.constant(room as i32)).all() {
+        true => Some(within),
+        false => None,
     }
 }
 

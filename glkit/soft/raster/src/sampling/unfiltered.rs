@@ -4,7 +4,7 @@ use glkit_glsl::ir::Shape;
 
 use super::detail::{MAX_LEVEL, Stops, stop_bits};
 use super::passes::{Pass, Shares, deliver_sums, each_stop};
-use super::texels::{Aimer, Reader};
+use super::texels::Reader;
 use super::{FRACTION_BITS, Request, SHARE_BITS, Sites, VectorSet, results};
 use crate::shader::BATCH_VECTORS;
 use crate::simd::{Ints, LANES, Simd, Vector, with_simd};
@@ -113,27 +113,28 @@ fn choose_stops<S: Simd>(
 }
 
 fn fetch_level(request: &Request<'_>, pass: &Pass<'_>, strays: &mut Strays, sites: &mut Sites) {
-    let mut reader = Reader::new(pass.images);
-    reader.windowed = with_simd!(request.simd, |simd| aim(simd, request, pass, strays, sites));
+    let mut reader = Reader::new(pass.images, request.layout);
+    with_simd!(request.simd, |simd| aim(
+        simd, request, pass, reader, strays, sites
+    ));
     pass.mix(request, &mut reader, sites);
 }
 
-/// Returns the vectors that are windowed.
 #[cfg_attr(optimized, inline(always))]
 fn aim<S: Simd>(
     simd: S,
     request: &Request<'_>,
     pass: &Pass<'_>,
+    reader: Reader<'_>,
     strays: &mut Strays,
     sites: &mut Sites,
-) -> VectorSet {
+) {
     let (lookup, image, zero) = (request.lookup, &pass.images[0], Ints::splat(simd, 0));
     let (width, height) = (image.width() as i32, image.height() as i32);
     let ([dx, dy, dz], [x, y, z]) = (lookup.offset.map(i32::from), lookup.coordinates);
     let [columns, rows, layers] = [x, y, z].map(|operand| request.registers.get(operand));
     let is_simple =
         lookup.shape == Shape::Flat && pass.images.len() == 1 && pass.shares == Shares::Whole;
-    let mut aimer = Aimer::new(request, pass, false);
     for vector in pass.vectors {
         let site = &mut sites[vector];
         let x = Ints::load(simd, &columns.read(vector)) + dx;
@@ -147,9 +148,8 @@ fn aim<S: Simd>(
             site.place = [(x << FRACTION_BITS).vector(), (y << FRACTION_BITS).vector()];
         }
         strays[vector] |= !inside.bits() as u16;
-        aimer.aim(vector, site, x, y);
+        reader.aim(site, x, y);
     }
-    aimer.windowed
 }
 
 #[cold]

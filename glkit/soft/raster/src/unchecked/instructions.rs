@@ -1,8 +1,8 @@
 //! The operations that texture filtering lives on and `fearless_simd` does not offer.
 //!
 //! A gather clamps all its offsets to its slice at once, so no argument can make it read outside and
-//! its loads need no checks. They are plain loads: on Zen 4, sixteen pairs take 4.2 ns that way and
-//! 7.7 ns by gather instructions.
+//! its loads need no checks. They are plain loads, which on Zen 4 take half as long as gather
+//! instructions.
 
 use bytemuck::Pod;
 
@@ -17,13 +17,13 @@ pub(crate) struct Offsets {
 }
 
 impl Offsets {
-    /// Clamps offsets, keeps them and returns them.
+    /// Clamps offsets and keeps them.
     #[cfg_attr(optimized, inline(always))]
-    pub fn set<S: Simd>(&mut self, offsets: Ints<S>, greatest: usize) -> Ints<S> {
+    pub fn set<S: Simd>(&mut self, offsets: Ints<S>, greatest: usize) {
         self.greatest = greatest.min(i32::MAX as usize) as u32;
-        let offsets = offsets.min_unsigned(offsets.constant(self.greatest as i32));
-        self.vector = offsets.vector();
-        offsets
+        self.vector = offsets
+            .min_unsigned(offsets.constant(self.greatest as i32))
+            .vector();
     }
 
     #[inline(always)]
@@ -33,25 +33,32 @@ impl Offsets {
 
     /// The `T` at each offset, and the same in each further row of `pitch` bytes.
     #[cfg_attr(optimized, inline(always))]
-    fn load_each<T: Pod, const ROWS: usize>(&self, bytes: &[u8], pitch: usize) -> [[T; LANES]; ROWS] {
-        let pitch = pitch as u32;
+    fn load_each<S: Simd, T: Pod, const ROWS: usize>(
+        &self,
+        simd: S,
+        bytes: &[u8],
+        pitch: u32,
+    ) -> [[T; LANES]; ROWS] {
         let reach = u64::from(pitch) * (ROWS as u64 - 1) + size_of::<T>() as u64;
         assert!(
             u64::from(self.greatest) + reach <= bytes.len() as u64,
             "a gather reaches beyond its source"
         );
+        const { assert!(matches!(size_of::<T>(), 4 | 8 | 16)) };
         let mut rows = [[T::zeroed(); LANES]; ROWS];
-        for (lane, offset) in self.vector.0.iter().enumerate() {
-            // SAFETY: `offset` is a reference. Reading it as volatile keeps the compiler from taking it
-            // out of a vector register or using a gather instruction, both of which are slower.
-            let offset = unsafe { std::ptr::read_volatile(offset) };
+        let in_block = const { size_of::<Block>() / size_of::<T>() };
+        for block in 0..LANES / in_block {
+            let lanes = block * in_block..(block + 1) * in_block;
+            let mut offsets = [0; 4];
+            for (offset, kept) in offsets.iter_mut().zip(&self.vector.0[lanes.clone()]) {
+                // SAFETY: `kept` is a reference. Reading it as volatile keeps the compiler from taking
+                // it out of a vector register or using a gather instruction, both of which are slower.
+                *offset = unsafe { std::ptr::read_volatile(kept) } as usize;
+            }
             for (row, values) in rows.iter_mut().enumerate() {
-                // SAFETY: The offset is at most `greatest`, so the assertion puts the read inside
-                // `bytes`, and any bits are a `T`.
-                values[lane] = unsafe {
-                    let start = bytes.as_ptr().add(row * pitch as usize);
-                    start.add(offset as usize).cast::<T>().read_unaligned()
-                };
+                let start = bytes.as_ptr().wrapping_add(row * pitch as usize);
+                // SAFETY: No offset exceeds `greatest`, so the assertion puts each `T` inside `bytes`.
+                unsafe { load_block(simd, start, offsets, &mut values[lanes.clone()]) };
             }
         }
         rows
@@ -63,10 +70,13 @@ impl Offsets {
         &self,
         simd: S,
         bytes: &[u8],
-        pitch: usize,
+        pitch: u32,
     ) -> [[Ints<S>; 2]; ROWS] {
         let mut rows = [[Ints::splat(simd, 0); 2]; ROWS];
-        for (row, pairs) in rows.iter_mut().zip(self.load_each::<u64, ROWS>(bytes, pitch)) {
+        for (row, pairs) in rows
+            .iter_mut()
+            .zip(self.load_each::<S, u64, ROWS>(simd, bytes, pitch))
+        {
             let [low, high]: [Vector; 2] = bytemuck::cast(pairs);
             *row = [Ints::load(simd, &low), Ints::load(simd, &high)];
         }
@@ -79,23 +89,97 @@ impl Offsets {
         &self,
         simd: S,
         bytes: &[u8],
-        pitch: usize,
+        pitch: u32,
     ) -> [[Ints<S>; N]; ROWS] {
         let mut rows = [[Ints::splat(simd, 0); N]; ROWS];
         if const { N == 1 } {
-            for (row, words) in rows.iter_mut().zip(self.load_each::<u32, ROWS>(bytes, pitch)) {
+            for (row, words) in rows
+                .iter_mut()
+                .zip(self.load_each::<S, u32, ROWS>(simd, bytes, pitch))
+            {
                 row[0] = Ints::from_words(simd, &words);
             }
         } else if const { N == 2 } {
-            for (row, [low, high]) in rows.iter_mut().zip(self.pairs::<S, ROWS>(simd, bytes, pitch)) {
+            for (row, [low, high]) in rows
+                .iter_mut()
+                .zip(self.pairs::<S, ROWS>(simd, bytes, pitch))
+            {
                 row.copy_from_slice(&low.unzip(high));
             }
         } else {
-            for (row, blocks) in rows.iter_mut().zip(self.load_each::<Block, ROWS>(bytes, pitch)) {
+            for (row, blocks) in rows
+                .iter_mut()
+                .zip(self.load_each::<S, Block, ROWS>(simd, bytes, pitch))
+            {
                 row.copy_from_slice(&transpose(simd, &blocks));
             }
         }
         rows
+    }
+}
+
+/// Fills a block's worth of values from offsets. With AVX, each load also puts its value in place,
+/// which takes two thirds of the instructions that the compiler would choose.
+///
+/// # Safety
+///
+/// There must be a readable `T` at `start` plus each offset that has a value.
+#[cfg_attr(optimized, inline(always))]
+unsafe fn load_block<S: Simd, T: Pod>(
+    simd: S,
+    start: *const u8,
+    offsets: [usize; 4],
+    values: &mut [T],
+) {
+    #[cfg(target_arch = "x86_64")]
+    if size_of::<T>() < size_of::<Block>() && simd.level().as_avx2().is_some() {
+        let mut block: std::arch::x86_64::__m128i;
+        macro_rules! load {
+            ($direction:ident, $index:literal, $text:literal) => {
+                // SAFETY: The token proves that the CPU has AVX, and the caller vouches for the address.
+                unsafe {
+                    std::arch::asm!(
+                        $text,
+                        block = $direction(xmm_reg) block,
+                        start = in(reg) start,
+                        offset = in(reg) offsets[$index],
+                        options(nostack, preserves_flags, readonly),
+                    );
+                }
+            };
+        }
+        if size_of::<T>() == 8 {
+            load!(out, 0, "vmovq {block}, qword ptr [{start} + {offset}]");
+            load!(
+                inout,
+                1,
+                "vmovhps {block}, {block}, qword ptr [{start} + {offset}]"
+            );
+        } else {
+            load!(out, 0, "vmovd {block}, dword ptr [{start} + {offset}]");
+            load!(
+                inout,
+                1,
+                "vinsertps {block}, {block}, dword ptr [{start} + {offset}], 0x10"
+            );
+            load!(
+                inout,
+                2,
+                "vinsertps {block}, {block}, dword ptr [{start} + {offset}], 0x20"
+            );
+            load!(
+                inout,
+                3,
+                "vinsertps {block}, {block}, dword ptr [{start} + {offset}], 0x30"
+            );
+        }
+        return bytemuck::cast_slice_mut::<T, u8>(values)
+            .copy_from_slice(bytemuck::bytes_of(&block));
+    }
+    let _ = simd;
+    for (value, offset) in values.iter_mut().zip(offsets) {
+        // SAFETY: The caller vouches for the address, and any bits are a `T`.
+        *value = unsafe { start.add(offset).cast::<T>().read_unaligned() };
     }
 }
 
@@ -137,6 +221,30 @@ pub(crate) fn gather_pairs<S: Simd>(bytes: &[u8], offsets: Ints<S>) -> [Ints<S>;
 #[cfg_attr(optimized, inline(always))]
 pub(crate) fn gather_blocks<S: Simd>(bytes: &[u8], offsets: Ints<S>) -> [Ints<S>; 4] {
     gather_words(bytes, offsets)
+}
+
+/// The first two lanes of each block pick from the first row's eight words, and the others from the
+/// second's. `None` without AVX2.
+#[cfg_attr(optimized, inline(always))]
+pub(crate) fn pick_from_rows<S: Simd>(rows: [[u32; 8]; 2], indices: Ints<S>) -> Option<Ints<S>> {
+    #[cfg(target_arch = "x86_64")]
+    if indices.simd().level().as_avx2().is_some() {
+        use std::arch::x86_64::*;
+        let [first, second]: [__m256i; 2] = bytemuck::cast(rows);
+        let mut parts: [__m256i; 2] = bytemuck::cast(indices.vector());
+        for part in &mut parts {
+            // SAFETY: The token proves that the CPU has the instructions.
+            *part = unsafe {
+                _mm256_blend_epi32::<0b1100_1100>(
+                    _mm256_permutevar8x32_epi32(first, *part),
+                    _mm256_permutevar8x32_epi32(second, *part),
+                )
+            };
+        }
+        return Some(Ints::load(indices.simd(), &bytemuck::cast(parts)));
+    }
+    let _ = (rows, indices);
+    None
 }
 
 /// Starts to bring a byte into the cache, where the architecture has a stable way to ask.

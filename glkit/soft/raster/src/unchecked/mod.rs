@@ -8,5 +8,7 @@ pub(crate) mod executable;
 mod instructions;
 mod pool;
 
-pub(crate) use instructions::{Offsets, gather, gather_blocks, gather_pairs, prefetch, scale_halves};
+pub(crate) use instructions::{
+    Offsets, gather, gather_blocks, gather_pairs, pick_from_rows, prefetch, scale_halves,
+};
 pub(crate) use pool::Pool;

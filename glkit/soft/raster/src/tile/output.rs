@@ -12,7 +12,7 @@ use super::grid::{Quad, TILE_QUADS};
 use crate::format::{Encoding, Layout, Words};
 use crate::packing::mean::unlike_first_sample;
 use crate::packing::{Color, Packed};
-use crate::shader::{Operand, Registers};
+use crate::shader::{BATCH_VECTORS, Operand, Register, Registers};
 use crate::simd::{Block, Floats, Ints, LANES, Level, Mask, Simd, Vector, merge_block, with_simd};
 use crate::{Blend, BlendFactor};
 
@@ -114,16 +114,24 @@ struct Batch<'a> {
     bits: Words,
 }
 
-/// The shader's colour for one vector, from the registers of its four channels.
-macro_rules! color_at {
-    ($simd:ident, $channels:ident, $vector:ident) => {
-        [
-            Floats::load($simd, &$channels[0].read($vector)),
-            Floats::load($simd, &$channels[1].read($vector)),
-            Floats::load($simd, &$channels[2].read($vector)),
-            Floats::load($simd, &$channels[3].read($vector)),
-        ]
-    };
+/// The registers of a shader's colour.
+struct Source<'a>([Register<'a>; 4]);
+
+impl<'a> Source<'a> {
+    #[cfg_attr(optimized, inline(always))]
+    fn new(batch: &Batch<'a>) -> Self {
+        let (all, [r, g, b, a]) = (batch.registers, batch.output.channels);
+        Self([all.get(r), all.get(g), all.get(b), all.get(a)])
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn color<S: Simd>(&self, simd: S, vector: usize) -> Color<S> {
+        let mut color = [Floats::splat(simd, 0.0); 4];
+        for (channel, register) in color.iter_mut().zip(self.0) {
+            *channel = Floats::load(simd, &register.read(vector % BATCH_VECTORS));
+        }
+        color
+    }
 }
 
 impl<'a> Batch<'a> {
@@ -139,21 +147,22 @@ impl<'a> Batch<'a> {
 
     #[cfg_attr(optimized, inline(always))]
     fn write_pixels<S: Simd>(&self, simd: S, cells: &mut [Vector], mixer: impl Mixer) {
-        let channels = self.output.channels.map(|at| self.registers.get(at));
+        let source = Source::new(self);
         let parts: &mut [[Block; TILE_QUADS]] =
             &mut bytemuck::cast_slice_mut(cells).as_chunks_mut().0[..mixer.parts()];
         let (unmasked, bits) = (self.output.write_mask == u32::MAX, self.bits);
         for (vector, quads) in self.vectors.iter().enumerate() {
-            let color = color_at!(simd, channels, vector);
+            let color = source.color(simd, vector);
             if is_whole_run(quads) & unmasked {
                 write_run(&mixer, color, quads[0].index().min(TILE_QUADS - 4), parts);
                 continue;
             }
             for quads in turns(quads, mixer.reads()) {
-                let [a, b, c, d] = quads.map(Quad::index);
+                let [a, b, c, d] = quads;
                 let mut stored = [Ints::splat(simd, 0); 4];
                 for (stored, part) in stored.iter_mut().zip(&*parts) {
-                    *stored = Ints::from_blocks(simd, [&part[a], &part[b], &part[c], &part[d]]);
+                    let at = |quad: Quad| &part[quad.index()];
+                    *stored = Ints::from_blocks(simd, [at(a), at(b), at(c), at(d)]);
                 }
                 let new = mixer.mix(color, stored);
                 for ((part, new), bits) in parts.iter_mut().zip(new).zip(bits) {
@@ -168,11 +177,11 @@ impl<'a> Batch<'a> {
 
     #[cfg_attr(optimized, inline(always))]
     fn write_samples<S: Simd>(&self, simd: S, cells: &mut [Vector], mixer: impl Mixer) {
-        let channels = self.output.channels.map(|at| self.registers.get(at));
+        let source = Source::new(self);
         let parts = &mut cells.as_chunks_mut::<TILE_QUADS>().0[..mixer.parts()];
         let bits = self.bits;
         for (vector, quads) in self.vectors.iter().enumerate() {
-            let color = color_at!(simd, channels, vector);
+            let color = source.color(simd, vector);
             for quads in turns(quads, mixer.reads()) {
                 let alike = !mixer.reads() || samples_are_alike(simd, &quads, parts);
                 for sample in 0..if alike { 1 } else { 4 } {
@@ -231,17 +240,26 @@ fn run_at(part: &mut [Block; TILE_QUADS], first: usize) -> &mut [u32; LANES] {
 /// The quads all at once, or, if they `blend` and two cover the same sample, each by itself.
 #[inline(always)]
 fn turns(quads: &[Quad; 4], blend: bool) -> impl Iterator<Item = [Quad; 4]> {
-    let mut shared = 0;
-    for (own, other) in [(0, 1), (1, 2), (2, 3), (3, 0), (0, 2), (1, 3)] {
-        let (own, other) = (quads[own], quads[other]);
-        let same_place = u32::from(own.index() == other.index()).wrapping_neg();
-        shared |= own.coverage() & other.coverage() & same_place;
-    }
-    let overlap = blend & (shared != 0);
+    let overlap = blend && overlap(quads);
     (0..if overlap { 4 } else { 1 }).map(move |turn| match overlap {
         true => alone(quads, turn),
         false => *quads,
     })
+}
+
+#[inline(always)]
+fn overlap(quads: &[Quad; 4]) -> bool {
+    let [a, b, c, d] = quads;
+    // One primitive's quads are in order.
+    if (a.index() < b.index()) & (b.index() < c.index()) & (c.index() < d.index()) {
+        return false;
+    }
+    let mut shared = 0;
+    for (own, other) in [(a, b), (b, c), (c, d), (d, a), (a, c), (b, d)] {
+        let same_place = u32::from(own.index() == other.index()).wrapping_neg();
+        shared |= own.coverage() & other.coverage() & same_place;
+    }
+    shared != 0
 }
 
 #[cold]

@@ -7,12 +7,12 @@
 use super::grid::{Grid, QUADS_ACROSS, TILE_QUADS};
 use super::surfaces::{RESOLVED, Surfaces};
 use super::{DEPTH, PLANES, STENCIL};
-use crate::Clear;
 use crate::format::{Layout, Words};
 use crate::packing::mean;
 use crate::pass::Frame;
 use crate::simd::{Ints, LANES, Mask, Simd, Vector, with_simd};
 use crate::window::PixelBox;
+use crate::{Clear, Texel};
 
 /// What is known of a plane. By default, only the image has it.
 #[derive(Clone, Copy, Default)]
@@ -38,6 +38,8 @@ pub(super) struct Planes {
     pub cells: [Vec<Vector>; PLANES],
     contents: [Content; PLANES],
     resolved: Vec<Vector>,
+    /// Each tile has the same clear, and for most that is all there is to do.
+    last_packed: [Option<(&'static Layout, Texel, Words)>; PLANES],
     /// The tile's part of the area.
     pub pixels: PixelBox,
 }
@@ -114,11 +116,12 @@ impl Planes {
         if pixels.is_empty() {
             return;
         }
-        for (plane, layout) in frame.layouts.iter().enumerate() {
-            let Some((words, bits)) = layout.and_then(|layout| cleared_bits(clear, plane, layout))
-            else {
+        for (plane, layout) in frame.layouts.into_iter().enumerate() {
+            let Some(layout) = layout else { continue };
+            let Some((texel, bits)) = cleared_bits(clear, plane, layout) else {
                 continue;
             };
+            let words = self.pack(plane, layout, texel);
             let whole = pixels == self.pixels && !surfaces.overhangs(plane, pixels);
             if whole && bits == [u32::MAX; 4] {
                 self.contents[plane] = Content {
@@ -135,6 +138,17 @@ impl Planes {
                 with_simd!(frame.level, |simd| {
                     clear_part(simd, grid, cells, pixels, words[part], bits[part])
                 });
+            }
+        }
+    }
+
+    fn pack(&mut self, plane: usize, layout: &'static Layout, texel: Texel) -> Words {
+        match self.last_packed[plane] {
+            Some((last, of, words)) if std::ptr::eq(last, layout) && of == texel => words,
+            _ => {
+                self.last_packed[plane]
+                    .insert((layout, texel, layout.pack_words(texel)))
+                    .2
             }
         }
     }
@@ -177,21 +191,22 @@ impl Planes {
     }
 }
 
-/// The packed texel that a clear gives a plane, and which of its bits, if any.
-fn cleared_bits(clear: &Clear, plane: usize, layout: &Layout) -> Option<(Words, Words)> {
+/// The texel that a clear gives a plane, and which bits of the packed one, if any.
+fn cleared_bits(clear: &Clear, plane: usize, layout: &Layout) -> Option<(Texel, Words)> {
     match plane {
-        DEPTH => {
-            let texel = [clear.depth?.to_bits(), 0, 0, 0];
-            Some((layout.pack_words(texel), [u32::MAX; 4]))
-        }
+        DEPTH => Some(([clear.depth?.to_bits(), 0, 0, 0], [u32::MAX; 4])),
         STENCIL => {
             let (value, bits) = clear.stencil.filter(|&(_, bits)| bits != 0)?;
-            Some(([value.into(), 0, 0, 0], [u32::from(bits) | !0xff; 4]))
+            let bits = u32::from(bits) | !0xff;
+            Some((
+                [value.into(), 0, 0, 0],
+                [bits, u32::MAX, u32::MAX, u32::MAX],
+            ))
         }
         _ => {
             let (texel, channels) = clear.colors[plane]?;
             let mask = layout.write_mask(channels);
-            (mask != 0).then(|| (layout.pack_words(texel), layout.written_bits(mask)))
+            (mask != 0).then(|| (texel, layout.written_bits(mask)))
         }
     }
 }

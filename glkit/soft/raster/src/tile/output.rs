@@ -12,7 +12,7 @@ use super::grid::{Quad, TILE_QUADS};
 use crate::format::{Encoding, Layout, Words};
 use crate::packing::mean::unlike_first_sample;
 use crate::packing::{Color, Packed};
-use crate::shader::{BATCH_VECTORS, Operand, Register, Registers};
+use crate::shader::{BATCH_VECTORS, Operand, Registers};
 use crate::simd::{Block, Floats, Ints, LANES, Level, Mask, Simd, Vector, merge_block, with_simd};
 use crate::{Blend, BlendFactor};
 
@@ -114,24 +114,20 @@ struct Batch<'a> {
     bits: Words,
 }
 
-/// The registers of a shader's colour.
-struct Source<'a>([Register<'a>; 4]);
-
-impl<'a> Source<'a> {
-    #[cfg_attr(optimized, inline(always))]
-    fn new(batch: &Batch<'a>) -> Self {
-        let (all, [r, g, b, a]) = (batch.registers, batch.output.channels);
-        Self([all.get(r), all.get(g), all.get(b), all.get(a)])
-    }
-
-    #[cfg_attr(optimized, inline(always))]
-    fn color<S: Simd>(&self, simd: S, vector: usize) -> Color<S> {
-        let mut color = [Floats::splat(simd, 0.0); 4];
-        for (channel, register) in color.iter_mut().zip(self.0) {
-            *channel = Floats::load(simd, &register.read(vector % BATCH_VECTORS));
+/// A function from a vector's index to the shader's colour there. It finds the registers only once.
+macro_rules! colors_of {
+    ($batch:ident, $simd:ident) => {{
+        let (all, [r, g, b, a]) = ($batch.registers, $batch.output.channels);
+        let registers = [all.get(r), all.get(g), all.get(b), all.get(a)];
+        #[cfg_attr(optimized, inline(always))]
+        move |vector: usize| {
+            let mut color = [Floats::splat($simd, 0.0); 4];
+            for (channel, register) in color.iter_mut().zip(registers) {
+                *channel = Floats::load($simd, &register.read(vector % BATCH_VECTORS));
+            }
+            color
         }
-        color
-    }
+    }};
 }
 
 impl<'a> Batch<'a> {
@@ -147,12 +143,12 @@ impl<'a> Batch<'a> {
 
     #[cfg_attr(optimized, inline(always))]
     fn write_pixels<S: Simd>(&self, simd: S, cells: &mut [Vector], mixer: impl Mixer) {
-        let source = Source::new(self);
+        let color_at = colors_of!(self, simd);
         let parts: &mut [[Block; TILE_QUADS]] =
             &mut bytemuck::cast_slice_mut(cells).as_chunks_mut().0[..mixer.parts()];
         let (unmasked, bits) = (self.output.write_mask == u32::MAX, self.bits);
         for (vector, quads) in self.vectors.iter().enumerate() {
-            let color = source.color(simd, vector);
+            let color = color_at(vector);
             if is_whole_run(quads) & unmasked {
                 write_run(&mixer, color, quads[0].index().min(TILE_QUADS - 4), parts);
                 continue;
@@ -177,11 +173,11 @@ impl<'a> Batch<'a> {
 
     #[cfg_attr(optimized, inline(always))]
     fn write_samples<S: Simd>(&self, simd: S, cells: &mut [Vector], mixer: impl Mixer) {
-        let source = Source::new(self);
+        let color_at = colors_of!(self, simd);
         let parts = &mut cells.as_chunks_mut::<TILE_QUADS>().0[..mixer.parts()];
         let bits = self.bits;
         for (vector, quads) in self.vectors.iter().enumerate() {
-            let color = source.color(simd, vector);
+            let color = color_at(vector);
             for quads in turns(quads, mixer.reads()) {
                 let alike = !mixer.reads() || samples_are_alike(simd, &quads, parts);
                 for sample in 0..if alike { 1 } else { 4 } {

@@ -66,11 +66,15 @@ impl Objects {
             Some(share) => share.gl.new_sharing_as(version)?,
             None => {
                 let settings =
-                    Settings::from_env().map_err(|error| error!(BAD_ALLOC, "{error}"))?;
+                    Settings::from_env().map_err(|error| {
+ // The program cannot explain this to its user.
+ log::error!("{error}");
+ error!(BAD_ALLOC, "the environment's settings are invalid") })?;
                 glkit_gles::Context::new(version, settings)?
             }
         };
         gl.set_debug(debug);
+        log::info!("created a context of version {version:?}");
         let handle = new_handle();
         let context = Context {
             handle,

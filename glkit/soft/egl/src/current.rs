@@ -72,6 +72,10 @@ impl Binding {
             .chain([&self.context.bound])
     }
 
+    fn is_same_as(&self, other: &Self) -> bool {
+        self.flags().map(std::ptr::from_ref).eq(other.flags().map(std::ptr::from_ref))
+    }
+
     fn attach(&self) {
         if let Some([draw, read]) = &self.surfaces {
             self.context
@@ -104,19 +108,11 @@ pub fn make(display: usize, draw: usize, read: usize, context: usize) -> Result 
     }
     display::with(display, |objects| {
         let binding = check(objects, draw, read, context)?;
-        let mut resized = false;
-        for surface in binding.surfaces() {
-            resized |= surface.follow_window()?;
-        }
-        if get().is_some_and(|old| {
-            old.flags()
-                .map(std::ptr::from_ref)
-                .eq(binding.flags().map(std::ptr::from_ref))
-        }) {
-            if resized {
-                binding.attach();
-            }
+        if get().is_some_and(|old| old.is_same_as(&binding)) {
             return Ok(());
+        }
+        for surface in binding.surfaces() {
+            surface.follow_window()?;
         }
         release();
         binding

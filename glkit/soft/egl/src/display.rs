@@ -1,6 +1,6 @@
 //! Displays, and the objects that each one owns between `eglInitialize` and `eglTerminate`.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ffi::CStr;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
@@ -37,7 +37,7 @@ pub struct Objects {
     pub platform: Platform,
     pub contexts: HashMap<usize, Arc<Context>>,
     pub surfaces: HashMap<usize, Arc<Surface>>,
-    pub fences: std::collections::HashSet<usize>,
+    pub fences: HashSet<usize>,
 }
 
 impl Display {
@@ -71,7 +71,7 @@ impl Display {
                 platform: Platform::open(self.native)?,
                 contexts: HashMap::new(),
                 surfaces: HashMap::new(),
-                fences: Default::default(),
+                fences: HashSet::new(),
             });
         }
         Ok(())

@@ -18,11 +18,10 @@ impl Log for Stderr {
     fn flush(&self) {}
 }
 
-/// Shows everything if `GLKIT_LOG` is set to anything but 0.
+/// Shows the driver's own faults, and everything else too if `GLKIT_LOG` is set to anything but 0.
 pub fn install() {
-    let wanted =
-        std::env::var_os("GLKIT_LOG").is_some_and(|value| !value.is_empty() && value != "0");
-    if wanted && log::set_logger(&Stderr).is_ok() {
-        log::set_max_level(LevelFilter::Debug);
+    let all = std::env::var_os("GLKIT_LOG").is_some_and(|value| !value.is_empty() && value != "0");
+    if log::set_logger(&Stderr).is_ok() {
+        log::set_max_level(if all { LevelFilter::Debug } else { LevelFilter::Error });
     }
 }

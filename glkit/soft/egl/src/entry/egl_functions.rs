@@ -95,7 +95,8 @@ unsafe fn platform_window(
 }
 
 fn refuse_pixmap(display: usize, config: usize) -> Result<usize> {
-    with(display, |objects| objects.config(config))?;
+    let config = with(display, |objects| objects.config(config))?;
+    ensure!(config.windows, BAD_NATIVE_PIXMAP, "this display has no pixmaps");
     Err(error!(BAD_MATCH, "no config supports pixmaps"))
 }
 

@@ -65,11 +65,11 @@ impl Objects {
         let gl = match share {
             Some(share) => share.gl.new_sharing_as(version)?,
             None => {
-                let settings =
-                    Settings::from_env().map_err(|error| {
- // The program cannot explain this to its user.
- log::error!("{error}");
- error!(BAD_ALLOC, "the environment's settings are invalid") })?;
+                let settings = Settings::from_env().map_err(|error| {
+                    // The program cannot explain this to its user.
+                    log::error!("{error}");
+                    error!(BAD_ALLOC, "the environment's settings are invalid")
+                })?;
                 glkit_gles::Context::new(version, settings)?
             }
         };

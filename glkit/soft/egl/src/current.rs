@@ -73,7 +73,9 @@ impl Binding {
     }
 
     fn is_same_as(&self, other: &Self) -> bool {
-        self.flags().map(std::ptr::from_ref).eq(other.flags().map(std::ptr::from_ref))
+        self.flags()
+            .map(std::ptr::from_ref)
+            .eq(other.flags().map(std::ptr::from_ref))
     }
 
     fn attach(&self) {

@@ -22,6 +22,10 @@ impl Log for Stderr {
 pub fn install() {
     let all = std::env::var_os("GLKIT_LOG").is_some_and(|value| !value.is_empty() && value != "0");
     if log::set_logger(&Stderr).is_ok() {
-        log::set_max_level(if all { LevelFilter::Debug } else { LevelFilter::Error });
+        log::set_max_level(if all {
+            LevelFilter::Debug
+        } else {
+            LevelFilter::Error
+        });
     }
 }

@@ -96,7 +96,11 @@ unsafe fn platform_window(
 
 fn refuse_pixmap(display: usize, config: usize) -> Result<usize> {
     let config = with(display, |objects| objects.config(config))?;
-    ensure!(config.windows, BAD_NATIVE_PIXMAP, "this display has no pixmaps");
+    ensure!(
+        config.windows,
+        BAD_NATIVE_PIXMAP,
+        "this display has no pixmaps"
+    );
     Err(error!(BAD_MATCH, "no config supports pixmaps"))
 }
 

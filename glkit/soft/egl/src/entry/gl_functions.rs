@@ -314,10 +314,38 @@ functions! {
 
     // Extensions.
     glBindVertexArrayOES(u32);
+    glDebugMessageCallback(Ptr, Ptr);
+    glDebugMessageCallbackKHR(Ptr, Ptr);
+    glDebugMessageControl(u32, u32, u32, i32, Ptr, u8);
+    glDebugMessageControlKHR(u32, u32, u32, i32, Ptr, u8);
+    glDebugMessageInsert(u32, u32, u32, u32, i32, Ptr);
+    glDebugMessageInsertKHR(u32, u32, u32, u32, i32, Ptr);
     glDeleteVertexArraysOES(i32, Ptr);
     glDiscardFramebufferEXT(u32, i32, Ptr);
     glGenVertexArraysOES(i32, Ptr);
+    glGetBufferPointervOES(u32, u32, Ptr);
+    glGetDebugMessageLog(u32, i32, Ptr, Ptr, Ptr, Ptr, Ptr, Ptr) -> u32;
+    glGetDebugMessageLogKHR(u32, i32, Ptr, Ptr, Ptr, Ptr, Ptr, Ptr) -> u32;
+    glGetObjectLabel(u32, u32, i32, Ptr, Ptr);
+    glGetObjectLabelKHR(u32, u32, i32, Ptr, Ptr);
+    glGetObjectPtrLabel(Ptr, i32, Ptr, Ptr);
+    glGetObjectPtrLabelKHR(Ptr, i32, Ptr, Ptr);
+    glGetPointerv(u32, Ptr);
+    glGetPointervKHR(u32, Ptr);
+    glInsertEventMarkerEXT(i32, Ptr);
     glIsVertexArrayOES(u32) -> u8;
+    glMapBufferOES(u32, u32) -> Ptr;
+    glObjectLabel(u32, u32, i32, Ptr);
+    glObjectLabelKHR(u32, u32, i32, Ptr);
+    glObjectPtrLabel(Ptr, i32, Ptr);
+    glObjectPtrLabelKHR(Ptr, i32, Ptr);
+    glPopDebugGroup();
+    glPopDebugGroupKHR();
+    glPopGroupMarkerEXT();
+    glPushDebugGroup(u32, u32, i32, Ptr);
+    glPushDebugGroupKHR(u32, u32, i32, Ptr);
+    glPushGroupMarkerEXT(i32, Ptr);
     glRenderbufferStorageMultisampleAPPLE(u32, i32, u32, i32, i32);
     glResolveMultisampleFramebufferAPPLE();
+    glUnmapBufferOES(u32) -> u8;
 }

@@ -14,7 +14,10 @@ fn a_context_has_the_version_that_was_asked_for() {
         let context = rig.context_with(rig.config, NULL, major);
         rig.bind(NULL, context);
         assert_eq!(gl().version().major, major as u32);
-        assert_eq!(query!(eglQueryContext(rig.display, context, CONTEXT_MAJOR_VERSION)), major);
+        assert_eq!(
+            query!(eglQueryContext(rig.display, context, CONTEXT_MAJOR_VERSION)),
+            major
+        );
     }
 }
 
@@ -58,8 +61,14 @@ fn without_surfaces_the_default_framebuffer_is_undefined() {
     ] {
         rig.bind(surface, context);
         // SAFETY: a context is current.
-        assert_eq!(unsafe { gl().check_framebuffer_status(glow::FRAMEBUFFER) }, status);
-        assert_eq!(query!(eglQueryContext(rig.display, context, RENDER_BUFFER)), buffer);
+        assert_eq!(
+            unsafe { gl().check_framebuffer_status(glow::FRAMEBUFFER) },
+            status
+        );
+        assert_eq!(
+            query!(eglQueryContext(rig.display, context, RENDER_BUFFER)),
+            buffer
+        );
     }
     fails!(BAD_SURFACE, eglSwapInterval(rig.display, 0));
 }
@@ -72,9 +81,18 @@ fn a_refused_binding_leaves_the_old_one() {
     rig.bind(surface, context);
     fails!(BAD_MATCH, eglMakeCurrent(display, surface, NULL, context));
     fails!(BAD_MATCH, eglMakeCurrent(display, surface, surface, NULL));
-    fails!(BAD_MATCH, eglMakeCurrent(display, other_config, other_config, context));
-    fails!(BAD_SURFACE, eglMakeCurrent(display, context, context, context));
-    fails!(BAD_CONTEXT, eglMakeCurrent(display, surface, surface, surface));
+    fails!(
+        BAD_MATCH,
+        eglMakeCurrent(display, other_config, other_config, context)
+    );
+    fails!(
+        BAD_SURFACE,
+        eglMakeCurrent(display, context, context, context)
+    );
+    fails!(
+        BAD_CONTEXT,
+        eglMakeCurrent(display, surface, surface, surface)
+    );
     fails!(BAD_DISPLAY, eglMakeCurrent(NULL, NULL, NULL, NULL));
     assert_eq!(handle!(eglGetCurrentSurface(DRAW)), surface);
 }
@@ -82,8 +100,10 @@ fn a_refused_binding_leaves_the_old_one() {
 #[test]
 fn one_thread_at_a_time_has_a_context_or_a_surface() {
     let rig = Rig::new();
-    let (display, surface, context, spare) = (rig.display, rig.pbuffer(), rig.context(), rig.context());
-    let on_a_thread = |action: &(dyn Fn() + Sync)| scope(|scope| scope.spawn(action).join().unwrap());
+    let (display, surface, context, spare) =
+        (rig.display, rig.pbuffer(), rig.context(), rig.context());
+    let on_a_thread =
+        |action: &(dyn Fn() + Sync)| scope(|scope| scope.spawn(action).join().unwrap());
     rig.bind(surface, context);
     on_a_thread(&|| {
         assert_eq!(handle!(eglGetCurrentContext()), NULL);
@@ -109,9 +129,15 @@ fn what_is_destroyed_while_current_works_until_it_is_released() {
     succeeds!(eglDestroySurface(rig.display, surface));
     succeeds!(eglDestroyContext(rig.display, context));
     clear(RED);
-    assert_eq!((pixel(), handle!(eglGetCurrentSurface(READ))), (RED, surface));
+    assert_eq!(
+        (pixel(), handle!(eglGetCurrentSurface(READ))),
+        (RED, surface)
+    );
     rig.bind(NULL, NULL);
-    fails!(BAD_CONTEXT, eglMakeCurrent(rig.display, NULL, NULL, context));
+    fails!(
+        BAD_CONTEXT,
+        eglMakeCurrent(rig.display, NULL, NULL, context)
+    );
 }
 
 #[test]
@@ -124,10 +150,21 @@ fn a_fence_needs_a_context_and_is_signalled() {
     fails!(BAD_ATTRIBUTE, eglCreateSyncKHR(display, 0, NULL) -> usize);
     let fence = handle!(eglCreateSync(display, SYNC_FENCE, NULL));
     let mut status = -1isize;
-    succeeds!(eglGetSyncAttrib(display, fence, SYNC_STATUS, &raw mut status));
+    succeeds!(eglGetSyncAttrib(
+        display,
+        fence,
+        SYNC_STATUS,
+        &raw mut status
+    ));
     assert_eq!(status, SIGNALED as isize);
-    assert_eq!(query!(eglGetSyncAttribKHR(display, fence, SYNC_TYPE)), SYNC_FENCE);
-    assert_eq!(call!(LIBRARY, eglClientWaitSync(display, fence, 0, 0u64) -> i32), CONDITION_SATISFIED);
+    assert_eq!(
+        query!(eglGetSyncAttribKHR(display, fence, SYNC_TYPE)),
+        SYNC_FENCE
+    );
+    assert_eq!(
+        call!(LIBRARY, eglClientWaitSync(display, fence, 0, 0u64) -> i32),
+        CONDITION_SATISFIED
+    );
     fails!(BAD_PARAMETER, eglWaitSync(display, fence, 1));
     succeeds!(eglDestroySync(display, fence));
     fails!(BAD_PARAMETER, eglWaitSync(display, fence, 0));

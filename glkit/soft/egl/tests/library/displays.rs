@@ -12,16 +12,22 @@ fn proc_address(name: &str) -> usize {
 
 #[test]
 fn every_function_of_the_driver_is_exported() {
-    let names: Vec<_> = glkit_gles::entry_point_names().into_iter().collect();
+    let names: Vec<_> = glkit_gles::entry_point_names().collect();
     assert!(names.len() > 246);
-    let missing: Vec<_> = (names.iter()).filter(|name| exported(name).is_none() || proc_address(name) == NULL).collect();
+    let missing: Vec<_> = (names.iter())
+        .filter(|name| exported(name).is_none() || proc_address(name) == NULL)
+        .collect();
     assert!(missing.is_empty(), "{missing:?}");
 }
 
 #[test]
 fn every_export_has_a_function_behind_it() {
     let table = include_str!("../../src/entry/gl_functions.rs").lines();
-    let names: Vec<_> = table.filter_map(|row| row.trim().split_once('(')).map(|row| row.0).filter(|name| name.starts_with("gl")).collect();
+    let names: Vec<_> = table
+        .filter_map(|row| row.trim().split_once('('))
+        .map(|row| row.0)
+        .filter(|name| name.starts_with("gl"))
+        .collect();
     assert!(names.len() > 246);
     for name in names {
         assert!(!glkit_gles::proc_address(name).is_null(), "{name}");
@@ -39,7 +45,10 @@ fn all_of_egl_1_5_is_exported_and_can_be_looked_up() {
         QueryContext QueryString QuerySurface ReleaseTexImage ReleaseThread SurfaceAttrib \
         SwapBuffers SwapInterval Terminate WaitClient WaitGL WaitNative WaitSync";
     for name in names.split(' ').map(|name| format!("egl{name}")) {
-        assert!(exported(&name).is_some() && proc_address(&name) != NULL, "{name}");
+        assert!(
+            exported(&name).is_some() && proc_address(&name) != NULL,
+            "{name}"
+        );
     }
     assert_eq!(proc_address("glBegin"), NULL);
 }
@@ -69,14 +78,22 @@ fn the_default_display_and_the_device_draw_headless() {
         clear(GREEN);
         assert_eq!(pixel(), GREEN);
         let mut its_device = NULL;
-        succeeds!(eglQueryDisplayAttribEXT(display, DEVICE_EXT, &raw mut its_device));
+        succeeds!(eglQueryDisplayAttribEXT(
+            display,
+            DEVICE_EXT,
+            &raw mut its_device
+        ));
         assert_eq!(its_device, device);
     }
 }
 
 #[test]
 fn bad_platforms_and_devices_are_refused() {
-    assert!(string(NULL, EXTENSIONS).split(' ').any(|name| name == "EGL_MESA_platform_surfaceless"));
+    assert!(
+        string(NULL, EXTENSIONS)
+            .split(' ')
+            .any(|name| name == "EGL_MESA_platform_surfaceless")
+    );
     fails!(BAD_PARAMETER, eglGetPlatformDisplay(0x31D8, NULL, NULL) -> usize);
     fails!(BAD_PARAMETER, eglGetPlatformDisplay(PLATFORM_SURFACELESS_MESA, 1usize, NULL) -> usize);
     fails!(BAD_PARAMETER, eglGetPlatformDisplay(PLATFORM_DEVICE_EXT, 1usize, NULL) -> usize);
@@ -89,11 +106,17 @@ fn bad_platforms_and_devices_are_refused() {
 fn terminating_invalidates_handles_but_spares_what_is_current() {
     let rig = Rig::new();
     let (display, surface, context) = (rig.display, rig.pbuffer(), rig.context());
-    assert_eq!(handle!(eglGetPlatformDisplay(PLATFORM_SURFACELESS_MESA, NULL, NULL)), display);
+    assert_eq!(
+        handle!(eglGetPlatformDisplay(PLATFORM_SURFACELESS_MESA, NULL, NULL)),
+        display
+    );
     rig.bind(surface, context);
     succeeds!(eglTerminate(display));
     fails!(NOT_INITIALIZED, eglQueryString(display, VERSION) -> usize);
-    fails!(NOT_INITIALIZED, eglMakeCurrent(display, surface, surface, context));
+    fails!(
+        NOT_INITIALIZED,
+        eglMakeCurrent(display, surface, surface, context)
+    );
     clear(BLUE);
     assert_eq!((pixel(), handle!(eglGetCurrentContext())), (BLUE, context));
     rig.bind(NULL, NULL);

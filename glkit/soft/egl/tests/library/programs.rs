@@ -12,7 +12,8 @@ struct DropIn(PathBuf);
 
 impl DropIn {
     fn create(name: &str) -> Self {
-        let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{name}-{}", std::process::id()));
+        let folder =
+            Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{name}-{}", std::process::id()));
         fs::create_dir_all(&folder).unwrap();
         for link in ["libEGL.so", "libEGL.so.1", "libGLESv2.so", "libGLESv2.so.2"] {
             std::os::unix::fs::symlink(library_path(), folder.join(link)).unwrap();
@@ -50,7 +51,10 @@ fn piglit_passes_glsl_es() {
     let drop_in = DropIn::create("piglit");
     drop_in.run(
         Command::new("piglit")
-            .args("run -l dummy --timeout 60 -t glsl-es-1.00 -t glsl-es-3.00 quick results".split(' '))
+            .args(
+                "run -l dummy --timeout 60 -t glsl-es-1.00 -t glsl-es-3.00 quick results"
+                    .split(' '),
+            )
             .env("PIGLIT_PLATFORM", "surfaceless_egl")
             .env("PIGLIT_COMPRESSION", "none")
             // Otherwise it skips whatever wflinfo, which may be missing, does not vouch for.
@@ -66,21 +70,33 @@ fn piglit_passes_glsl_es() {
 
     // The results hold each case's stderr on one line.
     let results = fs::read_to_string(drop_in.0.join("results/results.json")).unwrap();
-    let on_our_driver = results.lines().filter(|line| line.contains("glkit: created a context"));
+    let on_our_driver = results
+        .lines()
+        .filter(|line| line.contains("glkit: created a context"));
     assert!(on_our_driver.count() >= passed.len());
 }
 
 fn glmark2(name: &str, arguments: &[&str]) -> String {
     let server = Xvfb::start(&[]);
-    let report = DropIn::create(name).run(Command::new("glmark2-es2").args(arguments).env("DISPLAY", &server.name));
-    assert!(report.contains("glkit software") && !report.contains("Error"), "{report}");
+    let report = DropIn::create(name).run(
+        Command::new("glmark2-es2")
+            .args(arguments)
+            .env("DISPLAY", &server.name),
+    );
+    assert!(
+        report.contains("glkit software") && !report.contains("Error"),
+        "{report}"
+    );
     report
 }
 
 #[test]
 #[ignore = "needs Xvfb and glmark2-es2"]
 fn glmark2_runs_every_scene() {
-    let report = glmark2("scenes", &["--size", "320x240", "--benchmark", ":nframes=3"]);
+    let report = glmark2(
+        "scenes",
+        &["--size", "320x240", "--benchmark", ":nframes=3"],
+    );
     assert_eq!(report.matches(" FPS: ").count(), 33, "{report}");
 }
 
@@ -88,6 +104,7 @@ fn glmark2_runs_every_scene() {
 #[ignore = "needs Xvfb and glmark2-es2"]
 fn glmark2_validates_every_scene_that_it_can_judge() {
     let report = glmark2("validation", &["--validate"]);
-    let counts = ["Validation: Success", "Validation: Unknown"].map(|verdict| report.matches(verdict).count());
+    let counts = ["Validation: Success", "Validation: Unknown"]
+        .map(|verdict| report.matches(verdict).count());
     assert_eq!(counts, [27, 6], "{report}");
 }

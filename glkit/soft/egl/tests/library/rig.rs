@@ -21,7 +21,8 @@ pub fn library_path() -> PathBuf {
 }
 
 // SAFETY: loading our library runs nothing.
-pub static LIBRARY: LazyLock<Library> = LazyLock::new(|| unsafe { Library::new(library_path()) }.unwrap());
+pub static LIBRARY: LazyLock<Library> =
+    LazyLock::new(|| unsafe { Library::new(library_path()) }.unwrap());
 
 /// Calls an exported C function. The arguments and the result must have its types.
 macro_rules! call {
@@ -70,11 +71,17 @@ macro_rules! query {
 
 /// A pointer to an attribute list, which lasts to the end of the statement.
 macro_rules! list {
-    ($pairs:expr) => { $crate::rig::terminated(&$pairs).as_ptr() };
+    ($pairs:expr) => {
+        $crate::rig::terminated(&$pairs).as_ptr()
+    };
 }
 
 pub fn terminated(pairs: &[(i32, i32)]) -> Vec<i32> {
-    pairs.iter().flat_map(|&(name, value)| [name, value]).chain([NONE]).collect()
+    pairs
+        .iter()
+        .flat_map(|&(name, value)| [name, value])
+        .chain([NONE])
+        .collect()
 }
 
 pub fn error() -> i32 {
@@ -90,13 +97,17 @@ pub fn string(display: usize, name: i32) -> &'static str {
 
 pub fn exported(name: &str) -> Option<*const c_void> {
     // SAFETY: only the address is taken.
-    unsafe { LIBRARY.get(name.as_bytes()) }.ok().map(|symbol| *symbol)
+    unsafe { LIBRARY.get(name.as_bytes()) }
+        .ok()
+        .map(|symbol| *symbol)
 }
 
 /// GL through the exported symbols. It needs a current context.
 pub fn gl() -> glow::Context {
     // SAFETY: these are the functions of those names.
-    unsafe { glow::Context::from_loader_function(|name| exported(name).unwrap_or(std::ptr::null())) }
+    unsafe {
+        glow::Context::from_loader_function(|name| exported(name).unwrap_or(std::ptr::null()))
+    }
 }
 
 pub fn clear(color: [u8; 4]) {
@@ -139,7 +150,11 @@ impl Rig {
         static TURN: Mutex<()> = Mutex::new(());
         let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
         succeeds!(eglInitialize(display, NULL, NULL));
-        let mut rig = Self { display, config: NULL, _turn };
+        let mut rig = Self {
+            display,
+            config: NULL,
+            _turn,
+        };
         rig.config = rig.choose(&[(ALPHA_SIZE, 8), (STENCIL_SIZE, 8)])[0];
         rig
     }
@@ -148,13 +163,23 @@ impl Rig {
     pub fn choose(&self, wanted: &[(i32, i32)]) -> Vec<usize> {
         let wanted = [&[(SURFACE_TYPE, PBUFFER_BIT)], wanted].concat();
         let mut configs = vec![NULL; 100];
-        let count = query!(eglChooseConfig(self.display, list!(wanted), configs.as_mut_ptr(), 100));
+        let count = query!(eglChooseConfig(
+            self.display,
+            list!(wanted),
+            configs.as_mut_ptr(),
+            100
+        ));
         configs.truncate(count as usize);
         configs
     }
 
     pub fn context_with(&self, config: usize, share: usize, major: i32) -> usize {
-        let context = handle!(eglCreateContext(self.display, config, share, list!([(CONTEXT_MAJOR_VERSION, major)])));
+        let context = handle!(eglCreateContext(
+            self.display,
+            config,
+            share,
+            list!([(CONTEXT_MAJOR_VERSION, major)])
+        ));
         assert_eq!(error(), SUCCESS);
         context
     }
@@ -164,7 +189,11 @@ impl Rig {
     }
 
     pub fn pbuffer_with(&self, config: usize, attributes: &[(i32, i32)]) -> usize {
-        let surface = handle!(eglCreatePbufferSurface(self.display, config, list!(attributes)));
+        let surface = handle!(eglCreatePbufferSurface(
+            self.display,
+            config,
+            list!(attributes)
+        ));
         assert_eq!(error(), SUCCESS);
         surface
     }

@@ -19,9 +19,14 @@ impl Xvfb {
             .spawn()
             .expect("Xvfb is installed");
         let mut number = String::new();
-        BufReader::new(process.stdout.as_mut().unwrap()).read_line(&mut number).unwrap();
+        BufReader::new(process.stdout.as_mut().unwrap())
+            .read_line(&mut number)
+            .unwrap();
         let number: u32 = number.trim().parse().expect("Xvfb starts");
-        Self { process, name: format!(":{number}") }
+        Self {
+            process,
+            name: format!(":{number}"),
+        }
     }
 }
 

@@ -42,7 +42,10 @@ fn an_srgb_surface_encodes() {
     let rig = Rig::new();
     let srgb = [(WIDTH, 1), (HEIGHT, 1), (GL_COLORSPACE, GL_COLORSPACE_SRGB)];
     let surface = rig.pbuffer_with(rig.config, &srgb);
-    assert_eq!(query!(eglQuerySurface(rig.display, surface, GL_COLORSPACE)), GL_COLORSPACE_SRGB);
+    assert_eq!(
+        query!(eglQuerySurface(rig.display, surface, GL_COLORSPACE)),
+        GL_COLORSPACE_SRGB
+    );
     rig.bind(surface, rig.context());
     clear([128; 4]);
     assert_eq!(pixel(), [188, 188, 188, 128]);
@@ -54,11 +57,25 @@ fn an_srgb_surface_encodes() {
 fn attributes_are_checked_and_kept() {
     let rig = Rig::new();
     let (display, surface) = (rig.display, rig.pbuffer());
-    succeeds!(eglSurfaceAttrib(display, surface, SWAP_BEHAVIOR, BUFFER_DESTROYED));
-    assert_eq!(query!(eglQuerySurface(display, surface, SWAP_BEHAVIOR)), BUFFER_DESTROYED);
-    fails!(BAD_PARAMETER, eglSurfaceAttrib(display, surface, SWAP_BEHAVIOR, 0));
+    succeeds!(eglSurfaceAttrib(
+        display,
+        surface,
+        SWAP_BEHAVIOR,
+        BUFFER_DESTROYED
+    ));
+    assert_eq!(
+        query!(eglQuerySurface(display, surface, SWAP_BEHAVIOR)),
+        BUFFER_DESTROYED
+    );
+    fails!(
+        BAD_PARAMETER,
+        eglSurfaceAttrib(display, surface, SWAP_BEHAVIOR, 0)
+    );
     fails!(BAD_ATTRIBUTE, eglSurfaceAttrib(display, surface, WIDTH, 1));
-    fails!(BAD_PARAMETER, eglQuerySurface(display, surface, WIDTH, NULL));
+    fails!(
+        BAD_PARAMETER,
+        eglQuerySurface(display, surface, WIDTH, NULL)
+    );
     fails!(BAD_MATCH, eglBindTexImage(display, surface, BACK_BUFFER));
 }
 

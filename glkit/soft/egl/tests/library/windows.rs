@@ -25,14 +25,20 @@ impl Client {
         let display = call!(XLIB, XOpenDisplay(name.as_ptr()) -> usize);
         assert_ne!(display, NULL);
         let root = call!(XLIB, XDefaultRootWindow(display) -> usize);
-        let window = call!(XLIB, XCreateSimpleWindow(display, root, 0, 0, 40, 30, 0, NULL, NULL) -> usize);
+        let window =
+            call!(XLIB, XCreateSimpleWindow(display, root, 0, 0, 40, 30, 0, NULL, NULL) -> usize);
         call!(XLIB, XMapWindow(display, window) -> i32);
         Self { display, window }
     }
 
     /// Makes a surface for the window current.
     fn attach(&self, rig: &Rig) -> usize {
-        let surface = handle!(eglCreatePlatformWindowSurface(rig.display, rig.config, &raw const self.window, NULL));
+        let surface = handle!(eglCreatePlatformWindowSurface(
+            rig.display,
+            rig.config,
+            &raw const self.window,
+            NULL
+        ));
         assert_eq!(error(), SUCCESS);
         rig.bind(surface, rig.context());
         surface
@@ -79,7 +85,11 @@ fn frames_arrive_upright_with_and_without_shared_memory() {
             let corners = [(0, 0), (39, 29), (0, 29)].map(|(x, y)| client.pixel(x, y));
             assert_eq!(corners, [word, word, 0xFF]);
         }
-        let is_mapped = || std::fs::read_to_string("/proc/self/maps").unwrap().contains("glkit frames");
+        let is_mapped = || {
+            std::fs::read_to_string("/proc/self/maps")
+                .unwrap()
+                .contains("glkit frames")
+        };
         assert_eq!(is_mapped(), shared);
         succeeds!(eglDestroySurface(rig.display, surface));
         assert!(!is_mapped());
@@ -89,7 +99,15 @@ fn frames_arrive_upright_with_and_without_shared_memory() {
 #[test]
 #[ignore = "needs Xvfb"]
 fn a_frame_larger_than_one_request_is_sent_in_bands() {
-    let server = Xvfb::start(&["-extension", "MIT-SHM", "-maxbigreqsize", "1", "-screen", "0", "1100x1000x24"]);
+    let server = Xvfb::start(&[
+        "-extension",
+        "MIT-SHM",
+        "-maxbigreqsize",
+        "1",
+        "-screen",
+        "0",
+        "1100x1000x24",
+    ]);
     let client = Client::open(&server.name);
     client.resize(1100, 1000);
     let rig = Rig::on(PLATFORM_X11_KHR, client.display);
@@ -134,7 +152,12 @@ fn a_preserved_buffer_outlasts_the_swap() {
     let client = Client::open(&server.name);
     let rig = Rig::on(PLATFORM_X11_KHR, client.display);
     let surface = client.attach(&rig);
-    succeeds!(eglSurfaceAttrib(rig.display, surface, SWAP_BEHAVIOR, BUFFER_PRESERVED));
+    succeeds!(eglSurfaceAttrib(
+        rig.display,
+        surface,
+        SWAP_BEHAVIOR,
+        BUFFER_PRESERVED
+    ));
     clear(GREEN);
     succeeds!(eglSwapBuffers(rig.display, surface));
     clear_bottom_left(BLUE);
@@ -191,7 +214,14 @@ fn the_default_display_has_windows_when_display_is_set() {
     let client = Client::open(&std::env::var("DISPLAY").unwrap());
     call!(XLIB, XSync(client.display, 0) -> i32);
     let rig = Rig::with(handle!(eglGetDisplay(NULL)));
-    assert_ne!(query!(eglGetConfigAttrib(rig.display, rig.config, NATIVE_VISUAL_ID)), 0);
+    assert_ne!(
+        query!(eglGetConfigAttrib(
+            rig.display,
+            rig.config,
+            NATIVE_VISUAL_ID
+        )),
+        0
+    );
     let surface = client.attach(&rig);
     clear(GREEN);
     succeeds!(eglSwapBuffers(rig.display, surface));

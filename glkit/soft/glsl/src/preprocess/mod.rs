@@ -38,31 +38,38 @@ impl Source {
             );
         }
         let text = text.strip_prefix('\u{feff}').unwrap_or(text);
+        let source = Self::joined(text, Version::Es300);
+        Ok(match source.declared_version(newest)? {
+            Version::Es300 => source,
+            version => Self::joined(text, version),
+        })
+    }
+
+    /// GLSL ES 1.00 has no line continuation, but drivers allow it and macros often use it. So
+    /// there it is joined only outside comments, where a backslash could mean nothing else.
+    fn joined(text: &str, version: Version) -> Self {
         let mut source = Self {
             text: String::with_capacity(text.len()),
             splices: Vec::new(),
-            version: Version::Es300,
+            version,
         };
         let mut rest = text;
-        while let Some((before, after)) = rest.split_once('\\') {
-            source.text.push_str(before);
-            let newline = lexer::newline_len(after.as_bytes());
-            match newline {
-                0 => source.text.push('\\'),
-                _ => source.splices.push(source.text.len()),
+        while let Some(start) = rest.find(['\\', '/']) {
+            let (kept, dropped) = match &rest.as_bytes()[start..] {
+                [b'\\', after @ ..] if lexer::newline_len(after) > 0 => {
+                    (0, 1 + lexer::newline_len(after))
+                }
+                _ if version == Version::Es100 => (comment_len(&rest[start..]).unwrap_or(1), 0),
+                _ => (1, 0),
+            };
+            source.text.push_str(&rest[..start + kept]);
+            if dropped > 0 {
+                source.splices.push(source.text.len());
             }
-            rest = &after[newline..];
+            rest = &rest[start + kept + dropped..];
         }
         source.text.push_str(rest);
-        Ok(match source.declared_version(newest)? {
-            Version::Es300 => source,
-            // This version has no line continuation.
-            version => Self {
-                text: text.to_owned(),
-                splices: Vec::new(),
-                version,
-            },
-        })
+        source
     }
 
     fn declared_version(&self, newest: Version) -> Result<Version> {
@@ -87,6 +94,16 @@ impl Source {
             _ => Ok(Version::Es100),
         }
     }
+}
+
+/// The length of the comment that `text` begins with, if any.
+fn comment_len(text: &str) -> Option<usize> {
+    let end = match text.strip_prefix("/*") {
+        Some(inside) => inside.find("*/").map(|len| len + 4),
+        None if text.starts_with("//") => text.find(['\n', '\r']),
+        None => return None,
+    };
+    Some(end.unwrap_or(text.len()))
 }
 
 /// The tokens of a shader, and what its directives asked for.
@@ -316,7 +333,8 @@ impl<'a> Preprocessor<'a> {
                 "`all` extensions can only be set to `warn` or `disable`"
             ),
             ("all", _) => self.output.derivatives_enabled = behaviour.text == "warn",
-            (DERIVATIVES_EXTENSION, _) if version == Version::Es100 => {
+            // GLSL ES 3.00 has derivatives anyway, but shaders ported to it often still ask.
+            (DERIVATIVES_EXTENSION, _) => {
                 self.output.derivatives_enabled = behaviour.text != "disable";
             }
             (_, "require") => fail!(

@@ -66,6 +66,20 @@ fn only_es300_continues_a_comment() {
 }
 
 #[test]
+fn es100_continues_lines_outside_comments() {
+    let source = "/* // *\\\n/ */ #define SUM 4 / 2 \\\r\n + 1 // \\\nint a = SUM + b;";
+    let log = compile(source, Stage::Vertex, Version::Es100).unwrap_err();
+    assert_eq!(log.to_string(), "0:4(15): error: `b` is not declared");
+}
+
+#[test]
+fn es300_may_still_require_derivatives() {
+    let source = "#version 300 es\n#extension GL_OES_standard_derivatives : require\nvoid main() { fwidth(gl_FragCoord); }";
+    let shader = compile(source, Stage::Fragment, Version::Es300).unwrap();
+    assert_eq!(shader.log(), "");
+}
+
+#[test]
 fn any_line_ending_and_a_byte_order_mark_are_accepted() {
     let source = "\u{feff}#version 300 es\r\n// naïve ☃\r/* é */ void main() {\r\n x; }";
     assert_eq!(

@@ -14,6 +14,7 @@ mod draw;
 mod format;
 mod geometry;
 mod image;
+mod lanes;
 mod math;
 mod packing;
 mod pass;

@@ -4,6 +4,7 @@
 //! takes up where it stopped. Tiles go to their images and back without loss, so the picture does not
 //! depend on where rounds end, nor on which thread did what.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use crate::format::Layout;
@@ -11,14 +12,14 @@ use crate::geometry::{Captured, Chunk, ChunkBuilder, Planner};
 use crate::recording::{Command, RecordedDraw, Recording};
 use crate::shader::Machine;
 use crate::simd::Level;
-use crate::tile::{PLANES, Painter, Surfaces, TileMemory};
-use crate::window::{PixelBox, TILE_SIZE};
+use crate::tile::{PLANES, Painter, Round, Stages, Surfaces, TileMemory};
+use crate::window::{MAX_TILES, PixelBox, TILE_SIZE};
 use crate::{Blit, Capture, Clear, Device, Draw, Image, MAX_COLOR_TARGETS};
 
 /// The geometry at which a round ends. Each thread may add one chunk to it.
 const ROUND_BYTES: usize = 32 << 20;
 /// Less work than this for each thread takes less time than waking it.
-const VERTICES_PER_THREAD: u64 = 2048;
+const VERTICES_PER_THREAD: u64 = 1536;
 
 /// An image that a pass draws to.
 pub struct Target<'a> {
@@ -66,7 +67,7 @@ pub struct Pass {
     chunks: Vec<Chunk>,
     /// Chunks to fill, from the last. Each then holds much the same from one frame to the next.
     spare_chunks: Vec<Chunk>,
-    round_bytes: usize,
+    stages: Stages,
 }
 
 /// The memory of one thread.
@@ -127,7 +128,7 @@ impl Pass {
             capturing: Recording::default(),
             chunks: Vec::new(),
             spare_chunks: Vec::new(),
-            round_bytes: ROUND_BYTES,
+            stages: Stages::default(),
         }
     }
 
@@ -271,6 +272,7 @@ impl Pass {
         mut resolve: Option<(usize, &mut Image)>,
     ) -> Result<(), PassError> {
         let mut planner = Planner::default();
+        self.stages.fill(frame);
         let mut last = frame.area.is_empty();
         while !last && frame.check().is_ok() {
             self.build_geometry(frame, &mut planner);
@@ -295,7 +297,7 @@ impl Pass {
     }
 
     fn build_geometry(&mut self, frame: &Frame<'_>, planner: &mut Planner) {
-        struct Round<'a> {
+        struct Progress<'a> {
             planner: &'a mut Planner,
             spare: &'a mut Vec<Chunk>,
             built: &'a mut Vec<Chunk>,
@@ -303,7 +305,7 @@ impl Pass {
             bytes: usize,
         }
         let (spare, built) = (&mut self.spare_chunks, &mut self.chunks);
-        let round = Mutex::new(Round {
+        let round = Mutex::new(Progress {
             planner,
             spare,
             built,
@@ -321,11 +323,11 @@ impl Pass {
                 } = &mut *lock(&self.workers[index]);
                 frame.work(|| {
                     let mut shared = lock(&round);
-                    if shared.bytes >= self.round_bytes || shared.planner.is_done(frame) {
+                    if shared.bytes >= ROUND_BYTES || shared.planner.is_done(frame) {
                         return None;
                     }
                     let mut chunk = shared.spare.pop().unwrap_or_default();
-                    shared.planner.plan(frame, &mut chunk.pieces);
+                    shared.planner.plan(frame, self.workers.len(), &mut chunk.pieces);
                     chunk.sequence = shared.started;
                     shared.started += 1;
                     drop(shared);
@@ -342,16 +344,20 @@ impl Pass {
 
     fn paint(&self, frame: &Frame<'_>, surfaces: &Surfaces<'_>) {
         let [columns, rows] = frame.tiles;
-        // Going up each column in turn keeps threads in different bands, and so off each other's locks.
-        let tiles =
-            Mutex::new((0..columns).flat_map(|column| (0..rows).map(move |row| [column, row])));
+        let round = Round { frame, surfaces, stages: &self.stages, chunks: &self.chunks };
+        let next_columns = [const { AtomicUsize::new(0) }; MAX_TILES];
         self.device.pool.run(columns * rows / 2, &|index| {
             let Worker { machine, tile, .. } = &mut *lock(&self.workers[index]);
-            let mut painter = Painter::new(frame, surfaces, machine, tile);
-            frame.work(|| {
-                let tile = lock(&tiles).next()?;
-                Some(painter.paint(tile, &self.chunks))
+            let mut painter = Painter::new(round, machine, tile);
+            // Threads begin in different rows, which keeps them off each other's locks and cache lines,
+            // and go on to help with what the others have left.
+            let first = index * rows / self.workers.len();
+            let mut tiles = (first..rows).chain(0..first).flat_map(|row| {
+                let next = &next_columns[row];
+                let columns = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed)).take_while(move |&column| column < columns);
+                columns.map(move |column| [column, row])
             });
+            frame.work(|| Some(painter.paint(tiles.next()?)));
         });
     }
 }

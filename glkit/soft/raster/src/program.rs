@@ -31,6 +31,8 @@ pub(crate) struct FragmentStage {
     pub frag_coord: [Option<Operand>; 4],
     pub point_coord: [Option<Operand>; 2],
     pub front_facing: Option<Operand>,
+    /// Whether it reads any of those three.
+    pub reads_built_ins: bool,
     pub colors: [[Operand; 4]; MAX_COLOR_TARGETS],
     pub depth: Option<Operand>,
 }
@@ -41,7 +43,7 @@ pub(crate) struct VaryingBlock {
     pub interpolation: Interpolation,
     /// In the vertex shader.
     pub outputs: [Operand; 4],
-    /// In the fragment shader.
+    /// In the fragment shader. Spare ones come last.
     pub inputs: [Option<Operand>; 4],
 }
 
@@ -138,6 +140,7 @@ impl FragmentStage {
             frag_coord: four(|k| code.input(Input::FragCoord(k))),
             point_coord: [0, 1].map(|k| code.input(Input::PointCoord(k))),
             front_facing: code.input(Input::FrontFacing),
+            reads_built_ins: code.inputs.iter().any(|(input, _)| !matches!(input, Input::Varying(_))),
             colors: std::array::from_fn(color),
             depth: code.output(Output::Depth),
             code,

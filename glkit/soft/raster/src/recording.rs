@@ -5,12 +5,13 @@
 
 use std::ops::Range;
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::shader::{Bindings, BoundTexture};
-use crate::window::PixelBox;
+use crate::window::{PIXEL, PixelBox};
+use crate::geometry::Shape;
 use crate::{
-    Attribute, Buffer, Clear, Draw, MAX_IMAGE_SIZE, PipelineState, Program, Topology, Vertices,
+    Attribute, Buffer, Clear, Draw, MAX_IMAGE_SIZE, MAX_LINE_WIDTH, PipelineState, Program, Topology, Vertices,
 };
 
 /// The size of the lists at which a pass counts as full: some twenty thousand ordinary draws.
@@ -25,6 +26,9 @@ pub(crate) enum Command {
 
 /// A [`Draw`] with at least one vertex and one instance.
 pub(crate) struct RecordedDraw {
+    /// Counts from 0, and stays the same from one draw to the next only if they have the same program,
+    /// state and topology, and both or neither ask about visibility.
+    pub style: usize,
     pub program: Arc<Program>,
     pub state: PipelineState,
     pub topology: Topology,
@@ -45,8 +49,44 @@ pub(crate) struct RecordedDraw {
 impl RecordedDraw {
     /// The pixels of `area` that it may touch.
     pub fn bounds(&self, area: PixelBox) -> PixelBox {
-        area.within(Some(self.state.viewport))
-            .within(self.state.scissor)
+        area.within((!self.leaves_viewport()).then_some(self.state.viewport)).within(self.state.scissor)
+    }
+
+    /// Tells whoever asked that a sample has passed every test.
+    #[inline]
+    pub fn report_visible(&self) {
+        // Reading first keeps the threads from fighting over the flag.
+        if let Some(flag) = &self.visibility && !flag.load(Ordering::Relaxed) {
+            flag.store(true, Ordering::Relaxed);
+        }
+    }
+
+    /// Whether what is inside the view can have fragments outside the viewport.
+    pub fn leaves_viewport(&self) -> bool {
+        match self.topology {
+            Topology::Points => true,
+            Topology::Lines | Topology::LineLoop | Topology::LineStrip => self.state.line_width > 1.0,
+            _ => false,
+        }
+    }
+
+    #[inline]
+    pub fn shape(&self, multisampled: bool) -> Shape {
+        match self.topology {
+            Topology::Points => Shape::Point,
+            Topology::Triangles | Topology::TriangleStrip | Topology::TriangleFan => Shape::Triangle,
+            _ if !multisampled && self.state.line_width >= 1.5 => Shape::WideLine,
+            _ => Shape::Line,
+        }
+    }
+
+    /// In subpixels. It is whole pixels without multisampling.
+    #[inline]
+    pub fn line_width(&self, multisampled: bool) -> i32 {
+        match multisampled {
+            true => (self.state.line_width * PIXEL as f32 + 0.5) as i32,
+            false => (self.state.line_width + 0.5) as i32 * PIXEL,
+        }
     }
 }
 
@@ -55,6 +95,7 @@ pub(crate) struct Recording {
     pub commands: Vec<Command>,
     /// The vertices of all draws and all their instances.
     pub vertex_count: u64,
+    styles: usize,
     words: Vec<u32>,
     blocks: Vec<(Buffer, Range<usize>)>,
     textures: Vec<BoundTexture>,
@@ -118,7 +159,9 @@ impl Recording {
         let mut state = *draw.state;
         state.viewport.width = state.viewport.width.min(MAX_IMAGE_SIZE);
         state.viewport.height = state.viewport.height.min(MAX_IMAGE_SIZE);
+        state.line_width = if state.line_width > 1.0 { state.line_width.min(MAX_LINE_WIDTH) } else { 1.0 };
         let recorded = RecordedDraw {
+            style: self.style_for(draw, &state),
             program: Arc::clone(program),
             state,
             topology: draw.topology,
@@ -140,6 +183,16 @@ impl Recording {
         self.held
             .add_draw(draw, &self.attributes[recorded.attributes.clone()]);
         self.commands.push(Command::Draw(recorded));
+    }
+
+    fn style_for(&mut self, draw: &Draw<'_>, state: &PipelineState) -> usize {
+        let same = matches!(self.commands.last(), Some(Command::Draw(last))
+            if Arc::ptr_eq(&last.program, draw.program)
+                && last.topology == draw.topology
+                && last.visibility.is_some() == draw.visibility.is_some()
+                && last.state == *state);
+        self.styles += usize::from(!same);
+        self.styles - 1
     }
 
     pub fn bindings(&self, draw: &RecordedDraw) -> Bindings<'_> {
@@ -179,7 +232,7 @@ impl Recording {
         self.textures.clear();
         self.attributes.clear();
         self.held.addresses.clear();
-        (self.vertex_count, self.held.bytes) = (0, 0);
+        (self.vertex_count, self.styles, self.held.bytes) = (0, 0, 0);
     }
 }
 

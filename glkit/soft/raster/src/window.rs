@@ -1,5 +1,6 @@
 //! Window coordinates: pixels, subpixels and tiles.
 
+use crate::simd::{Ints, Mask, Simd};
 use crate::{MAX_IMAGE_SIZE, Rect, SUBPIXEL_BITS};
 
 /// The side of a tile. Four samples of colour and of depth then take 128 KiB, which an L2 cache holds.
@@ -27,11 +28,7 @@ impl PixelBox {
     /// The pixels that have a sample from `min` up to, but not including, `max`, given in subpixels.
     #[inline]
     pub fn around(min: [i32; 2], max: [i32; 2], multisampled: bool) -> Self {
-        let (first, last) = if multisampled {
-            (PIXEL / 8, PIXEL * 7 / 8)
-        } else {
-            (PIXEL / 2, PIXEL / 2)
-        };
+        let (first, last) = sample_extent(multisampled);
         let next_pixel = |at: i32, sample: i32| (at - sample + PIXEL - 1) >> SUBPIXEL_BITS;
         Self {
             min: [next_pixel(min[0], last), next_pixel(min[1], last)],
@@ -78,5 +75,44 @@ impl PixelBox {
             min: [self.min[0] - x, self.min[1] - y],
             max: [self.max[0] - x, self.max[1] - y],
         }
+    }
+}
+
+/// How far into a pixel its first and its last sample lie along either axis, in subpixels.
+#[inline]
+fn sample_extent(multisampled: bool) -> (i32, i32) {
+    if multisampled { (PIXEL / 8, PIXEL * 7 / 8) } else { (PIXEL / 2, PIXEL / 2) }
+}
+
+/// A [`PixelBox`] in each lane.
+#[derive(Clone, Copy)]
+pub(crate) struct PixelBoxes<S: Simd> {
+    pub min: [Ints<S>; 2],
+    pub max: [Ints<S>; 2],
+}
+
+impl<S: Simd> PixelBoxes<S> {
+    #[cfg_attr(optimized, inline(always))]
+    pub fn around(mut min: [Ints<S>; 2], mut max: [Ints<S>; 2], multisampled: bool) -> Self {
+        let (first, last) = sample_extent(multisampled);
+        for (min, max) in min.iter_mut().zip(&mut max) {
+            *min = (*min + (PIXEL - 1 - last)).shift_signed(SUBPIXEL_BITS);
+            *max = (*max + (PIXEL - 1 - first)).shift_signed(SUBPIXEL_BITS);
+        }
+        Self { min, max }
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    pub fn intersect(self, other: PixelBox) -> Self {
+        let Self { min: [left, bottom], max: [right, top] } = self;
+        Self {
+            min: [left.max(left.constant(other.min[0])), bottom.max(left.constant(other.min[1]))],
+            max: [right.min(left.constant(other.max[0])), top.min(left.constant(other.max[1]))],
+        }
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    pub fn has_pixels(self) -> Mask<S> {
+        self.min[0].lt(self.max[0]) & self.min[1].lt(self.max[1])
     }
 }

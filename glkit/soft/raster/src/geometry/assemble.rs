@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use super::plan::Piece;
 use crate::recording::RecordedDraw;
+use crate::simd::{Level, with_simd};
 use crate::{Topology, Vertices};
 
 const TABLE_LEN: usize = 4096;
@@ -65,9 +66,11 @@ impl<'a> Indices<'a> {
         }
     }
 
+    #[inline(always)]
     fn append(self, positions: Range<u32>, list: &mut Vec<u32>) {
         let range = positions.start as usize..positions.end as usize;
         match self {
+            Self::From(first) => list.extend(positions.map(|position| first.wrapping_add(position))),
             Self::Listed { bytes, size: 2, .. } => {
                 list.extend(
                     bytes.as_chunks().0[range]
@@ -114,7 +117,13 @@ pub(super) struct Assembly {
 }
 
 impl Assembly {
-    pub fn assemble(&mut self, draw: &RecordedDraw, piece: &Piece) {
+    pub fn assemble(&mut self, level: Level, draw: &RecordedDraw, piece: &Piece) {
+        with_simd!(level, |_simd| self.assemble_inline(draw, piece));
+    }
+
+    /// Its loops are simple enough for the compiler to vectorise.
+    #[cfg_attr(optimized, inline(always))]
+    fn assemble_inline(&mut self, draw: &RecordedDraw, piece: &Piece) {
         let indices = Indices::of(draw);
         let Range { start, end } = piece.positions;
         let lead = (start - piece.run_start).min(2);
@@ -123,18 +132,18 @@ impl Assembly {
         self.slots
             .push(indices.get(if needs_first { piece.run_start } else { start }));
         indices.append(start - lead..end, &mut self.slots);
-        if !self.assign_densely(draw) {
+        let dense = self.assign_densely(draw);
+        if !dense {
             self.assign_slots(indices);
         }
 
         self.primitives.clear();
         let ends_run = end == draw.count || Some(indices.get(end)) == indices.restart();
-        self.connect(
-            draw.topology,
-            start - piece.run_start,
-            1 + lead as usize,
-            ends_run,
-        );
+        let (length, from) = (start - piece.run_start, 1 + lead as usize);
+        let one_run = dense || indices.restart().is_none() || !self.slots.contains(&RESTART);
+        if !(one_run && self.connect_run(draw.topology, length, from)) {
+            self.connect(draw.topology, length, from, ends_run);
+        }
 
         let (vertices, primitives) = (self.vertex_ids.len(), self.primitives.len());
         self.instance_ids.clear();
@@ -151,6 +160,7 @@ impl Assembly {
     }
 
     /// Does what [`Self::assign_slots`] does without the table, if the indices lie close together.
+    #[cfg_attr(optimized, inline(always))]
     fn assign_densely(&mut self, draw: &RecordedDraw) -> bool {
         let (least, greatest) = self
             .slots
@@ -175,6 +185,7 @@ impl Assembly {
     }
 
     /// Replaces the indices in `slots` with slots, and lists their vertices.
+    #[inline(never)]
     fn assign_slots(&mut self, indices: Indices<'_>) {
         self.table.resize(TABLE_LEN, 0);
         self.vertex_ids.resize(self.slots.len(), 0);
@@ -197,14 +208,26 @@ impl Assembly {
         self.vertex_ids.truncate(count);
     }
 
+    /// Does what [`Self::connect`] does, for the commonest topologies, when nothing restarts.
+    #[cfg_attr(optimized, inline(always))]
+    fn connect_run(&mut self, topology: Topology, length: u32, from: usize) -> bool {
+        let (slots, length) = (self.slots.as_slice(), length as usize);
+        match topology {
+            Topology::Points => self.primitives.extend(slots[from..].iter().map(|&slot| [slot; 3])),
+            Topology::Triangles => self.primitives.extend_from_slice(slots[from - length % 3..].as_chunks().0),
+            Topology::TriangleStrip => {
+                let triangles = slots[1..].windows(3).zip(length.saturating_sub(2)..);
+                self.primitives.extend(triangles.map(|(slots, index)| [slots[index % 2], slots[1 - index % 2], slots[2]]));
+            }
+            _ => return false,
+        }
+        true
+    }
+
     /// Forms the primitives that end at `slots[from..]`, where the run already has `length` vertices.
+    #[inline(never)]
     fn connect(&mut self, topology: Topology, mut length: u32, from: usize, ends_run: bool) {
         let slots = self.slots.as_slice();
-        if topology == Topology::Triangles && !slots.contains(&RESTART) {
-            return self
-                .primitives
-                .extend_from_slice(slots[from - length as usize % 3..].as_chunks().0);
-        }
         let mut first = slots[0];
         for (at, &slot) in slots.iter().enumerate().skip(from) {
             if slot == RESTART {

@@ -7,11 +7,11 @@ use glkit_glsl::ir::{self, Output};
 
 use super::assemble::{Assembly, corners};
 use super::plan::Planner;
-use super::shade::load_inputs;
+use super::shade::Batches;
 use crate::pass::lock;
 use crate::recording::{RecordedDraw, Recording};
-use crate::shader::{BATCH_LANES, Machine, Operand, first_lanes};
-use crate::simd::{LANES, Level, with_simd};
+use crate::shader::{BATCH_LANES, Machine, Operand};
+use crate::simd::{LANES, Level};
 use crate::{PassError, Program};
 
 /// A vertex shader made ready for [`Pass::capture`](crate::Pass::capture). `Send` and `Sync`.
@@ -115,7 +115,7 @@ impl Job<'_> {
         if progress.result.is_err() || self.words.is_empty() {
             return None;
         }
-        assembly.assemble(self.draw, &progress.planner.next_of(self.draw)?);
+        assembly.assemble(self.level, self.draw, &progress.planner.next_of(self.draw)?);
         let len = assembly.primitives.len() * corners(self.draw.topology) * self.words.len();
         if progress.out.try_reserve(len).is_err() {
             progress.result = Err(PassError::OutOfMemory);
@@ -128,25 +128,11 @@ impl Job<'_> {
 
     fn shade(&self, machine: &mut Machine, memory: &mut Captured) -> Result<(), PassError> {
         let Captured { assembly, by_slot } = memory;
-        let (program, words) = (&*self.draw.program, self.words.len());
-        let (code, bindings) = (&program.vertex.code, self.recording.bindings(self.draw));
-        let attributes = self.recording.attributes(self.draw);
-        machine.load(self.level, code, self.recording.vertex_constants(self.draw))?;
+        let (Self { level, recording, draw, .. }, words) = (self, self.words.len());
         by_slot.resize(assembly.vertex_ids.len() * words, 0);
-        let batches = (assembly.vertex_ids.chunks(BATCH_LANES))
-            .zip(assembly.instance_ids.chunks(BATCH_LANES))
-            .zip(by_slot.chunks_mut(BATCH_LANES * words));
-        for ((ids, instances), results) in batches {
-            with_simd!(self.level, |simd| load_inputs(
-                simd,
-                program,
-                attributes,
-                ids,
-                instances,
-                machine.registers()
-            ));
-            machine.run(self.level, code, &bindings, first_lanes(ids.len()))?;
-            let registers = machine.registers();
+        let mut results = by_slot.chunks_mut(BATCH_LANES * words);
+        Batches { level: *level, recording, draw, assembly }.run(machine, |_, _, registers| {
+            let results = results.next().unwrap_or_default();
             for (vector, results) in results.chunks_mut(LANES * words).enumerate() {
                 for (index, &operand) in self.words.iter().enumerate() {
                     let values = registers.get(operand).read(vector).0;
@@ -155,7 +141,7 @@ impl Job<'_> {
                     }
                 }
             }
-        }
-        Ok(())
+            Ok(())
+        })
     }
 }

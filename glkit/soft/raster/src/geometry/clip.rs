@@ -3,24 +3,24 @@
 //! Primitives are cut only by the near and far planes and by a guard band far outside the viewport,
 //! which bounds window coordinates so that edge functions fit 32 bits within a tile. A cut is always
 //! worked out from the inside end of an edge, so that triangles that share the edge share the cut.
+//! Points and wide lines may reach beyond the viewport, so they are clipped by its sides instead.
 
-use super::{Sink, WindowPosition};
-use crate::PipelineState;
+use glkit_glsl::ir::Interpolation;
+
+use super::cull::Sink;
+use super::store::{VertexStore, WindowPosition};
+use crate::recording::RecordedDraw;
 use crate::simd::{Floats, Ints, Simd};
 use crate::window::PIXEL;
 
 /// How far the guard band may reach from the viewport's centre, in pixels.
 const GUARD_REACH: f32 = 8192.0;
 
-// An outcode has a bit for each clipping plane, below and then above on each axis; then one for a
-// vertex that has no place in the window; then one for each side of the viewport.
+// An outcode has a bit for each clipping plane, below and then above on each axis, and two for a vertex
+// that has no place in the window. A primitive whose vertices share a bit is invisible.
 const PLANES: usize = 6;
 const NOT_FINITE: u32 = 1 << 6;
 const AT_THE_EYE: u32 = 1 << 7;
-const FIRST_SIDE: usize = 8;
-pub(super) const NEEDS_CLIPPING: u32 = 0xff;
-/// A primitive whose vertices all have one of these bits is invisible.
-pub(super) const OUTSIDE_VIEW: u32 = 0xfff;
 
 pub(super) struct Viewport {
     /// From normalised device coordinates to subpixels and depth.
@@ -32,11 +32,11 @@ pub(super) struct Viewport {
 }
 
 impl Viewport {
-    pub fn new(state: &PipelineState) -> Self {
-        let (rect, [near, far]) = (state.viewport, state.depth_range);
+    pub fn new(draw: &RecordedDraw) -> Self {
+        let (rect, [near, far]) = (draw.state.viewport, draw.state.depth_range);
         let half = [rect.width, rect.height].map(|size| size as f32 / 2.0);
         let guard = [rect.width, rect.height]
-            .map(|size| 2.0 * GUARD_REACH / size.next_power_of_two() as f32);
+            .map(|size| if draw.leaves_viewport() { 1.0 } else { 2.0 * GUARD_REACH / size.next_power_of_two() as f32 });
         let pixel = PIXEL as f32;
         Self {
             scale: [half[0] * pixel, half[1] * pixel, (far - near) / 2.0],
@@ -50,36 +50,40 @@ impl Viewport {
     }
 
     #[cfg_attr(optimized, inline(always))]
-    pub fn outcodes<S: Simd>(&self, position: [Floats<S>; 4]) -> Ints<S> {
+    fn outcodes<S: Simd>(&self, position: [Floats<S>; 4]) -> Ints<S> {
         let w = position[3];
         let zero = w.bits().constant(0);
         let mut finite = w.abs().le(w.constant(f32::MAX));
-        let mut code = w
-            .lt(w.constant(f32::MIN_POSITIVE))
-            .select(zero.constant(AT_THE_EYE as i32), zero);
+        let mut code = w.lt(w.constant(f32::MIN_POSITIVE)).select(zero.constant(AT_THE_EYE as i32), zero);
         for (axis, &value) in position[..3].iter().enumerate() {
             finite = finite & value.abs().le(w.constant(f32::MAX));
-            let bounds = [
-                (w * self.limits[axis], 2 * axis),
-                (w, FIRST_SIDE + 2 * axis),
-            ];
-            for &(bound, bit) in &bounds[..if axis < 2 { 2 } else { 1 }] {
-                code = value.lt(-bound).select(code | 1 << bit, code);
-                code = bound.lt(value).select(code | 2 << bit, code);
-            }
+            let bound = w * self.limits[axis];
+            code = value.lt(-bound).select(code | 1 << (2 * axis), code);
+            code = bound.lt(value).select(code | 2 << (2 * axis), code);
         }
         finite.select(code, code | NOT_FINITE as i32)
     }
 
-    /// The fields of [`WindowPosition`]. They mean nothing for a vertex that needs clipping.
+    /// The fields of [`WindowPosition`].
     #[cfg_attr(optimized, inline(always))]
-    pub fn project_each<S: Simd>(&self, [x, y, z, w]: [Floats<S>; 4]) -> [Ints<S>; 4] {
-        [
-            (x / w * self.scale[0] + self.centre[0]).round().to_ints(),
-            (y / w * self.scale[1] + self.centre[1]).round().to_ints(),
-            (z / w * self.scale[2] + self.centre[2]).bits(),
-            (w.constant(1.0) / w).bits(),
-        ]
+    pub fn project_each<S: Simd>(&self, position: [Floats<S>; 4]) -> [Ints<S>; 4] {
+        let [x, y, z, w] = position;
+        let inverse_w = w.constant(1.0) / w;
+        let mut window_x = (x * inverse_w * self.scale[0] + self.centre[0]).round().to_ints();
+        let mut window_y = (y * inverse_w * self.scale[1] + self.centre[1]).round().to_ints();
+        // A true division, so that what lies on the far plane has exactly its depth.
+        let depth = z / w * self.scale[2] + self.centre[2];
+
+        // No limit overflows when it is multiplied by this.
+        let moderate = w.constant(f32::MIN_POSITIVE).le(w) & w.le(w.constant(f32::MAX / (2.0 * GUARD_REACH)));
+        let inside = x.abs().le(w * self.limits[0]) & y.abs().le(w * self.limits[1]) & z.abs().le(w);
+        if !(moderate & inside).all() {
+            let outcodes = self.outcodes(position);
+            let whole = outcodes.eq(outcodes.constant(0));
+            window_x = whole.select(window_x, outcodes.constant(WindowPosition::CLIPPED));
+            window_y = whole.select(window_y, outcodes);
+        }
+        [window_x, window_y, depth.bits(), inverse_w.bits()]
     }
 
     fn project(&self, position: [f64; 4]) -> Option<WindowPosition> {
@@ -156,23 +160,29 @@ impl Sink<'_> {
         }
     }
 
-    /// The vertex for a corner, added to the chunk if it is new.
+    /// Adds a vertex for a corner, with the flat varyings of the last of `slots`.
     fn place(&mut self, corner: &Corner, slots: [u32; 3]) -> Option<u32> {
-        if let Some(slot) = corner.slot {
-            return (self.outcode(slot) & NEEDS_CLIPPING == 0).then(|| self.vertex(slot));
-        }
-        let position = self.viewport.project(corner.position)?;
-        let sources = slots.map(|slot| self.vertex(slot) as usize);
-        let vertices = &mut self.chunk.vertices;
-        let vertex = vertices.len() as u32;
-        vertices.push(bytemuck::cast(position));
-        for block in 1..self.stride as usize {
-            let mixed = std::array::from_fn(|lane| {
-                let [a, b, c] =
-                    sources.map(|source| f64::from(f32::from_bits(vertices[source + block][lane])));
-                ((a + (b - a) * corner.weights[1] + (c - a) * corner.weights[2]) as f32).to_bits()
-            });
-            vertices.push(mixed);
+        let store = &mut self.chunk.vertices;
+        let original = corner.slot.map(|slot| self.placement.vertex(slot));
+        let position = match original {
+            Some(vertex) => Some(store.position(vertex)).filter(|position| position.outcode() == 0)?,
+            None => self.viewport.project(corner.position)?,
+        };
+        let (sources, vertex) = (slots.map(|slot| self.placement.vertex(slot)), self.placement.vertex(self.slots as u32));
+        self.slots += 1;
+        store.grow(self.placement, self.slots);
+        let blocks = store.blocks_mut();
+        blocks[vertex as usize] = bytemuck::cast(position);
+        for (index, varyings) in self.draw.program.varyings.iter().enumerate() {
+            let of = |vertex| blocks[VertexStore::varying(vertex, index)];
+            blocks[VertexStore::varying(vertex, index)] = match original {
+                _ if varyings.interpolation == Interpolation::Flat => of(sources[2]),
+                Some(original) => of(original),
+                None => std::array::from_fn(|lane| {
+                    let [a, b, c] = sources.map(|source| f64::from(f32::from_bits(of(source)[lane])));
+                    ((a + (b - a) * corner.weights[1] + (c - a) * corner.weights[2]) as f32).to_bits()
+                }),
+            };
         }
         Some(vertex)
     }
@@ -182,7 +192,7 @@ impl Sink<'_> {
         if outcodes & NOT_FINITE != 0 {
             return None;
         }
-        let slots = [a, b, a];
+        let slots = [a, b, b];
         let mut ends = [0, 1].map(|index| self.corner(slots, index));
         for plane in 0..PLANES {
             match ends.map(|end| self.viewport.distance(plane, end.position) >= 0.0) {
@@ -195,9 +205,10 @@ impl Sink<'_> {
         Some([self.place(&ends[0], slots)?, self.place(&ends[1], slots)?])
     }
 
-    /// `outcodes` is the union of the corners'.
     #[inline(never)]
-    pub(super) fn clip_triangle(&mut self, slots: [u32; 3], outcodes: u32) {
+    pub(super) fn clip_triangle(&mut self, slots: [u32; 3]) {
+        let outcode = |slot| self.chunk.vertices.position(self.placement.vertex(slot)).outcode();
+        let outcodes = outcode(slots[0]) | outcode(slots[1]) | outcode(slots[2]);
         if outcodes & NOT_FINITE != 0 {
             return;
         }
@@ -235,7 +246,7 @@ impl Sink<'_> {
             if let Some(hub) = hub
                 && let Some(previous) = previous.replace(vertex)
             {
-                self.cull_or_keep([hub, previous, vertex], self.vertex(slots[2]));
+                self.cull_or_keep([hub, previous, vertex]);
             }
             hub.get_or_insert(vertex);
         }

@@ -1,136 +1,187 @@
 //! Reads vertex attributes (OpenGL ES 3.0 sections 2.1.6 and 2.9).
+//!
+//! No element is longer than a block. So a block is read for each vertex, whatever the type, and the
+//! components are then taken out of its words.
 
-use crate::shader::{Operand, Registers};
-use crate::simd::{Block, Ints, LANES, Simd, Vector};
-use crate::unchecked::{gather, gather_blocks};
+use crate::lanes::{block_at, to_lanes};
+use crate::program::VertexStage;
+use crate::shader::{BATCH_VECTORS, Operand, Registers};
+use crate::simd::{Block, Ints, LANES, Level, Simd, Vector, with_simd};
 use crate::{Attribute, AttributeArray, ComponentType, Conversion};
 
-/// Fills one vector of an attribute's registers.
-#[cfg_attr(optimized, inline(always))]
-pub(super) fn fetch<S: Simd>(
-    simd: S,
-    attribute: &Attribute,
-    [vertices, instances]: [&Vector; 2],
-    registers: Registers<'_>,
-    components: &[Option<Operand>; 4],
-    vector: usize,
-) {
-    let array = match attribute {
-        Attribute::Array(array) => array,
-        Attribute::Constant(words) => {
-            for (component, &word) in components.iter().zip(words) {
-                if let Some(component) = *component {
-                    registers
-                        .get(component)
-                        .write(vector, Vector([word; LANES]));
+/// Fills a vertex shader's inputs.
+pub(super) struct Fetcher<'a> {
+    pub stage: &'a VertexStage,
+    /// One for each of the stage's.
+    pub attributes: &'a [Attribute],
+    pub registers: Registers<'a>,
+}
+
+/// A word for each vertex of a batch. Spare lanes repeat the first, so that they read nothing new.
+struct Padded<'a> {
+    whole: &'a [[u32; LANES]],
+    last: Option<[u32; LANES]>,
+}
+
+impl<'a> Padded<'a> {
+    #[inline(always)]
+    fn new(words: &'a [u32]) -> Self {
+        let (whole, rest) = words.as_chunks();
+        let last = rest.first().map(|&first| {
+            let mut last = [first; LANES];
+            last[..rest.len()].copy_from_slice(rest);
+            last
+        });
+        Self { whole, last }
+    }
+
+    #[inline(always)]
+    fn get(&self, vector: usize) -> Option<&[u32; LANES]> {
+        self.whole.get(vector).or(self.last.as_ref().filter(|_| vector == self.whole.len()))
+    }
+}
+
+impl Fetcher<'_> {
+    /// For a batch of these vertices and instances.
+    pub fn fill(&self, level: Level, ids: &[u32], instances: &[u32]) {
+        with_simd!(level, |simd| self.fill_with(simd, ids, instances));
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn fill_with<S: Simd>(&self, simd: S, ids: &[u32], instances: &[u32]) {
+        let vectors = ids.len().div_ceil(LANES).min(BATCH_VECTORS);
+        let id_range = ids.iter().fold([u32::MAX, 0], |[least, greatest], &id| [least.min(id), greatest.max(id)]);
+        let instance_range = [instances[0], instances[instances.len() - 1]];
+        let (ids, instances) = (Padded::new(ids), Padded::new(instances));
+        for (input, words) in [(self.stage.vertex_id, &ids), (self.stage.instance_id, &instances)] {
+            if let Some(input) = input {
+                for vector in 0..vectors {
+                    self.registers.get(input).write(vector, Vector(*words.get(vector).unwrap_or(&[0; LANES])));
                 }
             }
-            return;
         }
-    };
-    let mut elements = *vertices;
-    if array.divisor != 0 {
-        elements = Vector(instances.0.map(|instance| instance / array.divisor));
-    }
-    let bytes = array.buffer.get(array.offset..).unwrap_or_default();
-    let starts = Ints::load(simd, &elements) * array.stride as i32;
-    let last = elements.0.into_iter().fold(0, u32::max);
-    // Gathers read whole blocks, at offsets that an `i32` holds.
-    let reach = (last as usize)
-        .saturating_mul(array.stride)
-        .saturating_add(size_of::<Block>());
-    let gathered = match (array.component_type, array.conversion) {
-        _ if reach > bytes.len().min(i32::MAX as usize) => None,
-        (ComponentType::F32, _) => Some(gather_blocks(bytes, starts)),
-        (ComponentType::U8, Conversion::Normalized) => {
-            let mut values = [gather(bytes, starts); 4];
-            for (byte, value) in (0..).zip(&mut values) {
-                *value = (((*value >> (8 * byte)) & 0xff).to_floats() / 255.0).bits();
+        for (attribute, (_, inputs)) in self.attributes.iter().zip(&self.stage.attributes) {
+            let (stored, constants) = match attribute {
+                Attribute::Constant(words) => (0, *words),
+                Attribute::Array(array) => {
+                    let (counters, range) = match array.divisor {
+                        0 => (&ids, id_range),
+                        _ => (&instances, instance_range),
+                    };
+                    let stored = usize::from(array.components).min(4);
+                    self.fetch(simd, array, counters, range, &inputs[..stored]);
+                    let one = if array.conversion == Conversion::Integer { 1 } else { 1f32.to_bits() };
+                    (stored, [0, 0, 0, one])
+                }
+            };
+            for (input, word) in inputs.iter().zip(constants).skip(stored) {
+                if let Some(input) = *input {
+                    for vector in 0..vectors {
+                        self.registers.get(input).write(vector, Vector([word; LANES]));
+                    }
+                }
             }
-            Some(values)
         }
-        _ => None,
-    };
-    for (index, component) in components.iter().enumerate() {
-        let Some(component) = *component else {
-            continue;
-        };
-        let words = match &gathered {
-            Some(values) if index < usize::from(array.components) => values[index].vector(),
-            _ => array.decode_each(bytes, &elements, index),
-        };
-        registers.get(component).write(vector, words);
+    }
+
+    /// `counters` are the vertices or the instances, which lie from `first` to `last`.
+    #[cfg_attr(optimized, inline(always))]
+    fn fetch<S: Simd>(&self, simd: S, array: &AttributeArray, counters: &Padded<'_>, [first, last]: [u32; 2], inputs: &[Option<Operand>]) {
+        let bytes = array.buffer.as_slice();
+        let span = ((last - first) as usize).saturating_mul(array.stride).saturating_add(size_of::<Block>());
+        let reach = array.start_of(first).saturating_add(span);
+        let direct = reach <= bytes.len() && array.divisor <= 1;
+        let mut vector = 0;
+        while let Some(counters) = counters.get(vector) {
+            let words = if direct {
+                to_lanes!(simd, |lane| block_at(bytes, array.start_of(counters[lane])))
+            } else {
+                let blocks = array.read_with_care(bytes, counters);
+                to_lanes!(simd, |lane| blocks[lane])
+            };
+            if array.component_type == ComponentType::F32 {
+                for (component, words) in words.into_iter().enumerate() {
+                    if let Some(&Some(input)) = inputs.get(component) {
+                        self.registers.get(input).write(vector, words.vector());
+                    }
+                }
+            } else {
+                let words = [words[0].vector(), words[1].vector(), words[2].vector(), words[3].vector()];
+                for (component, input) in (0..).zip(inputs) {
+                    if let Some(input) = *input {
+                        self.registers.get(input).write(vector, array.decode(simd, &words, component));
+                    }
+                }
+            }
+            vector += 1;
+        }
+    }
+}
+
+impl ComponentType {
+    /// The bits from one component to the next, and whether they have a sign.
+    #[inline]
+    fn field(self) -> (u32, bool) {
+        match self {
+            Self::I8 | Self::U8 => (8, self == Self::I8),
+            Self::PackedI10 | Self::PackedU10 => (10, self == Self::PackedI10),
+            Self::I16 | Self::U16 | Self::F16 => (16, self == Self::I16),
+            Self::I32 | Self::U32 | Self::F32 | Self::Fixed => (32, self != Self::U32),
+        }
     }
 }
 
 impl AttributeArray {
-    fn element_bytes(&self) -> usize {
-        use ComponentType::{F16, F32, Fixed, I8, I16, I32, PackedI10, PackedU10, U8, U16, U32};
-        let components = usize::from(self.components);
-        match self.component_type {
-            I8 | U8 => components,
-            I16 | U16 | F16 => 2 * components,
-            I32 | U32 | F32 | Fixed => 4 * components,
-            PackedI10 | PackedU10 => 4,
-        }
+    /// It wraps, so that a buffer need not begin with the first element.
+    #[inline(always)]
+    fn start_of(&self, element: u32) -> usize {
+        self.offset.wrapping_add((element as usize).wrapping_mul(self.stride))
     }
 
-    /// One component of each element, whatever its type and wherever it lies.
+    /// For elements that may lie near or beyond the end of the buffer.
     #[inline(never)]
-    fn decode_each(&self, bytes: &[u8], elements: &Vector, component: usize) -> Vector {
-        if component >= usize::from(self.components) {
-            let one = if self.conversion == Conversion::Integer {
-                1
-            } else {
-                1f32.to_bits()
-            };
-            return Vector([if component == 3 { one } else { 0 }; LANES]);
-        }
-        let size = self.element_bytes();
-        Vector(elements.0.map(|element| {
-            let start = (element as usize).saturating_mul(self.stride);
-            let stored = bytes.get(start..).and_then(|rest| rest.get(..size));
-            self.decode(stored.unwrap_or(&[0; 16]), component)
-        }))
+    fn read_with_care(&self, bytes: &[u8], counters: &[u32; LANES]) -> [Block; LANES] {
+        let size = match self.component_type.field() {
+            (10, _) => 4,
+            (bits, _) => bits as usize / 8 * usize::from(self.components.min(4)),
+        };
+        counters.map(|counter| {
+            let element = if self.divisor > 1 { counter / self.divisor } else { counter };
+            let rest = bytes.get(self.start_of(element)..).unwrap_or_default();
+            if rest.len() >= size_of::<Block>() {
+                return block_at(rest, 0);
+            }
+            let mut block = Block::default();
+            if let Some(stored) = rest.get(..size) {
+                bytemuck::bytes_of_mut(&mut block)[..size].copy_from_slice(stored);
+            }
+            block
+        })
     }
 
-    fn decode(&self, element: &[u8], component: usize) -> u32 {
-        let short = || u16::from_ne_bytes(element.as_chunks().0[component]);
-        let word = |index: usize| u32::from_ne_bytes(element.as_chunks().0[index]);
-        let field = || {
-            (
-                word(0) >> (10 * component),
-                if component == 3 { 2 } else { 10 },
-            )
-        };
-        let ((raw, bits), signed) = match self.component_type {
-            ComponentType::F32 => return word(component),
-            ComponentType::F16 => return half::f16::from_bits(short()).to_f32().to_bits(),
-            ComponentType::Fixed => return (word(component) as i32 as f32 / 65536.0).to_bits(),
-            kind @ (ComponentType::I8 | ComponentType::U8) => {
-                ((element[component].into(), 8), kind == ComponentType::I8)
+    /// One component of elements that begin with these words, of any type but `F32`.
+    #[cfg_attr(optimized, inline(always))]
+    fn decode<S: Simd>(&self, simd: S, words: &[Vector; 4], component: u32) -> Vector {
+        let (step, signed) = self.component_type.field();
+        let start = step * component % 32;
+        let spare = 32 - step.min(32 - start);
+        let raised = Ints::load(simd, &words[(step * component / 32 % 4) as usize]) << (spare - start);
+        let value = if signed { raised.shift_signed(spare) } else { raised >> spare };
+        let float = if self.component_type == ComponentType::U32 { value.unsigned_to_floats() } else { value.to_floats() };
+        match (self.component_type, self.conversion) {
+            (ComponentType::F16, _) => widen_halves(value.vector()),
+            (ComponentType::Fixed, _) => (float * (1.0 / 65536.0)).vector(),
+            (_, Conversion::Integer) => value.vector(),
+            (_, Conversion::Float) => float.vector(),
+            (_, Conversion::Normalized) => {
+                let greatest = u32::MAX >> spare >> u32::from(signed);
+                (float / greatest as f32).max(float.constant(-1.0)).vector()
             }
-            kind @ (ComponentType::I16 | ComponentType::U16) => {
-                ((short().into(), 16), kind == ComponentType::I16)
-            }
-            kind @ (ComponentType::I32 | ComponentType::U32) => {
-                ((word(component), 32), kind == ComponentType::I32)
-            }
-            kind @ (ComponentType::PackedI10 | ComponentType::PackedU10) => {
-                (field(), kind == ComponentType::PackedI10)
-            }
-        };
-        let (raised, spare) = (raw << (32 - bits), 32 - bits);
-        let value = if signed {
-            i64::from(raised as i32 >> spare)
-        } else {
-            i64::from(raised >> spare)
-        };
-        let greatest = u32::MAX >> spare >> u32::from(signed);
-        match self.conversion {
-            Conversion::Integer => value as u32,
-            Conversion::Float => (value as f32).to_bits(),
-            Conversion::Normalized => (value as f32 / greatest as f32).max(-1.0).to_bits(),
         }
     }
+}
+
+#[inline(never)]
+fn widen_halves(halves: Vector) -> Vector {
+    Vector(halves.0.map(|bits| half::f16::from_bits(bits as u16).to_f32().to_bits()))
 }

@@ -6,8 +6,11 @@ use super::assemble::Indices;
 use crate::pass::Frame;
 use crate::recording::{Command, RecordedDraw};
 
-/// The vertices or indices of a chunk: a thousand separate triangles, whose data fits an L2 cache.
-pub(super) const CHUNK_POSITIONS: u32 = 3072;
+/// The vertices or indices of a chunk. Few of a large one's vertices are on its borders, and its data
+/// still fits an L2 cache; small ones share out a light pass evenly.
+pub(super) const MAX_CHUNK_POSITIONS: u32 = 12288;
+const MIN_CHUNK_POSITIONS: u32 = 1536;
+const CHUNKS_PER_THREAD: u64 = 12;
 /// What any command costs, in vertices.
 const COMMAND_COST: u32 = 48;
 
@@ -38,9 +41,10 @@ impl Planner {
     }
 
     /// Replaces `pieces` with those of the next chunk.
-    pub fn plan(&mut self, frame: &Frame<'_>, pieces: &mut Vec<Piece>) {
+    pub fn plan(&mut self, frame: &Frame<'_>, threads: usize, pieces: &mut Vec<Piece>) {
         pieces.clear();
-        let mut room = CHUNK_POSITIONS;
+        let share = frame.recording.vertex_count / (CHUNKS_PER_THREAD * threads as u64);
+        let mut room = share.clamp(MIN_CHUNK_POSITIONS.into(), MAX_CHUNK_POSITIONS.into()) as u32;
         while room >= COMMAND_COST && !self.is_done(frame) {
             if let Some(piece) = self.next_piece(frame, room) {
                 room -= ((piece.positions.len() * piece.instances.len()) as u32).max(COMMAND_COST);
@@ -74,7 +78,7 @@ impl Planner {
 
     /// The next piece of a recording's only draw.
     pub(super) fn next_of(&mut self, draw: &RecordedDraw) -> Option<Piece> {
-        (self.command == 0).then(|| self.cut(draw, CHUNK_POSITIONS))
+        (self.command == 0).then(|| self.cut(draw, MIN_CHUNK_POSITIONS))
     }
 
     /// Takes up to `room` positions of the current command, which is `draw`.

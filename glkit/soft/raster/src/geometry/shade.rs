@@ -1,133 +1,83 @@
-//! Runs the vertex shader, and stores each vertex's outputs together for the tiles to read.
+//! Runs the vertex shader, and stores each vertex's outputs for the tiles to read.
 
 use super::assemble::Assembly;
 use super::clip::Viewport;
-use super::fetch::fetch;
+use super::fetch::Fetcher;
+use crate::lanes::to_blocks;
 use crate::pass::Frame;
-use crate::recording::RecordedDraw;
-use crate::shader::{BATCH_LANES, Machine, Operand, Registers, first_lanes};
-use crate::simd::{Block, Ints, LANES, Simd, Vector, with_simd};
-use crate::{Attribute, PassError, Program, Topology};
+use crate::recording::{RecordedDraw, Recording};
+use crate::shader::{BATCH_LANES, BATCH_VECTORS, Machine, Operand, Registers, first_lanes};
+use crate::simd::{Ints, LANES, Level, Simd, Vector, with_simd};
+use crate::{PassError, Topology};
 
-/// What clipping needs to know about each slot. The lists are padded to whole vectors.
+/// What culling and clipping need to know about each slot, by vector. The lists never shrink.
 #[derive(Default)]
 pub(super) struct ClipSpace {
-    /// By vector, then by axis.
     positions: Vec<[Vector; 4]>,
-    pub outcodes: Vec<u32>,
     /// For points only.
-    pub point_sizes: Vec<u32>,
+    point_sizes: Vec<Vector>,
 }
 
 impl ClipSpace {
     pub fn position(&self, slot: u32) -> [f32; 4] {
         let slot = slot as usize;
-        self.positions[slot / LANES].map(|axis| f32::from_bits(axis.0[slot % LANES]))
+        self.positions[slot / LANES].each_ref().map(|axis| f32::from_bits(axis.0[slot % LANES]))
+    }
+
+    #[inline]
+    pub fn point_size(&self, slot: u32) -> u32 {
+        bytemuck::cast_slice(&self.point_sizes)[slot as usize]
     }
 }
 
-/// Appends the assembled vertices to `vertices`, and describes them in `clip_space`.
-pub(super) fn shade(
-    frame: &Frame<'_>,
-    machine: &mut Machine,
-    draw: &RecordedDraw,
-    assembly: &Assembly,
-    viewport: &Viewport,
-    clip_space: &mut ClipSpace,
-    vertices: &mut Vec<Block>,
-) -> Result<(), PassError> {
-    let (program, level) = (&*draw.program, frame.level);
-    let bindings = frame.recording.bindings(draw);
-    let attributes = frame.recording.attributes(draw);
-    machine.load(
-        level,
-        &program.vertex.code,
-        frame.recording.vertex_constants(draw),
-    )?;
-    clip_space.positions.clear();
-    clip_space.outcodes.clear();
-    clip_space.point_sizes.clear();
-
-    let batches = assembly
-        .vertex_ids
-        .chunks(BATCH_LANES)
-        .zip(assembly.instance_ids.chunks(BATCH_LANES));
-    for (ids, instances) in batches {
-        frame.check()?;
-        with_simd!(level, |simd| load_inputs(
-            simd,
-            program,
-            attributes,
-            ids,
-            instances,
-            machine.registers()
-        ));
-        machine.run(
-            level,
-            &program.vertex.code,
-            &bindings,
-            first_lanes(ids.len()),
-        )?;
-
-        let (start, stride) = (vertices.len(), program.vertex_blocks());
-        vertices.resize(
-            start + ids.len().next_multiple_of(LANES) * stride,
-            Block::default(),
-        );
-        let outputs = Outputs {
-            draw,
-            viewport,
-            registers: machine.registers(),
-        };
-        with_simd!(level, |simd| outputs.store(
-            simd,
-            clip_space,
-            &mut vertices[start..]
-        ));
-        vertices.truncate(start + ids.len() * stride);
-    }
-    Ok(())
+/// The vertices of one piece.
+pub(super) struct Batches<'a> {
+    pub level: Level,
+    pub recording: &'a Recording,
+    pub draw: &'a RecordedDraw,
+    pub assembly: &'a Assembly,
 }
 
-/// Spare lanes repeat the first, so that they read nothing new.
-#[cfg_attr(optimized, inline(always))]
-fn padded(words: &[u32]) -> Vector {
-    match words.try_into() {
-        Ok(whole) => Vector(whole),
-        Err(_) => Vector(std::array::from_fn(|lane| {
-            *words.get(lane).unwrap_or(&words[0])
-        })),
+impl Batches<'_> {
+    /// Runs the shader on each batch, and hands on its index, its count of vectors and its results.
+    pub fn run(
+        &self,
+        machine: &mut Machine,
+        mut take: impl FnMut(usize, usize, Registers<'_>) -> Result<(), PassError>,
+    ) -> Result<(), PassError> {
+        let Self { level, recording, draw, assembly } = *self;
+        let (stage, bindings) = (&draw.program.vertex, recording.bindings(draw));
+        machine.load(level, &stage.code, recording.vertex_constants(draw))?;
+        let batches = (assembly.vertex_ids.chunks(BATCH_LANES)).zip(assembly.instance_ids.chunks(BATCH_LANES));
+        for (index, (ids, instances)) in batches.enumerate() {
+            Fetcher { stage, attributes: recording.attributes(draw), registers: machine.registers() }.fill(level, ids, instances);
+            machine.run(level, &stage.code, &bindings, first_lanes(ids.len()))?;
+            take(index, ids.len().div_ceil(LANES), machine.registers())?;
+        }
+        Ok(())
     }
-}
 
-#[cfg_attr(optimized, inline(always))]
-pub(super) fn load_inputs<S: Simd>(
-    simd: S,
-    program: &Program,
-    attributes: &[Attribute],
-    ids: &[u32],
-    instances: &[u32],
-    registers: Registers<'_>,
-) {
-    let stage = &program.vertex;
-    for (vector, (ids, instances)) in ids.chunks(LANES).zip(instances.chunks(LANES)).enumerate() {
-        let (ids, instances) = (padded(ids), padded(instances));
-        for (attribute, (_, components)) in attributes.iter().zip(&stage.attributes) {
-            fetch(
-                simd,
-                attribute,
-                [&ids, &instances],
-                registers,
-                components,
-                vector,
-            );
+    /// Stores the vertices in `vectors`, and describes them in `clip_space`.
+    pub fn shade(
+        &self,
+        frame: &Frame<'_>,
+        machine: &mut Machine,
+        viewport: &Viewport,
+        clip_space: &mut ClipSpace,
+        vectors: &mut [Vector],
+    ) -> Result<(), PassError> {
+        let len = self.assembly.vertex_ids.len().div_ceil(LANES);
+        if clip_space.positions.len() < len {
+            clip_space.positions.resize(len, Default::default());
+            clip_space.point_sizes.resize(len, Vector::default());
         }
-        if let Some(register) = stage.vertex_id {
-            registers.get(register).write(vector, ids);
-        }
-        if let Some(register) = stage.instance_id {
-            registers.get(register).write(vector, instances);
-        }
+        let stride = 4 * self.draw.program.vertex_blocks();
+        self.run(machine, |batch, len, registers| {
+            let outputs = Outputs { draw: self.draw, viewport, registers, first: batch * BATCH_VECTORS };
+            let vectors = &mut vectors[outputs.first * stride..][..len * stride];
+            with_simd!(self.level, |simd| outputs.store(simd, clip_space, vectors));
+            frame.check()
+        })
     }
 }
 
@@ -136,39 +86,31 @@ struct Outputs<'a> {
     draw: &'a RecordedDraw,
     viewport: &'a Viewport,
     registers: Registers<'a>,
+    /// Its first vector's index in the piece.
+    first: usize,
 }
 
 impl Outputs<'_> {
     #[cfg_attr(optimized, inline(always))]
-    fn store<S: Simd>(&self, simd: S, clip_space: &mut ClipSpace, vertices: &mut [Block]) {
+    fn store<S: Simd>(&self, simd: S, clip_space: &mut ClipSpace, vectors: &mut [Vector]) {
         let program = &*self.draw.program;
-        let stride = program.vertex_blocks();
-        for (vector, vertices) in vertices.chunks_exact_mut(LANES * stride).enumerate() {
+        let blocks = program.vertex_blocks();
+        let mut rest = vectors;
+        let mut vector = 0;
+        while let Some(stored) = rest.split_off_mut(..4 * blocks) {
             let [x, y, z, w] = self.load(simd, program.vertex.position, vector);
-            clip_space
-                .positions
-                .push([x.vector(), y.vector(), z.vector(), w.vector()]);
-            let position = [x.as_floats(), y.as_floats(), z.as_floats(), w.as_floats()];
-            clip_space
-                .outcodes
-                .extend_from_slice(&self.viewport.outcodes(position).vector().0);
             if self.draw.topology == Topology::Points {
-                let written = program
-                    .vertex
-                    .point_size
-                    .map(|size| self.registers.get(size).read(vector));
-                clip_space
-                    .point_sizes
-                    .extend_from_slice(&written.unwrap_or_default().0);
+                let size = program.vertex.point_size.unwrap_or(Operand::ZERO);
+                clip_space.point_sizes[self.first + vector] = self.registers.get(size).read(vector);
+            } else {
+                clip_space.positions[self.first + vector] = [x.vector(), y.vector(), z.vector(), w.vector()];
             }
-            scatter(self.viewport.project_each(position), vertices, stride);
+            let position = [x.as_floats(), y.as_floats(), z.as_floats(), w.as_floats()];
+            scatter(self.viewport.project_each(position), stored, blocks);
             for (index, block) in program.varyings.iter().enumerate() {
-                scatter(
-                    self.load(simd, block.outputs, vector),
-                    &mut vertices[1 + index..],
-                    stride,
-                );
+                scatter(self.load(simd, block.outputs, vector), &mut stored[1 + index..], blocks);
             }
+            vector += 1;
         }
     }
 
@@ -182,18 +124,9 @@ impl Outputs<'_> {
     }
 }
 
-/// Writes each lane's four scalars as a block, `stride` blocks after the last lane's.
+/// Writes each lane's four scalars as a block, with `stride` vectors between each four lanes.
 #[cfg_attr(optimized, inline(always))]
-fn scatter<S: Simd>([a, b, c, d]: [Ints<S>; 4], blocks: &mut [Block], stride: usize) {
-    let ([ac_low, ac_high], [bd_low, bd_high]) = (a.zip(c), b.zip(d));
-    let ([first, second], [third, fourth]) = (ac_low.zip(bd_low), ac_high.zip(bd_high));
-    let lanes: [Block; LANES] = bytemuck::cast([
-        first.vector(),
-        second.vector(),
-        third.vector(),
-        fourth.vector(),
-    ]);
-    for (lane, block) in lanes.into_iter().enumerate() {
-        blocks[lane * stride] = block;
-    }
+fn scatter<S: Simd>(scalars: [Ints<S>; 4], vectors: &mut [Vector], stride: usize) {
+    let [a, b, c, d] = to_blocks(scalars);
+    (vectors[3 * stride], vectors[2 * stride], vectors[stride], vectors[0]) = (d, c, b, a);
 }

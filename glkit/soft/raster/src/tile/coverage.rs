@@ -1,134 +1,211 @@
-//! Finds the samples inside an outline, a cell at a time.
+//! Finds the samples inside primitives, a cell at a time.
 //!
-//! Whether a cell is touched cannot be predicted, so every cell of the box is written to a list and the
-//! list grows only for those that are.
+//! Neither the size of a small primitive's box nor which of its cells it touches can be predicted. So
+//! the cells of all such boxes are first listed, a vector at a time, and then tested in one long loop.
+//! A large primitive has a loop of its own, with edges that are exact at any size.
 
-use super::grid::{Grid, LOWER_ROW, TILE_QUADS};
-use super::outline::Edge;
+use std::ops::Range;
+
+use super::grid::{Grid, Hit, LOWER_ROW, MAX_LISTED_CELLS, QUADS_ACROSS};
+use super::outline::{Edge, Outline};
+use super::setup::Setup;
 use crate::SUBPIXEL_BITS;
-use crate::simd::{Ints, Simd};
-use crate::window::{PIXEL, PixelBox};
-
-/// Above this area, in pixels, it pays to ask whether a box is wholly inside or outside.
-const LARGE_BOX: i32 = 512;
-
-/// A cell and its covered lanes.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Hit(u32);
-
-impl Hit {
-    #[inline]
-    pub fn cell(self) -> usize {
-        (self.0 >> 16) as usize
-    }
-
-    #[inline]
-    pub fn lanes(self) -> u32 {
-        self.0 & 0xffff
-    }
-
-    /// Keeps only these lanes.
-    #[inline]
-    pub fn limit(&mut self, lanes: u32) {
-        self.0 &= lanes | !0xffff;
-    }
-}
+use crate::geometry::Shape;
+use crate::lanes::{LANE_INDICES, dot_halves, each_lane, lanes_below, read_words, write_chosen, write_words};
+use crate::simd::{Ints, LANES, Simd};
+use crate::window::{PIXEL, PixelBox, PixelBoxes};
 
 /// Where to look, in a tile.
 pub(super) struct Search<'a> {
     pub grid: &'a Grid,
-    /// Not empty.
-    pub pixels: PixelBox,
-    /// The lanes that may be covered.
-    pub lanes: u32,
+    pub setup: &'a Setup,
+    pub shape: Shape,
+    /// In subpixels.
+    pub line_width: i32,
+    /// The tile's first pixel.
+    pub corner: [i32; 2],
+    /// Measured from it.
+    pub bounds: PixelBox,
+    /// The lanes of a cell that may be covered.
+    pub samples: u32,
 }
 
 impl Search<'_> {
-    /// Lists the cells that have a sample inside all the edges, which are measured from the tile's corner.
+    /// Lists the cells that some lanes of the setup cover, in order, and counts them. `hits` has room for
+    /// every cell of each, and a vector more.
     #[cfg_attr(optimized, inline(always))]
-    pub fn cover<'h, S: Simd, const N: usize>(
-        &self,
-        simd: S,
-        edges: &[Edge; N],
-        hits: &'h mut [Hit; TILE_QUADS],
-    ) -> &'h mut [Hit] {
-        let PixelBox { min, max } = self.pixels;
-        if (max[0] - min[0]) * (max[1] - min[1]) > LARGE_BOX {
-            let mut inside = true;
-            for edge in edges {
-                let [least, greatest] = extremes(edge, self.pixels);
-                if greatest < 0 {
-                    return &mut [];
+    pub fn cover<S: Simd>(&self, simd: S, lanes: Range<usize>, hits: &mut [Hit]) -> usize {
+        let (grid, [left, bottom, right, top]) = (self.grid, &self.setup.bounds);
+        let pixels = PixelBoxes {
+            min: [Ints::load(simd, left), Ints::load(simd, bottom)],
+            max: [Ints::load(simd, right), Ints::load(simd, top)],
+        };
+        let pixels @ PixelBoxes { min, max } = pixels.intersect(self.bounds);
+        let (column, row) = (min[0] >> grid.width_log2, min[1] >> 1);
+        let columns = ((max[0] - 1) >> grid.width_log2) - column + 1;
+        let counts = columns * (((max[1] - 1) >> 1) - row + 1);
+        let first_quad = row << QUADS_ACROSS.ilog2() | column << (grid.width_log2 - 1);
+        let firsts = Ints::load(simd, &LANE_INDICES) << Hit::SLOT_SHIFT | first_quad << Hit::INDEX_SHIFT;
+        let few = counts.le(counts.constant(MAX_LISTED_CELLS as i32)) & pixels.has_pixels();
+        let small = few.bits() & self.setup.narrow;
+        let [columns, counts, firsts] = [columns.vector().0, counts.vector().0, firsts.vector().0];
+
+        let (mut len, mut tested) = (0, 0);
+        for lane in each_lane((1 << lanes.end) - (1 << lanes.start)) {
+            if small >> lane & 1 != 0 {
+                let (count, cells) = (counts[lane] as usize, &grid.boxes[(columns[lane] as usize - 1) % QUADS_ACROSS]);
+                let first = Ints::splat(simd, firsts[lane] as i32);
+                write_words(first + Ints::load(simd, &cells[0]), bytemuck::cast_slice_mut(&mut hits[len..]));
+                if count > LANES {
+                    for (index, cells) in cells.iter().enumerate().skip(1) {
+                        write_words(first + Ints::load(simd, cells), bytemuck::cast_slice_mut(&mut hits[len + index * LANES..]));
+                    }
                 }
-                inside &= least >= 0;
-            }
-            if inside {
-                return self.walk(simd, &[], hits);
+                len += count;
+            } else {
+                self.test_listed(simd, &mut hits[tested..len]);
+                len += self.walk_any(simd, lane, &mut hits[len..]);
+                tested = len;
             }
         }
-        self.walk(simd, edges, hits)
+        self.test_listed(simd, &mut hits[tested..len]);
+        self.confine(&mut hits[..len]);
+        retain_covered(simd, hits, len)
     }
 
     #[cfg_attr(optimized, inline(always))]
-    fn walk<'h, S: Simd, const N: usize>(
-        &self,
-        simd: S,
-        edges: &[Edge; N],
-        hits: &'h mut [Hit; TILE_QUADS],
-    ) -> &'h mut [Hit] {
-        let (grid, PixelBox { min, max }) = (self.grid, self.pixels);
-        let (first_column, last_column) =
-            (min[0] >> grid.width_log2, (max[0] - 1) >> grid.width_log2);
-        let (first_row, last_row) = (min[1] / 2, (max[1] - 1) / 2);
-        let left = first_column << grid.width_log2;
-        let left_lanes = grid.from_column[(min[0] - left) as usize];
-        let right_lanes = !grid.from_column[(max[0] - (last_column << grid.width_log2)) as usize];
+    fn test_listed<S: Simd>(&self, simd: S, hits: &mut [Hit]) {
+        match self.shape {
+            Shape::Point => self.test_edges::<S, 4>(simd, hits),
+            _ => self.test_edges::<S, 3>(simd, hits),
+        }
+    }
 
+    #[cfg_attr(optimized, inline(always))]
+    fn test_edges<S: Simd, const N: usize>(&self, simd: S, hits: &mut [Hit]) {
+        let [columns, rows] = &self.grid.packed_eighths;
+        for hit in hits {
+            let places = Ints::load(simd, &columns[hit.column()]) | Ints::load(simd, &rows[hit.row()]);
+            let (lane, mut outside) = (hit.slot() % LANES, places.constant(0));
+            for [slopes, at_origin] in &self.setup.edges[..N] {
+                outside = outside | (dot_halves(places, places.constant(slopes.0[lane] as i32)) + at_origin.0[lane] as i32);
+            }
+            hit.0 |= outside.is_negative().bits() ^ 0xffff;
+        }
+    }
+
+    /// Removes the samples that are masked, or in a cell that the bounds cut through and beyond them.
+    #[inline(always)]
+    fn confine(&self, hits: &mut [Hit]) {
+        let (grid, PixelBox { min, max }) = (self.grid, self.bounds);
+        let width = 1 << grid.width_log2;
+        if (min[0] | max[0]) & (width - 1) == 0 && (min[1] | max[1]) & 1 == 0 && self.samples == 0xffff {
+            return;
+        }
+        for hit in hits {
+            let (x, y) = (2 * hit.column() as i32, 2 * hit.row() as i32);
+            let from = |column: i32| grid.from_column[(column - x).clamp(0, width) as usize];
+            let lower = if y < min[1] { 0 } else { LOWER_ROW };
+            let upper = if y + 1 < max[1] { LOWER_ROW << 2 } else { 0 };
+            *hit = hit.limited(from(min[0]) & !from(max[0]) & (lower | upper) & self.samples);
+        }
+    }
+
+    #[inline(always)]
+    fn outline(&self, lane: usize) -> Outline {
+        let corner = |index: usize| {
+            let [x, y, ..] = self.setup.corners[index][lane];
+            [x as i32 - self.corner[0] * PIXEL, y as i32 - self.corner[1] * PIXEL]
+        };
+        let (a, b, multisampled) = (corner(0), corner(1), self.grid.multisampled);
+        match self.shape {
+            Shape::Triangle => Outline::triangle([a, b, corner(2)], multisampled),
+            Shape::Point => Outline::square(a, self.setup.members.primitives[lane].corners[1] as i32, multisampled),
+            _ if multisampled => Outline::rectangle(a, b, self.line_width),
+            _ => Outline::aliased_line(a, b, self.line_width),
+        }
+    }
+
+    /// Lists the cells around a primitive of any size with their coverage, and counts them.
+    #[cfg_attr(optimized, inline(always))]
+    fn walk_any<S: Simd>(&self, simd: S, lane: usize, hits: &mut [Hit]) -> usize {
+        let Outline { bounds, edges } = self.outline(lane);
+        let pixels = bounds.intersect(self.bounds);
+        if pixels.is_empty() {
+            return 0;
+        }
+        // Only the edges that pass through its cells need testing.
+        let cells = self.grid.whole_cells(pixels);
+        let (mut crossing, mut count) = ([Edge::default(); 4], 0);
+        for edge in edges {
+            let [least, greatest] = extremes(&edge, cells);
+            if greatest < 0 {
+                return 0;
+            }
+            crossing[count % 4] = edge;
+            count += usize::from(least < 0);
+        }
+        let [a, b, c, _] = crossing;
+        match count {
+            0 => self.walk(simd, &[], cells, lane, hits),
+            1 => self.walk(simd, &[a], cells, lane, hits),
+            2 | 3 => self.walk(simd, &[a, b, c], cells, lane, hits),
+            _ => self.walk(simd, &crossing, cells, lane, hits),
+        }
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn walk<S: Simd, const N: usize>(&self, simd: S, edges: &[Edge; N], cells: PixelBox, lane: usize, hits: &mut [Hit]) -> usize {
+        let (grid, PixelBox { min, max }) = (self.grid, cells);
+        let (columns, rows) = (((max[0] - min[0]) >> grid.width_log2) as usize, (max[1] - min[1]) as usize / 2);
         let zero = Ints::splat(simd, 0);
         let (mut row_start, mut across, mut up) = ([zero; N], [zero; N], [zero; N]);
         for (index, edge) in edges.iter().enumerate() {
-            row_start[index] = in_cell(simd, grid, edge, [left, 2 * first_row]);
+            row_start[index] = in_cell(simd, grid, edge, min);
             across[index] = zero.constant(edge.a << grid.width_log2);
             up[index] = zero.constant(edge.b * 2);
         }
-        let mut len = 0;
-        for row in first_row..last_row + 1 {
-            let lower = if 2 * row < min[1] { 0 } else { LOWER_ROW };
-            let upper = if 2 * row + 1 < max[1] {
-                LOWER_ROW << 2
-            } else {
-                0
-            };
-            let row_lanes = (lower | upper) & self.lanes;
-            let mut allowed = row_lanes & left_lanes;
-            let mut values = row_start;
-            let row_cell = row * grid.cells_across() as i32;
-            for column in first_column..last_column + 1 {
-                allowed &= if column == last_column {
-                    right_lanes
-                } else {
-                    u32::MAX
-                };
-                let mut outside = zero;
-                for (value, step) in values.iter_mut().zip(across) {
-                    outside = outside | *value;
-                    *value = *value + step;
+        let next_column = 1 << (grid.width_log2 - 1 + Hit::INDEX_SHIFT);
+        let mut first = Hit::new(lane, min[1] as usize / 2 * QUADS_ACROSS + min[0] as usize / 2, 0xffff).0;
+        for row in 0..rows {
+            let start = row * columns;
+            if N == 0 {
+                let offsets = Ints::load(simd, &LANE_INDICES) * next_column as i32;
+                for column in (0..columns).step_by(LANES) {
+                    let whole = offsets + (first + column as u32 * next_column) as i32;
+                    write_words(whole, bytemuck::cast_slice_mut(&mut hits[start + column..]));
                 }
-                let lanes = if N == 0 {
-                    allowed
-                } else {
-                    allowed & !outside.is_negative().bits()
-                };
-                hits[len % TILE_QUADS] = Hit(((row_cell + column) as u32) << 16 | lanes);
-                len += usize::from(lanes != 0);
-                allowed = row_lanes;
+            } else {
+                let (mut values, mut whole) = (row_start, first);
+                for hit in &mut hits[start..start + columns] {
+                    let mut outside = zero;
+                    for (value, step) in values.iter_mut().zip(across) {
+                        outside = outside | *value;
+                        *value = *value + step;
+                    }
+                    hit.0 = whole ^ outside.is_negative().bits();
+                    whole += next_column;
+                }
             }
             for (value, step) in row_start.iter_mut().zip(up) {
                 *value = *value + step;
             }
+            first += (QUADS_ACROSS as u32) << Hit::INDEX_SHIFT;
         }
-        &mut hits[..len]
+        rows * columns
     }
+}
+
+/// Keeps those of the first `len` hits that cover anything, and counts them. There is a vector to spare.
+#[cfg_attr(optimized, inline(always))]
+pub(super) fn retain_covered<S: Simd>(simd: S, hits: &mut [Hit], len: usize) -> usize {
+    let (words, mut kept): (&mut [u32], _) = (bytemuck::cast_slice_mut(hits), 0);
+    for start in (0..len).step_by(LANES) {
+        let hits = read_words(simd, &words[start..]);
+        let covered = !(hits & 0xffff).eq(hits.constant(0)) & lanes_below(simd, len - start);
+        kept += write_chosen(hits, covered, &mut words[kept..]);
+    }
+    kept
 }
 
 /// The least and the greatest value of an edge over a box.

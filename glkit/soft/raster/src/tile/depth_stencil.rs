@@ -1,11 +1,10 @@
 //! The stencil and depth tests of one cell (OpenGL ES 3.0 sections 4.1.4 and 4.1.5).
 
-use super::coverage::Hit;
-use super::grid::Grid;
-use super::setup::Gradients;
-use crate::format::{Encoding, Layout};
+use super::grid::{Grid, Hit};
+use super::setup::Plane;
+use crate::format::Layout;
 use crate::packing::pack_depth;
-use crate::simd::{Floats, Ints, Mask, Simd, Vector, compare};
+use crate::simd::{Floats, Ints, LANES, Mask, Simd, Vector, compare};
 use crate::{Compare, DepthTest, StencilOp, StencilTest};
 
 /// The tests that are enabled and have a target.
@@ -16,39 +15,18 @@ pub(super) struct Tests {
     pub stencil: Option<[StencilTest; 2]>,
 }
 
-/// A primitive's depth at the samples of any cell.
-pub(super) struct CellDepths<'a, S: Simd> {
-    gradients: &'a Gradients,
-    grid: &'a Grid,
-    at_origin: Floats<S>,
+/// The values of a depth plane at the samples of a cell.
+#[cfg_attr(optimized, inline(always))]
+pub(super) fn depth_in_cell<S: Simd>(simd: S, grid: &Grid, plane: [u32; 3], cell: Hit) -> Floats<S> {
+    let [at_origin, per_x, per_y] = plane.map(f32::from_bits);
+    let (x, y) = (Floats::load(simd, &grid.places[0][cell.column()]), Floats::load(simd, &grid.places[1][cell.row()]));
+    x * per_x + y * per_y + at_origin
 }
 
-impl<'a, S: Simd> CellDepths<'a, S> {
-    #[cfg_attr(optimized, inline(always))]
-    pub fn new(simd: S, grid: &'a Grid, gradients: &'a Gradients) -> Self {
-        let x = Ints::load(simd, &grid.eighths[0]).to_floats() * 0.125;
-        let y = Ints::load(simd, &grid.eighths[1]).to_floats() * 0.125;
-        let plane = gradients.depth;
-        Self {
-            gradients,
-            grid,
-            at_origin: x * plane.per_x + y * plane.per_y + plane.at_origin,
-        }
-    }
-
-    #[cfg_attr(optimized, inline(always))]
-    pub fn at(&self, cell: usize) -> Floats<S> {
-        let (
-            [x, y],
-            Gradients {
-                origin_x,
-                origin_y,
-                depth,
-                ..
-            },
-        ) = (self.grid.corner(cell), *self.gradients);
-        self.at_origin + ((x as f32 - origin_x) * depth.per_x + (y as f32 - origin_y) * depth.per_y)
-    }
+#[cfg_attr(optimized, inline(always))]
+fn depth_of_hit<S: Simd>(simd: S, grid: &Grid, [a, b, c]: &Plane, hit: Hit) -> Floats<S> {
+    let lane = hit.slot() % LANES;
+    depth_in_cell(simd, grid, [a.0[lane], b.0[lane], c.0[lane]], hit)
 }
 
 impl Tests {
@@ -67,53 +45,35 @@ impl Tests {
         })
     }
 
-    /// Tests and updates the cells of a primitive, and leaves in `hits` the lanes that pass.
+    /// Tests and updates the cells of a group's hits, and leaves covered the lanes that pass. `fronts`
+    /// has a bit for each primitive.
     #[cfg_attr(optimized, inline(always))]
     pub fn apply_to_all<S: Simd>(
         &self,
+        simd: S,
+        grid: &Grid,
         [depths, stencils]: [&mut [Vector]; 2],
+        plane: &Plane,
+        fronts: u32,
         hits: &mut [Hit],
-        primitive: &CellDepths<'_, S>,
     ) {
         // The usual test gets a loop with no choices in it.
-        if let Self {
-            depth:
-                Some((
-                    DepthTest {
-                        compare: compare @ (Compare::Less | Compare::LessOrEqual),
-                        write,
-                    },
-                    layout,
-                )),
-            stencil: None,
-        } = *self
-            && layout.encoding == Encoding::Unorm
+        if let (Some((test, layout)), None) = (self.depth, &self.stencil)
+            && matches!(test.compare, Compare::Less | Compare::LessOrEqual)
         {
-            let simd = primitive.at_origin.simd();
-            let (tie, write) = (
-                i32::from(compare == Compare::LessOrEqual),
-                Mask::splat(simd, write),
-            );
+            let layout = *layout;
+            let (tie, write) = (i32::from(test.compare == Compare::LessOrEqual), Mask::splat(simd, test.write));
             for hit in hits {
-                let cell = &mut depths[hit.cell()];
-                let (incoming, stored) = (
-                    pack_depth(layout, primitive.at(hit.cell())),
-                    Ints::load(simd, cell),
-                );
-                let passed = incoming.lt(stored + tie) & Mask::from_bits(simd, hit.lanes());
+                let cell = &mut depths[grid.cell(*hit)];
+                let (incoming, stored) = (pack_depth(&layout, depth_of_hit(simd, grid, plane, *hit)), Ints::load(simd, cell));
+                let passed = incoming.lt(stored + tie) & Mask::from_bits(simd, hit.coverage());
                 *cell = (passed & write).select(incoming, stored).vector();
-                hit.limit(passed.bits());
+                *hit = hit.limited(passed.bits());
             }
-        } else if self.any() {
-            let front = primitive.gradients.front != 0;
+        } else {
             for hit in hits {
-                hit.limit(self.apply(
-                    [depths, stencils],
-                    hit.cell(),
-                    hit.lanes(),
-                    primitive.at(hit.cell()),
-                    front,
-                ));
+                let (depth, front) = (depth_of_hit(simd, grid, plane, *hit), fronts >> (hit.slot() % LANES) & 1 != 0);
+                *hit = hit.limited(self.apply([depths, stencils], grid.cell(*hit), hit.coverage(), depth, front));
             }
         }
     }

@@ -1,10 +1,9 @@
-//! Each kind of primitive as a box and up to four edges (OpenGL ES 3.0 sections 3.4 to 3.6).
+//! Each kind of primitive as up to four edges, and a box around them (OpenGL ES 3.0 sections 3.4 to 3.6).
 //!
 //! Edges are exact, in subpixels. A sample on an edge belongs to the primitive on its right or, if the
 //! edge is level, above it. That is the top-left rule with rows counted from the first in memory, as
 //! llvmpipe applies it in a framebuffer object.
 
-use crate::geometry::Kind;
 use crate::window::{PIXEL, PixelBox};
 
 /// A sample at (x, y) is inside if `a * x + b * y + c` is not negative. The default admits everything.
@@ -36,29 +35,16 @@ pub(super) struct Outline {
 }
 
 impl Outline {
-    /// `corners` are in subpixels, from any pixel's corner.
+    /// Here and below, places are in subpixels from any pixel's corner.
     #[inline(always)]
-    pub fn new(kind: Kind, corners: [[i32; 2]; 3], multisampled: bool) -> Self {
-        let [a, b, c] = corners;
-        match kind {
-            Kind::Triangle { .. } => {
-                let min = [a[0].min(b[0]).min(c[0]), a[1].min(b[1]).min(c[1])];
-                let max = [a[0].max(b[0]).max(c[0]), a[1].max(b[1]).max(c[1])];
-                let edges = [
-                    Edge::between(a, b),
-                    Edge::between(b, c),
-                    Edge::between(c, a),
-                    Edge::default(),
-                ];
-                Self {
-                    bounds: PixelBox::around(min, max, multisampled),
-                    edges,
-                }
-            }
-            Kind::Point(half) => Self::square(a, half.into(), multisampled),
-            Kind::Line if multisampled => Self::rectangle(a, b),
-            Kind::Line => Self::thin_line(a, b),
-            Kind::Clear => unreachable!("a clear has no vertices"),
+    pub fn triangle([a, b, c]: [[i32; 2]; 3], multisampled: bool) -> Self {
+        let min = [a[0].min(b[0]).min(c[0]), a[1].min(b[1]).min(c[1])];
+        let max = [a[0].max(b[0]).max(c[0]), a[1].max(b[1]).max(c[1])];
+        let clockwise = i64::from(b[0] - a[0]) * i64::from(c[1] - a[1]) < i64::from(c[0] - a[0]) * i64::from(b[1] - a[1]);
+        let [b, c] = std::hint::select_unpredictable(clockwise, [c, b], [b, c]);
+        Self {
+            bounds: PixelBox::around(min, max, multisampled),
+            edges: [Edge::between(a, b), Edge::between(b, c), Edge::between(c, a), Edge::default()],
         }
     }
 
@@ -78,7 +64,7 @@ impl Outline {
         }
     }
 
-    fn square([x, y]: [i32; 2], half: i32, multisampled: bool) -> Self {
+    pub fn square([x, y]: [i32; 2], half: i32, multisampled: bool) -> Self {
         let ([left, right], [bottom, top]) = ([x - half, x + half], [y - half, y + half]);
         Self::quadrilateral(
             [[left, bottom], [right, bottom], [right, top], [left, top]],
@@ -101,9 +87,9 @@ impl Outline {
     }
 
     /// A multisampled line.
-    fn rectangle(from: [i32; 2], to: [i32; 2]) -> Self {
+    pub fn rectangle(from: [i32; 2], to: [i32; 2], width: i32) -> Self {
         let [dx, dy] = [0, 1].map(|axis| f64::from(to[axis] - from[axis]));
-        let scale = f64::from(PIXEL / 2) / (dx * dx + dy * dy).sqrt();
+        let scale = f64::from(width) / 2.0 / (dx * dx + dy * dy).sqrt();
         Self::band(
             from,
             to,
@@ -112,25 +98,24 @@ impl Outline {
         )
     }
 
-    /// The pixels whose diamonds a line leaves: one for each step along its major axis.
-    fn thin_line(from: [i32; 2], to: [i32; 2]) -> Self {
+    /// The pixels whose diamonds a line leaves: one for each step along its major axis, repeated along
+    /// the other to make up its width, which is whole pixels.
+    pub fn aliased_line(from: [i32; 2], to: [i32; 2], width: i32) -> Self {
         let change = [to[0] - from[0], to[1] - from[1]];
         let major = usize::from(change[1].abs() > change[0].abs());
         let step = change[major].signum();
-        let to_left = if major == 0 {
-            [0, step * PIXEL / 2]
-        } else {
-            [-step * PIXEL / 2, 0]
-        };
+        let to_left = if major == 0 { [0, step * width / 2] } else { [-step * width / 2, 0] };
         let mut line = Self::band(from, to, to_left, false);
-        // The ends are set by the box instead, and may lie half a pixel beyond the vertices.
-        (line.edges[1], line.edges[3]) = (Edge::default(), Edge::default());
-        let [first, beyond] = [from, to].map(|end| next_diamond(end, major, step));
-        (line.bounds.min[major], line.bounds.max[major]) = if step > 0 {
-            (first, beyond)
-        } else {
-            (beyond + 1, first + 1)
-        };
+        // The ends are those of its lowest thin line, and may lie half a pixel beyond the vertices.
+        let [first, beyond] = [from, to].map(|mut end| {
+            end[1 - major] -= (width - PIXEL) / 2;
+            next_diamond(end, major, step)
+        });
+        let (min, max) = if step > 0 { (first, beyond) } else { (beyond + 1, first + 1) };
+        let (a, b) = (i32::from(major == 0), i32::from(major == 1));
+        line.edges[1] = Edge { a, b, c: (-min * PIXEL).into() };
+        line.edges[3] = Edge { a: -a, b: -b, c: (max * PIXEL - 1).into() };
+        (line.bounds.min[major], line.bounds.max[major]) = (min, max);
         line.bounds.min[1 - major] -= 1;
         line.bounds.max[1 - major] += 1;
         line

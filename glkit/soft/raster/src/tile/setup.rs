@@ -1,139 +1,216 @@
-//! The planes from which a primitive's fragments get their depth and their varyings.
+//! Works out, for sixteen primitives at once, their edges and the planes that their fragments get their
+//! depth and their varyings from.
 //!
 //! Only the weights of the vertices get planes. Varyings are mixed straight from the shaded vertices,
-//! so setting up costs the same however many there are. Planes are worked out in double precision and
-//! measured from a pixel near the primitive in the tile, so that single precision does from there on.
+//! so setting up costs the same however many there are. Everything is measured from the centre of the
+//! tile's first pixel, where the weights come from exact integers; single precision does from there on.
 
+use std::ops::Range;
+
+use super::grid::Grid;
 use crate::format::{Encoding, Layout};
-use crate::geometry::{Kind, WindowPosition};
-use crate::simd::Block;
-use crate::window::PIXEL;
+use crate::geometry::{Primitive, Shape};
+use crate::lanes::{exact_dot, lanes_below, to_lanes};
+use crate::recording::RecordedDraw;
+use crate::simd::{Block, Floats, Ints, LANES, Mask, Simd, Vector};
+use crate::window::{PIXEL, PixelBoxes};
 
-/// A value that is linear across the window.
-#[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
-#[repr(C)]
-pub(super) struct Plane {
-    pub at_origin: f32,
-    /// For each pixel to the right.
-    pub per_x: f32,
-    /// For each pixel up.
-    pub per_y: f32,
-}
+/// The extent, in subpixels, below which an edge's slopes fit 16 bits and its value in the tile 32.
+const NARROW: i32 = 1 << 14;
+/// From subpixels to eighths of a pixel.
+const TO_EIGHTHS: u32 = (PIXEL / 8).ilog2();
 
-/// What the fragments of one primitive in one tile are interpolated from.
-///
-/// Each plane and the word after it make a block, which is how they are loaded.
-#[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
-#[repr(C)]
-pub(super) struct Gradients {
-    /// The second vertex's weight divided by w, or a point's s.
-    pub second: Plane,
-    /// In pixels from the tile's corner.
-    pub origin_x: f32,
-    /// The third vertex's weight divided by w, or a point's t.
-    pub third: Plane,
-    pub origin_y: f32,
-    pub inverse_w: Plane,
-    /// A shader's boolean.
-    pub front: u32,
-    pub depth: Plane,
-    padding: u32,
-}
+/// For each lane, a value that is linear across the tile: at the origin, then its change for each pixel
+/// to the right and for each pixel up.
+pub(super) type Plane = [Vector; 3];
 
-/// A primitive that has quads waiting to be shaded.
+/// The primitives of a group, and the index of each one's chunk.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Setup<'a> {
-    pub gradients: Gradients,
-    /// The varyings of its three corners, then of its provoking vertex.
-    pub varyings: [&'a [Block]; 4],
+pub(super) struct Members {
+    pub primitives: [Primitive; LANES],
+    pub chunks: [u32; LANES],
 }
 
-impl Gradients {
-    /// `corners` and `origin` are measured from the tile's corner.
+/// What the fragments of sixteen primitives of one shape are made from, a lane for each.
+#[derive(Clone, Default)]
+pub(super) struct Group {
+    pub depth: Plane,
+    /// The second vertex's weight times `divisor`, or a point's s.
+    pub second: Plane,
+    /// The third vertex's weight times `divisor`, or a point's t.
+    pub third: Plane,
+    /// Exactly 1 where w is the same at every vertex, and otherwise the inverse of w.
+    pub divisor: Plane,
+    /// The inverse of w over `divisor`.
+    pub divisor_scale: Vector,
+    pub members: Members,
+    /// The lanes whose divisor is not 1.
+    pub in_perspective: u32,
+    /// Of triangles alone.
+    counter_clockwise: Option<u32>,
+}
+
+impl Group {
+    /// The lanes that face the front.
+    #[inline]
+    pub fn fronts(&self, draw: &RecordedDraw) -> u32 {
+        self.counter_clockwise.map_or(u32::MAX, |lanes| if draw.state.front_is_ccw { lanes } else { !lanes })
+    }
+}
+
+/// The group that is being gathered or rasterised.
+#[derive(Default)]
+pub(super) struct Setup {
+    pub len: usize,
+    pub members: Members,
+    /// By corner: window positions.
+    pub corners: [[Block; LANES]; 3],
+    /// The pixels around each primitive but a line: left, bottom, right and top.
+    pub bounds: [Vector; 4],
+    /// The lanes that are small enough to have `edges`.
+    pub narrow: u32,
+    /// For each edge, its change for each eighth of a pixel along x and y, packed, and its value at the
+    /// origin. A sample is inside if no edge is negative there.
+    pub edges: [[Vector; 2]; 4],
+}
+
+/// The weights of the second and the third corner are the dot products of a point's place, from the
+/// first corner, with these directions, divided by `extent`.
+struct Weighing<S: Simd> {
+    directions: [[Ints<S>; 2]; 2],
+    extent: Floats<S>,
+}
+
+impl Setup {
     #[inline(always)]
-    pub fn new(kind: Kind, corners: &[WindowPosition; 3], origin: [i32; 2]) -> Self {
-        let [a, b, c] = corners;
-        let from_first = |[x, y]: [i32; 2]| [f64::from(x - a.xy[0]), f64::from(y - a.xy[1])];
-        let ([bx, by], [cx, cy]) = (from_first(b.xy), from_first(c.xy));
-        let [x, y] = from_first([origin[0] * PIXEL, origin[1] * PIXEL]);
-        let pixel = f64::from(PIXEL);
-        let plane = |at_first: f64, per_x: f64, per_y: f64| {
-            [
-                at_first + per_x * x + per_y * y,
-                per_x * pixel,
-                per_y * pixel,
-            ]
-        };
-        let (second, third) = match kind {
-            Kind::Point(half) => {
-                let scale = 0.5 / f64::from(half);
-                (plane(0.5, scale, 0.0), plane(0.5, 0.0, -scale))
-            }
-            Kind::Line => {
-                let scale = 1.0 / (bx * bx + by * by);
-                (plane(0.0, bx * scale, by * scale), [0.0; 3])
-            }
-            _ => {
-                let scale = 1.0 / (bx * cy - cx * by);
-                (
-                    plane(0.0, cy * scale, -cx * scale),
-                    plane(0.0, -by * scale, bx * scale),
-                )
+    pub fn add(&mut self, shape: Shape, primitive: &Primitive, chunk: u32, vertices: &[Block]) {
+        let (lane, [a, b, c]) = (self.len % LANES, primitive.corners);
+        (self.members.primitives[lane], self.members.chunks[lane]) = (*primitive, chunk);
+        self.corners[0][lane] = vertices[a as usize];
+        self.corners[1][lane] = vertices[if shape == Shape::Point { a } else { b } as usize];
+        self.corners[2][lane] = vertices[c as usize];
+        self.len += 1;
+    }
+
+    /// `corner` is the tile's first pixel.
+    #[cfg_attr(optimized, inline(always))]
+    pub fn compute<S: Simd>(&mut self, simd: S, shape: Shape, corner: [i32; 2], grid: &Grid, group: &mut Group) {
+        let zero = Ints::splat(simd, 0);
+        let (mut places, mut depths, mut inverse_ws) = ([[zero; 2]; 3], [zero.as_floats(); 3], [zero.as_floats(); 3]);
+        for (index, blocks) in self.corners.iter().enumerate() {
+            let [x, y, depth, inverse_w] = to_lanes!(simd, |lane| blocks[lane]);
+            places[index] = [x - (corner[0] * PIXEL + PIXEL / 2), y - (corner[1] * PIXEL + PIXEL / 2)];
+            (depths[index], inverse_ws[index]) = (depth.as_floats(), inverse_w.as_floats());
+        }
+        (group.members, group.counter_clockwise) = (self.members, None);
+        let weighing = match shape {
+            Shape::Triangle => self.triangles(places, grid, group),
+            Shape::Point => self.points(places[0], grid),
+            Shape::Line | Shape::WideLine => {
+                self.narrow = 0;
+                lines(places, shape == Shape::WideLine)
             }
         };
-        let through = |[at_a, at_b, at_c]: [f32; 3]| {
-            let (to_b, to_c) = (
-                f64::from(at_b) - f64::from(at_a),
-                f64::from(at_c) - f64::from(at_a),
-            );
-            let part = |index: usize| second[index] * to_b + third[index] * to_c;
-            Plane {
-                at_origin: (f64::from(at_a) + part(0)) as f32,
-                per_x: part(1) as f32,
-                per_y: part(2) as f32,
-            }
-        };
-        let scaled = |plane: [f64; 3], by: f32| {
-            let part = |index: usize| (plane[index] * f64::from(by)) as f32;
-            Plane {
-                at_origin: part(0),
-                per_x: part(1),
-                per_y: part(2),
-            }
-        };
-        Self {
-            second: scaled(second, b.inverse_w),
-            origin_x: origin[0] as f32,
-            third: scaled(third, c.inverse_w),
-            origin_y: origin[1] as f32,
-            inverse_w: through([a.inverse_w, b.inverse_w, c.inverse_w]),
-            front: if matches!(kind, Kind::Triangle { front: false }) {
-                0
-            } else {
-                u32::MAX
-            },
-            depth: through([a.depth, b.depth, c.depth]),
-            padding: 0,
+        let scale = weighing.extent.constant(1.0) / weighing.extent;
+        let mut weights = [[scale; 3]; 2];
+        for (weight, direction @ [x, y]) in weights.iter_mut().zip(weighing.directions) {
+            let at_origin = -exact_dot(direction, places[0]).1 * scale;
+            *weight = [
+                if shape == Shape::Point { at_origin + 0.5 } else { at_origin },
+                x.to_floats() * (scale * PIXEL as f32),
+                y.to_floats() * (scale * PIXEL as f32),
+            ];
+        }
+        group.depth = through(weights, depths);
+
+        let [a, b, c] = inverse_ws;
+        let (flat, one) = (a.eq(b) & a.eq(c), a.constant(1.0));
+        let divisors = [flat.pick(one, a), flat.pick(one, b), flat.pick(one, c)];
+        (group.divisor, group.divisor_scale) = (through(weights, divisors), flat.pick(a, one).vector());
+        group.in_perspective = !flat.bits();
+        for part in 0..3 {
+            group.second[part] = (weights[0][part] * divisors[1]).vector();
+            group.third[part] = (weights[1][part] * divisors[2]).vector();
         }
     }
 
-    /// Applies a polygon offset (OpenGL ES 3.0 section 3.6.2).
-    pub fn offset_depth(
-        &mut self,
-        [factor, units]: [f32; 2],
-        layout: &Layout,
-        corners: &[WindowPosition; 3],
-    ) {
+    #[cfg_attr(optimized, inline(always))]
+    fn triangles<S: Simd>(&mut self, places: [[Ints<S>; 2]; 3], grid: &Grid, group: &mut Group) -> Weighing<S> {
+        let [[ax, ay], [bx, by], [cx, cy]] = places;
+        // Each points to the left of its edge.
+        let normals = [[ay - by, bx - ax], [by - cy, cx - bx], [cy - ay, ax - cx]];
+        let (_, area) = exact_dot(normals[0], [cx - ax, cy - ay]);
+        let clockwise = area.lt(area.constant(0.0));
+        group.counter_clockwise = Some(!clockwise.bits());
+        for (index, ([a, b], [x, y])) in normals.into_iter().zip(places).enumerate() {
+            let (a, b) = (clockwise.select(-a, a), clockwise.select(-b, b));
+            // The fill rule of `outline`.
+            let owns_samples_on_it = a.constant(0).lt((a << 16) + b);
+            let at_origin = -(a * x + b * y);
+            let at_origin = owns_samples_on_it.select(at_origin, at_origin - 1);
+            self.edges[index] = [(a & 0xffff | b << 16).vector(), at_origin.shift_signed(TO_EIGHTHS).vector()];
+        }
+        self.bound([ax.min(bx).min(cx), ay.min(by).min(cy)], [ax.max(bx).max(cx), ay.max(by).max(cy)], grid);
+        Weighing { directions: [normals[2], normals[0]], extent: area }
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn points<S: Simd>(&mut self, [x, y]: [Ints<S>; 2], grid: &Grid) -> Weighing<S> {
+        let [_, half, ..] = to_lanes!(x.simd(), |lane| bytemuck::cast(self.members.primitives[lane]));
+        let (min, max) = ([x - half, y - half], [x + half, y + half]);
+        let sides = [(1, -min[0]), (0xffff, max[0] - 1), (1 << 16, -min[1]), (-1 << 16, max[1] - 1)];
+        for (edge, (slopes, at_origin)) in self.edges.iter_mut().zip(sides) {
+            *edge = [x.constant(slopes).vector(), at_origin.shift_signed(TO_EIGHTHS).vector()];
+        }
+        self.bound(min, max, grid);
+        let zero = x.constant(0);
+        Weighing { directions: [[zero + 1, zero], [zero, zero - 1]], extent: (half + half).to_floats() }
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn bound<S: Simd>(&mut self, [left, bottom]: [Ints<S>; 2], [right, top]: [Ints<S>; 2], grid: &Grid) {
+        self.narrow = (right - left).max(top - bottom).lt(left.constant(NARROW)).bits();
+        let half = PIXEL / 2;
+        let PixelBoxes { min, max } = PixelBoxes::around([left + half, bottom + half], [right + half, top + half], grid.multisampled);
+        self.bounds = [min[0].vector(), min[1].vector(), max[0].vector(), max[1].vector()];
+    }
+
+    /// Applies a polygon offset (OpenGL ES 3.0 section 3.6.2) to some lanes.
+    #[cfg_attr(optimized, inline(always))]
+    pub fn offset_depth<S: Simd>(&self, simd: S, lanes: Range<usize>, [factor, units]: [f32; 2], layout: &Layout, group: &mut Group) {
         let resolution = if layout.encoding == Encoding::UnitFloat {
-            let deepest = corners
-                .iter()
-                .fold(0f32, |deepest, corner| deepest.max(corner.depth));
-            f32::from_bits(deepest.to_bits() & f32::INFINITY.to_bits()) * f32::EPSILON
+            let mut deepest = Floats::splat(simd, 0.0);
+            for blocks in &self.corners {
+                deepest = to_lanes!(simd, |lane| blocks[lane])[2].as_floats().max(deepest);
+            }
+            (deepest.bits() & f32::INFINITY.to_bits() as i32).as_floats() * f32::EPSILON
         } else {
             // Depths are floats until they are stored, so one step of 24 bits could be rounded away.
-            layout.channels[0].step.max(f32::EPSILON)
+            Floats::splat(simd, layout.channels[0].step.max(f32::EPSILON))
         };
-        let slope = self.depth.per_x.abs().max(self.depth.per_y.abs());
-        self.depth.at_origin += slope * factor + resolution * units;
+        let [at_origin, per_x, per_y] = &mut group.depth;
+        let slope = Floats::load(simd, per_x).abs().max(Floats::load(simd, per_y).abs());
+        let chosen: Mask<S> = lanes_below(simd, lanes.end) & !lanes_below(simd, lanes.start);
+        let plain = Floats::load(simd, at_origin);
+        *at_origin = chosen.pick(plain + (slope * factor + resolution * units), plain).vector();
     }
+}
+
+#[cfg_attr(optimized, inline(always))]
+fn lines<S: Simd>([[ax, ay], [bx, by], _]: [[Ints<S>; 2]; 3], wide: bool) -> Weighing<S> {
+    let (change @ [dx, dy], zero) = ([bx - ax, by - ay], ax.constant(0));
+    let y_major = dx.max(-dx).lt(dy.max(-dy));
+    let direction = if wide { [y_major.select(zero, dx), y_major.select(dy, zero)] } else { change };
+    Weighing { directions: [direction, [zero; 2]], extent: exact_dot(direction, change).1 }
+}
+
+/// The plane that has these values at the corners.
+#[cfg_attr(optimized, inline(always))]
+fn through<S: Simd>([second, third]: [[Floats<S>; 3]; 2], [a, b, c]: [Floats<S>; 3]) -> Plane {
+    let (to_b, to_c) = (b - a, c - a);
+    [
+        (a + (second[0] * to_b + third[0] * to_c)).vector(),
+        (second[1] * to_b + third[1] * to_c).vector(),
+        (second[2] * to_b + third[2] * to_c).vector(),
+    ]
 }

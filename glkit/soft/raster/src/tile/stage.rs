@@ -1,23 +1,43 @@
 //! What a draw's state means for the targets at hand: which tests run when, and what is written.
 
-use std::sync::atomic::Ordering;
+use glkit_glsl::ir::Interpolation;
 
 use super::depth_stencil::Tests;
 use super::output::ColorOutput;
 use super::{DEPTH, STENCIL};
+use crate::format::Layout;
+use crate::geometry::Shape;
 use crate::pass::Frame;
-use crate::recording::RecordedDraw;
-use crate::shader::Bindings;
+use crate::recording::{Command, RecordedDraw};
 use crate::window::PixelBox;
 use crate::{Blend, Compare, DepthTest, MAX_COLOR_TARGETS};
 
-pub(super) struct Stage<'a> {
-    pub draw: &'a RecordedDraw,
-    pub bindings: Bindings<'a>,
-    /// What it may touch, measured from the tile's corner.
+/// One for each style of draw in a pass.
+#[derive(Default)]
+pub(crate) struct Stages(Vec<Stage>);
+
+impl Stages {
+    pub fn fill(&mut self, frame: &Frame<'_>) {
+        self.0.clear();
+        for command in &frame.recording.commands {
+            if let Command::Draw(draw) = command && draw.style == self.0.len() {
+                self.0.push(Stage::new(frame, draw));
+            }
+        }
+    }
+
+    #[inline]
+    pub(super) fn of(&self, draw: &RecordedDraw) -> &Stage {
+        &self.0[draw.style]
+    }
+}
+
+pub(super) struct Stage {
+    /// What it may touch.
     pub bounds: PixelBox,
     /// The lanes of a cell that the sample mask allows.
-    pub lanes: u32,
+    pub samples: u32,
+    pub polygon_offset: Option<([f32; 2], &'static Layout)>,
     /// Before shading.
     pub early: Tests,
     /// After shading.
@@ -27,13 +47,17 @@ pub(super) struct Stage<'a> {
     pub colors: [Option<ColorOutput>; MAX_COLOR_TARGETS],
     /// Whether running the fragment shader can change anything.
     pub shades: bool,
+    /// Whether a sample that passes the early tests is sure to lose all its colours.
+    pub opaque: bool,
+    /// Whether its fragments must all be shaded, hidden or not, before another draw is rasterised.
+    pub ordered: bool,
 }
 
-impl<'a> Stage<'a> {
-    pub fn new(frame: &Frame<'a>, draw: &'a RecordedDraw, tile: PixelBox) -> Self {
-        let (state, shader, multisampled) =
-            (&draw.state, &draw.program.fragment, frame.multisampled);
-        let alpha_to_coverage = state.alpha_to_coverage && multisampled;
+impl Stage {
+    fn new(frame: &Frame<'_>, draw: &RecordedDraw) -> Self {
+        let (state, shader, multisampled) = (&draw.state, &draw.program.fragment, frame.multisampled);
+        let has_integer_alpha = frame.layouts[0].is_some_and(|layout| layout.encoding.is_integer());
+        let alpha_to_coverage = state.alpha_to_coverage && multisampled && !has_integer_alpha;
         let tests = Tests {
             depth: state.depth.zip(frame.layouts[DEPTH]),
             stencil: state.stencil.filter(|_| frame.layouts[STENCIL].is_some()),
@@ -49,38 +73,38 @@ impl<'a> Stage<'a> {
         let colors: [_; MAX_COLOR_TARGETS] = std::array::from_fn(|target| {
             let layout = frame.layouts[target]?;
             let write_mask = layout.write_mask(state.color_masks[target]);
-            (write_mask != 0).then_some(ColorOutput {
-                layout,
-                channels: shader.colors[target],
-                write_mask,
-            })
+            (write_mask != 0).then_some(ColorOutput { layout, channels: shader.colors[target], write_mask })
         });
+        let writes_color = colors.iter().any(Option::is_some);
+        let replaces_all = (colors.iter().zip(&frame.layouts))
+            .all(|(output, layout)| layout.is_none() || output.is_some_and(|output| output.write_mask == u32::MAX));
+        // A centroid depends on which samples are left.
+        let has_centroids = multisampled
+            && (draw.program.varyings.iter()).any(|block| block.interpolation == Interpolation::Centroid);
+        let ordered = late.any() || drops_fragments && draw.visibility.is_some() || has_centroids && writes_color;
         let samples = (0..4).filter(|sample| !multisampled || state.sample_mask >> sample & 1 != 0);
+        let polygon_offset = state.polygon_offset.filter(|_| draw.shape(multisampled) == Shape::Triangle);
         Self {
-            draw,
-            bindings: frame.recording.bindings(draw),
-            bounds: draw.bounds(tile).relative_to(tile.min),
-            lanes: samples.map(|sample| 0xf << (4 * sample)).sum(),
+            bounds: draw.bounds(frame.area),
+            samples: samples.map(|sample| 0xf << (4 * sample)).sum(),
+            polygon_offset: polygon_offset.zip(frame.layouts[DEPTH]),
             early,
             late,
             alpha_to_coverage,
             blend: state.blend,
             colors,
-            shades: late.any()
-                || colors.iter().any(Option::is_some)
-                || drops_fragments && draw.visibility.is_some(),
+            shades: ordered || writes_color,
+            opaque: replaces_all && state.blend.is_none() && !drops_fragments && !ordered,
+            ordered,
         }
     }
 
-    /// Tells whoever asked whether any sample has `passed` every test.
+    /// The depth and stencil planes that it uses, and whether it writes each.
     #[inline]
-    pub fn report_visibility(&self, passed: impl FnOnce() -> bool) {
-        if let Some(flag) = &self.draw.visibility
-            && !flag.load(Ordering::Relaxed)
-            && passed()
-        {
-            flag.store(true, Ordering::Relaxed);
-        }
+    pub fn tested_planes(&self) -> impl Iterator<Item = (usize, bool)> {
+        let tests = if self.late.any() { &self.late } else { &self.early };
+        let depth = tests.depth.map(|(test, _)| (DEPTH, test.write));
+        depth.into_iter().chain(tests.stencil.map(|_| (STENCIL, tests.writes_stencil())))
     }
 }
 

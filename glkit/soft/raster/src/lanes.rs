@@ -30,14 +30,22 @@ pub(crate) use to_lanes;
 pub(crate) fn to_blocks<S: Simd>([a, b, c, d]: [Ints<S>; 4]) -> [Vector; 4] {
     let ([ac_low, ac_high], [bd_low, bd_high]) = (a.zip(c), b.zip(d));
     let ([first, second], [third, fourth]) = (ac_low.zip(bd_low), ac_high.zip(bd_high));
-    [first.vector(), second.vector(), third.vector(), fourth.vector()]
+    [
+        first.vector(),
+        second.vector(),
+        third.vector(),
+        fourth.vector(),
+    ]
 }
 
 /// Transposes the 4x4 matrix that each quarter of the vectors holds.
 #[cfg_attr(optimized, inline(always))]
 pub(crate) fn transpose_in_blocks<S: Simd>([a, b, c, d]: [Ints<S>; 4]) -> [Ints<S>; 4] {
     let ([ac_low, ac_high], [bd_low, bd_high]) = (zip_in_blocks(a, c), zip_in_blocks(b, d));
-    let ([x, y], [z, w]) = (zip_in_blocks(ac_low, bd_low), zip_in_blocks(ac_high, bd_high));
+    let ([x, y], [z, w]) = (
+        zip_in_blocks(ac_low, bd_low),
+        zip_in_blocks(ac_high, bd_high),
+    );
     [x, y, z, w]
 }
 
@@ -56,8 +64,14 @@ mod x86 {
         #[inline(always)]
         pub fn zip_256(_token: Avx2, a: [__m256i; 2], b: [__m256i; 2]) -> [[__m256i; 2]; 2] {
             [
-                [_mm256_unpacklo_epi32(a[0], b[0]), _mm256_unpacklo_epi32(a[1], b[1])],
-                [_mm256_unpackhi_epi32(a[0], b[0]), _mm256_unpackhi_epi32(a[1], b[1])],
+                [
+                    _mm256_unpacklo_epi32(a[0], b[0]),
+                    _mm256_unpacklo_epi32(a[1], b[1]),
+                ],
+                [
+                    _mm256_unpackhi_epi32(a[0], b[0]),
+                    _mm256_unpackhi_epi32(a[1], b[1]),
+                ],
             ]
         }
     );
@@ -70,14 +84,23 @@ fn zip_in_blocks<S: Simd>(a: Ints<S>, b: Ints<S>) -> [Ints<S>; 2] {
     let [low, high]: [Vector; 2] = 'zipped: {
         #[cfg(target_arch = "x86_64")]
         if let Some(token) = simd.level().as_avx512() {
-            break 'zipped bytemuck::cast(x86::zip_512(token, bytemuck::cast(a), bytemuck::cast(b)));
+            break 'zipped bytemuck::cast(x86::zip_512(
+                token,
+                bytemuck::cast(a),
+                bytemuck::cast(b),
+            ));
         } else if let Some(token) = simd.level().as_avx2() {
-            break 'zipped bytemuck::cast(x86::zip_256(token, bytemuck::cast(a), bytemuck::cast(b)));
+            break 'zipped bytemuck::cast(x86::zip_256(
+                token,
+                bytemuck::cast(a),
+                bytemuck::cast(b),
+            ));
         }
         let (a, b): ([[i32; 4]; 4], [[i32; 4]; 4]) = (bytemuck::cast(a), bytemuck::cast(b));
         let mut zipped = [a; 2];
         for (index, (a, b)) in a.iter().zip(&b).enumerate() {
-            let (low, high) = i32x4::load_array_ref(simd, a).interleave(i32x4::load_array_ref(simd, b));
+            let (low, high) =
+                i32x4::load_array_ref(simd, a).interleave(i32x4::load_array_ref(simd, b));
             (zipped[0][index], zipped[1][index]) = (low.to_array(), high.to_array());
         }
         break 'zipped bytemuck::cast(zipped);
@@ -88,13 +111,18 @@ fn zip_in_blocks<S: Simd>(a: Ints<S>, b: Ints<S>) -> [Ints<S>; 2] {
 /// The sixteen words that begin a list.
 #[cfg_attr(optimized, inline(always))]
 pub(crate) fn read_words<S: Simd>(simd: S, list: &[u32]) -> Ints<S> {
-    Ints::from_words(simd, list.first_chunk().expect("the list has a vector to spare"))
+    Ints::from_words(
+        simd,
+        list.first_chunk().expect("the list has a vector to spare"),
+    )
 }
 
 /// Overwrites the sixteen words that begin a list.
 #[cfg_attr(optimized, inline(always))]
 pub(crate) fn write_words<S: Simd>(words: Ints<S>, list: &mut [u32]) {
-    *list.first_chunk_mut().expect("the list has a vector to spare") = words.vector().0;
+    *list
+        .first_chunk_mut()
+        .expect("the list has a vector to spare") = words.vector().0;
 }
 
 /// Like [`write_words`], but puts the `chosen` words first, and counts them.
@@ -123,13 +151,19 @@ pub(crate) fn each_lane(mut bits: u32) -> impl Iterator<Item = usize> {
 /// Multiplies the signed 16-bit halves of each lane by their like, and adds the two products.
 #[cfg_attr(optimized, inline(always))]
 pub(crate) fn dot_halves<S: Simd>(a: Ints<S>, b: Ints<S>) -> Ints<S> {
-    Ints(a.0.bitcast::<i16x32<S>>().pairwise_dot_product(b.0.bitcast::<i16x32<S>>()))
+    Ints(
+        a.0.bitcast::<i16x32<S>>()
+            .pairwise_dot_product(b.0.bitcast::<i16x32<S>>()),
+    )
 }
 
 /// `a * b + c * d` for factors of up to 24 bits: its low 32 bits, and its value to a float's
 /// precision however much the products cancel.
 #[cfg_attr(optimized, inline(always))]
-pub(crate) fn exact_dot<S: Simd>([a, c]: [Ints<S>; 2], [b, d]: [Ints<S>; 2]) -> (Ints<S>, Floats<S>) {
+pub(crate) fn exact_dot<S: Simd>(
+    [a, c]: [Ints<S>; 2],
+    [b, d]: [Ints<S>; 2],
+) -> (Ints<S>, Floats<S>) {
     const WRAP: f32 = (1u64 << 32) as f32;
     let low = a * b + c * d;
     let estimate = a.to_floats() * b.to_floats() + c.to_floats() * d.to_floats();

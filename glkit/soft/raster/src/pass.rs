@@ -327,7 +327,9 @@ impl Pass {
                         return None;
                     }
                     let mut chunk = shared.spare.pop().unwrap_or_default();
-                    shared.planner.plan(frame, self.workers.len(), &mut chunk.pieces);
+                    shared
+                        .planner
+                        .plan(frame, self.workers.len(), &mut chunk.pieces);
                     chunk.sequence = shared.started;
                     shared.started += 1;
                     drop(shared);
@@ -344,7 +346,12 @@ impl Pass {
 
     fn paint(&self, frame: &Frame<'_>, surfaces: &Surfaces<'_>) {
         let [columns, rows] = frame.tiles;
-        let round = Round { frame, surfaces, stages: &self.stages, chunks: &self.chunks };
+        let round = Round {
+            frame,
+            surfaces,
+            stages: &self.stages,
+            chunks: &self.chunks,
+        };
         let next_columns = [const { AtomicUsize::new(0) }; MAX_TILES];
         self.device.pool.run(columns * rows / 2, &|index| {
             let Worker { machine, tile, .. } = &mut *lock(&self.workers[index]);
@@ -354,7 +361,8 @@ impl Pass {
             let first = index * rows / self.workers.len();
             let mut tiles = (first..rows).chain(0..first).flat_map(|row| {
                 let next = &next_columns[row];
-                let columns = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed)).take_while(move |&column| column < columns);
+                let columns = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed))
+                    .take_while(move |&column| column < columns);
                 columns.map(move |column| [column, row])
             });
             frame.work(|| Some(painter.paint(tiles.next()?)));

@@ -140,7 +140,10 @@ impl FragmentStage {
             frag_coord: four(|k| code.input(Input::FragCoord(k))),
             point_coord: [0, 1].map(|k| code.input(Input::PointCoord(k))),
             front_facing: code.input(Input::FrontFacing),
-            reads_built_ins: code.inputs.iter().any(|(input, _)| !matches!(input, Input::Varying(_))),
+            reads_built_ins: code
+                .inputs
+                .iter()
+                .any(|(input, _)| !matches!(input, Input::Varying(_))),
             colors: std::array::from_fn(color),
             depth: code.output(Output::Depth),
             code,

@@ -7,11 +7,12 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use crate::geometry::Shape;
 use crate::shader::{Bindings, BoundTexture};
 use crate::window::{PIXEL, PixelBox};
-use crate::geometry::Shape;
 use crate::{
-    Attribute, Buffer, Clear, Draw, MAX_IMAGE_SIZE, MAX_LINE_WIDTH, PipelineState, Program, Topology, Vertices,
+    Attribute, Buffer, Clear, Draw, MAX_IMAGE_SIZE, MAX_LINE_WIDTH, PipelineState, Program,
+    Topology, Vertices,
 };
 
 /// The size of the lists at which a pass counts as full: some twenty thousand ordinary draws.
@@ -49,14 +50,17 @@ pub(crate) struct RecordedDraw {
 impl RecordedDraw {
     /// The pixels of `area` that it may touch.
     pub fn bounds(&self, area: PixelBox) -> PixelBox {
-        area.within((!self.leaves_viewport()).then_some(self.state.viewport)).within(self.state.scissor)
+        area.within((!self.leaves_viewport()).then_some(self.state.viewport))
+            .within(self.state.scissor)
     }
 
     /// Tells whoever asked that a sample has passed every test.
     #[inline]
     pub fn report_visible(&self) {
         // Reading first keeps the threads from fighting over the flag.
-        if let Some(flag) = &self.visibility && !flag.load(Ordering::Relaxed) {
+        if let Some(flag) = &self.visibility
+            && !flag.load(Ordering::Relaxed)
+        {
             flag.store(true, Ordering::Relaxed);
         }
     }
@@ -65,7 +69,9 @@ impl RecordedDraw {
     pub fn leaves_viewport(&self) -> bool {
         match self.topology {
             Topology::Points => true,
-            Topology::Lines | Topology::LineLoop | Topology::LineStrip => self.state.line_width > 1.0,
+            Topology::Lines | Topology::LineLoop | Topology::LineStrip => {
+                self.state.line_width > 1.0
+            }
             _ => false,
         }
     }
@@ -74,7 +80,9 @@ impl RecordedDraw {
     pub fn shape(&self, multisampled: bool) -> Shape {
         match self.topology {
             Topology::Points => Shape::Point,
-            Topology::Triangles | Topology::TriangleStrip | Topology::TriangleFan => Shape::Triangle,
+            Topology::Triangles | Topology::TriangleStrip | Topology::TriangleFan => {
+                Shape::Triangle
+            }
             _ if !multisampled && self.state.line_width >= 1.5 => Shape::WideLine,
             _ => Shape::Line,
         }
@@ -159,7 +167,11 @@ impl Recording {
         let mut state = *draw.state;
         state.viewport.width = state.viewport.width.min(MAX_IMAGE_SIZE);
         state.viewport.height = state.viewport.height.min(MAX_IMAGE_SIZE);
-        state.line_width = if state.line_width > 1.0 { state.line_width.min(MAX_LINE_WIDTH) } else { 1.0 };
+        state.line_width = if state.line_width > 1.0 {
+            state.line_width.min(MAX_LINE_WIDTH)
+        } else {
+            1.0
+        };
         let recorded = RecordedDraw {
             style: self.style_for(draw, &state),
             program: Arc::clone(program),

@@ -81,7 +81,11 @@ impl PixelBox {
 /// How far into a pixel its first and its last sample lie along either axis, in subpixels.
 #[inline]
 fn sample_extent(multisampled: bool) -> (i32, i32) {
-    if multisampled { (PIXEL / 8, PIXEL * 7 / 8) } else { (PIXEL / 2, PIXEL / 2) }
+    if multisampled {
+        (PIXEL / 8, PIXEL * 7 / 8)
+    } else {
+        (PIXEL / 2, PIXEL / 2)
+    }
 }
 
 /// A [`PixelBox`] in each lane.
@@ -104,10 +108,19 @@ impl<S: Simd> PixelBoxes<S> {
 
     #[cfg_attr(optimized, inline(always))]
     pub fn intersect(self, other: PixelBox) -> Self {
-        let Self { min: [left, bottom], max: [right, top] } = self;
+        let Self {
+            min: [left, bottom],
+            max: [right, top],
+        } = self;
         Self {
-            min: [left.max(left.constant(other.min[0])), bottom.max(left.constant(other.min[1]))],
-            max: [right.min(left.constant(other.max[0])), top.min(left.constant(other.max[1]))],
+            min: [
+                left.max(left.constant(other.min[0])),
+                bottom.max(left.constant(other.min[1])),
+            ],
+            max: [
+                right.min(left.constant(other.max[0])),
+                top.min(left.constant(other.max[1])),
+            ],
         }
     }
 

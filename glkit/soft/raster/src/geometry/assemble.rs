@@ -70,7 +70,9 @@ impl<'a> Indices<'a> {
     fn append(self, positions: Range<u32>, list: &mut Vec<u32>) {
         let range = positions.start as usize..positions.end as usize;
         match self {
-            Self::From(first) => list.extend(positions.map(|position| first.wrapping_add(position))),
+            Self::From(first) => {
+                list.extend(positions.map(|position| first.wrapping_add(position)))
+            }
             Self::Listed { bytes, size: 2, .. } => {
                 list.extend(
                     bytes.as_chunks().0[range]
@@ -213,11 +215,18 @@ impl Assembly {
     fn connect_run(&mut self, topology: Topology, length: u32, from: usize) -> bool {
         let (slots, length) = (self.slots.as_slice(), length as usize);
         match topology {
-            Topology::Points => self.primitives.extend(slots[from..].iter().map(|&slot| [slot; 3])),
-            Topology::Triangles => self.primitives.extend_from_slice(slots[from - length % 3..].as_chunks().0),
+            Topology::Points => self
+                .primitives
+                .extend(slots[from..].iter().map(|&slot| [slot; 3])),
+            Topology::Triangles => self
+                .primitives
+                .extend_from_slice(slots[from - length % 3..].as_chunks().0),
             Topology::TriangleStrip => {
                 let triangles = slots[1..].windows(3).zip(length.saturating_sub(2)..);
-                self.primitives.extend(triangles.map(|(slots, index)| [slots[index % 2], slots[1 - index % 2], slots[2]]));
+                self.primitives.extend(
+                    triangles
+                        .map(|(slots, index)| [slots[index % 2], slots[1 - index % 2], slots[2]]),
+                );
             }
             _ => return false,
         }

@@ -25,7 +25,10 @@ pub(super) struct TileBox {
 }
 
 impl TileBox {
-    const EMPTY: Self = Self { first: [u8::MAX; 2], last: [0; 2] };
+    const EMPTY: Self = Self {
+        first: [u8::MAX; 2],
+        last: [0; 2],
+    };
 
     /// `pixels` is inside the target and not empty.
     #[inline]
@@ -41,7 +44,11 @@ impl TileBox {
     pub fn of_each<S: Simd>(PixelBoxes { min, max }: PixelBoxes<S>) -> [Self; LANES] {
         let mut bytes = min[0].constant(0);
         for (index, pixel) in (0..).zip([min[0], min[1], max[0] - 1, max[1] - 1]) {
-            let byte = if cfg!(target_endian = "little") { index } else { 3 - index };
+            let byte = if cfg!(target_endian = "little") {
+                index
+            } else {
+                3 - index
+            };
             bytes = bytes | pixel >> TILE_SIZE.ilog2() << (8 * byte);
         }
         bytemuck::cast(bytes.vector())
@@ -49,22 +56,32 @@ impl TileBox {
 
     #[inline]
     pub fn contains(self, tile: [usize; 2]) -> bool {
-        let within = |axis: usize| (usize::from(self.first[axis]) <= tile[axis]) & (tile[axis] <= usize::from(self.last[axis]));
+        let within = |axis: usize| {
+            (usize::from(self.first[axis]) <= tile[axis])
+                & (tile[axis] <= usize::from(self.last[axis]))
+        };
         within(0) & within(1)
     }
 
     #[inline]
     fn union(self, other: Self) -> Self {
         Self {
-            first: [self.first[0].min(other.first[0]), self.first[1].min(other.first[1])],
-            last: [self.last[0].max(other.last[0]), self.last[1].max(other.last[1])],
+            first: [
+                self.first[0].min(other.first[0]),
+                self.first[1].min(other.first[1]),
+            ],
+            last: [
+                self.last[0].max(other.last[0]),
+                self.last[1].max(other.last[1]),
+            ],
         }
     }
 
     /// Its columns and rows.
     #[inline]
     fn size(self) -> [usize; 2] {
-        [0, 1].map(|axis| (usize::from(self.last[axis]) + 1).saturating_sub(self.first[axis].into()))
+        [0, 1]
+            .map(|axis| (usize::from(self.last[axis]) + 1).saturating_sub(self.first[axis].into()))
     }
 
     /// Counts its tiles row by row, up to one of them.
@@ -120,7 +137,8 @@ impl Bins {
             }
             let room = &mut listings[len..len + MAX_LISTINGS];
             let first = (reach.index_of(tiles.first.map(usize::from)) as u32) << TILE_SHIFT | index;
-            let [more_columns, more_rows] = [0, 1].map(|axis| usize::from(tiles.last[axis] - tiles.first[axis]));
+            let [more_columns, more_rows] =
+                [0, 1].map(|axis| usize::from(tiles.last[axis] - tiles.first[axis]));
             let count = (more_columns + 1) * (more_rows + 1);
             if more_columns | more_rows <= 1 {
                 // Whether a small primitive crosses a border cannot be predicted.
@@ -148,7 +166,10 @@ impl Bins {
         let list = self.reach.index_of(tile);
         let mut own = &self.entries[self.starts[list] as usize..self.starts[list + 1] as usize];
         let mut wide = self.wide.iter();
-        let mut find_wide = move || wide.find(|(_, tiles)| tiles.contains(tile)).map_or(u32::MAX, |&(index, _)| index);
+        let mut find_wide = move || {
+            wide.find(|(_, tiles)| tiles.contains(tile))
+                .map_or(u32::MAX, |&(index, _)| index)
+        };
         let mut next_wide = find_wide();
         std::iter::from_fn(move || match own.split_first() {
             Some((&index, rest)) if index < next_wide => {
@@ -161,6 +182,8 @@ impl Bins {
     }
 
     pub fn used_bytes(&self) -> usize {
-        size_of_val(self.starts.as_slice()) + size_of_val(self.entries.as_slice()) + size_of_val(self.wide.as_slice())
+        size_of_val(self.starts.as_slice())
+            + size_of_val(self.entries.as_slice())
+            + size_of_val(self.wide.as_slice())
     }
 }

@@ -128,10 +128,24 @@ impl Job<'_> {
 
     fn shade(&self, machine: &mut Machine, memory: &mut Captured) -> Result<(), PassError> {
         let Captured { assembly, by_slot } = memory;
-        let (Self { level, recording, draw, .. }, words) = (self, self.words.len());
+        let (
+            Self {
+                level,
+                recording,
+                draw,
+                ..
+            },
+            words,
+        ) = (self, self.words.len());
         by_slot.resize(assembly.vertex_ids.len() * words, 0);
         let mut results = by_slot.chunks_mut(BATCH_LANES * words);
-        Batches { level: *level, recording, draw, assembly }.run(machine, |_, _, registers| {
+        Batches {
+            level: *level,
+            recording,
+            draw,
+            assembly,
+        }
+        .run(machine, |_, _, registers| {
             let results = results.next().unwrap_or_default();
             for (vector, results) in results.chunks_mut(LANES * words).enumerate() {
                 for (index, &operand) in self.words.iter().enumerate() {

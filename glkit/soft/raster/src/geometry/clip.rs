@@ -35,8 +35,13 @@ impl Viewport {
     pub fn new(draw: &RecordedDraw) -> Self {
         let (rect, [near, far]) = (draw.state.viewport, draw.state.depth_range);
         let half = [rect.width, rect.height].map(|size| size as f32 / 2.0);
-        let guard = [rect.width, rect.height]
-            .map(|size| if draw.leaves_viewport() { 1.0 } else { 2.0 * GUARD_REACH / size.next_power_of_two() as f32 });
+        let guard = [rect.width, rect.height].map(|size| {
+            if draw.leaves_viewport() {
+                1.0
+            } else {
+                2.0 * GUARD_REACH / size.next_power_of_two() as f32
+            }
+        });
         let pixel = PIXEL as f32;
         Self {
             scale: [half[0] * pixel, half[1] * pixel, (far - near) / 2.0],
@@ -54,7 +59,9 @@ impl Viewport {
         let w = position[3];
         let zero = w.bits().constant(0);
         let mut finite = w.abs().le(w.constant(f32::MAX));
-        let mut code = w.lt(w.constant(f32::MIN_POSITIVE)).select(zero.constant(AT_THE_EYE as i32), zero);
+        let mut code = w
+            .lt(w.constant(f32::MIN_POSITIVE))
+            .select(zero.constant(AT_THE_EYE as i32), zero);
         for (axis, &value) in position[..3].iter().enumerate() {
             finite = finite & value.abs().le(w.constant(f32::MAX));
             let bound = w * self.limits[axis];
@@ -69,14 +76,20 @@ impl Viewport {
     pub fn project_each<S: Simd>(&self, position: [Floats<S>; 4]) -> [Ints<S>; 4] {
         let [x, y, z, w] = position;
         let inverse_w = w.constant(1.0) / w;
-        let mut window_x = (x * inverse_w * self.scale[0] + self.centre[0]).round().to_ints();
-        let mut window_y = (y * inverse_w * self.scale[1] + self.centre[1]).round().to_ints();
+        let mut window_x = (x * inverse_w * self.scale[0] + self.centre[0])
+            .round()
+            .to_ints();
+        let mut window_y = (y * inverse_w * self.scale[1] + self.centre[1])
+            .round()
+            .to_ints();
         // A true division, so that what lies on the far plane has exactly its depth.
         let depth = z / w * self.scale[2] + self.centre[2];
 
         // No limit overflows when it is multiplied by this.
-        let moderate = w.constant(f32::MIN_POSITIVE).le(w) & w.le(w.constant(f32::MAX / (2.0 * GUARD_REACH)));
-        let inside = x.abs().le(w * self.limits[0]) & y.abs().le(w * self.limits[1]) & z.abs().le(w);
+        let moderate =
+            w.constant(f32::MIN_POSITIVE).le(w) & w.le(w.constant(f32::MAX / (2.0 * GUARD_REACH)));
+        let inside =
+            x.abs().le(w * self.limits[0]) & y.abs().le(w * self.limits[1]) & z.abs().le(w);
         if !(moderate & inside).all() {
             let outcodes = self.outcodes(position);
             let whole = outcodes.eq(outcodes.constant(0));
@@ -165,10 +178,15 @@ impl Sink<'_> {
         let store = &mut self.chunk.vertices;
         let original = corner.slot.map(|slot| self.placement.vertex(slot));
         let position = match original {
-            Some(vertex) => Some(store.position(vertex)).filter(|position| position.outcode() == 0)?,
+            Some(vertex) => {
+                Some(store.position(vertex)).filter(|position| position.outcode() == 0)?
+            }
             None => self.viewport.project(corner.position)?,
         };
-        let (sources, vertex) = (slots.map(|slot| self.placement.vertex(slot)), self.placement.vertex(self.slots as u32));
+        let (sources, vertex) = (
+            slots.map(|slot| self.placement.vertex(slot)),
+            self.placement.vertex(self.slots as u32),
+        );
         self.slots += 1;
         store.grow(self.placement, self.slots);
         let blocks = store.blocks_mut();
@@ -179,8 +197,10 @@ impl Sink<'_> {
                 _ if varyings.interpolation == Interpolation::Flat => of(sources[2]),
                 Some(original) => of(original),
                 None => std::array::from_fn(|lane| {
-                    let [a, b, c] = sources.map(|source| f64::from(f32::from_bits(of(source)[lane])));
-                    ((a + (b - a) * corner.weights[1] + (c - a) * corner.weights[2]) as f32).to_bits()
+                    let [a, b, c] =
+                        sources.map(|source| f64::from(f32::from_bits(of(source)[lane])));
+                    ((a + (b - a) * corner.weights[1] + (c - a) * corner.weights[2]) as f32)
+                        .to_bits()
                 }),
             };
         }
@@ -207,7 +227,12 @@ impl Sink<'_> {
 
     #[inline(never)]
     pub(super) fn clip_triangle(&mut self, slots: [u32; 3]) {
-        let outcode = |slot| self.chunk.vertices.position(self.placement.vertex(slot)).outcode();
+        let outcode = |slot| {
+            self.chunk
+                .vertices
+                .position(self.placement.vertex(slot))
+                .outcode()
+        };
         let outcodes = outcode(slots[0]) | outcode(slots[1]) | outcode(slots[2]);
         if outcodes & NOT_FINITE != 0 {
             return;

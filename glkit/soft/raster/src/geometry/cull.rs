@@ -56,7 +56,10 @@ impl Sink<'_> {
             let kept = touches & lanes_below(simd, group.len()) & !is_clipped(x);
             let halves = half.vector().0;
             for lane in each_lane(kept.bits()) {
-                self.push([vertices[lane][0], halves[lane], vertices[lane][0]], boxes[lane]);
+                self.push(
+                    [vertices[lane][0], halves[lane], vertices[lane][0]],
+                    boxes[lane],
+                );
             }
         }
     }
@@ -95,7 +98,10 @@ impl Sink<'_> {
             let (touches, boxes) = self.tile_boxes(min, max);
 
             let present = lanes_below(simd, group.len()).bits();
-            let (mut kept, clipped) = ((faces & touches).bits() & present, is_clipped(min[0]).bits() & present);
+            let (mut kept, clipped) = (
+                (faces & touches).bits() & present,
+                is_clipped(min[0]).bits() & present,
+            );
             if clipped != 0 {
                 let all_outside = is_clipped(max[0]) & !(ay & by & cy).eq(ay.constant(0));
                 kept = (kept | clipped) & !all_outside.bits();
@@ -115,13 +121,19 @@ impl Sink<'_> {
     fn kept_windings(&self) -> [bool; 2] {
         let state = &self.draw.state;
         let (back, front) = (!state.cull_back, !state.cull_front);
-        if state.front_is_ccw { [back, front] } else { [front, back] }
+        if state.front_is_ccw {
+            [back, front]
+        } else {
+            [front, back]
+        }
     }
 
     /// For a triangle that clipping has made.
     pub fn cull_or_keep(&mut self, corners: [u32; 3]) {
-        let [[ax, ay], [bx, by], [cx, cy]] = corners.map(|vertex| self.chunk.vertices.position(vertex).xy);
-        let area = i64::from(bx - ax) * i64::from(cy - ay) - i64::from(cx - ax) * i64::from(by - ay);
+        let [[ax, ay], [bx, by], [cx, cy]] =
+            corners.map(|vertex| self.chunk.vertices.position(vertex).xy);
+        let area =
+            i64::from(bx - ax) * i64::from(cy - ay) - i64::from(cx - ax) * i64::from(by - ay);
         if area != 0 && self.kept_windings()[usize::from(area > 0)] {
             let min = [ax.min(bx).min(cx), ay.min(by).min(cy)];
             let max = [ax.max(bx).max(cx), ay.max(by).max(cy)];
@@ -139,7 +151,11 @@ impl Sink<'_> {
 
     /// Whether each extent, in subpixels, holds a sample, and if so its tiles.
     #[cfg_attr(optimized, inline(always))]
-    fn tile_boxes<S: Simd>(&self, min: [Ints<S>; 2], max: [Ints<S>; 2]) -> (Mask<S>, [TileBox; LANES]) {
+    fn tile_boxes<S: Simd>(
+        &self,
+        min: [Ints<S>; 2],
+        max: [Ints<S>; 2],
+    ) -> (Mask<S>, [TileBox; LANES]) {
         let pixels = PixelBoxes::around(min, max, self.multisampled).intersect(self.bounds);
         (pixels.has_pixels(), TileBox::of_each(pixels))
     }
@@ -147,7 +163,10 @@ impl Sink<'_> {
     #[inline(always)]
     fn push(&mut self, corners: [u32; 3], tiles: TileBox) {
         self.boxes.push(tiles);
-        self.chunk.primitives.push(Primitive { corners, command: self.command });
+        self.chunk.primitives.push(Primitive {
+            corners,
+            command: self.command,
+        });
     }
 }
 

@@ -37,7 +37,9 @@ impl<'a> Padded<'a> {
 
     #[inline(always)]
     fn get(&self, vector: usize) -> Option<&[u32; LANES]> {
-        self.whole.get(vector).or(self.last.as_ref().filter(|_| vector == self.whole.len()))
+        self.whole
+            .get(vector)
+            .or(self.last.as_ref().filter(|_| vector == self.whole.len()))
     }
 }
 
@@ -50,13 +52,20 @@ impl Fetcher<'_> {
     #[cfg_attr(optimized, inline(always))]
     fn fill_with<S: Simd>(&self, simd: S, ids: &[u32], instances: &[u32]) {
         let vectors = ids.len().div_ceil(LANES).min(BATCH_VECTORS);
-        let id_range = ids.iter().fold([u32::MAX, 0], |[least, greatest], &id| [least.min(id), greatest.max(id)]);
+        let id_range = ids.iter().fold([u32::MAX, 0], |[least, greatest], &id| {
+            [least.min(id), greatest.max(id)]
+        });
         let instance_range = [instances[0], instances[instances.len() - 1]];
         let (ids, instances) = (Padded::new(ids), Padded::new(instances));
-        for (input, words) in [(self.stage.vertex_id, &ids), (self.stage.instance_id, &instances)] {
+        for (input, words) in [
+            (self.stage.vertex_id, &ids),
+            (self.stage.instance_id, &instances),
+        ] {
             if let Some(input) = input {
                 for vector in 0..vectors {
-                    self.registers.get(input).write(vector, Vector(*words.get(vector).unwrap_or(&[0; LANES])));
+                    self.registers
+                        .get(input)
+                        .write(vector, Vector(*words.get(vector).unwrap_or(&[0; LANES])));
                 }
             }
         }
@@ -70,14 +79,20 @@ impl Fetcher<'_> {
                     };
                     let stored = usize::from(array.components).min(4);
                     self.fetch(simd, array, counters, range, &inputs[..stored]);
-                    let one = if array.conversion == Conversion::Integer { 1 } else { 1f32.to_bits() };
+                    let one = if array.conversion == Conversion::Integer {
+                        1
+                    } else {
+                        1f32.to_bits()
+                    };
                     (stored, [0, 0, 0, one])
                 }
             };
             for (input, word) in inputs.iter().zip(constants).skip(stored) {
                 if let Some(input) = *input {
                     for vector in 0..vectors {
-                        self.registers.get(input).write(vector, Vector([word; LANES]));
+                        self.registers
+                            .get(input)
+                            .write(vector, Vector([word; LANES]));
                     }
                 }
             }
@@ -86,9 +101,18 @@ impl Fetcher<'_> {
 
     /// `counters` are the vertices or the instances, which lie from `first` to `last`.
     #[cfg_attr(optimized, inline(always))]
-    fn fetch<S: Simd>(&self, simd: S, array: &AttributeArray, counters: &Padded<'_>, [first, last]: [u32; 2], inputs: &[Option<Operand>]) {
+    fn fetch<S: Simd>(
+        &self,
+        simd: S,
+        array: &AttributeArray,
+        counters: &Padded<'_>,
+        [first, last]: [u32; 2],
+        inputs: &[Option<Operand>],
+    ) {
         let bytes = array.buffer.as_slice();
-        let span = ((last - first) as usize).saturating_mul(array.stride).saturating_add(size_of::<Block>());
+        let span = ((last - first) as usize)
+            .saturating_mul(array.stride)
+            .saturating_add(size_of::<Block>());
         let reach = array.start_of(first).saturating_add(span);
         let direct = reach <= bytes.len() && array.divisor <= 1;
         let mut vector = 0;
@@ -106,10 +130,17 @@ impl Fetcher<'_> {
                     }
                 }
             } else {
-                let words = [words[0].vector(), words[1].vector(), words[2].vector(), words[3].vector()];
+                let words = [
+                    words[0].vector(),
+                    words[1].vector(),
+                    words[2].vector(),
+                    words[3].vector(),
+                ];
                 for (component, input) in (0..).zip(inputs) {
                     if let Some(input) = *input {
-                        self.registers.get(input).write(vector, array.decode(simd, &words, component));
+                        self.registers
+                            .get(input)
+                            .write(vector, array.decode(simd, &words, component));
                     }
                 }
             }
@@ -135,7 +166,8 @@ impl AttributeArray {
     /// It wraps, so that a buffer need not begin with the first element.
     #[inline(always)]
     fn start_of(&self, element: u32) -> usize {
-        self.offset.wrapping_add((element as usize).wrapping_mul(self.stride))
+        self.offset
+            .wrapping_add((element as usize).wrapping_mul(self.stride))
     }
 
     /// For elements that may lie near or beyond the end of the buffer.
@@ -146,7 +178,11 @@ impl AttributeArray {
             (bits, _) => bits as usize / 8 * usize::from(self.components.min(4)),
         };
         counters.map(|counter| {
-            let element = if self.divisor > 1 { counter / self.divisor } else { counter };
+            let element = if self.divisor > 1 {
+                counter / self.divisor
+            } else {
+                counter
+            };
             let rest = bytes.get(self.start_of(element)..).unwrap_or_default();
             if rest.len() >= size_of::<Block>() {
                 return block_at(rest, 0);
@@ -165,9 +201,18 @@ impl AttributeArray {
         let (step, signed) = self.component_type.field();
         let start = step * component % 32;
         let spare = 32 - step.min(32 - start);
-        let raised = Ints::load(simd, &words[(step * component / 32 % 4) as usize]) << (spare - start);
-        let value = if signed { raised.shift_signed(spare) } else { raised >> spare };
-        let float = if self.component_type == ComponentType::U32 { value.unsigned_to_floats() } else { value.to_floats() };
+        let raised =
+            Ints::load(simd, &words[(step * component / 32 % 4) as usize]) << (spare - start);
+        let value = if signed {
+            raised.shift_signed(spare)
+        } else {
+            raised >> spare
+        };
+        let float = if self.component_type == ComponentType::U32 {
+            value.unsigned_to_floats()
+        } else {
+            value.to_floats()
+        };
         match (self.component_type, self.conversion) {
             (ComponentType::F16, _) => widen_halves(value.vector()),
             (ComponentType::Fixed, _) => (float * (1.0 / 65536.0)).vector(),
@@ -183,5 +228,9 @@ impl AttributeArray {
 
 #[inline(never)]
 fn widen_halves(halves: Vector) -> Vector {
-    Vector(halves.0.map(|bits| half::f16::from_bits(bits as u16).to_f32().to_bits()))
+    Vector(
+        halves
+            .0
+            .map(|bits| half::f16::from_bits(bits as u16).to_f32().to_bits()),
+    )
 }

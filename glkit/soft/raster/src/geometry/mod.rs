@@ -78,7 +78,9 @@ impl Chunk {
     }
 
     pub fn used_bytes(&self) -> usize {
-        self.vertices.used_bytes() + size_of_val(self.primitives.as_slice()) + self.bins.used_bytes()
+        self.vertices.used_bytes()
+            + size_of_val(self.primitives.as_slice())
+            + self.bins.used_bytes()
     }
 
     /// Most of the memory that it keeps.
@@ -101,7 +103,12 @@ pub(crate) struct ChunkBuilder {
 
 impl ChunkBuilder {
     /// Fills a chunk from its pieces.
-    pub fn build(&mut self, frame: &Frame<'_>, machine: &mut Machine, chunk: &mut Chunk) -> Result<(), PassError> {
+    pub fn build(
+        &mut self,
+        frame: &Frame<'_>,
+        machine: &mut Machine,
+        chunk: &mut Chunk,
+    ) -> Result<(), PassError> {
         chunk.vertices.clear();
         chunk.primitives.clear();
         self.boxes.clear();
@@ -110,8 +117,12 @@ impl ChunkBuilder {
             match &frame.recording.commands[piece.command as usize] {
                 Command::Draw(draw) => self.add_draw(frame, machine, draw, &piece, chunk)?,
                 Command::Clear(clear) => {
-                    self.boxes.push(TileBox::of(frame.area.within(clear.scissor)));
-                    chunk.primitives.push(Primitive { corners: [0; 3], command: piece.command });
+                    self.boxes
+                        .push(TileBox::of(frame.area.within(clear.scissor)));
+                    chunk.primitives.push(Primitive {
+                        corners: [0; 3],
+                        command: piece.command,
+                    });
                 }
             }
             Ok(())
@@ -133,8 +144,19 @@ impl ChunkBuilder {
         let viewport = Viewport::new(draw);
         let placement = chunk.vertices.place(draw.program.vertex_blocks());
         let slots = self.assembly.vertex_ids.len();
-        let batches = Batches { level: frame.level, recording: frame.recording, draw, assembly: &self.assembly };
-        batches.shade(frame, machine, &viewport, &mut self.clip_space, chunk.vertices.grow(placement, slots))?;
+        let batches = Batches {
+            level: frame.level,
+            recording: frame.recording,
+            draw,
+            assembly: &self.assembly,
+        };
+        batches.shade(
+            frame,
+            machine,
+            &viewport,
+            &mut self.clip_space,
+            chunk.vertices.grow(placement, slots),
+        )?;
         let mut sink = Sink {
             chunk,
             boxes: &mut self.boxes,
@@ -150,7 +172,9 @@ impl ChunkBuilder {
         let primitives = self.assembly.primitives.as_slice();
         match draw.shape(frame.multisampled) {
             Shape::Point => with_simd!(frame.level, |simd| sink.points(simd, primitives)),
-            Shape::Line | Shape::WideLine => primitives.iter().for_each(|&[a, b, _]| sink.line([a, b])),
+            Shape::Line | Shape::WideLine => {
+                primitives.iter().for_each(|&[a, b, _]| sink.line([a, b]))
+            }
             Shape::Triangle => with_simd!(frame.level, |simd| sink.triangles(simd, primitives)),
         }
         Ok(())

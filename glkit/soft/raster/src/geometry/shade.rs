@@ -21,7 +21,9 @@ pub(super) struct ClipSpace {
 impl ClipSpace {
     pub fn position(&self, slot: u32) -> [f32; 4] {
         let slot = slot as usize;
-        self.positions[slot / LANES].each_ref().map(|axis| f32::from_bits(axis.0[slot % LANES]))
+        self.positions[slot / LANES]
+            .each_ref()
+            .map(|axis| f32::from_bits(axis.0[slot % LANES]))
     }
 
     #[inline]
@@ -45,12 +47,23 @@ impl Batches<'_> {
         machine: &mut Machine,
         mut take: impl FnMut(usize, usize, Registers<'_>) -> Result<(), PassError>,
     ) -> Result<(), PassError> {
-        let Self { level, recording, draw, assembly } = *self;
+        let Self {
+            level,
+            recording,
+            draw,
+            assembly,
+        } = *self;
         let (stage, bindings) = (&draw.program.vertex, recording.bindings(draw));
         machine.load(level, &stage.code, recording.vertex_constants(draw))?;
-        let batches = (assembly.vertex_ids.chunks(BATCH_LANES)).zip(assembly.instance_ids.chunks(BATCH_LANES));
+        let batches = (assembly.vertex_ids.chunks(BATCH_LANES))
+            .zip(assembly.instance_ids.chunks(BATCH_LANES));
         for (index, (ids, instances)) in batches.enumerate() {
-            Fetcher { stage, attributes: recording.attributes(draw), registers: machine.registers() }.fill(level, ids, instances);
+            Fetcher {
+                stage,
+                attributes: recording.attributes(draw),
+                registers: machine.registers(),
+            }
+            .fill(level, ids, instances);
             machine.run(level, &stage.code, &bindings, first_lanes(ids.len()))?;
             take(index, ids.len().div_ceil(LANES), machine.registers())?;
         }
@@ -73,7 +86,12 @@ impl Batches<'_> {
         }
         let stride = 4 * self.draw.program.vertex_blocks();
         self.run(machine, |batch, len, registers| {
-            let outputs = Outputs { draw: self.draw, viewport, registers, first: batch * BATCH_VECTORS };
+            let outputs = Outputs {
+                draw: self.draw,
+                viewport,
+                registers,
+                first: batch * BATCH_VECTORS,
+            };
             let vectors = &mut vectors[outputs.first * stride..][..len * stride];
             with_simd!(self.level, |simd| outputs.store(simd, clip_space, vectors));
             frame.check()
@@ -103,12 +121,17 @@ impl Outputs<'_> {
                 let size = program.vertex.point_size.unwrap_or(Operand::ZERO);
                 clip_space.point_sizes[self.first + vector] = self.registers.get(size).read(vector);
             } else {
-                clip_space.positions[self.first + vector] = [x.vector(), y.vector(), z.vector(), w.vector()];
+                clip_space.positions[self.first + vector] =
+                    [x.vector(), y.vector(), z.vector(), w.vector()];
             }
             let position = [x.as_floats(), y.as_floats(), z.as_floats(), w.as_floats()];
             scatter(self.viewport.project_each(position), stored, blocks);
             for (index, block) in program.varyings.iter().enumerate() {
-                scatter(self.load(simd, block.outputs, vector), &mut stored[1 + index..], blocks);
+                scatter(
+                    self.load(simd, block.outputs, vector),
+                    &mut stored[1 + index..],
+                    blocks,
+                );
             }
             vector += 1;
         }
@@ -128,5 +151,10 @@ impl Outputs<'_> {
 #[cfg_attr(optimized, inline(always))]
 fn scatter<S: Simd>(scalars: [Ints<S>; 4], vectors: &mut [Vector], stride: usize) {
     let [a, b, c, d] = to_blocks(scalars);
-    (vectors[3 * stride], vectors[2 * stride], vectors[stride], vectors[0]) = (d, c, b, a);
+    (
+        vectors[3 * stride],
+        vectors[2 * stride],
+        vectors[stride],
+        vectors[0],
+    ) = (d, c, b, a);
 }

@@ -20,7 +20,11 @@ impl WindowPosition {
 
     #[inline]
     pub(super) fn outcode(self) -> u32 {
-        if self.xy[0] == Self::CLIPPED { self.xy[1] as u32 } else { 0 }
+        if self.xy[0] == Self::CLIPPED {
+            self.xy[1] as u32
+        } else {
+            0
+        }
     }
 }
 
@@ -35,7 +39,9 @@ pub(super) struct Placement {
 impl Placement {
     #[inline(always)]
     pub fn vertex(self, slot: u32) -> u32 {
-        (4 * self.first_vector).wrapping_add((slot & !3).wrapping_mul(self.blocks)).wrapping_add(slot & 3)
+        (4 * self.first_vector)
+            .wrapping_add((slot & !3).wrapping_mul(self.blocks))
+            .wrapping_add(slot & 3)
     }
 }
 
@@ -73,7 +79,10 @@ impl VertexStore {
 
     /// Begins a piece whose vertices have this many blocks.
     pub(super) fn place(&self, blocks: usize) -> Placement {
-        Placement { first_vector: self.len as u32, blocks: blocks as u32 }
+        Placement {
+            first_vector: self.len as u32,
+            blocks: blocks as u32,
+        }
     }
 
     /// Makes the last piece `slots` long, and returns its vectors with room for twelve more slots.

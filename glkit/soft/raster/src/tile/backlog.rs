@@ -31,7 +31,14 @@ pub(super) struct Run {
 impl Run {
     #[inline]
     pub fn new(command: u32, group: usize, stage: &Stage) -> Self {
-        Self { command, group, start: 0, end: 0, opaque: stage.opaque, ordered: stage.ordered }
+        Self {
+            command,
+            group,
+            start: 0,
+            end: 0,
+            opaque: stage.opaque,
+            ordered: stage.ordered,
+        }
     }
 }
 
@@ -56,13 +63,21 @@ impl Backlog {
     #[inline]
     pub fn has_room_for_a_group(&self) -> bool {
         self.runs.last().is_none_or(|run| {
-            run.group + 1 < MAX_GROUPS && run.end <= if run.ordered { MAX_ORDERED_HITS } else { MAX_HITS }
+            run.group + 1 < MAX_GROUPS
+                && run.end
+                    <= if run.ordered {
+                        MAX_ORDERED_HITS
+                    } else {
+                        MAX_HITS
+                    }
         })
     }
 
     #[inline]
     pub fn must_be_shaded_before(&self, command: u32) -> bool {
-        self.runs.last().is_some_and(|run| run.ordered && run.command != command)
+        self.runs
+            .last()
+            .is_some_and(|run| run.ordered && run.command != command)
     }
 
     /// The index of a group that no run uses.
@@ -89,12 +104,18 @@ impl Backlog {
     #[inline]
     pub fn push(&mut self, run: Run, len: usize) {
         let start = self.len();
-        self.runs.push(Run { start, end: start + len, ..run });
+        self.runs.push(Run {
+            start,
+            end: start + len,
+            ..run
+        });
     }
 
     /// Uncovers every sample that an opaque primitive covers later.
     pub fn remove_hidden(&mut self) {
-        let Some(last) = self.runs.iter().rposition(|run| run.opaque) else { return };
+        let Some(last) = self.runs.iter().rposition(|run| run.opaque) else {
+            return;
+        };
         if last == 0 && self.hits[0].slot() == self.hits[self.runs[0].end - 1].slot() {
             return;
         }

@@ -11,7 +11,9 @@ use super::outline::{Edge, Outline};
 use super::setup::Setup;
 use crate::SUBPIXEL_BITS;
 use crate::geometry::Shape;
-use crate::lanes::{LANE_INDICES, dot_halves, each_lane, lanes_below, read_words, write_chosen, write_words};
+use crate::lanes::{
+    LANE_INDICES, dot_halves, each_lane, lanes_below, read_words, write_chosen, write_words,
+};
 use crate::simd::{Ints, LANES, Simd};
 use crate::window::{PIXEL, PixelBox, PixelBoxes};
 
@@ -45,7 +47,8 @@ impl Search<'_> {
         let columns = ((max[0] - 1) >> grid.width_log2) - column + 1;
         let counts = columns * (((max[1] - 1) >> 1) - row + 1);
         let first_quad = row << QUADS_ACROSS.ilog2() | column << (grid.width_log2 - 1);
-        let firsts = Ints::load(simd, &LANE_INDICES) << Hit::SLOT_SHIFT | first_quad << Hit::INDEX_SHIFT;
+        let firsts =
+            Ints::load(simd, &LANE_INDICES) << Hit::SLOT_SHIFT | first_quad << Hit::INDEX_SHIFT;
         let few = counts.le(counts.constant(MAX_LISTED_CELLS as i32)) & pixels.has_pixels();
         let small = few.bits() & self.setup.narrow;
         let [columns, counts, firsts] = [columns.vector().0, counts.vector().0, firsts.vector().0];
@@ -53,12 +56,21 @@ impl Search<'_> {
         let (mut len, mut tested) = (0, 0);
         for lane in each_lane((1 << lanes.end) - (1 << lanes.start)) {
             if small >> lane & 1 != 0 {
-                let (count, cells) = (counts[lane] as usize, &grid.boxes[(columns[lane] as usize - 1) % QUADS_ACROSS]);
+                let (count, cells) = (
+                    counts[lane] as usize,
+                    &grid.boxes[(columns[lane] as usize - 1) % QUADS_ACROSS],
+                );
                 let first = Ints::splat(simd, firsts[lane] as i32);
-                write_words(first + Ints::load(simd, &cells[0]), bytemuck::cast_slice_mut(&mut hits[len..]));
+                write_words(
+                    first + Ints::load(simd, &cells[0]),
+                    bytemuck::cast_slice_mut(&mut hits[len..]),
+                );
                 if count > LANES {
                     for (index, cells) in cells.iter().enumerate().skip(1) {
-                        write_words(first + Ints::load(simd, cells), bytemuck::cast_slice_mut(&mut hits[len + index * LANES..]));
+                        write_words(
+                            first + Ints::load(simd, cells),
+                            bytemuck::cast_slice_mut(&mut hits[len + index * LANES..]),
+                        );
                     }
                 }
                 len += count;
@@ -85,10 +97,13 @@ impl Search<'_> {
     fn test_edges<S: Simd, const N: usize>(&self, simd: S, hits: &mut [Hit]) {
         let [columns, rows] = &self.grid.packed_eighths;
         for hit in hits {
-            let places = Ints::load(simd, &columns[hit.column()]) | Ints::load(simd, &rows[hit.row()]);
+            let places =
+                Ints::load(simd, &columns[hit.column()]) | Ints::load(simd, &rows[hit.row()]);
             let (lane, mut outside) = (hit.slot() % LANES, places.constant(0));
             for [slopes, at_origin] in &self.setup.edges[..N] {
-                outside = outside | (dot_halves(places, places.constant(slopes.0[lane] as i32)) + at_origin.0[lane] as i32);
+                outside = outside
+                    | (dot_halves(places, places.constant(slopes.0[lane] as i32))
+                        + at_origin.0[lane] as i32);
             }
             hit.0 |= outside.is_negative().bits() ^ 0xffff;
         }
@@ -99,7 +114,10 @@ impl Search<'_> {
     fn confine(&self, hits: &mut [Hit]) {
         let (grid, PixelBox { min, max }) = (self.grid, self.bounds);
         let width = 1 << grid.width_log2;
-        if (min[0] | max[0]) & (width - 1) == 0 && (min[1] | max[1]) & 1 == 0 && self.samples == 0xffff {
+        if (min[0] | max[0]) & (width - 1) == 0
+            && (min[1] | max[1]) & 1 == 0
+            && self.samples == 0xffff
+        {
             return;
         }
         for hit in hits {
@@ -115,12 +133,19 @@ impl Search<'_> {
     fn outline(&self, lane: usize) -> Outline {
         let corner = |index: usize| {
             let [x, y, ..] = self.setup.corners[index][lane];
-            [x as i32 - self.corner[0] * PIXEL, y as i32 - self.corner[1] * PIXEL]
+            [
+                x as i32 - self.corner[0] * PIXEL,
+                y as i32 - self.corner[1] * PIXEL,
+            ]
         };
         let (a, b, multisampled) = (corner(0), corner(1), self.grid.multisampled);
         match self.shape {
             Shape::Triangle => Outline::triangle([a, b, corner(2)], multisampled),
-            Shape::Point => Outline::square(a, self.setup.members.primitives[lane].corners[1] as i32, multisampled),
+            Shape::Point => Outline::square(
+                a,
+                self.setup.members.primitives[lane].corners[1] as i32,
+                multisampled,
+            ),
             _ if multisampled => Outline::rectangle(a, b, self.line_width),
             _ => Outline::aliased_line(a, b, self.line_width),
         }
@@ -155,9 +180,19 @@ impl Search<'_> {
     }
 
     #[cfg_attr(optimized, inline(always))]
-    fn walk<S: Simd, const N: usize>(&self, simd: S, edges: &[Edge; N], cells: PixelBox, lane: usize, hits: &mut [Hit]) -> usize {
+    fn walk<S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        edges: &[Edge; N],
+        cells: PixelBox,
+        lane: usize,
+        hits: &mut [Hit],
+    ) -> usize {
         let (grid, PixelBox { min, max }) = (self.grid, cells);
-        let (columns, rows) = (((max[0] - min[0]) >> grid.width_log2) as usize, (max[1] - min[1]) as usize / 2);
+        let (columns, rows) = (
+            ((max[0] - min[0]) >> grid.width_log2) as usize,
+            (max[1] - min[1]) as usize / 2,
+        );
         let zero = Ints::splat(simd, 0);
         let (mut row_start, mut across, mut up) = ([zero; N], [zero; N], [zero; N]);
         for (index, edge) in edges.iter().enumerate() {
@@ -166,7 +201,12 @@ impl Search<'_> {
             up[index] = zero.constant(edge.b * 2);
         }
         let next_column = 1 << (grid.width_log2 - 1 + Hit::INDEX_SHIFT);
-        let mut first = Hit::new(lane, min[1] as usize / 2 * QUADS_ACROSS + min[0] as usize / 2, 0xffff).0;
+        let mut first = Hit::new(
+            lane,
+            min[1] as usize / 2 * QUADS_ACROSS + min[0] as usize / 2,
+            0xffff,
+        )
+        .0;
         for row in 0..rows {
             let start = row * columns;
             if N == 0 {

@@ -17,9 +17,17 @@ pub(super) struct Tests {
 
 /// The values of a depth plane at the samples of a cell.
 #[cfg_attr(optimized, inline(always))]
-pub(super) fn depth_in_cell<S: Simd>(simd: S, grid: &Grid, plane: [u32; 3], cell: Hit) -> Floats<S> {
+pub(super) fn depth_in_cell<S: Simd>(
+    simd: S,
+    grid: &Grid,
+    plane: [u32; 3],
+    cell: Hit,
+) -> Floats<S> {
     let [at_origin, per_x, per_y] = plane.map(f32::from_bits);
-    let (x, y) = (Floats::load(simd, &grid.places[0][cell.column()]), Floats::load(simd, &grid.places[1][cell.row()]));
+    let (x, y) = (
+        Floats::load(simd, &grid.places[0][cell.column()]),
+        Floats::load(simd, &grid.places[1][cell.row()]),
+    );
     x * per_x + y * per_y + at_origin
 }
 
@@ -62,18 +70,33 @@ impl Tests {
             && matches!(test.compare, Compare::Less | Compare::LessOrEqual)
         {
             let layout = *layout;
-            let (tie, write) = (i32::from(test.compare == Compare::LessOrEqual), Mask::splat(simd, test.write));
+            let (tie, write) = (
+                i32::from(test.compare == Compare::LessOrEqual),
+                Mask::splat(simd, test.write),
+            );
             for hit in hits {
                 let cell = &mut depths[grid.cell(*hit)];
-                let (incoming, stored) = (pack_depth(&layout, depth_of_hit(simd, grid, plane, *hit)), Ints::load(simd, cell));
+                let (incoming, stored) = (
+                    pack_depth(&layout, depth_of_hit(simd, grid, plane, *hit)),
+                    Ints::load(simd, cell),
+                );
                 let passed = incoming.lt(stored + tie) & Mask::from_bits(simd, hit.coverage());
                 *cell = (passed & write).select(incoming, stored).vector();
                 *hit = hit.limited(passed.bits());
             }
         } else {
             for hit in hits {
-                let (depth, front) = (depth_of_hit(simd, grid, plane, *hit), fronts >> (hit.slot() % LANES) & 1 != 0);
-                *hit = hit.limited(self.apply([depths, stencils], grid.cell(*hit), hit.coverage(), depth, front));
+                let (depth, front) = (
+                    depth_of_hit(simd, grid, plane, *hit),
+                    fronts >> (hit.slot() % LANES) & 1 != 0,
+                );
+                *hit = hit.limited(self.apply(
+                    [depths, stencils],
+                    grid.cell(*hit),
+                    hit.coverage(),
+                    depth,
+                    front,
+                ));
             }
         }
     }

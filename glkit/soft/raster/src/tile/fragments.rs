@@ -32,7 +32,12 @@ pub(super) struct Queue {
 
 impl Default for Queue {
     fn default() -> Self {
-        Self { quads: [Quad::default(); FULL_QUEUE + LANES], len: 0, part: 0, weights: Weights::default() }
+        Self {
+            quads: [Quad::default(); FULL_QUEUE + LANES],
+            len: 0,
+            part: 0,
+            weights: Weights::default(),
+        }
     }
 }
 
@@ -44,20 +49,38 @@ impl Queue {
     /// Adds the covered quads of the first `len` hits, until it is full. Returns how many it has taken.
     #[cfg_attr(optimized, inline(always))]
     fn add<S: Simd>(&mut self, simd: S, hits: &[Hit], len: usize, multisampled: bool) -> usize {
-        let (hits, mut taken, mut queued): (&[u32], _, _) = (bytemuck::cast_slice(hits), 0, self.len);
-        let (place, first_slot) = (Ints::load(simd, &PLACE_IN_BLOCK), Quad::new(self.part * LANES, 0, 0).0 as i32);
+        let (hits, mut taken, mut queued): (&[u32], _, _) =
+            (bytemuck::cast_slice(hits), 0, self.len);
+        let (place, first_slot) = (
+            Ints::load(simd, &PLACE_IN_BLOCK),
+            Quad::new(self.part * LANES, 0, 0).0 as i32,
+        );
         while taken < len && queued < FULL_QUEUE {
             let (quads, present) = if multisampled {
                 taken += LANES;
-                (read_words(simd, &hits[taken - LANES..]), lanes_below(simd, len + LANES - taken))
+                (
+                    read_words(simd, &hits[taken - LANES..]),
+                    lanes_below(simd, len + LANES - taken),
+                )
             } else {
-                let cells = Ints::spread_words(simd, hits[taken..].first_chunk().expect("there are hits to spare"));
-                let quads = cells & !0xffff | place << Quad::INDEX_SHIFT | cells.shift_right_each(place << 2) & 0xf;
+                let cells = Ints::spread_words(
+                    simd,
+                    hits[taken..]
+                        .first_chunk()
+                        .expect("there are hits to spare"),
+                );
+                let quads = cells & !0xffff
+                    | place << Quad::INDEX_SHIFT
+                    | cells.shift_right_each(place << 2) & 0xf;
                 taken += 4;
                 (quads, lanes_below(simd, 4 * (len + 4 - taken)))
             };
             let covered = present & !(quads & 0xffff).eq(quads.constant(0));
-            queued += write_chosen(quads | first_slot, covered, bytemuck::cast_slice_mut(&mut self.quads[queued..]));
+            queued += write_chosen(
+                quads | first_slot,
+                covered,
+                bytemuck::cast_slice_mut(&mut self.quads[queued..]),
+            );
         }
         self.len = queued;
         taken.min(len)
@@ -71,7 +94,10 @@ fn visible_slots<S: Simd>(simd: S, hits: &[Hit], len: usize) -> u32 {
     for start in (0..len).step_by(LANES) {
         let hits = read_words(simd, bytemuck::cast_slice(&hits[start..]));
         let covered = !(hits & 0xffff).eq(hits.constant(0)) & lanes_below(simd, len - start);
-        slots = covered.select(slots | slots.constant(1).shift_left_each(hits >> Hit::SLOT_SHIFT), slots);
+        slots = covered.select(
+            slots | slots.constant(1).shift_left_each(hits >> Hit::SLOT_SHIFT),
+            slots,
+        );
     }
     slots.vector().0.into_iter().fold(0, |all, slot| all | slot)
 }
@@ -92,11 +118,17 @@ impl<'a> Painter<'a, '_> {
         let mut current = None;
         for index in 0..self.backlog.runs.len() {
             let run = self.backlog.runs[index];
-            let lanes = with_simd!(level, |simd| visible_slots(simd, &self.backlog.hits[run.start..], run.end - run.start));
+            let lanes = with_simd!(level, |simd| visible_slots(
+                simd,
+                &self.backlog.hits[run.start..],
+                run.end - run.start
+            ));
             if lanes == 0 {
                 continue;
             }
-            if self.loaded != Some(run.command) && let Some(shading) = current.take() {
+            if self.loaded != Some(run.command)
+                && let Some(shading) = current.take()
+            {
                 self.shade_queue(&shading, self.queue.len)?;
             }
             let shading = match &current {
@@ -112,18 +144,36 @@ impl<'a> Painter<'a, '_> {
     fn begin_shading(&mut self, command: u32) -> Result<Shading<'a>, PassError> {
         let (frame, (draw, stage)) = (self.round.frame, self.draw(command));
         if self.loaded.replace(command) != Some(command) {
-            self.machine.load(frame.level, &draw.program.fragment.code, frame.recording.fragment_constants(draw))?;
+            self.machine.load(
+                frame.level,
+                &draw.program.fragment.code,
+                frame.recording.fragment_constants(draw),
+            )?;
         }
-        for (plane, _) in stage.colors.iter().enumerate().filter(|(_, output)| output.is_some()) {
+        for (plane, _) in stage
+            .colors
+            .iter()
+            .enumerate()
+            .filter(|(_, output)| output.is_some())
+        {
             self.planes.prepare(frame, self.round.surfaces, plane, true);
         }
-        self.sources.begin(&draw.program, draw.topology == Topology::Points, stage.late.any());
-        Ok(Shading { draw, stage, bindings: frame.recording.bindings(draw) })
+        self.sources.begin(
+            &draw.program,
+            draw.topology == Topology::Points,
+            stage.late.any(),
+        );
+        Ok(Shading {
+            draw,
+            stage,
+            bindings: frame.recording.bindings(draw),
+        })
     }
 
     /// Leaves less than a batch in the queue.
     fn shade_run(&mut self, shading: &Shading<'a>, run: &Run, lanes: u32) -> Result<(), PassError> {
-        let (level, multisampled, draw) = (self.round.frame.level, self.grid.multisampled, shading.draw);
+        let (level, multisampled, draw) =
+            (self.round.frame.level, self.grid.multisampled, shading.draw);
         let part = (self.queue.part + 1) % (SLOTS / LANES);
         if self.queue.len > 0 && self.queue.quads[0].slot() / LANES == part {
             self.shade_queue(shading, self.queue.len)?;
@@ -131,12 +181,19 @@ impl<'a> Painter<'a, '_> {
         self.queue.part = part;
         let group = &self.backlog.groups[run.group];
         with_simd!(level, |simd| {
-            self.sources.load_varyings(part, group, lanes, &draw.program, self.round.chunks);
-            self.sources.load_planes(simd, part, group, lanes, group.fronts(draw));
+            self.sources
+                .load_varyings(part, group, lanes, &draw.program, self.round.chunks);
+            self.sources
+                .load_planes(simd, part, group, lanes, group.fronts(draw));
         });
         let mut next = run.start;
         while next < run.end {
-            next += with_simd!(level, |simd| self.queue.add(simd, &self.backlog.hits[next..], run.end - next, multisampled));
+            next += with_simd!(level, |simd| self.queue.add(
+                simd,
+                &self.backlog.hits[next..],
+                run.end - next,
+                multisampled
+            ));
             self.shade_queue(shading, self.queue.len / BATCH_QUADS * BATCH_QUADS)?;
         }
         Ok(())
@@ -158,14 +215,28 @@ impl<'a> Painter<'a, '_> {
         }
         self.queue.len -= count;
         if self.queue.len > 0 {
-            self.queue.quads.copy_within(count..(count + BATCH_QUADS).min(FULL_QUEUE + LANES), 0);
+            self.queue
+                .quads
+                .copy_within(count..(count + BATCH_QUADS).min(FULL_QUEUE + LANES), 0);
         }
         Ok(())
     }
 
-    fn shade_batch(&mut self, shading: &Shading<'a>, start: usize, len: usize) -> Result<(), PassError> {
-        let (level, stage, program) = (self.round.frame.level, shading.stage, &*shading.draw.program);
-        let (code, quads) = (&program.fragment.code, &mut self.queue.quads[start..start + len]);
+    fn shade_batch(
+        &mut self,
+        shading: &Shading<'a>,
+        start: usize,
+        len: usize,
+    ) -> Result<(), PassError> {
+        let (level, stage, program) = (
+            self.round.frame.level,
+            shading.stage,
+            &*shading.draw.program,
+        );
+        let (code, quads) = (
+            &program.fragment.code,
+            &mut self.queue.quads[start..start + len],
+        );
         let interpolator = Interpolator {
             program,
             sources: self.sources,
@@ -174,11 +245,14 @@ impl<'a> Painter<'a, '_> {
             tile_corner: self.planes.pixels.min,
             multisampled: self.grid.multisampled,
         };
-        with_simd!(level, |simd| interpolator.fill(simd, &mut self.queue.weights));
+        with_simd!(level, |simd| interpolator
+            .fill(simd, &mut self.queue.weights));
 
         // Uncovered pixels have inputs from beyond the primitive, on which a loop might never end.
         let active = match code.has_loops && !code.takes_derivatives {
-            true => quads.iter().rfold(0, |lanes, quad| lanes << 4 | LaneSet::from(quad.pixels())),
+            true => quads
+                .iter()
+                .rfold(0, |lanes, quad| lanes << 4 | LaneSet::from(quad.pixels())),
             false => first_lanes(4 * len),
         };
         let survivors = self.machine.run(level, code, &shading.bindings, active)?;
@@ -196,7 +270,9 @@ impl<'a> Painter<'a, '_> {
         if stage.alpha_to_coverage {
             let alphas = self.machine.registers().get(program.fragment.colors[0][3]);
             for (index, quad) in quads.iter_mut().enumerate() {
-                *quad = quad.limited(coverage_of_alphas(alphas.read(index / 4).blocks()[index % 4]));
+                *quad = quad.limited(coverage_of_alphas(
+                    alphas.read(index / 4).blocks()[index % 4],
+                ));
             }
         }
         if stage.late.any() {
@@ -211,7 +287,9 @@ impl<'a> Painter<'a, '_> {
         for (output, cells) in stage.colors.iter().zip(&mut self.planes.cells) {
             match (output, &stage.blend) {
                 (Some(output), None) => self.writer.replace(output, registers, quads, cells),
-                (Some(output), Some(blend)) => self.writer.blend(output, blend, registers, quads, cells),
+                (Some(output), Some(blend)) => {
+                    self.writer.blend(output, blend, registers, quads, cells)
+                }
                 (None, _) => {}
             }
         }
@@ -222,19 +300,36 @@ impl<'a> Painter<'a, '_> {
     #[cfg_attr(optimized, inline(always))]
     fn test_late<S: Simd>(&mut self, simd: S, shading: &Shading<'_>, start: usize, len: usize) {
         let (grid, registers) = (self.grid, self.machine.registers());
-        let written = shading.draw.program.fragment.depth.map(|depth| registers.get(depth));
+        let written = shading
+            .draw
+            .program
+            .fragment
+            .depth
+            .map(|depth| registers.get(depth));
         let [.., depth_cells, stencil_cells] = &mut self.planes.cells;
         let mut index = 0;
-        let together = |a: &Quad, b: &Quad| grid.locate(*a).0 == grid.locate(*b).0 && written.is_none();
+        let together =
+            |a: &Quad, b: &Quad| grid.locate(*a).0 == grid.locate(*b).0 && written.is_none();
         for quads in self.queue.quads[start..start + len].chunk_by_mut(together) {
             let cell = grid.locate(quads[0]).0;
             let (plane, front) = self.sources.depth(cell.slot());
             let depth: Floats<S> = match written {
-                Some(written) => Ints::splat_block(simd, &written.read(index / 4).blocks()[index % 4]).as_floats(),
+                Some(written) => {
+                    Ints::splat_block(simd, &written.read(index / 4).blocks()[index % 4])
+                        .as_floats()
+                }
                 None => depth_in_cell(simd, grid, plane, cell),
             };
-            let lanes = quads.iter().fold(0, |lanes, &quad| lanes | quad.coverage() << grid.locate(quad).1);
-            let passed = shading.stage.late.apply([depth_cells, stencil_cells], grid.cell(cell), lanes, depth, front);
+            let lanes = quads.iter().fold(0, |lanes, &quad| {
+                lanes | quad.coverage() << grid.locate(quad).1
+            });
+            let passed = shading.stage.late.apply(
+                [depth_cells, stencil_cells],
+                grid.cell(cell),
+                lanes,
+                depth,
+                front,
+            );
             index += quads.len();
             for quad in quads {
                 *quad = quad.limited(passed >> grid.locate(*quad).1);
@@ -245,9 +340,12 @@ impl<'a> Painter<'a, '_> {
 
 /// A share of each pixel's samples that, over a quad, is as near as can be to its alpha.
 fn coverage_of_alphas(alphas: [u32; 4]) -> u32 {
-    let pixels = (0..).zip(alphas).zip(DITHER).map(|((pixel, alpha), dither)| {
-        let samples = ((f32::from_bits(alpha) * 4.0 + dither) as u32).min(4);
-        (0x1111 >> (4 * (4 - samples))) << pixel
-    });
+    let pixels = (0..)
+        .zip(alphas)
+        .zip(DITHER)
+        .map(|((pixel, alpha), dither)| {
+            let samples = ((f32::from_bits(alpha) * 4.0 + dither) as u32).min(4);
+            (0x1111 >> (4 * (4 - samples))) << pixel
+        });
     pixels.sum()
 }

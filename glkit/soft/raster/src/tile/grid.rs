@@ -82,7 +82,11 @@ impl Grid {
     const fn fill_places(&mut self) {
         let mut index = 0;
         while index < 2 * QUADS_ACROSS * LANES {
-            let (axis, quad, lane) = (index / LANES / QUADS_ACROSS, index / LANES % QUADS_ACROSS, index % LANES);
+            let (axis, quad, lane) = (
+                index / LANES / QUADS_ACROSS,
+                index / LANES % QUADS_ACROSS,
+                index % LANES,
+            );
             let eighths = 16 * quad as i32 + self.eighths[axis].0[lane] as i32 - 4;
             self.places[axis][quad].0[lane] = (eighths as f32 / 8.0).to_bits();
             self.packed_eighths[axis][quad].0[lane] = (eighths as u32 & 0xffff) << (16 * axis);
@@ -95,7 +99,8 @@ impl Grid {
         while index < QUADS_ACROSS * MAX_LISTED_CELLS {
             let (columns, cell) = (index / MAX_LISTED_CELLS + 1, index % MAX_LISTED_CELLS);
             let quad = cell / columns * QUADS_ACROSS + ((cell % columns) << (self.width_log2 - 1));
-            self.boxes[columns - 1][cell / LANES].0[cell % LANES] = (quad as u32) << Hit::INDEX_SHIFT;
+            self.boxes[columns - 1][cell / LANES].0[cell % LANES] =
+                (quad as u32) << Hit::INDEX_SHIFT;
             index += 1;
         }
     }
@@ -120,14 +125,24 @@ impl Grid {
     #[inline]
     pub fn whole_cells(&self, PixelBox { min, max }: PixelBox) -> PixelBox {
         let spare = (1 << self.width_log2) - 1;
-        PixelBox { min: [min[0] & !spare, min[1] & !1], max: [(max[0] + spare) & !spare, (max[1] + 1) & !1] }
+        PixelBox {
+            min: [min[0] & !spare, min[1] & !1],
+            max: [(max[0] + spare) & !spare, (max[1] + 1) & !1],
+        }
     }
 
     /// The cell of a quad, with nothing covered, and the first of the quad's lanes there.
     #[inline]
     pub fn locate(&self, quad: Quad) -> (Hit, u32) {
-        let place = if self.multisampled { 0 } else { quad.index() % 4 };
-        (Hit::new(quad.slot(), quad.index() - place, 0), 4 * place as u32)
+        let place = if self.multisampled {
+            0
+        } else {
+            quad.index() % 4
+        };
+        (
+            Hit::new(quad.slot(), quad.index() - place, 0),
+            4 * place as u32,
+        )
     }
 }
 

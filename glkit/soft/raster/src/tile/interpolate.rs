@@ -48,35 +48,59 @@ impl Sources {
     /// Starts on a draw. `tests_late` asks for what [`Self::depth`] returns.
     pub fn begin(&mut self, program: &Program, points: bool, tests_late: bool) {
         if self.varyings.len() < program.varyings.len() {
-            self.varyings.resize(program.varyings.len(), [Vector::default(); SLOTS]);
+            self.varyings
+                .resize(program.varyings.len(), [Vector::default(); SLOTS]);
         }
         let stage = &program.fragment;
         (self.in_perspective, self.all_flat) = (false, points);
-        self.needs_depth = tests_late || stage.frag_coord[2].is_some() || stage.front_facing.is_some();
+        self.needs_depth =
+            tests_late || stage.frag_coord[2].is_some() || stage.front_facing.is_some();
     }
 
     /// Fills the planes of the sixteen slots of one `part`, of which only `lanes` will be used.
     #[cfg_attr(optimized, inline(always))]
-    pub fn load_planes<S: Simd>(&mut self, simd: S, part: usize, group: &Group, lanes: u32, fronts: u32) {
+    pub fn load_planes<S: Simd>(
+        &mut self,
+        simd: S,
+        part: usize,
+        group: &Group,
+        lanes: u32,
+        fronts: u32,
+    ) {
         self.in_perspective |= group.in_perspective & lanes != 0;
         let scale = Ints::load(simd, &group.divisor_scale);
         self.planes[SECOND][part] = plane_blocks(&group.second, scale);
         self.planes[THIRD][part] = plane_blocks(&group.third, scale);
         self.planes[DIVISOR][part] = plane_blocks(&group.divisor, scale);
         if self.needs_depth {
-            self.planes[DEPTH][part] = plane_blocks(&group.depth, Mask::from_bits(simd, fronts).to_ints());
+            self.planes[DEPTH][part] =
+                plane_blocks(&group.depth, Mask::from_bits(simd, fronts).to_ints());
         }
     }
 
     /// Likewise for the varyings.
     #[inline(always)]
-    pub fn load_varyings(&mut self, part: usize, group: &Group, lanes: u32, program: &Program, chunks: &[Chunk]) {
+    pub fn load_varyings(
+        &mut self,
+        part: usize,
+        group: &Group,
+        lanes: u32,
+        program: &Program,
+        chunks: &[Chunk],
+    ) {
         for lane in each_lane(lanes) {
-            let vertices = chunks[group.members.chunks[lane] as usize].vertices.blocks();
+            let vertices = chunks[group.members.chunks[lane] as usize]
+                .vertices
+                .blocks();
             let [a, b, c] = group.members.primitives[lane].corners;
-            for (index, (block, slots)) in program.varyings.iter().zip(&mut self.varyings).enumerate() {
-                let of = |vertex| -> [f32; 4] { bytemuck::cast(vertices[VertexStore::varying(vertex, index)]) };
-                let slot: &mut [[f32; 4]; 4] = bytemuck::cast_mut(&mut slots[(part * LANES + lane) % SLOTS]);
+            for (index, (block, slots)) in
+                program.varyings.iter().zip(&mut self.varyings).enumerate()
+            {
+                let of = |vertex| -> [f32; 4] {
+                    bytemuck::cast(vertices[VertexStore::varying(vertex, index)])
+                };
+                let slot: &mut [[f32; 4]; 4] =
+                    bytemuck::cast_mut(&mut slots[(part * LANES + lane) % SLOTS]);
                 if self.all_flat || block.interpolation == Interpolation::Flat {
                     slot[0] = of(c);
                 } else {
@@ -105,7 +129,12 @@ impl Sources {
 #[cfg_attr(optimized, inline(always))]
 fn plane_blocks<S: Simd>([a, b, c]: &Plane, last: Ints<S>) -> [Vector; 4] {
     let simd = last.simd();
-    to_blocks([Ints::load(simd, a), Ints::load(simd, b), Ints::load(simd, c), last])
+    to_blocks([
+        Ints::load(simd, a),
+        Ints::load(simd, b),
+        Ints::load(simd, c),
+        last,
+    ])
 }
 
 /// The four scalars of a block, each spread across the quads whose primitive it belongs to. In a batch
@@ -121,7 +150,12 @@ macro_rules! scalars {
                 *block = $block;
             }
             let blocks = Ints::from_blocks($simd, blocks).as_floats();
-            [blocks.spread(0), blocks.spread(1), blocks.spread(2), blocks.spread(3)]
+            [
+                blocks.spread(0),
+                blocks.spread(1),
+                blocks.spread(2),
+                blocks.spread(3),
+            ]
         }
     };
 }
@@ -157,7 +191,8 @@ impl Interpolator<'_> {
     #[cfg_attr(optimized, inline(always))]
     fn fill_for<S: Simd, const ONE: bool>(&self, simd: S, weights: &mut Weights) {
         let (stage, all_flat) = (&self.program.fragment, self.sources.all_flat);
-        let is_smooth = |block: &VaryingBlock| !all_flat && block.interpolation != Interpolation::Flat;
+        let is_smooth =
+            |block: &VaryingBlock| !all_flat && block.interpolation != Interpolation::Flat;
         // Smooth blocks come first, then centroid ones.
         if self.program.varyings.first().is_some_and(is_smooth) || stage.point_coord != [None; 2] {
             self.weigh::<S, ONE>(simd, weights, false);
@@ -171,7 +206,8 @@ impl Interpolator<'_> {
                 self.fill_flat(simd, slots, block);
                 continue;
             }
-            if block.interpolation == Interpolation::Centroid && self.multisampled && !at_centroids {
+            if block.interpolation == Interpolation::Centroid && self.multisampled && !at_centroids
+            {
                 self.weigh::<S, false>(simd, weights, true);
                 at_centroids = true;
             }
@@ -187,11 +223,25 @@ impl Interpolator<'_> {
         let divisor = splat_each(simd, sources.plane(DIVISOR, sole));
         for (quads, weights) in self.batch.iter().zip(weights) {
             let spread = Ints::spread_words(simd, bytemuck::cast_ref(quads));
-            let at = if at_centroids { centroids(spread) } else { pixels(spread) };
-            let mut second = evaluate(scalars!(simd, quads, second, |slot| sources.plane(SECOND, slot)), at);
-            let mut third = evaluate(scalars!(simd, quads, third, |slot| sources.plane(THIRD, slot)), at);
+            let at = if at_centroids {
+                centroids(spread)
+            } else {
+                pixels(spread)
+            };
+            let mut second = evaluate(
+                scalars!(simd, quads, second, |slot| sources.plane(SECOND, slot)),
+                at,
+            );
+            let mut third = evaluate(
+                scalars!(simd, quads, third, |slot| sources.plane(THIRD, slot)),
+                at,
+            );
             if sources.in_perspective {
-                let w = second.constant(1.0) / evaluate(scalars!(simd, quads, divisor, |slot| sources.plane(DIVISOR, slot)), at);
+                let w = second.constant(1.0)
+                    / evaluate(
+                        scalars!(simd, quads, divisor, |slot| sources.plane(DIVISOR, slot)),
+                        at,
+                    );
                 (second, third) = (second * w, third * w);
             }
             *weights = [second.vector(), third.vector()];
@@ -199,10 +249,22 @@ impl Interpolator<'_> {
     }
 
     #[cfg_attr(optimized, inline(always))]
-    fn fill_smooth<S: Simd, const ONE: bool>(&self, simd: S, slots: &[Vector; SLOTS], block: &VaryingBlock, weights: &Weights) {
-        let inputs = block.inputs.map(|input| input.map(|input| self.registers.get(input)));
+    fn fill_smooth<S: Simd, const ONE: bool>(
+        &self,
+        simd: S,
+        slots: &[Vector; SLOTS],
+        block: &VaryingBlock,
+        weights: &Weights,
+    ) {
+        let inputs = block
+            .inputs
+            .map(|input| input.map(|input| self.registers.get(input)));
         let [first, to_second, to_third, _] = slots[self.batch[0][0].slot()].blocks();
-        let (first, to_second, to_third) = (splat_each(simd, first), splat_each(simd, to_second), splat_each(simd, to_third));
+        let (first, to_second, to_third) = (
+            splat_each(simd, first),
+            splat_each(simd, to_second),
+            splat_each(simd, to_third),
+        );
         for (vector, (quads, [second, third])) in self.batch.iter().zip(weights).enumerate() {
             let first = scalars!(simd, quads, first, |slot| &slots[slot].blocks()[0]);
             let to_second = scalars!(simd, quads, to_second, |slot| &slots[slot].blocks()[1]);
@@ -210,7 +272,10 @@ impl Interpolator<'_> {
             let (second, third) = (Floats::load(simd, second), Floats::load(simd, third));
             for lane in 0..4 {
                 let Some(input) = inputs[lane] else { break };
-                input.write(vector, (first[lane] + (to_second[lane] * second + to_third[lane] * third)).vector());
+                input.write(
+                    vector,
+                    (first[lane] + (to_second[lane] * second + to_third[lane] * third)).vector(),
+                );
             }
         }
     }
@@ -218,9 +283,13 @@ impl Interpolator<'_> {
     #[cfg_attr(optimized, inline(always))]
     fn fill_flat<S: Simd>(&self, simd: S, slots: &[Vector; SLOTS], block: &VaryingBlock) {
         const ONE: bool = false;
-        let inputs = block.inputs.map(|input| input.map(|input| self.registers.get(input)));
+        let inputs = block
+            .inputs
+            .map(|input| input.map(|input| self.registers.get(input)));
         for (vector, quads) in self.batch.iter().enumerate() {
-            let values = scalars!(simd, quads, [Floats::splat(simd, 0.0); 4], |slot| &slots[slot].blocks()[0]);
+            let values = scalars!(simd, quads, [Floats::splat(simd, 0.0); 4], |slot| &slots
+                [slot]
+                .blocks()[0]);
             for lane in 0..4 {
                 let Some(input) = inputs[lane] else { break };
                 input.write(vector, values[lane].vector());
@@ -230,7 +299,11 @@ impl Interpolator<'_> {
 
     #[cfg_attr(optimized, inline(always))]
     fn fill_built_ins<S: Simd, const ONE: bool>(&self, simd: S, weights: &Weights) {
-        let (stage, sources, sole) = (&self.program.fragment, self.sources, self.batch[0][0].slot());
+        let (stage, sources, sole) = (
+            &self.program.fragment,
+            self.sources,
+            self.batch[0][0].slot(),
+        );
         macro_rules! set {
             ($input:expr, |$quads:pat_param, $weights:pat_param, $at:pat_param| $value:expr) => {
                 if let Some(input) = $input {
@@ -245,13 +318,23 @@ impl Interpolator<'_> {
         }
         macro_rules! plane {
             ($which:expr, $quads:expr) => {
-                scalars!(simd, $quads, splat_each(simd, sources.plane($which, sole)), |slot| sources.plane($which, slot))
+                scalars!(
+                    simd,
+                    $quads,
+                    splat_each(simd, sources.plane($which, sole)),
+                    |slot| sources.plane($which, slot)
+                )
             };
         }
         let [left, bottom] = self.tile_corner;
         set!(stage.frag_coord[0], |_, _, [x, _]| x + (left as f32 + 0.5));
-        set!(stage.frag_coord[1], |_, _, [_, y]| y + (bottom as f32 + 0.5));
-        set!(stage.frag_coord[2], |quads, _, at| evaluate(plane!(DEPTH, quads), at).clamp(0.0, 1.0));
+        set!(stage.frag_coord[1], |_, _, [_, y]| y
+            + (bottom as f32 + 0.5));
+        set!(stage.frag_coord[2], |quads, _, at| evaluate(
+            plane!(DEPTH, quads),
+            at
+        )
+        .clamp(0.0, 1.0));
         set!(stage.frag_coord[3], |quads, _, at| {
             let divisor = plane!(DIVISOR, quads);
             evaluate(divisor, at) * divisor[3]
@@ -275,7 +358,10 @@ fn pixels<S: Simd>(quads: Ints<S>) -> [Floats<S>; 2] {
 }
 
 #[cfg_attr(optimized, inline(always))]
-fn evaluate<S: Simd>([at_origin, per_x, per_y, _]: [Floats<S>; 4], [x, y]: [Floats<S>; 2]) -> Floats<S> {
+fn evaluate<S: Simd>(
+    [at_origin, per_x, per_y, _]: [Floats<S>; 4],
+    [x, y]: [Floats<S>; 2],
+) -> Floats<S> {
     at_origin + (per_x * x + per_y * y)
 }
 

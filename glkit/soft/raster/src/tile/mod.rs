@@ -82,8 +82,18 @@ pub(crate) struct Painter<'a, 'images> {
 }
 
 impl<'a, 'images> Painter<'a, 'images> {
-    pub fn new(round: Round<'a, 'images>, machine: &'a mut Machine, memory: &'a mut TileMemory) -> Self {
-        let TileMemory { planes, setup, backlog, queue, sources } = memory;
+    pub fn new(
+        round: Round<'a, 'images>,
+        machine: &'a mut Machine,
+        memory: &'a mut TileMemory,
+    ) -> Self {
+        let TileMemory {
+            planes,
+            setup,
+            backlog,
+            queue,
+            sources,
+        } = memory;
         // A pass that failed may have left work behind.
         setup.len = 0;
         backlog.clear();
@@ -103,9 +113,17 @@ impl<'a, 'images> Painter<'a, 'images> {
     }
 
     pub fn paint(&mut self, tile: [usize; 2]) -> Result<(), PassError> {
-        let Round { frame, surfaces, chunks, .. } = self.round;
+        let Round {
+            frame,
+            surfaces,
+            chunks,
+            ..
+        } = self.round;
         let min = tile.map(|index| (index * TILE_SIZE) as i32);
-        self.planes.begin(frame.area.intersect(PixelBox { min, max: min.map(|start| start + TILE_SIZE as i32) }));
+        self.planes.begin(frame.area.intersect(PixelBox {
+            min,
+            max: min.map(|start| start + TILE_SIZE as i32),
+        }));
         let (mut command, mut shape) = (None, Shape::Triangle);
         for (index, chunk) in (0..).zip(chunks).filter(|(_, chunk)| chunk.reaches(tile)) {
             let vertices = chunk.vertices.blocks();
@@ -159,14 +177,22 @@ impl<'a, 'images> Painter<'a, 'images> {
         }
         let index = self.backlog.next_group();
         let (group, corner) = (&mut self.backlog.groups[index], self.planes.pixels.min);
-        with_simd!(self.round.frame.level, |simd| self.setup.compute(simd, shape, corner, self.grid, group));
+        with_simd!(self.round.frame.level, |simd| self
+            .setup
+            .compute(simd, shape, corner, self.grid, group));
         let mut start = 0;
         while start < len {
             let primitives = &self.setup.members.primitives[..len];
             let command = primitives[start].command;
             let end = match primitives[len - 1].command == command {
                 true => len,
-                false => start + primitives[start..].iter().take_while(|primitive| primitive.command == command).count(),
+                false => {
+                    start
+                        + primitives[start..]
+                            .iter()
+                            .take_while(|primitive| primitive.command == command)
+                            .count()
+                }
             };
             if self.backlog.must_be_shaded_before(command) {
                 self.shade_backlog()?;
@@ -179,7 +205,9 @@ impl<'a, 'images> Painter<'a, 'images> {
 
     /// For the lanes of a group that belong to one draw.
     fn rasterize_run(&mut self, shape: Shape, command: u32, index: usize, lanes: Range<usize>) {
-        let Round { frame, surfaces, .. } = self.round;
+        let Round {
+            frame, surfaces, ..
+        } = self.round;
         let ((draw, stage), tile) = (self.draw(command), self.planes.pixels);
         let (group, hits) = self.backlog.room(index);
         let search = Search {
@@ -199,13 +227,26 @@ impl<'a, 'images> Painter<'a, 'images> {
             self.planes.prepare(frame, surfaces, plane, writes);
         }
         if let Some((offset, layout)) = stage.polygon_offset {
-            with_simd!(frame.level, |simd| self.setup.offset_depth(simd, lanes.clone(), offset, layout, group));
+            with_simd!(frame.level, |simd| self.setup.offset_depth(
+                simd,
+                lanes.clone(),
+                offset,
+                layout,
+                group
+            ));
         }
         if stage.early.any() {
             let [.., depths, stencils] = &mut self.planes.cells;
             let fronts = group.fronts(draw);
             len = with_simd!(frame.level, |simd| {
-                stage.early.apply_to_all(simd, self.grid, [depths, stencils], &group.depth, fronts, &mut hits[..len]);
+                stage.early.apply_to_all(
+                    simd,
+                    self.grid,
+                    [depths, stencils],
+                    &group.depth,
+                    fronts,
+                    &mut hits[..len],
+                );
                 retain_covered(simd, hits, len)
             });
         }

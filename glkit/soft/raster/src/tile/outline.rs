@@ -40,11 +40,17 @@ impl Outline {
     pub fn triangle([a, b, c]: [[i32; 2]; 3], multisampled: bool) -> Self {
         let min = [a[0].min(b[0]).min(c[0]), a[1].min(b[1]).min(c[1])];
         let max = [a[0].max(b[0]).max(c[0]), a[1].max(b[1]).max(c[1])];
-        let clockwise = i64::from(b[0] - a[0]) * i64::from(c[1] - a[1]) < i64::from(c[0] - a[0]) * i64::from(b[1] - a[1]);
+        let clockwise = i64::from(b[0] - a[0]) * i64::from(c[1] - a[1])
+            < i64::from(c[0] - a[0]) * i64::from(b[1] - a[1]);
         let [b, c] = std::hint::select_unpredictable(clockwise, [c, b], [b, c]);
         Self {
             bounds: PixelBox::around(min, max, multisampled),
-            edges: [Edge::between(a, b), Edge::between(b, c), Edge::between(c, a), Edge::default()],
+            edges: [
+                Edge::between(a, b),
+                Edge::between(b, c),
+                Edge::between(c, a),
+                Edge::default(),
+            ],
         }
     }
 
@@ -104,17 +110,33 @@ impl Outline {
         let change = [to[0] - from[0], to[1] - from[1]];
         let major = usize::from(change[1].abs() > change[0].abs());
         let step = change[major].signum();
-        let to_left = if major == 0 { [0, step * width / 2] } else { [-step * width / 2, 0] };
+        let to_left = if major == 0 {
+            [0, step * width / 2]
+        } else {
+            [-step * width / 2, 0]
+        };
         let mut line = Self::band(from, to, to_left, false);
         // The ends are those of its lowest thin line, and may lie half a pixel beyond the vertices.
         let [first, beyond] = [from, to].map(|mut end| {
             end[1 - major] -= (width - PIXEL) / 2;
             next_diamond(end, major, step)
         });
-        let (min, max) = if step > 0 { (first, beyond) } else { (beyond + 1, first + 1) };
+        let (min, max) = if step > 0 {
+            (first, beyond)
+        } else {
+            (beyond + 1, first + 1)
+        };
         let (a, b) = (i32::from(major == 0), i32::from(major == 1));
-        line.edges[1] = Edge { a, b, c: (-min * PIXEL).into() };
-        line.edges[3] = Edge { a: -a, b: -b, c: (max * PIXEL - 1).into() };
+        line.edges[1] = Edge {
+            a,
+            b,
+            c: (-min * PIXEL).into(),
+        };
+        line.edges[3] = Edge {
+            a: -a,
+            b: -b,
+            c: (max * PIXEL - 1).into(),
+        };
         (line.bounds.min[major], line.bounds.max[major]) = (min, max);
         line.bounds.min[1 - major] -= 1;
         line.bounds.max[1 - major] += 1;

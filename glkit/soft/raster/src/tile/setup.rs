@@ -54,7 +54,13 @@ impl Group {
     /// The lanes that face the front.
     #[inline]
     pub fn fronts(&self, draw: &RecordedDraw) -> u32 {
-        self.counter_clockwise.map_or(u32::MAX, |lanes| if draw.state.front_is_ccw { lanes } else { !lanes })
+        self.counter_clockwise.map_or(u32::MAX, |lanes| {
+            if draw.state.front_is_ccw {
+                lanes
+            } else {
+                !lanes
+            }
+        })
     }
 }
 
@@ -94,12 +100,23 @@ impl Setup {
 
     /// `corner` is the tile's first pixel.
     #[cfg_attr(optimized, inline(always))]
-    pub fn compute<S: Simd>(&mut self, simd: S, shape: Shape, corner: [i32; 2], grid: &Grid, group: &mut Group) {
+    pub fn compute<S: Simd>(
+        &mut self,
+        simd: S,
+        shape: Shape,
+        corner: [i32; 2],
+        grid: &Grid,
+        group: &mut Group,
+    ) {
         let zero = Ints::splat(simd, 0);
-        let (mut places, mut depths, mut inverse_ws) = ([[zero; 2]; 3], [zero.as_floats(); 3], [zero.as_floats(); 3]);
+        let (mut places, mut depths, mut inverse_ws) =
+            ([[zero; 2]; 3], [zero.as_floats(); 3], [zero.as_floats(); 3]);
         for (index, blocks) in self.corners.iter().enumerate() {
             let [x, y, depth, inverse_w] = to_lanes!(simd, |lane| blocks[lane]);
-            places[index] = [x - (corner[0] * PIXEL + PIXEL / 2), y - (corner[1] * PIXEL + PIXEL / 2)];
+            places[index] = [
+                x - (corner[0] * PIXEL + PIXEL / 2),
+                y - (corner[1] * PIXEL + PIXEL / 2),
+            ];
             (depths[index], inverse_ws[index]) = (depth.as_floats(), inverse_w.as_floats());
         }
         (group.members, group.counter_clockwise) = (self.members, None);
@@ -116,7 +133,11 @@ impl Setup {
         for (weight, direction @ [x, y]) in weights.iter_mut().zip(weighing.directions) {
             let at_origin = -exact_dot(direction, places[0]).1 * scale;
             *weight = [
-                if shape == Shape::Point { at_origin + 0.5 } else { at_origin },
+                if shape == Shape::Point {
+                    at_origin + 0.5
+                } else {
+                    at_origin
+                },
                 x.to_floats() * (scale * PIXEL as f32),
                 y.to_floats() * (scale * PIXEL as f32),
             ];
@@ -126,7 +147,8 @@ impl Setup {
         let [a, b, c] = inverse_ws;
         let (flat, one) = (a.eq(b) & a.eq(c), a.constant(1.0));
         let divisors = [flat.pick(one, a), flat.pick(one, b), flat.pick(one, c)];
-        (group.divisor, group.divisor_scale) = (through(weights, divisors), flat.pick(a, one).vector());
+        (group.divisor, group.divisor_scale) =
+            (through(weights, divisors), flat.pick(a, one).vector());
         group.in_perspective = !flat.bits();
         for part in 0..3 {
             group.second[part] = (weights[0][part] * divisors[1]).vector();
@@ -135,7 +157,12 @@ impl Setup {
     }
 
     #[cfg_attr(optimized, inline(always))]
-    fn triangles<S: Simd>(&mut self, places: [[Ints<S>; 2]; 3], grid: &Grid, group: &mut Group) -> Weighing<S> {
+    fn triangles<S: Simd>(
+        &mut self,
+        places: [[Ints<S>; 2]; 3],
+        grid: &Grid,
+        group: &mut Group,
+    ) -> Weighing<S> {
         let [[ax, ay], [bx, by], [cx, cy]] = places;
         // Each points to the left of its edge.
         let normals = [[ay - by, bx - ax], [by - cy, cx - bx], [cy - ay, ax - cx]];
@@ -148,40 +175,89 @@ impl Setup {
             let owns_samples_on_it = a.constant(0).lt((a << 16) + b);
             let at_origin = -(a * x + b * y);
             let at_origin = owns_samples_on_it.select(at_origin, at_origin - 1);
-            self.edges[index] = [(a & 0xffff | b << 16).vector(), at_origin.shift_signed(TO_EIGHTHS).vector()];
+            self.edges[index] = [
+                (a & 0xffff | b << 16).vector(),
+                at_origin.shift_signed(TO_EIGHTHS).vector(),
+            ];
         }
-        self.bound([ax.min(bx).min(cx), ay.min(by).min(cy)], [ax.max(bx).max(cx), ay.max(by).max(cy)], grid);
-        Weighing { directions: [normals[2], normals[0]], extent: area }
+        self.bound(
+            [ax.min(bx).min(cx), ay.min(by).min(cy)],
+            [ax.max(bx).max(cx), ay.max(by).max(cy)],
+            grid,
+        );
+        Weighing {
+            directions: [normals[2], normals[0]],
+            extent: area,
+        }
     }
 
     #[cfg_attr(optimized, inline(always))]
     fn points<S: Simd>(&mut self, [x, y]: [Ints<S>; 2], grid: &Grid) -> Weighing<S> {
-        let [_, half, ..] = to_lanes!(x.simd(), |lane| bytemuck::cast(self.members.primitives[lane]));
+        let [_, half, ..] = to_lanes!(x.simd(), |lane| bytemuck::cast(
+            self.members.primitives[lane]
+        ));
         let (min, max) = ([x - half, y - half], [x + half, y + half]);
-        let sides = [(1, -min[0]), (0xffff, max[0] - 1), (1 << 16, -min[1]), (-1 << 16, max[1] - 1)];
+        let sides = [
+            (1, -min[0]),
+            (0xffff, max[0] - 1),
+            (1 << 16, -min[1]),
+            (-1 << 16, max[1] - 1),
+        ];
         for (edge, (slopes, at_origin)) in self.edges.iter_mut().zip(sides) {
-            *edge = [x.constant(slopes).vector(), at_origin.shift_signed(TO_EIGHTHS).vector()];
+            *edge = [
+                x.constant(slopes).vector(),
+                at_origin.shift_signed(TO_EIGHTHS).vector(),
+            ];
         }
         self.bound(min, max, grid);
         let zero = x.constant(0);
-        Weighing { directions: [[zero + 1, zero], [zero, zero - 1]], extent: (half + half).to_floats() }
+        Weighing {
+            directions: [[zero + 1, zero], [zero, zero - 1]],
+            extent: (half + half).to_floats(),
+        }
     }
 
     #[cfg_attr(optimized, inline(always))]
-    fn bound<S: Simd>(&mut self, [left, bottom]: [Ints<S>; 2], [right, top]: [Ints<S>; 2], grid: &Grid) {
-        self.narrow = (right - left).max(top - bottom).lt(left.constant(NARROW)).bits();
+    fn bound<S: Simd>(
+        &mut self,
+        [left, bottom]: [Ints<S>; 2],
+        [right, top]: [Ints<S>; 2],
+        grid: &Grid,
+    ) {
+        self.narrow = (right - left)
+            .max(top - bottom)
+            .lt(left.constant(NARROW))
+            .bits();
         let half = PIXEL / 2;
-        let PixelBoxes { min, max } = PixelBoxes::around([left + half, bottom + half], [right + half, top + half], grid.multisampled);
-        self.bounds = [min[0].vector(), min[1].vector(), max[0].vector(), max[1].vector()];
+        let PixelBoxes { min, max } = PixelBoxes::around(
+            [left + half, bottom + half],
+            [right + half, top + half],
+            grid.multisampled,
+        );
+        self.bounds = [
+            min[0].vector(),
+            min[1].vector(),
+            max[0].vector(),
+            max[1].vector(),
+        ];
     }
 
     /// Applies a polygon offset (OpenGL ES 3.0 section 3.6.2) to some lanes.
     #[cfg_attr(optimized, inline(always))]
-    pub fn offset_depth<S: Simd>(&self, simd: S, lanes: Range<usize>, [factor, units]: [f32; 2], layout: &Layout, group: &mut Group) {
+    pub fn offset_depth<S: Simd>(
+        &self,
+        simd: S,
+        lanes: Range<usize>,
+        [factor, units]: [f32; 2],
+        layout: &Layout,
+        group: &mut Group,
+    ) {
         let resolution = if layout.encoding == Encoding::UnitFloat {
             let mut deepest = Floats::splat(simd, 0.0);
             for blocks in &self.corners {
-                deepest = to_lanes!(simd, |lane| blocks[lane])[2].as_floats().max(deepest);
+                deepest = to_lanes!(simd, |lane| blocks[lane])[2]
+                    .as_floats()
+                    .max(deepest);
             }
             (deepest.bits() & f32::INFINITY.to_bits() as i32).as_floats() * f32::EPSILON
         } else {
@@ -189,10 +265,14 @@ impl Setup {
             Floats::splat(simd, layout.channels[0].step.max(f32::EPSILON))
         };
         let [at_origin, per_x, per_y] = &mut group.depth;
-        let slope = Floats::load(simd, per_x).abs().max(Floats::load(simd, per_y).abs());
+        let slope = Floats::load(simd, per_x)
+            .abs()
+            .max(Floats::load(simd, per_y).abs());
         let chosen: Mask<S> = lanes_below(simd, lanes.end) & !lanes_below(simd, lanes.start);
         let plain = Floats::load(simd, at_origin);
-        *at_origin = chosen.pick(plain + (slope * factor + resolution * units), plain).vector();
+        *at_origin = chosen
+            .pick(plain + (slope * factor + resolution * units), plain)
+            .vector();
     }
 }
 
@@ -200,8 +280,15 @@ impl Setup {
 fn lines<S: Simd>([[ax, ay], [bx, by], _]: [[Ints<S>; 2]; 3], wide: bool) -> Weighing<S> {
     let (change @ [dx, dy], zero) = ([bx - ax, by - ay], ax.constant(0));
     let y_major = dx.max(-dx).lt(dy.max(-dy));
-    let direction = if wide { [y_major.select(zero, dx), y_major.select(dy, zero)] } else { change };
-    Weighing { directions: [direction, [zero; 2]], extent: exact_dot(direction, change).1 }
+    let direction = if wide {
+        [y_major.select(zero, dx), y_major.select(dy, zero)]
+    } else {
+        change
+    };
+    Weighing {
+        directions: [direction, [zero; 2]],
+        extent: exact_dot(direction, change).1,
+    }
 }
 
 /// The plane that has these values at the corners.

@@ -20,7 +20,9 @@ impl Stages {
     pub fn fill(&mut self, frame: &Frame<'_>) {
         self.0.clear();
         for command in &frame.recording.commands {
-            if let Command::Draw(draw) = command && draw.style == self.0.len() {
+            if let Command::Draw(draw) = command
+                && draw.style == self.0.len()
+            {
                 self.0.push(Stage::new(frame, draw));
             }
         }
@@ -55,7 +57,8 @@ pub(super) struct Stage {
 
 impl Stage {
     fn new(frame: &Frame<'_>, draw: &RecordedDraw) -> Self {
-        let (state, shader, multisampled) = (&draw.state, &draw.program.fragment, frame.multisampled);
+        let (state, shader, multisampled) =
+            (&draw.state, &draw.program.fragment, frame.multisampled);
         let has_integer_alpha = frame.layouts[0].is_some_and(|layout| layout.encoding.is_integer());
         let alpha_to_coverage = state.alpha_to_coverage && multisampled && !has_integer_alpha;
         let tests = Tests {
@@ -73,17 +76,27 @@ impl Stage {
         let colors: [_; MAX_COLOR_TARGETS] = std::array::from_fn(|target| {
             let layout = frame.layouts[target]?;
             let write_mask = layout.write_mask(state.color_masks[target]);
-            (write_mask != 0).then_some(ColorOutput { layout, channels: shader.colors[target], write_mask })
+            (write_mask != 0).then_some(ColorOutput {
+                layout,
+                channels: shader.colors[target],
+                write_mask,
+            })
         });
         let writes_color = colors.iter().any(Option::is_some);
-        let replaces_all = (colors.iter().zip(&frame.layouts))
-            .all(|(output, layout)| layout.is_none() || output.is_some_and(|output| output.write_mask == u32::MAX));
+        let replaces_all = (colors.iter().zip(&frame.layouts)).all(|(output, layout)| {
+            layout.is_none() || output.is_some_and(|output| output.write_mask == u32::MAX)
+        });
         // A centroid depends on which samples are left.
         let has_centroids = multisampled
-            && (draw.program.varyings.iter()).any(|block| block.interpolation == Interpolation::Centroid);
-        let ordered = late.any() || drops_fragments && draw.visibility.is_some() || has_centroids && writes_color;
+            && (draw.program.varyings.iter())
+                .any(|block| block.interpolation == Interpolation::Centroid);
+        let ordered = late.any()
+            || drops_fragments && draw.visibility.is_some()
+            || has_centroids && writes_color;
         let samples = (0..4).filter(|sample| !multisampled || state.sample_mask >> sample & 1 != 0);
-        let polygon_offset = state.polygon_offset.filter(|_| draw.shape(multisampled) == Shape::Triangle);
+        let polygon_offset = state
+            .polygon_offset
+            .filter(|_| draw.shape(multisampled) == Shape::Triangle);
         Self {
             bounds: draw.bounds(frame.area),
             samples: samples.map(|sample| 0xf << (4 * sample)).sum(),
@@ -102,9 +115,15 @@ impl Stage {
     /// The depth and stencil planes that it uses, and whether it writes each.
     #[inline]
     pub fn tested_planes(&self) -> impl Iterator<Item = (usize, bool)> {
-        let tests = if self.late.any() { &self.late } else { &self.early };
+        let tests = if self.late.any() {
+            &self.late
+        } else {
+            &self.early
+        };
         let depth = tests.depth.map(|(test, _)| (DEPTH, test.write));
-        depth.into_iter().chain(tests.stencil.map(|_| (STENCIL, tests.writes_stencil())))
+        depth
+            .into_iter()
+            .chain(tests.stencil.map(|_| (STENCIL, tests.writes_stencil())))
     }
 }
 

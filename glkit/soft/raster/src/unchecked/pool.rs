@@ -4,10 +4,20 @@
 //! The caller therefore starts at once and never waits for a helper that has not yet woken. Scoped
 //! threads and rayon's scopes would need no `unsafe`, but both allocate for every job and wait for
 //! every helper.
+//!
+//! Waking a thread takes as long as drawing a few tiles, and the jobs of a frame follow each other
+//! closely. So a thread waits awake for a moment before it sleeps.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
+
+/// How long a helper looks out for another job. It gives way to any thread that has work.
+const HELPER_PATIENCE: Duration = Duration::from_micros(200);
+/// How long a caller keeps its core while the helpers finish.
+const CALLER_PATIENCE: Duration = Duration::from_micros(100);
 
 type Job<'a> = &'a (dyn Fn(usize) + Sync);
 
@@ -21,6 +31,10 @@ struct Shared {
     state: Mutex<State>,
     posted: Condvar,
     finished: Condvar,
+    /// The jobs so far. This and the next change only under the lock, and are hints without it.
+    jobs: AtomicUsize,
+    /// The helpers that are running the job.
+    running: AtomicUsize,
 }
 
 #[derive(Default)]
@@ -29,7 +43,8 @@ struct State {
     job: Option<Job<'static>>,
     /// How many more helpers may join.
     openings: usize,
-    running: usize,
+    sleeping_helpers: usize,
+    caller_sleeps: bool,
     panicked: bool,
     closing: bool,
 }
@@ -69,9 +84,13 @@ impl Pool {
         // returns or unwinds.
         state.job = Some(unsafe { std::mem::transmute::<Job<'_>, Job<'static>>(job) });
         state.openings = openings;
+        self.shared.jobs.fetch_add(1, Ordering::Relaxed);
+        let any_asleep = state.sleeping_helpers > 0;
         drop(state);
         let _posting = Posting(&self.shared);
-        self.shared.posted.notify_all();
+        if any_asleep {
+            self.shared.posted.notify_all();
+        }
         job(0);
     }
 
@@ -93,15 +112,19 @@ struct Posting<'a>(&'a Shared);
 
 impl Drop for Posting<'_> {
     fn drop(&mut self) {
+        let finished = || self.0.running.load(Ordering::Relaxed) == 0;
+        self.0.lock().openings = 0;
+        wait_awake(CALLER_PATIENCE, finished, || {});
         let mut state = self.0.lock();
-        state.openings = 0;
-        while state.running > 0 {
+        state.caller_sleeps = true;
+        while !finished() {
             state = self
                 .0
                 .finished
                 .wait(state)
                 .unwrap_or_else(PoisonError::into_inner);
         }
+        state.caller_sleeps = false;
         state.job = None;
         let panicked = std::mem::take(&mut state.panicked);
         drop(state);
@@ -109,6 +132,23 @@ impl Drop for Posting<'_> {
             !panicked || std::thread::panicking(),
             "a drawing thread panicked"
         );
+    }
+}
+
+/// Returns once `done`, or when `patience` has run out.
+fn wait_awake(patience: Duration, done: impl Fn() -> bool, now_and_then: impl Fn()) {
+    let mut start = None;
+    loop {
+        for _ in 0..64 {
+            if done() {
+                return;
+            }
+            std::hint::spin_loop();
+        }
+        if start.get_or_insert_with(Instant::now).elapsed() > patience {
+            return;
+        }
+        now_and_then();
     }
 }
 
@@ -121,24 +161,33 @@ impl Shared {
         let mut state = self.lock();
         while !state.closing {
             let Some(job) = state.job.filter(|_| state.openings > 0) else {
+                state.sleeping_helpers += 1;
                 state = self
                     .posted
                     .wait(state)
                     .unwrap_or_else(PoisonError::into_inner);
+                state.sleeping_helpers -= 1;
                 continue;
             };
             state.openings -= 1;
-            state.running += 1;
+            self.running.fetch_add(1, Ordering::Relaxed);
+            let jobs = self.jobs.load(Ordering::Relaxed);
             drop(state);
             let panicked = catch_unwind(AssertUnwindSafe(|| job(index))).is_err();
             state = self.lock();
             // A job returns only when its work has run out, so joining it now would be pointless.
             state.openings = 0;
             state.panicked |= panicked;
-            state.running -= 1;
-            if state.running == 0 {
+            if self.running.fetch_sub(1, Ordering::Relaxed) == 1 && state.caller_sleeps {
                 self.finished.notify_one();
             }
+            drop(state);
+            wait_awake(
+                HELPER_PATIENCE,
+                || self.jobs.load(Ordering::Relaxed) != jobs,
+                std::thread::yield_now,
+            );
+            state = self.lock();
         }
     }
 }

@@ -121,7 +121,7 @@ impl Pass {
     pub fn new(device: Arc<Device>) -> Self {
         Self {
             workers: (0..device.pool.threads())
-                .map(|_| Mutex::default())
+                .map(|_| Mutex::new(Worker { machine: Machine::new(device.jit), ..Worker::default() }))
                 .collect(),
             device,
             recording: Recording::default(),

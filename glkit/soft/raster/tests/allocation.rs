@@ -53,7 +53,7 @@ fn a_repeated_frame_allocates_nothing() {
     // With one thread, the first frame is sure to have grown all the memory that the second uses.
     let device = Device::new(Settings {
         threads: Some(1),
-        simd: None,
+        ..Settings::default()
     })
     .unwrap();
     let [mut color, mut resolved] =

@@ -111,13 +111,17 @@ impl Backlog {
         });
     }
 
-    /// Uncovers every sample that an opaque primitive covers later.
-    pub fn remove_hidden(&mut self) {
+    /// Uncovers every sample that an opaque primitive covers later. Returns whether the tile's `cells`
+    /// are found to be wholly covered by opaque primitives.
+    #[cfg_attr(optimized, inline(always))]
+    pub fn remove_hidden(&mut self, cells: usize) -> bool {
         let Some(last) = self.runs.iter().rposition(|run| run.opaque) else {
-            return;
+            return false;
         };
-        if last == 0 && self.hits[0].slot() == self.hits[self.runs[0].end - 1].slot() {
-            return;
+        let hits = &self.hits[..self.runs[last].end];
+        if last == 0 && hits[0].slot() == hits[hits.len() - 1].slot() {
+            return hits.len() == cells
+                && hits.iter().fold(0xffff, |all, hit| all & hit.0) == 0xffff;
         }
         let mut open = [u16::MAX; TILE_QUADS];
         for run in self.runs[..=last].iter().rev() {
@@ -131,5 +135,7 @@ impl Backlog {
                 hits.for_each(|hit| *hit = hit.limited(open[hit.index()].into()));
             }
         }
+        self.runs[last].end >= cells
+            && usize::from(open.iter().map(|&lanes| u16::from(lanes == 0)).sum::<u16>()) == cells
     }
 }

@@ -4,8 +4,6 @@
 //! the cells of all such boxes are first listed, a vector at a time, and then tested in one long loop.
 //! A large primitive has a loop of its own, with edges that are exact at any size.
 
-use std::ops::Range;
-
 use super::grid::{Grid, Hit, LOWER_ROW, MAX_LISTED_CELLS, QUADS_ACROSS};
 use super::outline::{Edge, Outline};
 use super::setup::Setup;
@@ -36,13 +34,9 @@ impl Search<'_> {
     /// Lists the cells that some lanes of the setup cover, in order, and counts them. `hits` has room for
     /// every cell of each, and a vector more.
     #[cfg_attr(optimized, inline(always))]
-    pub fn cover<S: Simd>(&self, simd: S, lanes: Range<usize>, hits: &mut [Hit]) -> usize {
-        let (grid, [left, bottom, right, top]) = (self.grid, &self.setup.bounds);
-        let pixels = PixelBoxes {
-            min: [Ints::load(simd, left), Ints::load(simd, bottom)],
-            max: [Ints::load(simd, right), Ints::load(simd, top)],
-        };
-        let pixels @ PixelBoxes { min, max } = pixels.intersect(self.bounds);
+    pub fn cover<S: Simd>(&self, simd: S, lanes: u32, hits: &mut [Hit]) -> usize {
+        let grid = self.grid;
+        let pixels @ PixelBoxes { min, max } = self.setup.pixels(simd).intersect(self.bounds);
         let (column, row) = (min[0] >> grid.width_log2, min[1] >> 1);
         let columns = ((max[0] - 1) >> grid.width_log2) - column + 1;
         let counts = columns * (((max[1] - 1) >> 1) - row + 1);
@@ -54,7 +48,7 @@ impl Search<'_> {
         let [columns, counts, firsts] = [columns.vector().0, counts.vector().0, firsts.vector().0];
 
         let (mut len, mut tested) = (0, 0);
-        for lane in each_lane((1 << lanes.end) - (1 << lanes.start)) {
+        for lane in each_lane(lanes) {
             if small >> lane & 1 != 0 {
                 let (count, cells) = (
                     counts[lane] as usize,

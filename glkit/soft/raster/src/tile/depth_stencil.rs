@@ -42,6 +42,15 @@ impl Tests {
         self.depth.is_some() || self.stencil.is_some()
     }
 
+    /// The depth test, if it is the only test and passes what is nearer.
+    #[inline]
+    pub fn keeps_nearer(&self) -> Option<(DepthTest, &'static Layout)> {
+        self.depth.filter(|(test, _)| {
+            matches!(test.compare, Compare::Less | Compare::LessOrEqual) && self.stencil.is_none()
+        })
+    }
+
+    #[inline]
     pub fn writes_depth(&self) -> bool {
         self.depth.is_some_and(|(test, _)| test.write)
     }
@@ -66,9 +75,7 @@ impl Tests {
         hits: &mut [Hit],
     ) {
         // The usual test gets a loop with no choices in it.
-        if let (Some((test, layout)), None) = (self.depth, &self.stencil)
-            && matches!(test.compare, Compare::Less | Compare::LessOrEqual)
-        {
+        if let Some((test, layout)) = self.keeps_nearer() {
             let layout = *layout;
             let (tie, write) = (
                 i32::from(test.compare == Compare::LessOrEqual),

@@ -10,7 +10,7 @@ use crate::lanes::{lanes_below, read_words, write_chosen};
 use crate::recording::RecordedDraw;
 use crate::shader::{BATCH_LANES, Bindings, LaneSet, first_lanes};
 use crate::simd::{Floats, Ints, LANES, Simd, Vector, with_simd};
-use crate::{PassError, Topology};
+use crate::{MAX_COLOR_TARGETS, PassError, Topology};
 
 pub(super) const BATCH_QUADS: usize = BATCH_LANES / 4;
 /// The queue is shaded once it has this many quads.
@@ -113,8 +113,12 @@ impl<'a> Painter<'a, '_> {
     /// Shades what is visible of the backlog, and empties it.
     #[inline(never)]
     pub(super) fn shade_backlog(&mut self) -> Result<(), PassError> {
-        self.backlog.remove_hidden();
-        let level = self.round.frame.level;
+        let (frame, level) = (self.round.frame, self.round.frame.level);
+        if with_simd!(level, |_simd| self.backlog.remove_hidden(self.grid.cells())) {
+            for plane in (0..MAX_COLOR_TARGETS).filter(|&plane| frame.layouts[plane].is_some()) {
+                self.planes.overwrite(frame, self.round.surfaces, plane);
+            }
+        }
         let mut current = None;
         for index in 0..self.backlog.runs.len() {
             let run = self.backlog.runs[index];

@@ -115,6 +115,16 @@ impl Grid {
         self.cells_across() * QUADS_ACROSS
     }
 
+    /// The bottom left pixel of a cell.
+    #[inline]
+    pub fn corner(&self, cell: usize) -> [i32; 2] {
+        let along_rows = cell << self.width_log2;
+        [
+            (along_rows % TILE_SIZE) as i32,
+            (along_rows / TILE_SIZE * 2) as i32,
+        ]
+    }
+
     /// The index of a hit's cell in a plane.
     #[inline]
     pub fn cell(&self, hit: Hit) -> usize {

@@ -12,6 +12,7 @@ mod coverage;
 mod depth_stencil;
 mod fragments;
 mod grid;
+mod horizon;
 mod interpolate;
 mod outline;
 mod output;
@@ -20,12 +21,11 @@ mod setup;
 mod stage;
 mod surfaces;
 
-use std::ops::Range;
-
 use backlog::{Backlog, Run};
 use coverage::{Search, retain_covered};
 use fragments::Queue;
 use grid::Grid;
+use horizon::Horizon;
 use interpolate::Sources;
 use output::ColorWriter;
 use planes::Planes;
@@ -78,6 +78,7 @@ pub(crate) struct Painter<'a, 'images> {
     backlog: &'a mut Backlog,
     queue: &'a mut Queue,
     sources: &'a mut Sources,
+    horizon: Horizon,
     writer: ColorWriter,
 }
 
@@ -108,6 +109,7 @@ impl<'a, 'images> Painter<'a, 'images> {
             backlog,
             queue,
             sources,
+            horizon: Horizon::default(),
             writer: ColorWriter::new(round.frame.level, round.frame.multisampled),
         }
     }
@@ -124,6 +126,7 @@ impl<'a, 'images> Painter<'a, 'images> {
             min,
             max: min.map(|start| start + TILE_SIZE as i32),
         }));
+        self.horizon = Horizon::default();
         let (mut command, mut shape) = (None, Shape::Triangle);
         for (index, chunk) in (0..).zip(chunks).filter(|(_, chunk)| chunk.reaches(tile)) {
             let vertices = chunk.vertices.blocks();
@@ -140,6 +143,7 @@ impl<'a, 'images> Painter<'a, 'images> {
                             self.rasterize_group(shape)?;
                             self.shade_backlog()?;
                             self.planes.clear(frame, surfaces, clear);
+                            self.horizon = Horizon::default();
                             continue;
                         }
                     }
@@ -197,43 +201,47 @@ impl<'a, 'images> Painter<'a, 'images> {
             if self.backlog.must_be_shaded_before(command) {
                 self.shade_backlog()?;
             }
-            self.rasterize_run(shape, command, index, start..end);
+            self.rasterize_run(shape, command, index, (1 << end) - (1 << start));
             start = end;
         }
         Ok(())
     }
 
     /// For the lanes of a group that belong to one draw.
-    fn rasterize_run(&mut self, shape: Shape, command: u32, index: usize, lanes: Range<usize>) {
+    fn rasterize_run(&mut self, shape: Shape, command: u32, index: usize, mut lanes: u32) {
         let Round {
             frame, surfaces, ..
         } = self.round;
         let ((draw, stage), tile) = (self.draw(command), self.planes.pixels);
         let (group, hits) = self.backlog.room(index);
+        let bounds = stage.bounds.intersect(tile).relative_to(tile.min);
+        if let Some((offset, layout)) = stage.polygon_offset {
+            with_simd!(frame.level, |simd| self
+                .setup
+                .offset_depth(simd, lanes, offset, layout, group));
+        }
+        if stage.deepens {
+            self.horizon = Horizon::default();
+        } else if self.horizon.is_known() {
+            lanes &= !with_simd!(frame.level, |simd| self
+                .horizon
+                .hidden(simd, stage, self.setup, group, bounds));
+        }
         let search = Search {
             grid: self.grid,
             setup: self.setup,
             shape,
             line_width: draw.line_width(frame.multisampled),
             corner: tile.min,
-            bounds: stage.bounds.intersect(tile).relative_to(tile.min),
+            bounds,
             samples: stage.samples,
         };
-        let mut len = with_simd!(frame.level, |simd| search.cover(simd, lanes.clone(), hits));
+        let mut len = with_simd!(frame.level, |simd| search.cover(simd, lanes, hits));
         if len == 0 {
             return;
         }
         for (plane, writes) in stage.tested_planes() {
             self.planes.prepare(frame, surfaces, plane, writes);
-        }
-        if let Some((offset, layout)) = stage.polygon_offset {
-            with_simd!(frame.level, |simd| self.setup.offset_depth(
-                simd,
-                lanes.clone(),
-                offset,
-                layout,
-                group
-            ));
         }
         if stage.early.any() {
             let [.., depths, stencils] = &mut self.planes.cells;
@@ -247,7 +255,9 @@ impl<'a, 'images> Painter<'a, 'images> {
                     fronts,
                     &mut hits[..len],
                 );
-                retain_covered(simd, hits, len)
+                let passed = retain_covered(simd, hits, len);
+                self.horizon.update(simd, stage, depths, [len, passed]);
+                passed
             });
         }
         if len > 0 && !stage.ordered {

@@ -5,15 +5,13 @@
 //! so setting up costs the same however many there are. Everything is measured from the centre of the
 //! tile's first pixel, where the weights come from exact integers; single precision does from there on.
 
-use std::ops::Range;
-
 use super::grid::Grid;
 use crate::format::{Encoding, Layout};
 use crate::geometry::{Primitive, Shape};
-use crate::lanes::{exact_dot, lanes_below, to_lanes};
+use crate::lanes::{exact_dot, to_lanes};
 use crate::recording::RecordedDraw;
 use crate::simd::{Block, Floats, Ints, LANES, Mask, Simd, Vector};
-use crate::window::{PIXEL, PixelBoxes};
+use crate::window::{PIXEL, PixelBoxes, TILE_SIZE};
 
 /// The extent, in subpixels, below which an edge's slopes fit 16 bits and its value in the tile 32.
 const NARROW: i32 = 1 << 14;
@@ -71,8 +69,8 @@ pub(super) struct Setup {
     pub members: Members,
     /// By corner: window positions.
     pub corners: [[Block; LANES]; 3],
-    /// The pixels around each primitive but a line: left, bottom, right and top.
-    pub bounds: [Vector; 4],
+    /// The pixels around each primitive: left, bottom, right and top. A line has the whole tile.
+    bounds: [Vector; 4],
     /// The lanes that are small enough to have `edges`.
     pub narrow: u32,
     /// For each edge, its change for each eighth of a pixel along x and y, packed, and its value at the
@@ -96,6 +94,15 @@ impl Setup {
         self.corners[1][lane] = vertices[if shape == Shape::Point { a } else { b } as usize];
         self.corners[2][lane] = vertices[c as usize];
         self.len += 1;
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    pub fn pixels<S: Simd>(&self, simd: S) -> PixelBoxes<S> {
+        let [left, bottom, right, top] = &self.bounds;
+        PixelBoxes {
+            min: [Ints::load(simd, left), Ints::load(simd, bottom)],
+            max: [Ints::load(simd, right), Ints::load(simd, top)],
+        }
     }
 
     /// `corner` is the tile's first pixel.
@@ -125,6 +132,7 @@ impl Setup {
             Shape::Point => self.points(places[0], grid),
             Shape::Line | Shape::WideLine => {
                 self.narrow = 0;
+                self.bounds = [0, 0, TILE_SIZE, TILE_SIZE].map(|side| Vector([side as u32; LANES]));
                 lines(places, shape == Shape::WideLine)
             }
         };
@@ -247,7 +255,7 @@ impl Setup {
     pub fn offset_depth<S: Simd>(
         &self,
         simd: S,
-        lanes: Range<usize>,
+        lanes: u32,
         [factor, units]: [f32; 2],
         layout: &Layout,
         group: &mut Group,
@@ -268,7 +276,7 @@ impl Setup {
         let slope = Floats::load(simd, per_x)
             .abs()
             .max(Floats::load(simd, per_y).abs());
-        let chosen: Mask<S> = lanes_below(simd, lanes.end) & !lanes_below(simd, lanes.start);
+        let chosen = Mask::from_bits(simd, lanes);
         let plain = Floats::load(simd, at_origin);
         *at_origin = chosen
             .pick(plain + (slope * factor + resolution * units), plain)

@@ -53,6 +53,8 @@ pub(super) struct Stage {
     pub opaque: bool,
     /// Whether its fragments must all be shaded, hidden or not, before another draw is rasterised.
     pub ordered: bool,
+    /// Whether it can make a stored depth greater.
+    pub deepens: bool,
 }
 
 impl Stage {
@@ -109,6 +111,13 @@ impl Stage {
             shades: ordered || writes_color,
             opaque: replaces_all && state.blend.is_none() && !drops_fragments && !ordered,
             ordered,
+            deepens: tests.depth.is_some_and(|(test, _)| {
+                test.write
+                    && !matches!(
+                        test.compare,
+                        Compare::Less | Compare::LessOrEqual | Compare::Equal
+                    )
+            }),
         }
     }
 

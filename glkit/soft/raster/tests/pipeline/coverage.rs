@@ -1,5 +1,7 @@
 //! Which pixels triangles, lines and points cover.
 
+use std::ops::Range;
+
 use glkit_raster::Topology::{LineStrip, Lines, Points, Triangles};
 
 use crate::scene::*;
@@ -260,4 +262,59 @@ fn point_sizes_are_clamped_and_points_clipped_by_their_centres() {
         assert_eq!(area([256.0, 256.0], size), pixels, "size {size}");
     }
     assert_eq!(area([-0.5, 9.0], 8.0), 0);
+}
+
+#[test]
+fn a_wide_line_repeats_a_thin_one_along_its_minor_axis() {
+    let (canvas, mut random) = (Canvas::new(128, 128), Random(6));
+    for width in (2..12).cycle().take(30) {
+        let ends = [(); 2].map(|()| [(); 2].map(|()| 16.0 + random.below(96 * 256) as f32 / 256.0));
+        let minor = usize::from((ends[1][0] - ends[0][0]).abs() >= (ends[1][1] - ends[0][1]).abs());
+        let lowest = ends.map(|mut end| {
+            end[minor] -= (width - 1) as f32 / 2.0;
+            end
+        });
+        let in_column = |(x, y): (u32, u32), steps: u32| {
+            let mut pixel = [x, y];
+            pixel[minor] = pixel[minor].saturating_sub(steps);
+            exits_diamond(lowest, pixel.into())
+        };
+        let expected: Vec<_> = (canvas.pixels())
+            .filter(|&pixel| (0..width).any(|steps| in_column(pixel, steps)))
+            .collect();
+        let job = canvas
+            .shape(Lines, &ends)
+            .with_state(|state| state.line_width = width as f32 - 0.4);
+        assert_eq!(
+            canvas.render(&[&job]).lit(),
+            expected,
+            "{ends:?}, {width} wide"
+        );
+    }
+}
+
+#[test]
+fn points_and_wide_lines_are_clipped_to_the_viewport_before_they_are_widened() {
+    for canvas in [Canvas::new(32, 32), Canvas::new(32, 32).multisampled()] {
+        let lit = |job: Job| {
+            canvas
+                .render(&[&job.with_state(|state| {
+                    (state.viewport, state.line_width) = (rect(8, 8, 16, 16), 6.0)
+                })])
+                .lit()
+        };
+        let area = |xs: Range<u32>, ys: Range<u32>| {
+            canvas
+                .pixels()
+                .filter(|(x, y)| xs.contains(x) && ys.contains(y))
+                .collect::<Vec<_>>()
+        };
+        let point = canvas
+            .job(Points, &[[-0.875, 0.875, 0.0, 1.0]])
+            .with_value([8.0; 4]);
+        assert_eq!(lit(point), area(5..13, 19..27));
+        let line = canvas.job(Lines, &[[-3.0, -0.875, 0.0, 1.0], [0.0, -0.875, 0.0, 1.0]]);
+        let left = if canvas.samples == 1 { 7 } else { 8 };
+        assert_eq!(lit(line), area(left..left + 8, 6..12));
+    }
 }

@@ -266,3 +266,83 @@ fn instances_are_numbered_and_advance_attributes_by_their_divisor() {
         );
     }
 }
+
+/// For a job without a texture.
+pub fn draw_of(job: &Job) -> Draw<'_> {
+    Draw {
+        program: &job.program,
+        uniforms: &[],
+        blocks: &[],
+        textures: &[],
+        attributes: &job.attributes,
+        topology: job.topology,
+        vertices: &job.vertices,
+        instances: job.instances,
+        state: &job.state,
+        visibility: None,
+    }
+}
+
+#[test]
+fn a_buffer_may_begin_after_the_first_element() {
+    let canvas = Canvas::new(64, 1);
+    let mut job = canvas.shape(
+        Topology::Points,
+        &(0..64).map(|x| [x as f32 + 0.5, 0.5]).collect::<Vec<_>>(),
+    );
+    job = job.with_values(&[[1.0; 4]; 30]);
+    let Attribute::Array(array) = &mut job.attributes[1] else {
+        unreachable!()
+    };
+    array.offset = (20 * array.stride).wrapping_neg();
+    let part = Job {
+        vertices: Vertices::Range {
+            first: 20,
+            count: 30,
+        },
+        ..job.clone()
+    };
+    for job in [job, part] {
+        assert_eq!(
+            canvas.render(&[&job]).lit(),
+            (20..50).map(|x| (x, 0)).collect::<Vec<_>>()
+        );
+    }
+}
+
+#[test]
+fn a_capture_lists_the_vertices_of_whole_primitives_instance_by_instance() {
+    use glkit_glsl::{Stage, Version, compile, link};
+    let vertex = "#version 300 es
+        flat out ivec2 ids; void main() { ids = ivec2(gl_VertexID, gl_InstanceID); }";
+    let fragment = "#version 300 es
+        flat in highp ivec2 ids; out highp ivec2 color; void main() { color = ids; }";
+    let [vertex, fragment] = [(vertex, Stage::Vertex), (fragment, Stage::Fragment)]
+        .map(|(source, stage)| compile(source, stage, Version::Es300).unwrap());
+    let capture = Capture::new(&link(&vertex, &fragment, &[]).unwrap().code.vertex, 2);
+    let run: Vec<u32> = (7..5007).collect();
+    for topology in [
+        Topology::Points,
+        Topology::LineLoop,
+        Topology::Triangles,
+        Topology::TriangleStrip,
+    ] {
+        let job = Job {
+            vertices: Vertices::Range {
+                first: 7,
+                count: 5000,
+            },
+            instances: 2,
+            ..Canvas::new(1, 1).job(topology, &[])
+        };
+        let ids = separate(topology, &run);
+        let words = (0..2).flat_map(|instance| ids.iter().flat_map(move |&id| [id, instance]));
+        let expected: Vec<_> = [99].into_iter().chain(words).collect();
+        for device in DEVICES.iter() {
+            let (mut pass, mut captured) = (Pass::new(device.clone()), vec![99]);
+            pass.capture(&capture, &draw_of(&job), &mut captured)
+                .unwrap();
+            assert!(pass.is_empty() && captured == expected, "{topology:?}");
+        }
+    }
+}

@@ -50,7 +50,7 @@ pub(crate) struct RecordedDraw {
 impl RecordedDraw {
     /// The pixels of `area` that it may touch.
     pub fn bounds(&self, area: PixelBox) -> PixelBox {
-        area.within((!self.leaves_viewport()).then_some(self.state.viewport))
+        area.within(Some(self.state.viewport))
             .within(self.state.scissor)
     }
 
@@ -62,17 +62,6 @@ impl RecordedDraw {
             && !flag.load(Ordering::Relaxed)
         {
             flag.store(true, Ordering::Relaxed);
-        }
-    }
-
-    /// Whether what is inside the view can have fragments outside the viewport.
-    pub fn leaves_viewport(&self) -> bool {
-        match self.topology {
-            Topology::Points => true,
-            Topology::Lines | Topology::LineLoop | Topology::LineStrip => {
-                self.state.line_width > 1.0
-            }
-            _ => false,
         }
     }
 

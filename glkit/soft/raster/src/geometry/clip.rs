@@ -3,13 +3,14 @@
 //! Primitives are cut only by the near and far planes and by a guard band far outside the viewport,
 //! which bounds window coordinates so that edge functions fit 32 bits within a tile. A cut is always
 //! worked out from the inside end of an edge, so that triangles that share the edge share the cut.
-//! Points and wide lines may reach beyond the viewport, so they are clipped by its sides instead.
+//! The viewport's sides act as a scissor, on wide points and lines too: a point slides out of view
+//! instead of vanishing with its centre, as OpenGL ES 3.2 allows and the Khronos tests demand.
 
 use glkit_glsl::ir::Interpolation;
 
 use super::cull::Sink;
 use super::store::{VertexStore, WindowPosition};
-use crate::recording::RecordedDraw;
+use crate::PipelineState;
 use crate::simd::{Floats, Ints, Simd};
 use crate::window::PIXEL;
 
@@ -32,16 +33,10 @@ pub(super) struct Viewport {
 }
 
 impl Viewport {
-    pub fn new(draw: &RecordedDraw) -> Self {
-        let (rect, [near, far]) = (draw.state.viewport, draw.state.depth_range);
+    pub fn new(state: &PipelineState) -> Self {
+        let (rect, [near, far]) = (state.viewport, state.depth_range);
         let half = [rect.width, rect.height].map(|size| size as f32 / 2.0);
-        let guard = [rect.width, rect.height].map(|size| {
-            if draw.leaves_viewport() {
-                1.0
-            } else {
-                2.0 * GUARD_REACH / size.next_power_of_two() as f32
-            }
-        });
+        let guard = [rect.width, rect.height].map(|size| 2.0 * GUARD_REACH / size.next_power_of_two() as f32);
         let pixel = PIXEL as f32;
         Self {
             scale: [half[0] * pixel, half[1] * pixel, (far - near) / 2.0],

@@ -141,7 +141,7 @@ impl ChunkBuilder {
     ) -> Result<(), PassError> {
         frame.check()?;
         self.assembly.assemble(frame.level, draw, piece);
-        let viewport = Viewport::new(draw);
+        let viewport = Viewport::new(&draw.state);
         let placement = chunk.vertices.place(draw.program.vertex_blocks());
         let slots = self.assembly.vertex_ids.len();
         let batches = Batches {

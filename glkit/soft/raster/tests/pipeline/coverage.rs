@@ -241,7 +241,7 @@ fn a_point_is_a_square_whose_coordinates_run_from_the_top_left() {
 }
 
 #[test]
-fn point_sizes_are_clamped_and_points_clipped_by_their_centres() {
+fn point_sizes_are_clamped() {
     let canvas = Canvas::new(512, 512);
     let area = |centre, size| {
         canvas
@@ -261,7 +261,6 @@ fn point_sizes_are_clamped_and_points_clipped_by_their_centres() {
     ] {
         assert_eq!(area([256.0, 256.0], size), pixels, "size {size}");
     }
-    assert_eq!(area([-0.5, 9.0], 8.0), 0);
 }
 
 #[test]
@@ -294,7 +293,7 @@ fn a_wide_line_repeats_a_thin_one_along_its_minor_axis() {
 }
 
 #[test]
-fn points_and_wide_lines_are_clipped_to_the_viewport_before_they_are_widened() {
+fn points_and_wide_lines_are_cut_by_the_viewport_after_they_are_widened() {
     for canvas in [Canvas::new(32, 32), Canvas::new(32, 32).multisampled()] {
         let lit = |job: Job| {
             canvas
@@ -309,12 +308,9 @@ fn points_and_wide_lines_are_clipped_to_the_viewport_before_they_are_widened() {
                 .filter(|(x, y)| xs.contains(x) && ys.contains(y))
                 .collect::<Vec<_>>()
         };
-        let point = canvas
-            .job(Points, &[[-0.875, 0.875, 0.0, 1.0]])
-            .with_value([8.0; 4]);
-        assert_eq!(lit(point), area(5..13, 19..27));
-        let line = canvas.job(Lines, &[[-3.0, -0.875, 0.0, 1.0], [0.0, -0.875, 0.0, 1.0]]);
-        let left = if canvas.samples == 1 { 7 } else { 8 };
-        assert_eq!(lit(line), area(left..left + 8, 6..12));
+        let point = canvas.job(Points, &[[-1.125, 0.875, 0.0, 1.0]]).with_value([8.0; 4]);
+        assert_eq!(lit(point), area(8..11, 19..24));
+        let line = canvas.job(Lines, &[[-3.0, -1.125, 0.0, 1.0], [3.0, -1.125, 0.0, 1.0]]);
+        assert_eq!(lit(line), area(8..24, 8..10));
     }
 }

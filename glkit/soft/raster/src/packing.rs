@@ -74,6 +74,8 @@ fn pack_channel<S: Simd>(layout: &Layout, index: usize, value: Floats<S>) -> Int
     let channel = &layout.channels[index];
     let max = value.bits().constant(channel.max() as i32);
     let field = match layout.encoding {
+        // Too many bits to be rounded by an addition.
+        Encoding::Unorm if channel.bits > 16 => pack_depth(layout, value),
         Encoding::Srgb | Encoding::Unorm => {
             let mut unit = value.clamp(0.0, 1.0);
             if layout.encoding == Encoding::Srgb && index < 3 {

@@ -176,3 +176,25 @@ fn presenting_puts_the_top_row_first() {
     );
     assert_eq!(pixels, [0x0000_00ff, 0x00ff_0000]);
 }
+
+#[test]
+fn presenting_resolves_samples_and_clamps_floats() {
+    let canvas = Canvas::new(301, 2).multisampled();
+    for (format, shown) in [(Format::Rgba8, 0x0080_4000), (Format::Rgba16F, 0x00ff_4000)] {
+        let (mut image, mut pass) = (canvas.image(format), Pass::new(DEVICES[0].clone()));
+        let job = canvas.sheet(0.5).with_value([3.0, 0.5, -1.0, 1.0]);
+        job.with_state(|state| (state.sample_mask, state.scissor) = (6, Some(rect(1, 1, 300, 1))))
+            .record(&mut pass);
+        let colors = [stored(&mut image), None, None, None];
+        pass.execute(Targets {
+            colors,
+            ..Targets::default()
+        })
+        .unwrap();
+        for device in &*DEVICES {
+            let mut pixels = vec![1; 602];
+            device.present(&image, &mut pixels);
+            assert_eq!(pixels, [vec![0], vec![shown; 300], vec![0; 301]].concat());
+        }
+    }
+}

@@ -167,3 +167,40 @@ fn a_resolve_covers_the_whole_target_even_if_drawing_does_not() {
     .unwrap();
     assert_eq!(bytes_of(&resolved), [vec![255], vec![51; 209]].concat());
 }
+
+#[test]
+fn alpha_is_not_coverage_for_an_integer_target() {
+    let canvas = Canvas {
+        color: Format::Rgba8Ui,
+        ..Canvas::new(8, 8).multisampled()
+    };
+    let job = canvas.sheet(0.5).with_value([1.0, 1.0, 1.0, 0.0]);
+    let job = job.with_state(|state| state.alpha_to_coverage = true);
+    assert_eq!(canvas.render(&[&job]).uniform(), [255, 255, 255, 0]);
+}
+
+#[test]
+fn a_blit_resolves_any_rectangle_as_a_tile_does() {
+    let canvas = Canvas::new(70, 5).multisampled();
+    let job = canvas.shape(Topology::Triangles, &[[0.0, 0.0], [70.0, 0.5], [3.0, 5.0]]);
+    let picture = canvas.render(&[&job]);
+    let (mut image, mut pass) = (canvas.image(Format::Rgba8), Pass::new(DEVICES[0].clone()));
+    job.record(&mut pass);
+    let colors = [stored(&mut image), None, None, None];
+    pass.execute(Targets {
+        colors,
+        ..Targets::default()
+    })
+    .unwrap();
+    for left in [1, 2] {
+        let mut part = Image::new(Format::Rgba8, 60, 3, 1).unwrap();
+        let blit = Blit {
+            source: [left, 1, left + 60, 4],
+            ..Blit::whole(&part)
+        };
+        DEVICES[0].blit(&image, &mut part, &blit);
+        let pixels = Canvas::new(60, 3).pixels();
+        let wanted = pixels.flat_map(|(x, y)| picture.at(x + left as u32, y + 1));
+        assert!(bytes_of(&part).into_iter().eq(wanted));
+    }
+}

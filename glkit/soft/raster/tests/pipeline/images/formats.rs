@@ -261,6 +261,7 @@ fn blits_convert_and_mirror_texels_of_every_size() {
         (Rgba16F, Rg11B10F),
         (Rg16F, Rgba32F),
         (R16F, R8),
+        (Depth32F, Depth24),
         (Rgba32Ui, Rg8Ui),
         (Rgba16I, Rgba32I),
     ] {

@@ -102,7 +102,7 @@ impl Window<'_> {
     }
 
     #[inline(never)]
-    pub fn store(mut self, level: Level, cells: &[Vector], patches: u32) {
+    pub fn store(self, level: Level, cells: &[Vector], patches: u32) {
         with_simd!(level, |simd| match self.multisampled {
             true => self.write_samples(patches, |index| cells[index]),
             false => with_texel_size!(self.layout.bytes, |BYTES| {
@@ -112,7 +112,7 @@ impl Window<'_> {
     }
 
     #[inline(never)]
-    pub fn fill(mut self, level: Level, words: Words, patches: u32) {
+    pub fn fill(self, level: Level, words: Words, patches: u32) {
         with_simd!(level, |_simd| match self.multisampled {
             true => self.write_samples(patches, |index| {
                 Vector([words[index / TILE_QUADS]; LANES])
@@ -123,14 +123,17 @@ impl Window<'_> {
         });
     }
 
-    /// The pixels of a row from a column on, as far as the tile has them.
+    /// Sixteen pixels of a row, as far as the tile has them.
     #[inline(always)]
     fn texels<const BYTES: usize>(&mut self, x: usize, y: usize) -> &mut [u8] {
-        if x >= self.size[0] || y >= self.size[1] {
-            return &mut [];
-        }
         let start = y * self.pitch + (self.left + x) * BYTES;
-        &mut self.band[start..start + (self.size[0] - x) * BYTES]
+        if x + LANES <= self.size[0] && y < self.size[1] {
+            &mut self.band[start..][..LANES * BYTES]
+        } else if x < self.size[0] && y < self.size[1] {
+            &mut self.band[start..][..(self.size[0] - x) * BYTES]
+        } else {
+            &mut []
+        }
     }
 
     /// One part of some of a row's multisampled quads, as far as the tile has them.
@@ -148,7 +151,7 @@ impl Window<'_> {
     }
 
     #[cfg_attr(optimized, inline(always))]
-    fn load_pixels<S: Simd, const BYTES: usize>(&mut self, simd: S, cells: &mut [Vector]) {
+    fn load_pixels<S: Simd, const BYTES: usize>(mut self, simd: S, cells: &mut [Vector]) {
         let parts = &mut cells.as_chunks_mut::<{ TILE_QUADS / 4 }>().0[..BYTES.div_ceil(4)];
         for row in 0..self.size[1].div_ceil(2) {
             for x in (0..self.size[0]).step_by(LANES) {
@@ -165,7 +168,7 @@ impl Window<'_> {
 
     #[cfg_attr(optimized, inline(always))]
     fn store_pixels<S: Simd, const BYTES: usize>(
-        &mut self,
+        mut self,
         simd: S,
         cells: &[Vector],
         patches: u32,
@@ -186,7 +189,7 @@ impl Window<'_> {
     }
 
     #[cfg_attr(optimized, inline(always))]
-    fn fill_pixels<const BYTES: usize>(&mut self, words: Words, patches: u32) {
+    fn fill_pixels<const BYTES: usize>(mut self, words: Words, patches: u32) {
         let mut texel = [0; BYTES];
         texel.copy_from_slice(&bytemuck::bytes_of(&words)[..BYTES]);
         for [column, row] in corners(patches) {
@@ -202,7 +205,7 @@ impl Window<'_> {
 
     /// Writes the multisampled quads that `cell` gives for their indices in a plane.
     #[inline(always)]
-    fn write_samples(&mut self, patches: u32, cell: impl Fn(usize) -> Vector) {
+    fn write_samples(mut self, patches: u32, cell: impl Fn(usize) -> Vector) {
         for part in 0..self.layout.parts() {
             for [column, first_row] in corners(patches) {
                 for row in first_row..first_row + PATCH_ROWS {

@@ -9,8 +9,9 @@ use std::sync::Arc;
 
 use crate::error::{Result, bad_enum, index_below, unsigned, zeroed};
 use crate::gl::{self, Enum};
-use crate::state::{Gl, Shared};
-use crate::store::{Handle, name_of, unbind};
+use crate::staging::Staging;
+use crate::state::Gl;
+use crate::store::{Handle, Store, name_of, unbind};
 use crate::value::Value;
 use crate::{feedback, limits};
 
@@ -20,6 +21,8 @@ pub(crate) struct Buffer {
     bytes: Arc<Vec<u8>>,
     usage: Enum,
     mapping: Option<Mapping>,
+    /// How much draws may copy before they go back to sharing: 0 unless it is being streamed to.
+    allowance: usize,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -36,6 +39,7 @@ impl Buffer {
             bytes: Arc::default(),
             usage: gl::STATIC_DRAW,
             mapping: None,
+            allowance: 0,
         }
     }
 
@@ -51,7 +55,11 @@ impl Buffer {
 
     /// Bytes to write to. With `overwrite`, the caller does not need what the range holds now.
     pub fn bytes_mut(&mut self, range: Range<usize>, overwrite: bool) -> Result<&mut [u8]> {
-        if Arc::strong_count(self.bytes()?) > 1 {
+        let is_shared = Arc::strong_count(self.bytes()?) > 1;
+        if is_shared || self.is_streamed() {
+            self.allowance = self.bytes.len();
+        }
+        if is_shared {
             let mut own = zeroed(self.bytes.len())?;
             if !overwrite || range.len() < own.len() {
                 own.copy_from_slice(&self.bytes);
@@ -59,6 +67,32 @@ impl Buffer {
             self.bytes = Arc::new(own);
         }
         Ok(&mut Arc::make_mut(&mut self.bytes)[range])
+    }
+
+    pub fn is_streamed(&self) -> bool {
+        self.allowance > 0
+    }
+
+    /// Bytes for a draw that reads a range, and the offset in the buffer at which they begin.
+    ///
+    /// Where writes and draws alternate, sharing would have every write copy the whole buffer. So
+    /// after such a write, draws copy what they read instead, until that has cost as much.
+    pub fn lend(
+        &mut self,
+        range: Range<usize>,
+        staging: &mut Staging,
+    ) -> Result<(Arc<Vec<u8>>, usize)> {
+        self.bytes()?;
+        match self.bytes.get(range.clone()) {
+            Some(part) if part.len() < self.allowance => {
+                self.allowance -= part.len();
+                Ok((staging.copy(part)?, range.start))
+            }
+            _ => {
+                self.allowance = 0;
+                Ok((self.bytes.clone(), 0))
+            }
+        }
     }
 
     /// Returns the address of the range.
@@ -104,20 +138,14 @@ pub(crate) struct BufferRange {
 }
 
 impl BufferRange {
-    /// The buffer's contents and the part of them that is bound, which may be empty.
-    pub fn bytes<'s>(
-        &self,
-        shared: &'s Shared,
-    ) -> Result<Option<(&'s Arc<Vec<u8>>, Range<usize>)>> {
+    /// The part of the buffer that is bound, which may be empty. Fails if it is mapped.
+    pub fn bytes(&self, buffers: &Store<Buffer>) -> Result<Range<usize>> {
         let Some(buffer) = &self.buffer else {
-            return Ok(None);
+            return Ok(0..0);
         };
-        let bytes = shared.buffers[buffer].bytes()?;
-        let end = self.size.map_or(usize::MAX, |size| self.offset + size);
-        Ok(Some((
-            bytes,
-            self.offset.min(bytes.len())..end.min(bytes.len()),
-        )))
+        let len = buffers[buffer].bytes()?.len();
+        let end = self.size.map_or(len, |size| len.min(self.offset + size));
+        Ok(self.offset.min(len)..end)
     }
 }
 
@@ -166,7 +194,13 @@ impl Gl<'_> {
     }
 
     pub fn bind_buffer(&mut self, target: Enum, name: u32) -> Result {
-        self.buffer_binding(target)?;
+        if self
+            .buffer_binding(target)?
+            .as_ref()
+            .is_some_and(|bound| bound.is_called(name))
+        {
+            return Ok(());
+        }
         let buffer = self.shared.buffers.find_or_create(name, Buffer::new);
         *self.buffer_binding(target)? = buffer;
         Ok(())
@@ -309,8 +343,13 @@ impl Gl<'_> {
             _ => return Err(bad_enum("a buffer usage", usage)),
         }
         let buffer = self.bound_buffer(target)?;
-        if buffer.bytes.len() != len {
-            buffer.bytes = Arc::new(zeroed(len)?);
+        let is_same_size = buffer.bytes.len() == len;
+        match Arc::get_mut(&mut buffer.bytes) {
+            Some(bytes) if (bytes.capacity() / 4..=bytes.capacity()).contains(&len) => {
+                bytes.resize(len, 0)
+            }
+            None if is_same_size => {}
+            _ => buffer.bytes = Arc::new(zeroed(len)?),
         }
         buffer.mapping = None;
         buffer.usage = usage;

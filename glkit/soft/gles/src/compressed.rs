@@ -141,6 +141,7 @@ impl Gl<'_> {
             INVALID_OPERATION,
             "an ETC1 image cannot be changed in part; use glCompressedTexImage2D"
         );
+        Self::check_format_suits(place.shape, format)?;
         let size = sizes(size)?;
         let (storage, offset) = self.sub_image(&place, offset, size)?;
         ensure!(
@@ -160,7 +161,7 @@ impl Gl<'_> {
             "the region must be whole 4x4 blocks, except where it ends at the level's edge"
         );
         let source = self.source(blocks.address, blocks.checked_len(codec, size)?, 1, memory)?;
-        let (storage, statistics) = self.edit(&place);
+        let (storage, statistics) = self.edit(&place, size);
         decode_into(codec, source.bytes(), storage, offset, size, statistics)
     }
 }

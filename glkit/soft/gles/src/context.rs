@@ -183,10 +183,12 @@ impl fmt::Debug for Context {
     }
 }
 
+#[inline]
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+#[inline]
 fn with_current<R>(action: impl FnOnce(&Arc<Inner>) -> R) -> Option<R> {
     CURRENT
         .try_with(|current| Some(action(&current.try_borrow().ok()?.as_ref()?.0)))
@@ -245,6 +247,7 @@ struct Outcome<R> {
 }
 
 impl<R> Outcome<R> {
+    #[inline]
     fn finish(self, call: &dyn fmt::Display) -> Result<R> {
         if let Some(notices) = self.notices {
             notices.deliver(call);
@@ -254,6 +257,7 @@ impl<R> Outcome<R> {
 }
 
 impl Inner {
+    #[inline]
     fn run<R>(
         &self,
         call: &dyn fmt::Display,
@@ -266,7 +270,7 @@ impl Inner {
                 shared: SharedGuard::new(&self.shared),
             };
             let result = command(&mut gl);
-            gl.sweep();
+            gl.shared.sweep();
             result
         }))
         .unwrap_or_else(|panic| Err(internal_fault(&*panic)));

@@ -3,10 +3,10 @@
 //! Nothing here allocates once the reused lists have grown. They are emptied after each draw, since
 //! a reference left in them would make the next write to that buffer or image copy it.
 
-use std::ops::{Range, RangeInclusive};
+use std::ops::Range;
 use std::sync::Arc;
 
-use glkit_raster::{Attribute, AttributeArray, Buffer, Draw, Topology, Vertices};
+use glkit_raster::{Attribute, Buffer, Draw, Topology, Vertices};
 
 use crate::entry::ClientMemory;
 use crate::enums::{INDEX_BYTES, TOPOLOGIES};
@@ -15,62 +15,15 @@ use crate::feedback::Feedbacks;
 use crate::fixed_function::Capability;
 use crate::gl::Enum;
 use crate::program::Program;
-use crate::staging::Staging;
 use crate::state::{Gl, State};
 use crate::storage::Owner;
 use crate::store::Handle;
-use crate::vertex_array::Pointer;
 
 #[derive(Default)]
 pub(crate) struct DrawInputs {
-    attributes: Vec<Attribute>,
+    pub attributes: Vec<Attribute>,
     textures: Vec<Option<(Arc<glkit_raster::Texture>, glkit_raster::Sampler)>>,
-    blocks: Vec<(Buffer, Range<usize>)>,
-}
-
-/// The least and the greatest vertex of a draw, if it has any.
-fn vertex_bounds(vertices: &Vertices) -> Option<RangeInclusive<u32>> {
-    match *vertices {
-        Vertices::Range { first, count } => Some(first..=first + count.checked_sub(1)?),
-        Vertices::Indexed {
-            ref buffer,
-            offset,
-            count,
-            index_bytes,
-            restart,
-        } => {
-            let restart_index = u32::MAX >> (32 - 8 * u32::from(index_bytes));
-            let indices = buffer
-                .get(offset..)?
-                .chunks_exact(index_bytes.into())
-                .take(count as usize);
-            let (least, greatest) = indices
-                .map(|bytes| match *bytes {
-                    [byte] => u32::from(byte),
-                    [a, b] => u16::from_ne_bytes([a, b]).into(),
-                    _ => bytemuck::pod_read_unaligned(bytes),
-                })
-                .filter(|&index| !restart || index != restart_index)
-                .fold((u32::MAX, 0), |(least, greatest), index| {
-                    (least.min(index), greatest.max(index))
-                });
-            (least <= greatest).then_some(least..=greatest)
-        }
-    }
-}
-
-/// Copies these elements of a client-side array, to where they lie in the array itself.
-fn stage(
-    pointer: &Pointer,
-    elements: RangeInclusive<u32>,
-    memory: &ClientMemory,
-    staging: &mut Staging,
-) -> Result<Buffer> {
-    // Saturated figures are beyond any allocation, so reading refuses them.
-    let bytes = |elements: u32| (elements as usize).saturating_mul(pointer.stride_bytes());
-    let start = bytes(*elements.start());
-    let len = bytes(elements.end() - elements.start()).saturating_add(pointer.element_bytes());
-    staging.copy(start, memory.read(pointer.offset, start, len)?)
+    pub blocks: Vec<(Buffer, Range<usize>)>,
 }
 
 impl Gl<'_> {
@@ -104,27 +57,7 @@ impl Gl<'_> {
         let count = unsigned("count", count)?;
         self.state.feedbacks.bound().check_idle()?;
         self.draw(topology, count, instances, memory, |gl| {
-            let (buffer, offset) = match &gl.state.vertex_arrays.bound().elements {
-                Some(buffer) => (gl.shared.buffers[buffer].bytes()?.clone(), indices),
-                None => {
-                    ensure!(
-                        indices != 0,
-                        INVALID_OPERATION,
-                        "there are no indices; bind a buffer to GL_ELEMENT_ARRAY_BUFFER"
-                    );
-                    let len = (count as usize).saturating_mul(index_bytes.into());
-                    let bytes = memory.read(indices, 0, len)?;
-                    (gl.state.recorder.staging.copy(0, bytes)?, 0)
-                }
-            };
-            let restart = gl.state.fixed.is_on(Capability::PrimitiveRestart);
-            Ok(Vertices::Indexed {
-                buffer,
-                offset,
-                count,
-                index_bytes,
-                restart,
-            })
+            gl.gather_indices(indices, count, index_bytes, memory)
         })
     }
 
@@ -146,7 +79,7 @@ impl Gl<'_> {
             .executable()
             .check_samplers()?;
         let feedback = self.state.feedbacks.bound();
-        let captured = feedback.check_draw(&self.shared, topology, count, instances)?;
+        let captured = feedback.check_draw(&self.shared.buffers, topology, count, instances)?;
         let rasterizes = !self.state.fixed.is_on(Capability::RasterizerDiscard);
         if count == 0 || instances == 0 || !(rasterizes || captured > 0) {
             return Ok(());
@@ -180,7 +113,7 @@ impl Gl<'_> {
                 words,
                 ..
             } = &mut self.state.feedbacks;
-            store[&*binding].write(&mut self.shared, words)?;
+            store[&*binding].write(&mut self.shared.buffers, words)?;
             self.state.queries.count_primitives(captured);
         }
         Ok(())
@@ -196,98 +129,6 @@ impl Gl<'_> {
                 .samplers()
                 .any(|(unit, sampler)| self.state.units.texture(unit, sampler.shape) == written)
         })
-    }
-
-    fn gather_attributes(
-        &mut self,
-        program: &Handle<Program>,
-        vertices: &Vertices,
-        instances: u32,
-        memory: &ClientMemory,
-    ) -> Result {
-        let used = self.shared.programs[program].executable().attribute_mask;
-        let State {
-            vertex_arrays,
-            draw_inputs,
-            recorder,
-            ..
-        } = &mut *self.state;
-        let mut bounds = None;
-        let locations = (u32::BITS - used.leading_zeros()) as usize;
-        for (location, pointer) in vertex_arrays.bound().pointers[..locations]
-            .iter()
-            .enumerate()
-        {
-            if !pointer.enabled || used & (1 << location) == 0 {
-                draw_inputs
-                    .attributes
-                    .push(Attribute::Constant(vertex_arrays.current[location].1));
-                continue;
-            }
-            let (buffer, offset) = if let Some(buffer) = &pointer.buffer {
-                (self.shared.buffers[buffer].bytes()?.clone(), pointer.offset)
-            } else {
-                ensure!(
-                    pointer.is_address,
-                    INVALID_OPERATION,
-                    "attribute {location} is enabled but has no data; call \
-                     glVertexAttribPointer, or disable it"
-                );
-                let elements = match pointer.divisor {
-                    0 => bounds
-                        .get_or_insert_with(|| vertex_bounds(vertices))
-                        .clone(),
-                    divisor => Some(0..=(instances - 1) / divisor),
-                };
-                let staged = elements
-                    .map(|elements| stage(pointer, elements, memory, &mut recorder.staging));
-                (staged.transpose()?.unwrap_or_default(), 0)
-            };
-            draw_inputs
-                .attributes
-                .push(Attribute::Array(AttributeArray {
-                    buffer,
-                    offset,
-                    stride: pointer.stride_bytes(),
-                    components: pointer.components,
-                    component_type: pointer.component_type,
-                    conversion: pointer.conversion,
-                    divisor: pointer.divisor,
-                }));
-        }
-        Ok(())
-    }
-
-    /// What a block's buffer lacks reads as zeros, as on most GPUs.
-    fn gather_blocks(&mut self, program: &Handle<Program>) -> Result {
-        let executable = self.shared.programs[program].executable();
-        let state = &mut *self.state;
-        for (block, &binding) in executable
-            .linked
-            .blocks
-            .iter()
-            .zip(&executable.block_bindings)
-        {
-            let (name, needed) = (&block.name, block.size_bytes as usize);
-            let bound = state.buffers.uniform_ranges[binding].bytes(&self.shared)?;
-            let (bytes, range) =
-                bound.map_or_else(Default::default, |(bytes, range)| (bytes.clone(), range));
-            let len = range.len().min(needed);
-            if len < needed && !executable.has_warned {
-                state.warning = Some(format!(
-                    "uniform block `{name}` takes {needed} bytes, but binding {binding} has {len}; \
-                     the rest reads as zeros"
-                ));
-            }
-            state
-                .draw_inputs
-                .blocks
-                .push((bytes, range.start..range.start + len));
-        }
-        if state.warning.is_some() {
-            self.shared.programs[program].executable_mut().has_warned = true;
-        }
-        Ok(())
     }
 
     fn gather_textures(&mut self, program: &Handle<Program>) {

@@ -17,6 +17,7 @@ pub(crate) struct Table<T: 'static> {
 }
 
 impl<T: Copy + PartialEq> Table<T> {
+    #[inline]
     pub fn parse(&self, version: Version, value: Enum) -> Result<T> {
         let row = self
             .rows

@@ -9,12 +9,12 @@ use std::sync::Arc;
 use glkit_glsl::{CaptureMode, Captured, MAX_SEPARATE_CAPTURES};
 use glkit_raster::Topology;
 
-use crate::buffer::BufferRange;
+use crate::buffer::{Buffer, BufferRange};
 use crate::enums::{CAPTURE_MODES, TOPOLOGIES};
 use crate::error::{Result, bad_enum, index_below};
 use crate::gl::{self, Enum};
 use crate::program::{Active, Program};
-use crate::state::{Gl, Shared};
+use crate::state::Gl;
 use crate::store::{Handle, Store};
 
 pub(crate) const BINDINGS: usize = MAX_SEPARATE_CAPTURES as usize;
@@ -98,7 +98,7 @@ impl Feedback {
     /// Checks that a draw of consecutive vertices may be captured, and gives its primitives.
     pub fn check_draw(
         &self,
-        shared: &Shared,
+        buffers: &Store<Buffer>,
         topology: Topology,
         count: u32,
         instances: u32,
@@ -120,7 +120,7 @@ impl Feedback {
         let primitives = u64::from(count / corners) * u64::from(instances);
         let vertices = primitives * u64::from(corners);
         for (index, (stream, range)) in run.capture.streams.iter().zip(&self.ranges).enumerate() {
-            let bytes = range.bytes(shared)?.map_or(0, |(_, bytes)| bytes.len());
+            let bytes = range.bytes(buffers)?.len();
             let room = (bytes / (4 * stream.len())).saturating_sub(run.written);
             ensure!(
                 vertices <= room as u64,
@@ -132,7 +132,7 @@ impl Feedback {
     }
 
     /// Writes the words of a draw that [`Self::check_draw`] has allowed.
-    pub fn write(&mut self, shared: &mut Shared, words: &[u32]) -> Result {
+    pub fn write(&mut self, buffers: &mut Store<Buffer>, words: &[u32]) -> Result {
         let Some(run) = self.run.as_mut().filter(|_| !words.is_empty()) else {
             return Ok(());
         };
@@ -141,8 +141,7 @@ impl Feedback {
             let buffer = range.buffer.as_ref().expect("the draw was checked");
             let stride = 4 * stream.len();
             let start = range.offset + run.written * stride;
-            let bytes =
-                shared.buffers[buffer].bytes_mut(start..start + vertices.len() * stride, true)?;
+            let bytes = buffers[buffer].bytes_mut(start..start + vertices.len() * stride, true)?;
             if stream.len() == run.capture.words {
                 bytes.copy_from_slice(bytemuck::cast_slice(words));
                 continue;
@@ -236,6 +235,7 @@ impl Feedbacks {
                 self.binding = self.default.clone();
             }
         }
+        self.store.sweep();
         Ok(())
     }
 }

@@ -169,16 +169,14 @@ impl FixedFunction {
 
     /// The state of a draw into the colour attachments that `drawn` selects.
     pub fn pipeline(&self, drawn: [bool; limits::COLOR_ATTACHMENTS]) -> PipelineState {
-        let [cull_front, cull_back] = self
-            .culled
-            .map(|face| face && self.is_on(Capability::CullFace));
+        let culls = self.is_on(Capability::CullFace);
         PipelineState {
             viewport: self.viewport,
             depth_range: self.depth_range,
             scissor: self.scissor(),
             front_is_ccw: self.front_is_ccw,
-            cull_front,
-            cull_back,
+            cull_front: culls && self.culled[0],
+            cull_back: culls && self.culled[1],
             line_width: self.line_width,
             polygon_offset: self
                 .is_on(Capability::PolygonOffset)
@@ -190,7 +188,13 @@ impl FixedFunction {
                 .then(|| self.stencil.map(StencilFace::test)),
             depth: self.is_on(Capability::DepthTest).then_some(self.depth),
             blend: self.is_on(Capability::Blend).then_some(self.blend),
-            color_masks: drawn.map(|drawn| if drawn { self.color_mask } else { [false; 4] }),
+            color_masks: std::array::from_fn(|index| {
+                if drawn[index] {
+                    self.color_mask
+                } else {
+                    [false; 4]
+                }
+            }),
         }
     }
 

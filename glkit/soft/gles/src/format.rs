@@ -64,7 +64,7 @@ pub(crate) struct Format {
     pub numbers: Numbers,
     /// Red, green, blue, alpha, depth and stencil. Luminance counts as red.
     pub bits: [u8; 6],
-    /// The version from which it can be drawn to, given our extensions.
+    /// If it can be drawn to, the version from which a renderbuffer can have it.
     pub renderable: Option<Version>,
     /// The client types that transfer it, the one that needs least conversion first.
     pub types: &'static [Enum],
@@ -81,6 +81,8 @@ macro_rules! formats {
 
 const FORMATS: &[Format] = formats! {
     RGBA8                 RGBA            Some(Raster::Rgba8),    Unsigned, [8, 8, 8, 8, 0, 0],    Some(Es2), [UNSIGNED_BYTE];
+    BGRA8_EXT             BGRA_EXT        Some(Raster::Rgba8),    Unsigned, [8, 8, 8, 8, 0, 0],    Some(Es2), [UNSIGNED_BYTE];
+    BGRA_EXT              BGRA_EXT        Some(Raster::Rgba8),    Unsigned, [8, 8, 8, 8, 0, 0],    Some(Es2), [UNSIGNED_BYTE];
     RGB8                  RGB             Some(Raster::Rgbx8),    Unsigned, [8, 8, 8, 0, 0, 0],    Some(Es2), [UNSIGNED_BYTE];
     RG8                   RG              Some(Raster::Rg8),      Unsigned, [8, 8, 0, 0, 0, 0],    Some(Es2), [UNSIGNED_BYTE];
     R8                    RED             Some(Raster::R8),       Unsigned, [8, 0, 0, 0, 0, 0],    Some(Es2), [UNSIGNED_BYTE];
@@ -208,12 +210,8 @@ impl Format {
 
     pub fn for_renderbuffer(version: Version, id: Enum) -> Result<&'static Self> {
         Self::find(id)
-            .filter(|format| format.is_renderable(version))
+            .filter(|format| format.renderable.is_some_and(|since| since <= version))
             .ok_or_else(|| bad_enum("a renderable sized format", id))
-    }
-
-    pub fn is_renderable(&self, version: Version) -> bool {
-        self.renderable.is_some_and(|since| since <= version)
     }
 
     /// Whether it holds what an attachment point needs.
@@ -280,12 +278,13 @@ impl From<&'static Format> for InternalFormat {
 }
 
 impl InternalFormat {
-    /// A sized or compressed format that `glTexStorage*` takes.
+    /// A sized or compressed format that textures can have, other than ETC1.
     pub fn sized(version: Version, id: Enum) -> Option<Self> {
+        // EXT_texture_rg and EXT_texture_format_BGRA8888 bring these to OpenGL ES 2.0.
+        let is_known =
+            version >= Es3 || matches!(id, gl::R8 | gl::RG8 | gl::BGRA_EXT | gl::BGRA8_EXT);
         Format::find(id)
-            .filter(|format| {
-                version >= Es3 && (!format.types.is_empty() || format.codec().is_some())
-            })
+            .filter(|format| is_known && (!format.types.is_empty() || format.codec().is_some()))
             .filter(|format| format.id != gl::ETC1_RGB8_OES)
             .map(Self::from)
     }

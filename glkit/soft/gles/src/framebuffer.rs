@@ -58,6 +58,12 @@ impl Framebuffer {
     /// The colour points that yield to another with the same image. A pass holds an image once, at
     /// the first point that is drawn to.
     pub fn shadowed(&self) -> [bool; COLOR_ATTACHMENTS] {
+        if self.attachments[1..COLOR_ATTACHMENTS]
+            .iter()
+            .all(Option::is_none)
+        {
+            return [false; COLOR_ATTACHMENTS];
+        }
         let rank = |point: usize| (!self.draw_buffers[point], point);
         std::array::from_fn(|point| {
             let image = &self.attachments[point];
@@ -132,6 +138,9 @@ impl Framebuffers {
 
     pub fn bind(&mut self, target: Enum, name: u32) -> Result {
         self.binding(target)?;
+        if self.draw.is_called(name) && self.read.is_called(name) {
+            return Ok(());
+        }
         let framebuffer = self.store.find_or_create(name, Framebuffer::default);
         let [draw, read] = &self.defaults;
         if target != gl::DRAW_FRAMEBUFFER {
@@ -154,6 +163,7 @@ impl Framebuffers {
                 }
             }
         }
+        self.store.sweep();
     }
 
     /// Deleting an image detaches it from the bound framebuffers, and from no others.
@@ -212,7 +222,8 @@ impl Gl<'_> {
             .filter(|storage| !storage.is_empty() && image.layer < storage.size[2] as usize)
             .ok_or("an attachment has no image, or one of no pixels")?;
         let format = storage.format.sized;
-        if !format.suits(point) || !format.is_renderable(self.state.version) {
+        // What an extension lets a texture hold in OpenGL ES 2.0 can be drawn to as in 3.0.
+        if !format.suits(point) || format.renderable.is_none() {
             return Err("an attachment's format cannot be drawn to at its attachment point");
         }
         match &image.owner {

@@ -66,6 +66,8 @@ const CONSTANTS: &[(Enum, Version, &[f64])] = constants! {
     Es2 MAX_TEXTURE_IMAGE_UNITS = [glsl::MAX_STAGE_TEXTURE_UNITS];
     Es2 MAX_VERTEX_TEXTURE_IMAGE_UNITS = [glsl::MAX_STAGE_TEXTURE_UNITS];
     Es2 MAX_COMBINED_TEXTURE_IMAGE_UNITS = [limits::TEXTURE_UNITS];
+    // Not in OpenGL ES, but programs shared with desktop GL ask, and Mesa answers.
+    Es2 MAX_CLIP_DISTANCES_EXT = [0];
     Es2 SHADER_COMPILER = [1];
     Es2 NUM_SHADER_BINARY_FORMATS = [0];
     Es2 SHADER_BINARY_FORMATS = [];

@@ -13,6 +13,7 @@
 #[macro_use]
 mod error;
 
+mod arrays;
 mod blit;
 mod buffer;
 mod clear;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use glkit_glsl::ir::Shape;
-use glkit_raster::Image;
+use glkit_raster::{Device, Image};
 
 use crate::enums::SHAPES;
 use crate::error::Result;
@@ -35,27 +35,37 @@ fn average(first: &Image, second: &Image) -> Result<Image> {
     Ok(mean)
 }
 
-fn next_level(shape: Shape, above: &Storage) -> Result<Storage> {
+fn next_level(device: &Device, shape: Shape, above: &Storage) -> Result<Storage> {
     let layers = above.layers(Plane::Main);
     let halved: Result<_> = if shape == Shape::Volume && layers.len() > 1 {
         layers
             .chunks_exact(2)
-            .map(|pair| Ok(Arc::new(average(&pair[0].halved()?, &pair[1].halved()?)?)))
+            .map(|pair| {
+                Ok(Arc::new(average(
+                    &device.halved(&pair[0])?,
+                    &device.halved(&pair[1])?,
+                )?))
+            })
             .collect()
     } else {
         layers
             .iter()
-            .map(|layer| Ok(Arc::new(layer.halved()?)))
+            .map(|layer| Ok(Arc::new(device.halved(layer)?)))
             .collect()
     };
     Ok(Storage::from_layers(above.format, halved?))
 }
 
 /// The `count` levels below one.
-fn levels_below(shape: Shape, base: &Storage, count: usize) -> Result<Vec<Storage>> {
+fn levels_below(
+    device: &Device,
+    shape: Shape,
+    base: &Storage,
+    count: usize,
+) -> Result<Vec<Storage>> {
     let mut levels = Vec::new();
     for _ in 0..count {
-        levels.push(next_level(shape, levels.last().unwrap_or(base))?);
+        levels.push(next_level(device, shape, levels.last().unwrap_or(base))?);
     }
     Ok(levels)
 }
@@ -73,10 +83,9 @@ impl Gl<'_> {
         })?;
         let format = base.format.sized;
         let is_plain = !base.format.is_sized() && !format.is_srgb();
+        let is_drawable = format.renderable.is_some() && (self.es3() || !format.is_srgb());
         ensure!(
-            format.is_color()
-                && (is_plain
-                    || self.es3() && format.renderable.is_some() && !format.numbers.is_integer()),
+            format.is_color() && (is_plain || is_drawable && !format.numbers.is_integer()),
             INVALID_OPERATION,
             "mipmaps cannot be generated for format {:#06x}; upload each level",
             base.format.given
@@ -93,8 +102,9 @@ impl Gl<'_> {
             .filter_map(|face| texture.storage(face, first))
             .cloned()
             .collect();
+        let device = &self.state.recorder.device;
         let faces: Vec<_> = self.shared.unlocked(|| {
-            let below = |base| levels_below(shape, &base, last.saturating_sub(first));
+            let below = |base| levels_below(device, shape, &base, last.saturating_sub(first));
             bases.into_iter().map(below).collect::<Result<_>>()
         })?;
         let texture = &mut self.shared.textures[&handle];

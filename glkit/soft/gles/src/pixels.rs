@@ -111,6 +111,7 @@ pub(crate) enum Encoding {
     Like(Raster),
     /// Likewise, without the format's unused fourth channel.
     Unpadded(Raster),
+    Bgra,
     Depth32,
     DepthFloat,
     Depth24Stencil8,
@@ -119,7 +120,7 @@ pub(crate) enum Encoding {
 
 #[rustfmt::skip]
 const CLIENT_FORMATS: &[(Version, &[Enum])] = &[
-    (Es2, &[gl::RGBA, gl::RGB, gl::LUMINANCE_ALPHA, gl::LUMINANCE, gl::ALPHA]),
+    (Es2, &[gl::RGBA, gl::RGB, gl::LUMINANCE_ALPHA, gl::LUMINANCE, gl::ALPHA, gl::BGRA_EXT]),
     (Es2, &[gl::SRGB, gl::SRGB_ALPHA_EXT, gl::DEPTH_COMPONENT, gl::DEPTH_STENCIL, gl::RG, gl::RED]),
     (Es3, &[gl::RGBA_INTEGER, gl::RGB_INTEGER, gl::RG_INTEGER, gl::RED_INTEGER]),
 ];
@@ -193,6 +194,7 @@ impl Pixels {
 
     pub fn encoding(self) -> Result<Encoding> {
         Ok(match (self.format, self.data_type) {
+            (gl::BGRA_EXT, gl::UNSIGNED_BYTE) => Encoding::Bgra,
             (gl::RGB, gl::UNSIGNED_SHORT_5_6_5) => Encoding::Like(Raster::Rgb565),
             (gl::RGBA, gl::UNSIGNED_SHORT_4_4_4_4) => Encoding::Like(Raster::Rgba4),
             (gl::RGBA, gl::UNSIGNED_SHORT_5_5_5_1) => Encoding::Like(Raster::Rgb5A1),
@@ -273,7 +275,7 @@ pub(crate) fn range_in_buffer(
 }
 
 /// The format with the same bits and no sRGB curve.
-pub(crate) fn without_srgb(format: Raster) -> Raster {
+fn without_srgb(format: Raster) -> Raster {
     match format {
         Raster::Srgba8 => Raster::Rgba8,
         Raster::Srgbx8 => Raster::Rgbx8,
@@ -285,8 +287,17 @@ fn word(bytes: &[u8]) -> u32 {
     bytemuck::pod_read_unaligned(&bytes[..4])
 }
 
-fn opaque(rgb: &[u8]) -> [u8; 4] {
-    [rgb[0], rgb[1], rgb[2], 255]
+fn pad(pixels: &[[u8; 3]], texels: &mut [[u8; 4]]) {
+    for (&[red, green, blue], texel) in pixels.iter().zip(texels) {
+        *texel = [red, green, blue, 255];
+    }
+}
+
+fn swap_red_and_blue(from: &[u8], to: &mut [u8]) {
+    for (from, to) in from.as_chunks().0.iter().zip(to.as_chunks_mut().0) {
+        let word = u32::from_le_bytes(*from);
+        *to = (word & 0xff00_ff00 | (word & 0x00ff_00ff).rotate_left(16)).to_le_bytes();
+    }
 }
 
 impl Encoding {
@@ -294,24 +305,29 @@ impl Encoding {
         match self {
             Self::Like(format) => format.texel_bytes(),
             Self::Unpadded(format) => format.texel_bytes() / 4 * 3,
-            Self::Depth32 | Self::DepthFloat | Self::Depth24Stencil8 => 4,
+            Self::Bgra | Self::Depth32 | Self::DepthFloat | Self::Depth24Stencil8 => 4,
             Self::DepthFloatStencil8 => 8,
         }
     }
 
-    /// Converts client pixels to as many texels of `format`.
+    /// Whether its pixels are the very texels of a format.
+    pub fn is_stored_as(self, format: Raster) -> bool {
+        self == Self::Like(without_srgb(format))
+    }
+
+    /// Converts client pixels to as many texels of `format`, which is stored otherwise.
     pub fn unpack(self, client: &[u8], format: Raster, texels: &mut [u8]) {
         let format = without_srgb(format);
-        if self == Self::Like(format) {
-            return texels.copy_from_slice(client);
+        if self == Self::Unpadded(format) && format.texel_bytes() == 4 {
+            return pad(client.as_chunks().0, texels.as_chunks_mut().0);
+        }
+        if self == Self::Bgra {
+            return swap_red_and_blue(client, texels);
         }
         let pairs = client
             .chunks_exact(self.pixel_bytes())
             .zip(texels.chunks_exact_mut(format.texel_bytes()));
         match (self, format) {
-            (Self::Unpadded(Raster::Rgbx8), Raster::Rgbx8) => {
-                pairs.for_each(|(from, to)| to.copy_from_slice(&opaque(from)))
-            }
             (Self::Unpadded(own), _) if own == format => {
                 pairs.for_each(|(from, to)| to[..from.len()].copy_from_slice(from))
             }
@@ -332,6 +348,7 @@ impl Encoding {
     fn decode(self, pixel: &[u8]) -> Texel {
         let depth = match self {
             Self::Like(format) => return format.decode(pixel),
+            Self::Bgra => return Raster::Rgba8.decode(&[pixel[2], pixel[1], pixel[0], pixel[3]]),
             Self::Unpadded(format) => {
                 let mut padded = [0; 16];
                 padded[..pixel.len()].copy_from_slice(pixel);
@@ -345,19 +362,25 @@ impl Encoding {
         [depth, 0.0, 0.0, 1.0].map(f32::to_bits)
     }
 
-    /// Converts colour texels of `format` to as many client pixels.
+    /// Converts colour texels of `format` to as many client pixels, which are stored otherwise.
     pub fn pack(self, format: Raster, texels: &[u8], client: &mut [u8]) {
         let format = without_srgb(format);
-        if self == Self::Like(format) {
-            return client.copy_from_slice(texels);
+        match (format, self) {
+            // An image gives its padding as 255.
+            (Raster::Rgbx8, Self::Like(Raster::Rgba8)) => return client.copy_from_slice(texels),
+            (Raster::Rgbx8 | Raster::Rgba8, Self::Bgra) => {
+                return swap_red_and_blue(texels, client);
+            }
+            _ => {}
         }
         let pairs = texels
             .chunks_exact(format.texel_bytes())
             .zip(client.chunks_exact_mut(self.pixel_bytes()));
         match (format, self) {
-            (Raster::Rgbx8, Self::Like(Raster::Rgba8)) => {
-                pairs.for_each(|(from, to)| to.copy_from_slice(&opaque(from)))
-            }
+            (_, Self::Bgra) => pairs.for_each(|(from, to)| {
+                Raster::Rgba8.encode(format.decode(from), to);
+                to.swap(0, 2);
+            }),
             (_, Self::Unpadded(own)) if own == format => {
                 pairs.for_each(|(from, to)| to.copy_from_slice(&from[..to.len()]))
             }

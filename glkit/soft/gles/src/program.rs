@@ -104,6 +104,9 @@ impl Executable {
     }
 
     pub fn check_samplers(&self) -> Result {
+        if self.linked.samplers.len() < 2 {
+            return Ok(());
+        }
         let mut types = [None; limits::TEXTURE_UNITS];
         for (unit, sampler_type) in self.samplers() {
             ensure!(
@@ -369,6 +372,12 @@ impl Gl<'_> {
 
     pub fn use_program(&mut self, name: u32) -> Result {
         self.state.feedbacks.bound().check_idle()?;
+        if let Some(current) = &self.state.program
+            && current.is_called(name)
+            && self.shared.programs[current].linked
+        {
+            return Ok(());
+        }
         if name != 0 {
             self.shared.linked_program(name)?;
         }

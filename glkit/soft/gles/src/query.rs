@@ -54,6 +54,7 @@ impl Queries {
         for &name in names {
             self.store.delete(name);
         }
+        self.store.sweep();
     }
 
     pub fn begin(&mut self, target: Enum, name: u32) -> Result {

@@ -1,10 +1,11 @@
 //! Reading a framebuffer back, for the application or for the screen.
 
-use glkit_raster::{Blit, Image, Rect};
+use glkit_raster::{Image, Rect};
 
 use crate::entry::ClientMemory;
 use crate::error::Result;
 use crate::format::Format;
+use crate::gl;
 use crate::pixels::{Pixels, range_in_buffer};
 use crate::state::Gl;
 use crate::storage::{ImageRef, Plane};
@@ -67,13 +68,15 @@ impl Gl<'_> {
     pub fn read_pixels(&mut self, rect: Rect, pixels: Pixels, memory: &mut ClientMemory) -> Result {
         pixels.check_enums(self.state.version)?;
         let (source, format) = self.read_source()?;
+        let asked = (pixels.format, pixels.data_type);
         let allowed = [
             format.numbers.transfer(),
             format.own_transfer(self.state.version),
         ];
         let [(usual_format, usual_type), (own_format, own_type)] = allowed;
         ensure!(
-            allowed.contains(&(pixels.format, pixels.data_type)),
+            allowed.contains(&asked)
+                || (asked, usual_type) == ((gl::BGRA_EXT, gl::UNSIGNED_BYTE), gl::UNSIGNED_BYTE),
             INVALID_OPERATION,
             "this buffer is read as {usual_format:#06x} and {usual_type:#06x}, or as \
              {own_format:#06x} and {own_type:#06x}"
@@ -107,11 +110,16 @@ impl Gl<'_> {
         else {
             return Ok(());
         };
-        let mut texels = vec![0; width as usize * image.format().texel_bytes()];
+        let (format, mut texels) = (image.format(), Vec::new());
         for row in 0..height {
-            image.read_row(start[0], start[1] + row, &mut texels);
             let client = &mut bytes[layout.span([skipped[0], skipped[1] + row, 0], width)];
-            layout.encoding.pack(image.format(), &texels, client);
+            if layout.encoding.is_stored_as(format) {
+                image.read_row(start[0], start[1] + row, client);
+                continue;
+            }
+            texels.resize(width as usize * format.texel_bytes(), 0);
+            image.read_row(start[0], start[1] + row, &mut texels);
+            layout.encoding.pack(format, &texels, client);
         }
         Ok(())
     }
@@ -132,25 +140,17 @@ impl Gl<'_> {
                     "it has no colour image at GL_COLOR_ATTACHMENT0"
                 )
             })?;
-        self.present_image(&image.clone(), pixels)
+        self.present_image(image, pixels)
     }
 
-    pub fn present_image(&mut self, image: &Image, pixels: &mut [u32]) -> Result {
+    pub fn present_image(&self, image: &Image, pixels: &mut [u32]) -> Result {
         let (width, height, given) = (image.width(), image.height(), pixels.len());
         ensure!(
             given == width as usize * height as usize,
             INVALID_VALUE,
             "it is {width}x{height}, but there is room for {given} pixels"
         );
-        let device = &self.state.recorder.device;
-        if image.samples() == 1 {
-            device.present(image, pixels);
-        } else {
-            let mut resolved = Image::new(image.format(), width, height, 1)?;
-            device.blit(image, &mut resolved, &Blit::whole(image));
-            device.present(&resolved, pixels);
-            self.state.recorder.statistics.blits += 1;
-        }
+        self.state.recorder.device.present(image, pixels);
         Ok(())
     }
 }

@@ -186,7 +186,9 @@ impl Gl<'_> {
 
     /// Follows a clear or a draw.
     pub fn end_recording(&mut self) {
-        if self.state.recorder.pass.is_full() {
+        // A draw that was only captured has left nothing to execute, but may have used staging.
+        let pass = &self.state.recorder.pass;
+        if pass.is_empty() || pass.is_full() {
             self.flush();
         }
     }

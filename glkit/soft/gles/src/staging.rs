@@ -1,5 +1,4 @@
-//! Copies of client-side vertex and index arrays, which a deferred draw cannot leave where they
-//! are.
+//! Copies of what a deferred draw cannot leave where it is: client-side arrays and streamed buffers.
 //!
 //! A pass lets go of its buffers when it is executed, so the next frame reuses them without
 //! allocating.
@@ -13,6 +12,9 @@ use crate::error::{Result, zeroed};
 /// Each buffer grows to the most that was ever asked of it, so their total needs a bound.
 const KEPT_BYTES: usize = 64 << 20;
 
+/// Room after the data, so that the rasteriser can read the last elements as whole vectors.
+const SLACK_BYTES: usize = 16;
+
 #[derive(Default)]
 pub(crate) struct Staging {
     buffers: Vec<Buffer>,
@@ -21,17 +23,17 @@ pub(crate) struct Staging {
 }
 
 impl Staging {
-    /// A buffer that has `bytes` at `offset`, and anything elsewhere.
-    pub fn copy(&mut self, offset: usize, bytes: &[u8]) -> Result<Buffer> {
-        let end = offset.saturating_add(bytes.len());
+    /// A buffer that begins with `bytes`, and has anything after them.
+    pub fn copy(&mut self, bytes: &[u8]) -> Result<Buffer> {
+        let len = bytes.len() + SLACK_BYTES;
         if self.used == self.buffers.len() {
             self.buffers.push(Buffer::default());
         }
         let buffer = &mut self.buffers[self.used];
-        if buffer.len() < end || Arc::strong_count(buffer) > 1 {
-            *buffer = Arc::new(zeroed(end)?);
+        if buffer.len() < len || Arc::strong_count(buffer) > 1 {
+            *buffer = Arc::new(zeroed(len)?);
         }
-        Arc::make_mut(buffer)[offset..end].copy_from_slice(bytes);
+        Arc::make_mut(buffer)[..bytes.len()].copy_from_slice(bytes);
         self.used += 1;
         Ok(buffer.clone())
     }

@@ -1,5 +1,6 @@
 //! All the state of a context, split into what it owns and what a sharegroup owns.
 
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 use std::ops::{Deref, DerefMut};
 use std::sync::{Arc, Mutex, MutexGuard};
@@ -24,14 +25,14 @@ use crate::recorder::Recorder;
 use crate::renderbuffer::Renderbuffer;
 use crate::sampler::Sampler;
 use crate::shader::Shader;
-use crate::store::{Handle, Store};
+use crate::store::{Handle, Litter, Store};
 use crate::surface::Surfaces;
 use crate::texture::{Texture, TextureUnits};
 use crate::vertex_array::VertexArrays;
 
 /// The objects that contexts can share.
-#[derive(Default)]
 pub(crate) struct Shared {
+    litter: Litter,
     pub buffers: Store<Buffer>,
     pub textures: Store<Texture>,
     pub renderbuffers: Store<Renderbuffer>,
@@ -45,41 +46,93 @@ pub(crate) struct Shared {
     pub last_fence: usize,
 }
 
-/// A command's lock on its sharegroup.
+impl Default for Shared {
+    fn default() -> Self {
+        let litter = Litter::default();
+        Self {
+            buffers: Store::new(&litter),
+            textures: Store::new(&litter),
+            renderbuffers: Store::new(&litter),
+            samplers: Store::new(&litter),
+            shaders: Store::new(&litter),
+            programs: Store::new(&litter),
+            litter,
+            last_shader_or_program: 0,
+            fences: BTreeMap::new(),
+            last_fence: 0,
+        }
+    }
+}
+
+impl Shared {
+    /// Drops the objects that have been let go of, containers before their contents.
+    #[cold]
+    fn sweep(&mut self) {
+        self.programs.sweep();
+        self.shaders.sweep();
+        self.buffers.sweep();
+        self.textures.sweep();
+        self.renderbuffers.sweep();
+        self.samplers.sweep();
+    }
+}
+
+/// A command's lock on its sharegroup, which is taken only if the command looks there.
 pub(crate) struct SharedGuard<'a> {
     mutex: &'a Mutex<Shared>,
-    guard: Option<MutexGuard<'a, Shared>>,
+    guard: OnceCell<MutexGuard<'a, Shared>>,
 }
 
 impl<'a> SharedGuard<'a> {
+    #[inline]
     pub fn new(mutex: &'a Mutex<Shared>) -> Self {
         Self {
             mutex,
-            guard: Some(lock(mutex)),
+            guard: OnceCell::new(),
         }
     }
 
     /// Lets other contexts run during long work. Afterwards, handles still find their objects, but
     /// anything that was checked about those may have changed.
     pub fn unlocked<R>(&mut self, work: impl FnOnce() -> R) -> R {
-        self.guard = None;
-        let result = work();
-        self.guard = Some(lock(self.mutex));
-        result
+        self.guard.take();
+        work()
+    }
+
+    /// Sweeps before as well as after a command, since one that took no lock may have left litter.
+    #[inline]
+    fn acquire(&self) -> MutexGuard<'a, Shared> {
+        let mut shared = lock(self.mutex);
+        if shared.litter.take() {
+            shared.sweep();
+        }
+        shared
+    }
+
+    #[inline]
+    pub fn sweep(&mut self) {
+        if let Some(shared) = self.guard.get_mut()
+            && shared.litter.take()
+        {
+            shared.sweep();
+        }
     }
 }
 
 impl Deref for SharedGuard<'_> {
     type Target = Shared;
 
+    #[inline]
     fn deref(&self) -> &Shared {
-        self.guard.as_ref().expect("only `unlocked` lets go")
+        self.guard.get_or_init(|| self.acquire())
     }
 }
 
 impl DerefMut for SharedGuard<'_> {
+    #[inline]
     fn deref_mut(&mut self) -> &mut Shared {
-        self.guard.as_mut().expect("only `unlocked` lets go")
+        self.guard.get_or_init(|| self.acquire());
+        self.guard.get_mut().expect("it has just been set")
     }
 }
 
@@ -141,7 +194,7 @@ impl State {
     }
 }
 
-/// A context and its sharegroup, both locked. Every command is a method of this.
+/// A context and its sharegroup. Every command is a method of this.
 pub(crate) struct Gl<'a> {
     pub state: &'a mut State,
     pub shared: SharedGuard<'a>,
@@ -154,20 +207,5 @@ impl Gl<'_> {
 
     pub fn take_error(&mut self) -> Enum {
         std::mem::replace(&mut self.state.error, gl::NO_ERROR)
-    }
-
-    /// Drops the objects that the last command let go of, containers before their contents.
-    pub fn sweep(&mut self) {
-        self.state.framebuffers.store.sweep();
-        self.state.vertex_arrays.store.sweep();
-        self.state.queries.store.sweep();
-        self.state.feedbacks.store.sweep();
-        let shared = &mut *self.shared;
-        shared.programs.sweep();
-        shared.shaders.sweep();
-        shared.buffers.sweep();
-        shared.textures.sweep();
-        shared.renderbuffers.sweep();
-        shared.samplers.sweep();
     }
 }

@@ -5,35 +5,64 @@
 //! the object stays in its [`Store`], so one lock guards all of a sharegroup and no object needs
 //! its own.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
+use std::hash::{BuildHasherDefault, Hasher};
 use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, PoisonError, Weak};
+use std::sync::{Arc, Mutex, Weak};
+
+use crate::context::lock;
+
+/// Set when an object of any of the stores that share it has lost its last handle.
+#[derive(Clone, Default)]
+pub(crate) struct Litter(Arc<AtomicBool>);
+
+impl Litter {
+    /// Whether there is any. If so, the caller sweeps every store that shares it.
+    #[inline]
+    pub fn take(&self) -> bool {
+        self.0.load(Ordering::Relaxed) && self.0.swap(false, Ordering::Acquire)
+    }
+}
 
 /// The slots, and names, whose last handle has gone.
-#[derive(Default)]
 struct Released {
-    /// Lets the sweep after each call skip the lock.
-    any: AtomicBool,
+    litter: Litter,
     slots: Mutex<Vec<(usize, u32)>>,
+}
+
+/// Names are mostly small and consecutive, so one multiplication spreads them well enough.
+#[derive(Default)]
+struct NameHasher(u64);
+
+impl Hasher for NameHasher {
+    fn write(&mut self, bytes: &[u8]) {
+        bytes.iter().for_each(|&byte| self.write_u32(byte.into()));
+    }
+
+    fn write_u32(&mut self, name: u32) {
+        let product = (self.0 ^ u64::from(name)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        self.0 = product ^ (product >> 32);
+    }
+
+    fn finish(&self) -> u64 {
+        self.0
+    }
 }
 
 struct Token {
     slot: usize,
     name: u32,
+    /// Whether the name still finds the object.
+    is_named: AtomicBool,
     released: Arc<Released>,
 }
 
 impl Drop for Token {
     fn drop(&mut self) {
-        let mut slots = self
-            .released
-            .slots
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner);
-        slots.push((self.slot, self.name));
-        self.released.any.store(true, Ordering::Release);
+        lock(&self.released.slots).push((self.slot, self.name));
+        self.released.litter.0.store(true, Ordering::Release);
     }
 }
 
@@ -44,6 +73,11 @@ impl<T> Handle<T> {
     /// The name that the object was made with, which may since have been deleted.
     pub fn name(&self) -> u32 {
         self.0.name
+    }
+
+    /// Whether binding this name would give the same object, so that the binding can stay.
+    pub fn is_called(&self, name: u32) -> bool {
+        self.0.name == name && self.0.is_named.load(Ordering::Relaxed)
     }
 }
 
@@ -79,7 +113,7 @@ enum Name<T> {
 
 /// All the objects of one type.
 pub(crate) struct Store<T> {
-    names: BTreeMap<u32, Name<T>>,
+    names: HashMap<u32, Name<T>, BuildHasherDefault<NameHasher>>,
     next_name: u32,
     slots: Vec<Option<T>>,
     /// By slot, for the objects whose labels have been set or asked for.
@@ -90,18 +124,25 @@ pub(crate) struct Store<T> {
 
 impl<T> Default for Store<T> {
     fn default() -> Self {
-        Self {
-            names: BTreeMap::new(),
-            next_name: 1,
-            slots: Vec::new(),
-            labels: BTreeMap::new(),
-            free: Vec::new(),
-            released: Arc::default(),
-        }
+        Self::new(&Litter::default())
     }
 }
 
 impl<T> Store<T> {
+    pub fn new(litter: &Litter) -> Self {
+        Self {
+            names: HashMap::default(),
+            next_name: 1,
+            slots: Vec::new(),
+            labels: BTreeMap::new(),
+            free: Vec::new(),
+            released: Arc::new(Released {
+                litter: litter.clone(),
+                slots: Mutex::default(),
+            }),
+        }
+    }
+
     /// Reserves unused names. They count upwards, so that a stale name stays invalid.
     pub fn generate(&mut self, names: &mut [u32]) {
         for name in names {
@@ -125,6 +166,7 @@ impl<T> Store<T> {
             Arc::new(Token {
                 slot,
                 name,
+                is_named: AtomicBool::new(true),
                 released: self.released.clone(),
             }),
             PhantomData,
@@ -171,7 +213,7 @@ impl<T> Store<T> {
     pub fn delete(&mut self, name: u32) -> Option<Handle<T>> {
         let handle = self.find(name);
         self.names.remove(&name);
-        handle
+        handle.inspect(|handle| handle.0.is_named.store(false, Ordering::Relaxed))
     }
 
     /// Frees a name once nothing uses its object.
@@ -185,24 +227,8 @@ impl<T> Store<T> {
     }
 
     /// Drops the objects that have no handles left.
-    #[inline]
     pub fn sweep(&mut self) {
-        if self.released.any.load(Ordering::Acquire) {
-            self.drop_released();
-        }
-    }
-
-    #[cold]
-    fn drop_released(&mut self) {
-        let released = {
-            let mut slots = self
-                .released
-                .slots
-                .lock()
-                .unwrap_or_else(PoisonError::into_inner);
-            self.released.any.store(false, Ordering::Release);
-            std::mem::take(&mut *slots)
-        };
+        let released = std::mem::take(&mut *lock(&self.released.slots));
         for (slot, name) in released {
             self.slots[slot] = None;
             self.labels.remove(&slot);

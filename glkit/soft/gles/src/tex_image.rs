@@ -4,20 +4,24 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use glkit_glsl::ir::Shape;
-use glkit_raster::{Image, Rect};
+use glkit_raster::{Blit, Device, Image, Rect};
 
 use crate::entry::ClientMemory;
 use crate::error::{Result, bad_enum, unsigned};
 use crate::format::{Format, InternalFormat, Numbers};
 use crate::gl::{self, Enum};
 use crate::limits;
-use crate::pixels::{Layout, Pixels, range_in_buffer, without_srgb};
+use crate::pixels::{Layout, Pixels, range_in_buffer};
 use crate::read::clip;
 use crate::recorder::Statistics;
 use crate::state::Gl;
 use crate::storage::{Owner, Plane, Storage};
 use crate::store::Handle;
 use crate::texture::{Texture, chain_len, face_count, level_index, max_side, mip_size};
+
+/// The size from which drawing what has been recorded costs less than keeping a copy of an image for
+/// it, as when glyphs are added to an atlas between draws.
+const COSTLY_TEXELS: u32 = 512 * 512;
 
 /// A target as a command's `2D` or `3D` form was given it.
 #[derive(Clone, Copy)]
@@ -58,7 +62,7 @@ impl Target {
 /// One level of one face of a bound texture.
 pub(crate) struct Place {
     texture: Handle<Texture>,
-    shape: Shape,
+    pub shape: Shape,
     face: usize,
     level: usize,
 }
@@ -113,12 +117,16 @@ impl Upload<'_> {
                 (0..depth).zip(storage.layers_mut(plane).iter_mut().skip(z as usize))
             {
                 let image = statistics.make_own(image, whole)?;
-                let mut texels = vec![0; width as usize * image.format().texel_bytes()];
+                let (format, encoding) = (image.format(), self.layout.encoding);
+                let mut texels = Vec::new();
                 for row in 0..height {
                     let client = &bytes[self.layout.span([0, row, layer], width)];
-                    self.layout
-                        .encoding
-                        .unpack(client, image.format(), &mut texels);
+                    if encoding.is_stored_as(format) {
+                        image.write_row(x, y + row, client);
+                        continue;
+                    }
+                    texels.resize(width as usize * format.texel_bytes(), 0);
+                    encoding.unpack(client, format, &mut texels);
                     image.write_row(x, y + row, &texels);
                 }
             }
@@ -193,29 +201,39 @@ fn check_copy(from: &Format, to: &Format) -> Result {
 }
 
 /// Copies what a rectangle holds of `from`. Texels that lie outside it are left alone.
-fn copy_rect(from: &Image, rect: Rect, format: InternalFormat, to: &mut Image, [x, y]: [u32; 2]) {
+fn copy_rect(
+    device: &Device,
+    from: &Image,
+    rect: Rect,
+    format: InternalFormat,
+    to: &mut Image,
+    [x, y]: [u32; 2],
+) {
     let Some(part) = clip(rect, from) else { return };
-    let (source, destination) = (without_srgb(from.format()), without_srgb(to.format()));
+    let [x, y] = [x + part.skipped[0], y + part.skipped[1]];
     let channels = format.stored_channels();
+    if channels == [0, 1, 2, 3] {
+        let corners =
+            |[x, y]: [u32; 2]| [x, y, x + part.width, y + part.height].map(u32::cast_signed);
+        let blit = Blit {
+            source: corners(part.start),
+            destination: corners([x, y]),
+            ..Blit::whole(from)
+        };
+        return device.blit(from, to, &blit);
+    }
+    let (source, destination) = (from.format(), to.format());
     let mut read = vec![0; part.width as usize * source.texel_bytes()];
     let mut converted = vec![0; part.width as usize * destination.texel_bytes()];
     for row in 0..part.height {
         from.read_row(part.start[0], part.start[1] + row, &mut read);
-        if source != destination {
-            let texels = read
-                .chunks_exact(source.texel_bytes())
-                .map(|bytes| source.decode(bytes));
-            for (texel, bytes) in texels.zip(converted.chunks_exact_mut(destination.texel_bytes()))
-            {
-                destination.encode(channels.map(|channel| texel[channel]), bytes);
-            }
+        let texels = read
+            .chunks_exact(source.texel_bytes())
+            .map(|bytes| source.decode(bytes));
+        for (texel, bytes) in texels.zip(converted.chunks_exact_mut(destination.texel_bytes())) {
+            destination.encode(channels.map(|channel| texel[channel]), bytes);
         }
-        let texels = if source == destination {
-            &read
-        } else {
-            &converted
-        };
-        to.write_row(x + part.skipped[0], y + part.skipped[1] + row, texels);
+        to.write_row(x, y + row, &converted);
     }
 }
 
@@ -240,7 +258,7 @@ impl Gl<'_> {
         Ok(())
     }
 
-    fn check_format_suits(shape: Shape, format: InternalFormat) -> Result {
+    pub fn check_format_suits(shape: Shape, format: InternalFormat) -> Result {
         ensure!(
             format.given != gl::ETC1_RGB8_OES || matches!(shape, Shape::Flat | Shape::Cube),
             INVALID_OPERATION,
@@ -328,6 +346,13 @@ impl Gl<'_> {
         Ok(Upload { layout, source })
     }
 
+    /// Whether a command that defines an image can write over the one that is there. Fresh memory is
+    /// slow to touch, and video or a screen's copy is one image after another of the same size.
+    fn has_image(&self, place: &Place, format: InternalFormat, size: [u32; 3]) -> bool {
+        let old = self.shared.textures[&place.texture].storage(place.face, place.level);
+        old.is_some_and(|old| old.format == format && old.size == size)
+    }
+
     /// Replaces the image at a place.
     fn define(&mut self, place: &Place, storage: Storage) {
         self.settle(&Owner::Texture(place.texture.clone()));
@@ -353,9 +378,23 @@ impl Gl<'_> {
         Ok(())
     }
 
-    /// The storage at a place that [`Self::sub_image`] has checked, ready to be changed.
-    pub fn edit(&mut self, place: &Place) -> (&mut Storage, &mut Statistics) {
+    /// The storage at a place that [`Self::sub_image`] has checked, ready for a box of this size to
+    /// be changed.
+    pub fn edit(&mut self, place: &Place, size: [u32; 3]) -> (&mut Storage, &mut Statistics) {
         self.settle(&Owner::Texture(place.texture.clone()));
+        let storage = self.shared.textures[&place.texture].storage_mut(place.face, place.level);
+        let is_costly_to_copy = |image: &Arc<Image>| {
+            let extent = [image.width(), image.height()];
+            Arc::strong_count(image) > 1
+                && extent != size[..2]
+                && extent[0] * extent[1] >= COSTLY_TEXELS
+        };
+        let first = storage
+            .as_ref()
+            .and_then(|storage| storage.layers(Plane::Main).first());
+        if first.is_some_and(is_costly_to_copy) {
+            self.flush();
+        }
         let storage = self.shared.textures[&place.texture].storage_mut(place.face, place.level);
         (
             storage.as_mut().expect("the level was checked"),
@@ -386,6 +425,12 @@ impl Gl<'_> {
             .has_source(pixels.address)
             .then(|| self.upload(target, size, pixels, memory))
             .transpose()?;
+        if let Some(upload) = &upload
+            && self.has_image(&place, format, size)
+        {
+            let (storage, statistics) = self.edit(&place, size);
+            return upload.write(storage, [0; 3], size, statistics);
+        }
         self.define_with(&place, format, size, |storage, statistics| {
             upload.map_or(Ok(()), |upload| {
                 upload.write(storage, [0; 3], size, statistics)
@@ -409,7 +454,7 @@ impl Gl<'_> {
             .format
             .check_upload(pixels.format, pixels.data_type)?;
         let upload = self.upload(target, size, pixels, memory)?;
-        let (storage, statistics) = self.edit(&place);
+        let (storage, statistics) = self.edit(&place, size);
         upload.write(storage, offset, size, statistics)
     }
 
@@ -500,17 +545,11 @@ impl Gl<'_> {
         let format = self.copy_format(internal_format, from)?;
         check_copy(from, format.sized)?;
         self.check_mutable(&place.texture)?;
-        let mut storage = Storage::new(format, size, 0)?;
         let source = self.readable_image(&source)?;
-        copy_rect(
-            &source,
-            rect,
-            format,
-            Arc::make_mut(&mut storage.layers_mut(Plane::Main)[0]),
-            [0, 0],
-        );
-        self.define(&place, storage);
-        Ok(())
+        if !self.has_image(&place, format, size) {
+            self.define(&place, Storage::new(format, size, 0)?);
+        }
+        self.copy_into(&place, [0; 3], &source, rect)
     }
 
     pub fn copy_tex_sub_image(
@@ -522,13 +561,27 @@ impl Gl<'_> {
     ) -> Result {
         let place = self.place(target, level)?;
         let (source, from) = self.read_source()?;
-        let (storage, [x, y, z]) = self.sub_image(&place, offset, [rect.width, rect.height, 1])?;
-        let format = storage.format;
-        check_copy(from, format.sized)?;
+        let (storage, offset) = self.sub_image(&place, offset, [rect.width, rect.height, 1])?;
+        check_copy(from, storage.format.sized)?;
         let source = self.readable_image(&source)?;
-        let (storage, statistics) = self.edit(&place);
-        let image = statistics.make_own(&mut storage.layers_mut(Plane::Main)[z as usize], false)?;
-        copy_rect(&source, rect, format, image, [x, y]);
+        self.copy_into(&place, offset, &source, rect)
+    }
+
+    fn copy_into(
+        &mut self,
+        place: &Place,
+        [x, y, z]: [u32; 3],
+        source: &Image,
+        rect: Rect,
+    ) -> Result {
+        let device = self.state.recorder.device.clone();
+        let (storage, statistics) = self.edit(place, [rect.width, rect.height, 1]);
+        let (format, whole) = (
+            storage.format,
+            storage.extent() == [rect.width, rect.height],
+        );
+        let image = statistics.make_own(&mut storage.layers_mut(Plane::Main)[z as usize], whole)?;
+        copy_rect(&device, source, rect, format, image, [x, y]);
         Ok(())
     }
 }

@@ -294,6 +294,9 @@ impl Gl<'_> {
     pub fn bind_texture(&mut self, target: Enum, name: u32) -> Result {
         let shape = SHAPES.parse(self.state.version, target)?;
         let units = &mut self.state.units;
+        if units.bound(shape).is_called(name) {
+            return Ok(());
+        }
         let texture = self
             .shared
             .textures

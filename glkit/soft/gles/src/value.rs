@@ -11,10 +11,44 @@ enum Kind {
     Bits,
 }
 
+/// A list that allocates only if it is longer than a matrix.
+pub(crate) enum List<T> {
+    Short([T; SHORT], usize),
+    Long(Vec<T>),
+}
+
+const SHORT: usize = 16;
+
+impl<T: Copy + Default> FromIterator<T> for List<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
+        let (mut short, mut len) = ([T::default(); SHORT], 0);
+        let mut items = items.into_iter();
+        while let Some(item) = items.next() {
+            if len == SHORT {
+                return Self::Long(short.into_iter().chain([item]).chain(items).collect());
+            }
+            short[len] = item;
+            len += 1;
+        }
+        Self::Short(short, len)
+    }
+}
+
+impl<T> std::ops::Deref for List<T> {
+    type Target = [T];
+
+    fn deref(&self) -> &[T] {
+        match self {
+            Self::Short(items, len) => &items[..*len],
+            Self::Long(items) => items,
+        }
+    }
+}
+
 /// Some numbers. An `f64` holds every integer and float of the state exactly.
 pub(crate) struct Value {
     kind: Kind,
-    numbers: Vec<f64>,
+    numbers: List<f64>,
 }
 
 impl Value {
@@ -53,18 +87,18 @@ impl Value {
         Self::bits([name])
     }
 
-    pub fn booleans(&self) -> Vec<u8> {
+    pub fn booleans(&self) -> List<u8> {
         self.numbers
             .iter()
             .map(|&number| u8::from(number != 0.0))
             .collect()
     }
 
-    pub fn floats(&self) -> Vec<f32> {
+    pub fn floats(&self) -> List<f32> {
         self.numbers.iter().map(|&number| number as f32).collect()
     }
 
-    pub fn int64s(&self) -> Vec<i64> {
+    pub fn int64s(&self) -> List<i64> {
         let convert = |&number: &f64| match self.kind {
             Kind::Normalized => (number.clamp(-1.0, 1.0) * f64::from(i32::MAX)).round() as i64,
             Kind::Number | Kind::Bits => number.round() as i64,
@@ -72,15 +106,19 @@ impl Value {
         self.numbers.iter().map(convert).collect()
     }
 
-    pub fn ints(&self) -> Vec<i32> {
+    pub fn ints(&self) -> List<i32> {
         let narrow = |wide: i64| match self.kind {
             Kind::Bits => wide as i32,
             Kind::Number | Kind::Normalized => wide.clamp(i32::MIN.into(), i32::MAX.into()) as i32,
         };
-        self.int64s().into_iter().map(narrow).collect()
+        self.int64s().iter().copied().map(narrow).collect()
     }
 
-    pub fn uints(&self) -> Vec<u32> {
-        self.int64s().into_iter().map(|wide| wide as u32).collect()
+    pub fn uints(&self) -> List<u32> {
+        self.int64s()
+            .iter()
+            .copied()
+            .map(|wide| wide as u32)
+            .collect()
     }
 }

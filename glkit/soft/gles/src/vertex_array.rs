@@ -115,6 +115,9 @@ impl VertexArrays {
     }
 
     pub fn bind(&mut self, name: u32) -> Result {
+        if self.binding.is_called(name) {
+            return Ok(());
+        }
         ensure!(
             name == 0 || self.store.is_in_use(name),
             INVALID_OPERATION,
@@ -137,6 +140,7 @@ impl VertexArrays {
                 self.binding = self.default.clone();
             }
         }
+        self.store.sweep();
     }
 }
 

@@ -65,7 +65,7 @@ impl Gl<'_> {
             };
         if !does_nothing && !fixed.is_on(Capability::RasterizerDiscard) {
             self.begin_recording();
-            self.state.recorder.pass.clear(&clear);
+            self.state.recorder.clear(&clear);
             self.end_recording();
         }
         Ok(())

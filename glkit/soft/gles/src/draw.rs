@@ -84,11 +84,15 @@ impl Gl<'_> {
         if count == 0 || instances == 0 || !(rasterizes || captured > 0) {
             return Ok(());
         }
-        if self.samples_pending_image(&program) {
-            self.flush();
-        }
+        // Moving first has usually finished whatever is sampled, and keeps parked clears.
         if rasterizes {
             self.begin_recording();
+        }
+        if self.samples_pending_image(&program) {
+            self.flush();
+            if rasterizes {
+                self.begin_recording();
+            }
         }
         let result = vertices(self).and_then(|vertices| {
             self.gather_attributes(&program, &vertices, instances, memory)?;
@@ -206,7 +210,7 @@ impl Gl<'_> {
                 .capture(&capture.code, &draw, &mut feedbacks.words)?;
         }
         if !fixed.is_on(Capability::RasterizerDiscard) {
-            recorder.pass.draw(&draw);
+            recorder.opened_pass().draw(&draw);
         }
         Ok(())
     }

@@ -7,6 +7,9 @@
 //! - an object that it draws to is read, sampled or changed ([`Gl::settle`]);
 //! - it is full, or the application flushes, finishes, fences or presents.
 //!
+//! Programs often clear the screen, draw elsewhere, and then come back. So clears that nothing has
+//! followed are parked when drawing moves away, and begin the next pass to their images.
+//!
 //! What the pass only *reads* needs no such care: it holds the buffers and images as they were, and
 //! a later write copies them. A resolve and an invalidation are notes on the pending pass, which is
 //! what lets a multisampled frame be drawn without its samples ever leaving a tile.
@@ -17,11 +20,11 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
-use glkit_raster::{Device, Format as Raster, Image, Pass, Target, Targets};
+use glkit_raster::{Clear, Device, Format as Raster, Image, Pass, Target, Targets};
 
 use crate::context::internal_fault;
 use crate::error::{Error, Result};
-use crate::framebuffer::{Attachments, DEPTH, POINTS, STENCIL, plane_of};
+use crate::framebuffer::{Attachments, DEPTH, Framebuffer, POINTS, STENCIL, plane_of};
 use crate::limits::COLOR_ATTACHMENTS;
 use crate::staging::Staging;
 use crate::state::Gl;
@@ -70,13 +73,47 @@ impl Statistics {
 /// The index of the resolve destination, after the attachment points.
 const RESOLVE: usize = POINTS;
 
-pub(crate) struct Recorder {
-    pub device: Arc<Device>,
-    pub pass: Pass,
-    /// What the pass draws to.
+/// More clears than this in a row are drawing, not preparation.
+const MOST_LEADING_CLEARS: usize = 8;
+
+/// What a pass draws to, and the clears that it begins with.
+#[derive(Default)]
+struct Destination {
     targets: Attachments,
     /// The colour points that yield to another with the same image.
     shadowed: [bool; COLOR_ATTACHMENTS],
+    /// They are given to the pass when something else is.
+    clears: Vec<Clear>,
+}
+
+impl Destination {
+    fn is(&self, framebuffer: &Framebuffer) -> bool {
+        self.targets == framebuffer.attachments && self.shadowed == framebuffer.shadowed()
+    }
+
+    fn has(&self, test: impl Fn(&Owner) -> bool) -> bool {
+        self.targets
+            .iter()
+            .flatten()
+            .any(|image| test(&image.owner))
+    }
+
+    fn overlaps(&self, attachments: &Attachments) -> bool {
+        self.has(|owner| {
+            attachments
+                .iter()
+                .flatten()
+                .any(|image| image.owner == *owner)
+        })
+    }
+}
+
+pub(crate) struct Recorder {
+    pub device: Arc<Device>,
+    pub pass: Pass,
+    current: Destination,
+    /// It has targets only while it has clears, and shares no object with the current one.
+    parked: Destination,
     /// The attachments that nobody will read.
     invalidated: [bool; POINTS],
     /// The attachment point that is resolved at the end, and where to.
@@ -95,8 +132,8 @@ impl Recorder {
         Ok(Self {
             pass: Pass::new(device.clone()),
             device,
-            targets: Attachments::default(),
-            shadowed: [false; COLOR_ATTACHMENTS],
+            current: Destination::default(),
+            parked: Destination::default(),
             invalidated: [false; POINTS],
             resolve: None,
             placeholder: Arc::new(Image::new(Raster::R8, 0, 0, 1)?),
@@ -106,31 +143,51 @@ impl Recorder {
         })
     }
 
-    /// Whether the pending pass will write to an image of an object that passes the test.
+    fn is_pending(&self) -> bool {
+        !self.pass.is_empty() || !self.current.clears.is_empty()
+    }
+
+    /// Whether something that is recorded will write to an image of an object that passes the test.
     pub fn writes(&self, test: impl Fn(&Owner) -> bool) -> bool {
-        let resolved = self.resolve.iter().map(|(_, image)| image);
-        !self.pass.is_empty()
-            && self
-                .targets
-                .iter()
-                .flatten()
-                .chain(resolved)
-                .any(|image| test(&image.owner))
+        let resolves = self
+            .resolve
+            .as_ref()
+            .is_some_and(|(_, image)| test(&image.owner));
+        resolves
+            || self.is_pending() && self.current.has(&test)
+            || !self.parked.clears.is_empty() && self.parked.has(&test)
+    }
+
+    pub fn clear(&mut self, clear: &Clear) {
+        if self.pass.is_empty() && self.current.clears.len() < MOST_LEADING_CLEARS {
+            self.current.clears.push(*clear);
+        } else {
+            self.opened_pass().clear(clear);
+        }
+    }
+
+    /// The pass, ready for more to be recorded.
+    pub fn opened_pass(&mut self) -> &mut Pass {
+        for clear in self.current.clears.drain(..) {
+            self.pass.clear(&clear);
+        }
+        &mut self.pass
     }
 
     /// Notes that nobody will read what has been drawn to an image.
     pub fn invalidate(&mut self, image: &ImageRef, plane: Plane) {
-        for (point, target) in self.targets.iter().enumerate() {
+        for (point, target) in self.current.targets.iter().enumerate() {
             self.invalidated[point] |= plane_of(point) == plane && target.as_ref() == Some(image);
         }
     }
 
     /// Has the pending pass resolve one of these attachments as it ends. False if it cannot.
     pub fn try_resolve(&mut self, attachments: &Attachments, point: usize, to: &ImageRef) -> bool {
-        let possible = !self.pass.is_empty()
+        let possible = self.is_pending()
             && self.resolve.is_none()
-            && self.targets == *attachments
-            && !self.shadowed[point];
+            && self.current.targets == *attachments
+            && !self.current.shadowed[point]
+            && !self.parked.has(|owner| *owner == to.owner);
         if possible {
             self.resolve = Some((point, to.clone()));
         }
@@ -170,26 +227,46 @@ impl Recorder {
 impl Gl<'_> {
     /// Readies the pass for a clear or a draw into the draw framebuffer, which is complete.
     pub fn begin_recording(&mut self) {
-        let (recorder, framebuffer) = (&self.state.recorder, self.state.framebuffers.for_draw());
-        let shadowed = framebuffer.shadowed();
-        if recorder.resolve.is_some()
-            || recorder.targets != framebuffer.attachments
-            || recorder.shadowed != shadowed
-        {
-            self.flush();
-            let recorder = &mut self.state.recorder;
-            recorder.targets = self.state.framebuffers.for_draw().attachments.clone();
-            recorder.shadowed = shadowed;
+        let recorder = &self.state.recorder;
+        if recorder.resolve.is_some() || !recorder.current.is(self.state.framebuffers.for_draw()) {
+            self.change_destination();
         }
         self.state.recorder.invalidated = [false; POINTS];
     }
 
+    fn change_destination(&mut self) {
+        let (recorder, framebuffer) = (&self.state.recorder, self.state.framebuffers.for_draw());
+        let returns = recorder.parked.is(framebuffer);
+        let parks = recorder.pass.is_empty()
+            && recorder.is_pending()
+            && recorder.resolve.is_none()
+            && (returns || recorder.parked.clears.is_empty())
+            && !recorder.current.overlaps(&framebuffer.attachments);
+        if !returns && recorder.parked.overlaps(&framebuffer.attachments) {
+            self.flush();
+        } else if !parks {
+            self.execute_pass();
+        }
+        let (recorder, framebuffer) =
+            (&mut self.state.recorder, self.state.framebuffers.for_draw());
+        if returns || parks {
+            std::mem::swap(&mut recorder.current, &mut recorder.parked);
+        }
+        recorder
+            .current
+            .targets
+            .clone_from(&framebuffer.attachments);
+        recorder.current.shadowed = framebuffer.shadowed();
+    }
+
     /// Follows a clear or a draw.
     pub fn end_recording(&mut self) {
-        // A draw that was only captured has left nothing to execute, but may have used staging.
-        let pass = &self.state.recorder.pass;
-        if pass.is_empty() || pass.is_full() {
-            self.flush();
+        let recorder = &mut self.state.recorder;
+        if recorder.pass.is_full() {
+            self.execute_pass();
+        } else if recorder.pass.is_empty() {
+            // A draw that was only captured may have used staging.
+            recorder.staging.recycle();
         }
     }
 
@@ -209,12 +286,22 @@ impl Gl<'_> {
             .clone()
     }
 
-    /// Executes the pending pass, if any.
+    /// Executes all that is recorded.
     pub fn flush(&mut self) {
+        self.execute_pass();
         let recorder = &mut self.state.recorder;
-        let targets = std::mem::take(&mut recorder.targets);
-        let (resolve, shadowed) = (recorder.resolve.take(), recorder.shadowed);
-        if recorder.pass.is_empty() {
+        if !recorder.parked.clears.is_empty() {
+            std::mem::swap(&mut recorder.current, &mut recorder.parked);
+            recorder.invalidated = [false; POINTS];
+            self.execute_pass();
+        }
+    }
+
+    fn execute_pass(&mut self) {
+        let recorder = &mut self.state.recorder;
+        let targets = std::mem::take(&mut recorder.current.targets);
+        let (resolve, shadowed) = (recorder.resolve.take(), recorder.current.shadowed);
+        if recorder.opened_pass().is_empty() {
             return recorder.staging.recycle();
         }
         let place = |index: usize| match index {

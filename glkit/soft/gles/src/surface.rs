@@ -233,37 +233,40 @@ impl Gl<'_> {
         Ok(())
     }
 
-    /// A colour attachment with all drawing to it done, and resolved if it is a surface's.
-    pub fn readable_image(&mut self, image: &ImageRef) -> Result<Arc<Image>> {
+    /// What to read in place of a colour attachment: for a multisampled surface, its resolution.
+    fn resolved(&mut self, image: &ImageRef) -> Result<ImageRef> {
         let resolution = self.state.surfaces.loans.iter().find_map(|loan| {
             let resolved = loan.image(RESOLVED)?;
             (loan.image(COLOR)? == *image).then(|| (loan.attachments(), resolved))
         });
         let Some((attachments, resolved)) = resolution else {
-            return Ok(self.settled_image(image, Plane::Main));
+            return Ok(image.clone());
         };
         if !self.state.recorder.try_resolve(&attachments, 0, &resolved) {
             let blit = Blit::whole(&self.settled_image(image, Plane::Main));
             self.blit_now(Plane::Main, image, &resolved, &blit)?;
         }
+        Ok(resolved)
+    }
+
+    /// A colour attachment with all drawing to it done, and resolved if it is a surface's.
+    pub fn readable_image(&mut self, image: &ImageRef) -> Result<Arc<Image>> {
+        let resolved = self.resolved(image)?;
         Ok(self.settled_image(&resolved, Plane::Main))
     }
 
     pub fn present_surface(&mut self, pixels: &mut [u32], preserve: bool) -> Result {
-        let loan = (self.state.surfaces.loans.first())
-            .ok_or_else(|| error!(INVALID_OPERATION, "the context has no surface"))?;
-        let (attachments, multisampled) = (loan.attachments(), loan.surface.0.format.multisampled);
+        let attachments = (self.state.surfaces.loans.first())
+            .ok_or_else(|| error!(INVALID_OPERATION, "the context has no surface"))?
+            .attachments();
+        let shown = self.resolved(attachments[0].as_ref().expect("a surface has colour"))?;
         for (point, image) in attachments.iter().enumerate() {
-            if let Some(image) = image
-                && !preserve
-                && (point >= DEPTH || multisampled)
-            {
+            if let Some(image) = image.as_ref().filter(|&image| !preserve && *image != shown) {
                 self.state.recorder.invalidate(image, plane_of(point));
             }
         }
-        let color = attachments[0].as_ref().expect("a surface has colour");
-        let image = self.readable_image(color)?;
         self.flush();
+        let image = self.settled_image(&shown, Plane::Main);
         self.present_image(&image, pixels)
     }
 }

@@ -55,12 +55,13 @@ fn the_ten_formats_are_listed_and_decoded() {
         (COMPRESSED_RGBA8_ETC2_EAC, with_alpha.as_flattened(), 255.0, [255.0, 2.0, 2.0, 100.0]),
         (COMPRESSED_SRGB8_ALPHA8_ETC2_EAC, with_alpha.as_flattened(), 255.0, [255.0, 0.0, 0.0, 100.0]),
     ];
-    let mut listed = [0; 10];
+    let mut listed = [0; 11];
     unsafe {
-        assert_eq!(gl.get_parameter_i32(NUM_COMPRESSED_TEXTURE_FORMATS), 10);
+        assert_eq!(gl.get_parameter_i32(NUM_COMPRESSED_TEXTURE_FORMATS), 11);
         gl.get_parameter_i32_slice(COMPRESSED_TEXTURE_FORMATS, &mut listed);
     }
-    assert_eq!(listed, cases.map(|case| case.0 as i32));
+    // ETC1 comes first.
+    assert_eq!(listed[1..], cases.map(|case| case.0 as i32));
     for (format, data, scale, wanted) in cases {
         define(&gl, format, 3, data);
         gl.assert_lookup(
@@ -126,7 +127,8 @@ fn mistakes_are_refused() {
     );
     assert_eq!(
         unsafe { gl.get_parameter_i32(NUM_COMPRESSED_TEXTURE_FORMATS) },
-        0
+        1,
+        "only ETC1"
     );
 
     let gl = Rig::new(Es3);

@@ -26,47 +26,18 @@ fn other_names_do_not() {
         "glBegin",
         "glDispatchCompute",
         "glClearDepth",
-        "glMapBufferOES",
+        "glMapBuffer",
         "glBindVertexArrayAPPLE",
-        "glDebugMessageCallback",
+        "glDebugMessageCallbackARB",
     ] {
         assert!(proc_address(name).is_null(), "{name}");
     }
 }
 
 #[test]
-fn what_is_missing_says_so() {
-    let gl = Rig::new(Es3);
-    unsafe {
-        gl.begin_transform_feedback(glow::POINTS);
-        let line = "glBeginTransformFeedback: GL_INVALID_OPERATION: \
-                    this call is not implemented by the software driver";
-        assert_eq!(take_log(), [(log::Level::Error, line.into())]);
-        assert_eq!(gl.get_error(), glow::INVALID_OPERATION);
-        refused!(
-            gl,
-            INVALID_OPERATION,
-            "not implemented",
-            assert_eq!(entry!(glIsQuery(u32) -> u8)(1), 0)
-        );
-        refused!(
-            gl,
-            INVALID_ENUM,
-            "GL_RGBA16I is not implemented",
-            gl.upload_as(
-                glow::TEXTURE_2D,
-                0,
-                1,
-                [glow::RGBA16I, glow::RGBA_INTEGER, glow::SHORT],
-                &[]
-            )
-        );
-        refused!(
-            gl,
-            INVALID_ENUM,
-            "not implemented",
-            gl.bind_buffer(glow::TRANSFORM_FEEDBACK_BUFFER, None)
-        );
+fn every_listed_name_resolves() {
+    for name in glkit_gles::entry_point_names() {
+        assert!(!proc_address(name).is_null(), "{name}");
     }
 }
 

@@ -8,18 +8,39 @@ use glow::*;
 use crate::rig::*;
 
 /// The type and the text of each logged message.
-fn messages(gl: &Rig) -> Vec<(u32, String)> {
+fn messages() -> Vec<(u32, String)> {
     let (mut kinds, mut text) = ([0; 200], vec![0u8; 1 << 16]);
     let count = unsafe {
-        let fetch = entry!(glGetDebugMessageLogKHR(u32, i32, usize, *mut u32, usize, usize, usize, *mut u8) -> u32);
-        fetch(200, 1 << 16, 0, kinds.as_mut_ptr(), 0, 0, 0, text.as_mut_ptr())
+        let fetch = entry!(
+            glGetDebugMessageLogKHR(u32, i32, usize, *mut u32, usize, usize, usize, *mut u8) -> u32
+        );
+        fetch(
+            200,
+            1 << 16,
+            0,
+            kinds.as_mut_ptr(),
+            0,
+            0,
+            0,
+            text.as_mut_ptr(),
+        )
     };
-    let texts = text.split(|&byte| byte == 0).map(|text| String::from_utf8_lossy(text).into());
+    let texts = text
+        .split(|&byte| byte == 0)
+        .map(|text| String::from_utf8_lossy(text).into());
     kinds.into_iter().zip(texts).take(count as usize).collect()
 }
 
 fn say(gl: &Rig, id: u32, severity: u32, text: &str) {
-    unsafe { gl.debug_message_insert(DEBUG_SOURCE_APPLICATION, DEBUG_TYPE_OTHER, id, severity, text) };
+    unsafe {
+        gl.debug_message_insert(
+            DEBUG_SOURCE_APPLICATION,
+            DEBUG_TYPE_OTHER,
+            id,
+            severity,
+            text,
+        )
+    };
 }
 
 #[test]
@@ -27,26 +48,34 @@ fn errors_and_failed_compilations_are_logged_once_output_is_on() {
     let gl = Rig::new(Es2);
     unsafe {
         refused!(gl, INVALID_VALUE, "width", gl.viewport(0, 0, -1, 0));
-        assert_eq!(messages(&gl), []);
+        assert_eq!(messages(), []);
         gl.context.set_debug(true);
         refused!(gl, INVALID_VALUE, "width", gl.viewport(1, 2, -3, 4));
     }
     gl.shader(VERTEX_SHADER, "void main() { oops; }");
-    let logged = messages(&gl);
+    let logged = messages();
     let line = "glViewport(1, 2, -3, 4): GL_INVALID_VALUE: the width is -3; it must be 0 or more";
     assert_eq!(logged[0], (DEBUG_TYPE_ERROR, line.into()));
     assert!(logged[1].1.contains("oops"), "{logged:?}");
     for _ in 0..150 {
         say(&gl, 0, DEBUG_SEVERITY_HIGH, "again");
     }
-    assert_eq!(messages(&gl).len(), 128);
+    assert_eq!(messages().len(), 128);
 }
 
 #[test]
 fn the_callback_may_call_gl() {
     type Heard = RefCell<Vec<(String, u32)>>;
     type Callback = extern "system" fn(u32, u32, u32, u32, i32, *const c_char, *const c_void);
-    extern "system" fn hear(_: u32, _: u32, _: u32, _: u32, _: i32, text: *const c_char, heard: *const c_void) {
+    extern "system" fn hear(
+        _: u32,
+        _: u32,
+        _: u32,
+        _: u32,
+        _: i32,
+        text: *const c_char,
+        heard: *const c_void,
+    ) {
         unsafe {
             let text = CStr::from_ptr(text).to_string_lossy().into();
             let error = entry!(glGetError() -> u32)();
@@ -61,7 +90,7 @@ fn the_callback_may_call_gl() {
     }
     let line = "glPopDebugGroup(): GL_STACK_UNDERFLOW: no debug group has been pushed";
     assert_eq!(heard.take(), [(line.into(), STACK_UNDERFLOW)]);
-    assert_eq!((take_log().len(), messages(&gl)), (1, vec![]));
+    assert_eq!((take_log().len(), messages()), (1, vec![]));
 }
 
 #[test]
@@ -72,7 +101,13 @@ fn filters_last_until_their_group_is_popped() {
         say(&gl, 1, DEBUG_SEVERITY_LOW, "too slight");
         gl.push_debug_group(DEBUG_SOURCE_APPLICATION, 0, "group");
         gl.debug_message_control(DONT_CARE, DONT_CARE, DONT_CARE, &[], false);
-        gl.debug_message_control(DEBUG_SOURCE_APPLICATION, DEBUG_TYPE_OTHER, DONT_CARE, &[2], true);
+        gl.debug_message_control(
+            DEBUG_SOURCE_APPLICATION,
+            DEBUG_TYPE_OTHER,
+            DONT_CARE,
+            &[2],
+            true,
+        );
         say(&gl, 1, DEBUG_SEVERITY_HIGH, "filtered");
         say(&gl, 2, DEBUG_SEVERITY_LOW, "chosen");
         gl.pop_debug_group();
@@ -84,7 +119,7 @@ fn filters_last_until_their_group_is_popped() {
         (DEBUG_TYPE_POP_GROUP, "group"),
         (DEBUG_TYPE_OTHER, "after"),
     ];
-    assert_eq!(messages(&gl), wanted.map(|(kind, text)| (kind, text.into())));
+    assert_eq!(messages(), wanted.map(|(kind, text)| (kind, text.into())));
 }
 
 #[test]
@@ -92,14 +127,25 @@ fn a_label_lives_as_long_as_its_object() {
     let gl = Rig::new(Es3);
     let label = |name: u32| unsafe {
         let (mut len, mut text) = (0, [0; 99]);
-        entry!(glGetObjectLabelKHR(u32, u32, i32, *mut i32, *mut u8))(TEXTURE, name, 99, &mut len, text.as_mut_ptr());
+        entry!(glGetObjectLabelKHR(u32, u32, i32, *mut i32, *mut u8))(
+            TEXTURE,
+            name,
+            99,
+            &mut len,
+            text.as_mut_ptr(),
+        );
         String::from_utf8_lossy(&text[..len as usize]).into_owned()
     };
     let texture = gl.new_texture(TEXTURE_2D);
     let name = texture.0.get();
     unsafe {
         gl.object_label(TEXTURE, name, Some("bricks"));
-        refused!(gl, INVALID_VALUE, "shorter than 256", gl.object_label(TEXTURE, name, Some("x".repeat(256))));
+        refused!(
+            gl,
+            INVALID_VALUE,
+            "shorter than 256",
+            gl.object_label(TEXTURE, name, Some("x".repeat(256)))
+        );
         assert_eq!(label(name), "bricks");
         gl.delete_texture(texture);
         refused!(gl, INVALID_VALUE, "not an object", label(name));

@@ -111,11 +111,58 @@ fn binding_executes_nothing_and_drawing_elsewhere_does() {
     gl.fill(RED);
     let (other, _) = gl.texture_target();
     unsafe { gl.bind_framebuffer(glow::FRAMEBUFFER, Some(gl.framebuffer)) };
-    gl.fill(GREEN);
+    gl.paint("", "tint");
+    gl.draw();
     unsafe { gl.bind_framebuffer(glow::FRAMEBUFFER, Some(other)) };
     assert_eq!(costs(&gl)[0], 0);
     gl.fill(BLUE);
     assert_eq!(costs(&gl)[0], 1);
+}
+
+#[test]
+fn a_clear_waits_while_drawing_goes_elsewhere() {
+    let gl = Rig::new(Es3);
+    gl.fill(RED);
+    gl.texture_target();
+    gl.paint("", "vec4(0, 0, 1, 1)");
+    gl.draw();
+    unsafe { gl.bind_framebuffer(glow::FRAMEBUFFER, Some(gl.framebuffer)) };
+    gl.show_texture();
+    gl.draw_column(0);
+    assert_eq!(gl.corners(), [BLUE, RED, BLUE, RED]);
+    assert_eq!(costs(&gl)[0], 2);
+}
+
+#[test]
+fn a_waiting_clear_comes_before_any_other_use_of_its_images() {
+    let gl = Rig::new(Es3);
+    let shared = gl.attach(glow::RGBA8, 0, &POINTS[..1]);
+    let samples = multisampled(&gl);
+    let third = gl.new_framebuffer();
+    unsafe {
+        gl.framebuffer_renderbuffer(
+            glow::FRAMEBUFFER,
+            POINTS[0],
+            glow::RENDERBUFFER,
+            Some(shared),
+        )
+    };
+    for resolves in [false, true] {
+        let bind =
+            |framebuffer| unsafe { gl.bind_framebuffer(glow::FRAMEBUFFER, Some(framebuffer)) };
+        bind(gl.framebuffer);
+        gl.fill(RED);
+        bind(samples);
+        gl.fill(GREEN);
+        if resolves {
+            resolve(&gl, samples, third);
+        } else {
+            bind(third);
+            gl.fill(GREEN);
+        }
+        bind(gl.framebuffer);
+        assert_eq!(gl.color(), GREEN);
+    }
 }
 
 #[test]

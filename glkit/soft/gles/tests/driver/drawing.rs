@@ -241,12 +241,6 @@ fn a_uniform_block_reads_its_bound_range() {
         "layout(std140) uniform Look { float scale; vec4 base; };",
         "base * scale",
     );
-    refused!(
-        gl,
-        INVALID_OPERATION,
-        "`Look` has no buffer at binding 0",
-        gl.draw()
-    );
     let buffer = gl.new_buffer(
         glow::UNIFORM_BUFFER,
         &[[9.0f32; 4], [0.2; 4], [1.0, 2.0, 3.0, 4.0]],
@@ -256,13 +250,6 @@ fn a_uniform_block_reads_its_bound_range() {
             program,
             gl.get_uniform_block_index(program, "Look").unwrap(),
             5,
-        );
-        gl.bind_buffer_range(glow::UNIFORM_BUFFER, 5, Some(buffer), 16, 16);
-        refused!(
-            gl,
-            INVALID_OPERATION,
-            "needs 32 bytes, but binding 5 has 16",
-            gl.draw()
         );
         gl.bind_buffer_range(glow::UNIFORM_BUFFER, 5, Some(buffer), 16, 32);
     }
@@ -296,4 +283,22 @@ fn derivatives_are_offered_to_version_2() {
          void main() { gl_FragColor = vec4(dFdx(gl_FragCoord.xy), 0, 1); }",
     );
     assert_eq!(gl.drawn(), RED);
+}
+
+#[test]
+fn what_a_uniform_block_lacks_reads_as_zeros_with_one_warning() {
+    let gl = Rig::new(Es3);
+    gl.paint3(
+        "uniform Block { vec4 value; }; uniform Unused { float other; };",
+        "value",
+    );
+    gl.draw();
+    let log = take_log();
+    assert!(
+        matches!(&log[..], [(_, line)] if line.contains("takes 16 bytes, but binding 0 has 0")),
+        "{log:?}"
+    );
+    let buffer = gl.new_buffer(glow::UNIFORM_BUFFER, &[1f32; 2]);
+    unsafe { gl.bind_buffer_base(glow::UNIFORM_BUFFER, 0, Some(buffer)) };
+    assert_eq!(gl.drawn(), [255, 255, 0, 0]);
 }

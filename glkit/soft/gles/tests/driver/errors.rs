@@ -56,7 +56,6 @@ fn version_2_refuses_what_version_3_added() {
             "texture target",
             gl.bind_texture(glow::TEXTURE_3D, None)
         );
-        refused!(gl, INVALID_ENUM, "equation", gl.blend_equation(glow::MIN));
         refused!(
             gl,
             INVALID_ENUM,
@@ -73,7 +72,7 @@ fn version_2_refuses_what_version_3_added() {
             gl,
             INVALID_ENUM,
             "storage",
-            gl.pixel_store_i32(glow::UNPACK_ROW_LENGTH, 1)
+            gl.pixel_store_i32(glow::PACK_ROW_LENGTH, 1)
         );
         refused!(
             gl,
@@ -87,7 +86,12 @@ fn version_2_refuses_what_version_3_added() {
             "attachment",
             gl.attach(glow::RGBA4, 0, &[glow::COLOR_ATTACHMENT1])
         );
-        refused!(gl, INVALID_ENUM, "renderable", gl.attach(glow::R8, 0, &[]));
+        refused!(
+            gl,
+            INVALID_ENUM,
+            "renderable",
+            gl.attach(glow::R32F, 0, &[])
+        );
         refused!(
             gl,
             INVALID_VALUE,
@@ -414,6 +418,23 @@ fn program_mistakes() {
             "no program is in use",
             gl.uniform_1_f32(z.as_ref(), 0.0)
         );
+    }
+}
+
+#[test]
+fn a_program_binary_is_refused_and_leaves_the_program_unlinked() {
+    let gl = Rig::new(Es3);
+    let program = gl.paint("", "tint");
+    unsafe {
+        assert_eq!(gl.get_parameter_i32(glow::NUM_PROGRAM_BINARY_FORMATS), 0);
+        let load = entry!(glProgramBinary(u32, u32, *const u8, i32));
+        refused!(
+            gl,
+            INVALID_ENUM,
+            "there are none",
+            load(program.0.get(), 1, &0, 1)
+        );
+        assert!(!gl.get_program_link_status(program));
     }
 }
 

@@ -2,7 +2,7 @@
 
 use glow::*;
 
-use crate::rig::*;
+use crate::rig::{CLEAR, *};
 
 /// Uses a program that captures some of `twice`, `id` and `pair`, and draws white.
 pub fn capturing(gl: &Rig, names: &[&str], mode: u32) -> Program {
@@ -18,7 +18,11 @@ pub fn capturing(gl: &Rig, names: &[&str], mode: u32) -> Program {
     unsafe {
         gl.transform_feedback_varyings(program, names, mode);
         gl.link_program(program);
-        assert!(gl.get_program_link_status(program), "{}", gl.get_program_info_log(program));
+        assert!(
+            gl.get_program_link_status(program),
+            "{}",
+            gl.get_program_info_log(program)
+        );
     }
     program
 }
@@ -63,7 +67,10 @@ fn interleaved_capture_has_inputs_that_the_picture_does_not_need() {
         gl.draw_arrays(POINTS, 1, 2);
         gl.end_transform_feedback();
     }
-    assert_eq!(contents(&gl, buffer), [21f32, 2.0, -2.0, 21.0, -2.0, 2.0]);
+    assert_eq!(
+        contents::<f32, 6>(&gl, buffer),
+        [21f32, 2.0, -2.0, 21.0, -2.0, 2.0]
+    );
     assert_eq!(gl.color(), CLEAR);
 }
 
@@ -80,12 +87,23 @@ fn separate_capture_takes_whole_primitives_and_goes_on_after_a_pause() {
         gl.draw_arrays(TRIANGLES, 0, 3);
         gl.resume_transform_feedback();
         gl.draw_arrays(TRIANGLES, 1, 3);
-        refused!(gl, INVALID_OPERATION, "room for 1 more vertices, not 3", gl.draw_arrays(TRIANGLES, 0, 3));
+        refused!(
+            gl,
+            INVALID_OPERATION,
+            "room for 1 more vertices, not 3",
+            gl.draw_arrays(TRIANGLES, 0, 3)
+        );
         gl.end_transform_feedback();
     });
     assert_eq!(written, 3);
-    assert_eq!(contents(&gl, ids), [0, 1, 2, 10, 11, 12, 1, 2, 3, -1]);
-    assert_eq!(contents(&gl, positions), [-1f32, -1.0, 0.0, 1.0, 1.0]);
+    assert_eq!(
+        contents::<i32, 10>(&gl, ids),
+        [0, 1, 2, 10, 11, 12, 1, 2, 3, -1]
+    );
+    assert_eq!(
+        contents::<f32, 5>(&gl, positions),
+        [-1f32, -1.0, 0.0, 1.0, 1.0]
+    );
     assert_eq!(gl.color(), WHITE);
 }
 
@@ -94,25 +112,70 @@ fn active_feedback_pins_what_it_depends_on() {
     let gl = Rig::new(Es3);
     let other = gl.paint3("", "vec4(0)");
     unsafe {
-        refused!(gl, INVALID_OPERATION, "no program that captures", gl.begin_transform_feedback(POINTS));
+        refused!(
+            gl,
+            INVALID_OPERATION,
+            "no program that captures",
+            gl.begin_transform_feedback(POINTS)
+        );
         let program = capturing(&gl, &["id"], INTERLEAVED_ATTRIBS);
         let feedback = gl.create_transform_feedback().unwrap();
         gl.bind_transform_feedback(TRANSFORM_FEEDBACK, Some(feedback));
-        refused!(gl, INVALID_OPERATION, "has no buffer", gl.begin_transform_feedback(POINTS));
+        refused!(
+            gl,
+            INVALID_OPERATION,
+            "has no buffer",
+            gl.begin_transform_feedback(POINTS)
+        );
         let buffer = bind_output(&gl, 0, 4);
         gl.begin_transform_feedback(POINTS);
         refused!(gl, INVALID_OPERATION, "the mode must be", gl.draw());
-        refused!(gl, INVALID_OPERATION, "is active", gl.draw_elements(POINTS, 0, UNSIGNED_BYTE, 0));
-        refused!(gl, INVALID_OPERATION, "is active", gl.use_program(Some(other)));
-        refused!(gl, INVALID_OPERATION, "is active", gl.bind_buffer_base(TRANSFORM_FEEDBACK_BUFFER, 0, None));
+        refused!(
+            gl,
+            INVALID_OPERATION,
+            "is active",
+            gl.draw_elements(POINTS, 0, UNSIGNED_BYTE, 0)
+        );
+        refused!(
+            gl,
+            INVALID_OPERATION,
+            "is active",
+            gl.use_program(Some(other))
+        );
+        refused!(
+            gl,
+            INVALID_OPERATION,
+            "is active",
+            gl.bind_buffer_base(TRANSFORM_FEEDBACK_BUFFER, 0, None)
+        );
         gl.delete_buffer(buffer);
-        refused!(gl, INVALID_OPERATION, "room for 0", gl.draw_arrays(POINTS, 0, 1));
+        refused!(
+            gl,
+            INVALID_OPERATION,
+            "room for 0",
+            gl.draw_arrays(POINTS, 0, 1)
+        );
         gl.pause_transform_feedback();
         gl.use_program(Some(other));
-        refused!(gl, INVALID_OPERATION, "use that again", gl.resume_transform_feedback());
+        refused!(
+            gl,
+            INVALID_OPERATION,
+            "use that again",
+            gl.resume_transform_feedback()
+        );
         gl.bind_transform_feedback(TRANSFORM_FEEDBACK, None);
-        refused!(gl, INVALID_OPERATION, "using the program", gl.link_program(program));
-        refused!(gl, INVALID_OPERATION, "end it first", gl.delete_transform_feedback(feedback));
+        refused!(
+            gl,
+            INVALID_OPERATION,
+            "using the program",
+            gl.link_program(program)
+        );
+        refused!(
+            gl,
+            INVALID_OPERATION,
+            "end it first",
+            gl.delete_transform_feedback(feedback)
+        );
     }
 }
 
@@ -131,10 +194,20 @@ fn an_occlusion_query_sees_only_its_own_draws() {
         for _ in 0..2 {
             gl.begin_query(ANY_SAMPLES_PASSED_CONSERVATIVE, query);
             gl.draw();
-            refused!(gl, INVALID_OPERATION, "still active", gl.get_query_parameter_u32(query, QUERY_RESULT));
+            refused!(
+                gl,
+                INVALID_OPERATION,
+                "still active",
+                gl.get_query_parameter_u32(query, QUERY_RESULT)
+            );
             gl.end_query(ANY_SAMPLES_PASSED_CONSERVATIVE);
         }
         assert_eq!(gl.get_query_parameter_u32(query, QUERY_RESULT), 0);
-        refused!(gl, INVALID_OPERATION, "cannot change its target", gl.begin_query(ANY_SAMPLES_PASSED, query));
+        refused!(
+            gl,
+            INVALID_OPERATION,
+            "cannot change its target",
+            gl.begin_query(ANY_SAMPLES_PASSED, query)
+        );
     }
 }

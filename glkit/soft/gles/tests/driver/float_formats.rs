@@ -136,29 +136,33 @@ fn wide_texels_filter_across_a_cubes_edges_and_corners() {
 }
 
 #[test]
-fn single_precision_is_incomplete_when_filtered() {
+fn single_precision_is_blended_copied_halved_and_filtered() {
     let gl = Rig::new(Es3);
+    gl.attach(RGBA32F, 0, &[COLOR_ATTACHMENT0]);
+    gl.paint3("", "vec4(uv.x < 0.5 ? 1e6 : 0.0, -3, 0, 0)");
     gl.new_texture(TEXTURE_2D);
-    gl.upload_as(
-        TEXTURE_2D,
-        0,
-        1,
-        [RGBA32F, RGBA, FLOAT],
-        bytes_of(&[7f32; 4]),
-    );
-    for (min, mag, wanted) in [
-        (NEAREST_MIPMAP_NEAREST, NEAREST, [7.0; 4]),
-        (NEAREST_MIPMAP_LINEAR, NEAREST, [0.0, 0.0, 0.0, 1.0]),
-        (NEAREST, LINEAR, [0.0, 0.0, 0.0, 1.0]),
-    ] {
-        gl.set_filters(TEXTURE_2D, min, mag);
-        gl.assert_lookup("2D", "texture(image, uv)", wanted);
+    unsafe {
+        gl.clear_buffer_f32_slice(COLOR, 0, &[1.0, 0.0, 7.0, 0.0]);
+        gl.enable(BLEND);
+        gl.blend_color(2.0, 2.0, 2.0, 2.0);
+        gl.blend_func(CONSTANT_COLOR, ONE);
+        gl.draw();
+        gl.disable(BLEND);
+        gl.copy_tex_image_2d(TEXTURE_2D, 0, RGBA32F, 0, 0, SIDE, SIDE, 0);
+        gl.generate_mipmap(TEXTURE_2D);
     }
+    gl.set_filters(TEXTURE_2D, LINEAR_MIPMAP_LINEAR, LINEAR);
+    gl.attach(RGBA8, 0, &[COLOR_ATTACHMENT0]);
+    gl.assert_lookup(
+        "2D",
+        "textureLod(image, vec2(0.5), 1.5)",
+        [1e6 + 1.0, -6.0, 7.0, 0.0],
+    );
 }
 
 #[test]
-fn they_cannot_be_drawn_to_copied_to_or_halved() {
-    for formats in [[RGBA16F, RGBA, FLOAT], [RGBA8_SNORM, RGBA, BYTE]] {
+fn signed_and_shared_exponent_formats_cannot_be_drawn_to_copied_to_or_halved() {
+    for formats in [[RGB9_E5, RGB, FLOAT], [RGBA8_SNORM, RGBA, BYTE]] {
         let gl = Rig::new(Es2);
         refused!(
             gl,
@@ -172,7 +176,13 @@ fn they_cannot_be_drawn_to_copied_to_or_halved() {
             gl,
             INVALID_OPERATION,
             "does not take",
-            gl.upload_as(TEXTURE_2D, 0, 1, [formats[0], RGBA, UNSIGNED_BYTE], &[])
+            gl.upload_as(
+                TEXTURE_2D,
+                0,
+                1,
+                [formats[0], formats[1], UNSIGNED_BYTE],
+                &[]
+            )
         );
         gl.upload_as(TEXTURE_2D, 0, SIDE, formats, &[]);
         unsafe {

@@ -213,3 +213,32 @@ fn reading_leaves_padding_and_outside_pixels_alone() {
         *[[9; 8], [9, 9, 9, 1, 2, 3, 9, 9], [9; 8]].as_flattened()
     );
 }
+
+#[test]
+fn an_image_at_two_points_is_drawn_through_whichever_is_chosen() {
+    let gl = Rig::new(Es3);
+    let points = [glow::COLOR_ATTACHMENT0, glow::COLOR_ATTACHMENT1];
+    gl.attach(glow::RGBA8, 0, &points);
+    gl.program(
+        "#version 300 es\nin vec4 position; void main() { gl_Position = position; }",
+        "#version 300 es\nout lowp vec4 colors[2];
+         void main() { colors[0] = vec4(1, 0, 0, 1); colors[1] = vec4(0, 0, 1, 1); }",
+    );
+    gl.draw();
+    unsafe { gl.draw_buffers(&[glow::NONE, points[1]]) };
+    gl.draw_column(3);
+    assert_eq!(gl.corners(), [RED, BLUE, RED, BLUE]);
+}
+
+#[test]
+fn a_draw_buffer_that_the_program_has_no_output_for_is_left_alone() {
+    let gl = Rig::new(Es3);
+    gl.attach(glow::RGBA8, 0, &[glow::COLOR_ATTACHMENT1]);
+    unsafe {
+        gl.draw_buffers(&[glow::COLOR_ATTACHMENT0, glow::COLOR_ATTACHMENT1]);
+        gl.read_buffer(glow::COLOR_ATTACHMENT1);
+    }
+    gl.fill(GREEN);
+    gl.paint3("", "vec4(1)");
+    assert_eq!(gl.drawn(), GREEN);
+}

@@ -9,7 +9,13 @@ use crate::rig::*;
 fn integers_are_sampled_whole_and_never_filtered() {
     let gl = Rig::new(Es3);
     gl.new_texture(TEXTURE_2D);
-    gl.upload_as(TEXTURE_2D, 0, 1, [RGB16I, RGB_INTEGER, SHORT], bytes_of(&[-300i16, 2, 32767]));
+    gl.upload_as(
+        TEXTURE_2D,
+        0,
+        1,
+        [RGB16I, RGB_INTEGER, SHORT],
+        bytes_of(&[-300i16, 2, 32767]),
+    );
     gl.paint3(
         "uniform highp isampler2D image;",
         "vec4(equal(texture(image, uv), ivec4(-300, 2, 32767, 1)))",
@@ -19,8 +25,18 @@ fn integers_are_sampled_whole_and_never_filtered() {
     assert_eq!(gl.drawn()[..3], [0; 3]);
     unsafe {
         gl.upload_as(TEXTURE_2D, 0, 1, [R8UI, RED_INTEGER, UNSIGNED_BYTE], &[1]);
-        refused!(gl, INVALID_OPERATION, "cannot be generated", gl.generate_mipmap(TEXTURE_2D));
-        refused!(gl, INVALID_OPERATION, "same kind of number", gl.copy_tex_sub_image_2d(TEXTURE_2D, 0, 0, 0, 0, 0, 1, 1));
+        refused!(
+            gl,
+            INVALID_OPERATION,
+            "cannot be generated",
+            gl.generate_mipmap(TEXTURE_2D)
+        );
+        refused!(
+            gl,
+            INVALID_OPERATION,
+            "same kind of number",
+            gl.copy_tex_sub_image_2d(TEXTURE_2D, 0, 0, 0, 0, 0, 1, 1)
+        );
     }
 }
 
@@ -42,10 +58,25 @@ fn an_integer_buffer_is_cleared_drawn_to_and_read_as_integers() {
             gl.read_pixels(0, 0, 2, 1, format, data_type, data)
         };
         read(RGBA_INTEGER, UNSIGNED_INT);
-        refused!(gl, INVALID_OPERATION, "is read as", read(RGBA, UNSIGNED_BYTE));
-        refused!(gl, INVALID_OPERATION, "cannot be multisampled", gl.attach(RGBA8I, 4, &[]));
+        refused!(
+            gl,
+            INVALID_OPERATION,
+            "is read as",
+            read(RGBA, UNSIGNED_BYTE)
+        );
+        refused!(
+            gl,
+            INVALID_OPERATION,
+            "cannot be multisampled",
+            gl.attach(RGBA8I, 4, &[])
+        );
         gl.bind_framebuffer(DRAW_FRAMEBUFFER, Some(gl.framebuffer));
-        refused!(gl, INVALID_OPERATION, "only to and from integers", gl.blit_framebuffer(0, 0, 1, 1, 0, 0, 1, 1, COLOR_BUFFER_BIT, NEAREST));
+        refused!(
+            gl,
+            INVALID_OPERATION,
+            "only to and from integers",
+            gl.blit_framebuffer(0, 0, 1, 1, 0, 0, 1, 1, COLOR_BUFFER_BIT, NEAREST)
+        );
     }
     assert_eq!(pixels, [[1 << 31, 3, 0, 1], [0xffff_fffe, 5, 0, 1]]);
 }

@@ -8,15 +8,21 @@
 
 mod compressed;
 mod contexts;
+mod debug;
 mod deferral;
 mod drawing;
 mod errors;
+mod extensions;
+mod feedback;
 mod float_formats;
 mod framebuffers;
+mod integer_formats;
 mod lifetimes;
 mod names;
 mod queries;
 mod random;
 mod rig;
 mod sharing;
+mod streaming;
+mod surfaces;
 mod textures;

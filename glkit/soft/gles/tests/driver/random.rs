@@ -4,8 +4,10 @@
 use std::cell::Cell;
 use std::num::NonZeroU32;
 
+use glkit_gles::{Surface, SurfaceColor, SurfaceFormat};
 use glow::*;
 
+use crate::feedback::capturing;
 use crate::rig::{Es2, Es3, QUAD, Rig, take_log};
 
 /// Enough for any transfer of the small sizes and pixel storage settings used here.
@@ -22,6 +24,8 @@ const FORMATS: &[[u32; 3]] = &[
     [DEPTH24_STENCIL8, DEPTH_STENCIL, UNSIGNED_INT_24_8], [STENCIL_INDEX8, RGBA, UNSIGNED_BYTE],
     [DEPTH32F_STENCIL8, DEPTH_STENCIL, FLOAT_32_UNSIGNED_INT_24_8_REV],
     [RGB16F, RGB, HALF_FLOAT], [RGBA32F, RGBA, FLOAT], [RGB9_E5, RGB, FLOAT], [RG8_SNORM, RG, BYTE],
+    [RGBA16F, RGBA, FLOAT], [R11F_G11F_B10F, RGB, FLOAT], [BGRA, BGRA, UNSIGNED_BYTE], [ALPHA, ALPHA, FLOAT],
+    [RGBA32I, RGBA_INTEGER, INT], [RG8UI, RG_INTEGER, UNSIGNED_BYTE], [RGB16I, RGB_INTEGER, SHORT],
 ];
 const TEXTURES: &[u32] = &[
     TEXTURE_2D,
@@ -37,6 +41,7 @@ const BUFFERS: &[u32] = &[
     ELEMENT_ARRAY_BUFFER,
     UNIFORM_BUFFER,
     COPY_READ_BUFFER,
+    TRANSFORM_FEEDBACK_BUFFER,
 ];
 const TARGETS: &[u32] = &[FRAMEBUFFER, FRAMEBUFFER, READ_FRAMEBUFFER, DRAW_FRAMEBUFFER];
 #[rustfmt::skip]
@@ -199,6 +204,7 @@ unsafe fn texture_call(gl: &Rig, d: &Dice, memory: &[u8]) {
                     TEXTURE_MAX_LEVEL,
                     TEXTURE_MIN_LOD,
                     TEXTURE_MAX_LOD,
+                    TEXTURE_MAX_ANISOTROPY_EXT,
                 ]),
                 d.float(),
             ),
@@ -228,7 +234,10 @@ unsafe fn framebuffer_call(gl: &Rig, d: &Dice, memory: &mut [u8]) {
     ]);
     unsafe {
         match d.below(17) {
-            0 | 1 => gl.bind_framebuffer(target, Some(NativeFramebuffer(d.name()))),
+            0 | 1 => gl.bind_framebuffer(
+                target,
+                (d.below(4) > 0).then(|| NativeFramebuffer(d.name())),
+            ),
             2 => gl.bind_renderbuffer(RENDERBUFFER, Some(renderbuffer)),
             3 => gl.delete_renderbuffer(renderbuffer),
             4 => gl.renderbuffer_storage_multisample(
@@ -381,6 +390,72 @@ unsafe fn drawing_call(gl: &Rig, d: &Dice, memory: &[u8], programs: &[Program]) 
     }
 }
 
+unsafe fn feedback_call(gl: &Rig, d: &Dice, programs: &[Program]) {
+    let query = NativeQuery(d.name());
+    let target = d.or_junk(&[ANY_SAMPLES_PASSED, TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN]);
+    let (feedback, mode) = (
+        NativeTransformFeedback(d.name()),
+        d.pick(&[glow::POINTS, LINES, TRIANGLES]),
+    );
+    unsafe {
+        match d.below(16) {
+            0 => gl.begin_query(target, query),
+            1 => gl.end_query(target),
+            2 => _ = gl.get_query_parameter_u32(query, QUERY_RESULT),
+            3 if d.below(8) == 0 => gl.delete_query(query),
+            3 => _ = gl.create_query(),
+            4 if d.below(8) == 0 => gl.delete_transform_feedback(feedback),
+            4 => _ = gl.create_transform_feedback(),
+            5 => gl.bind_transform_feedback(TRANSFORM_FEEDBACK, d.flag().then_some(feedback)),
+            6 => gl.bind_buffer_range(
+                TRANSFORM_FEEDBACK_BUFFER,
+                d.small() as u32,
+                Some(NativeBuffer(d.name())),
+                4 * d.small(),
+                d.pick(&[4, 64, 1 << 30]),
+            ),
+            7 | 8 => {
+                gl.use_program(programs.last().copied());
+                for index in 0..2 {
+                    let buffer = gl.new_buffer(COPY_READ_BUFFER, &[0u8; 100]);
+                    gl.bind_buffer_base(TRANSFORM_FEEDBACK_BUFFER, index, Some(buffer));
+                }
+                gl.begin_transform_feedback(mode);
+                gl.draw_arrays_instanced(mode, d.wild(), d.side(), d.small());
+            }
+            9 => gl.pause_transform_feedback(),
+            10 => gl.resume_transform_feedback(),
+            11 => gl.link_program(d.pick(programs)),
+            _ => gl.end_transform_feedback(),
+        }
+    }
+}
+
+unsafe fn context_call(gl: &Rig, d: &Dice, surfaces: &[Surface]) {
+    let source = d.or_junk(&[DEBUG_SOURCE_APPLICATION, DONT_CARE]);
+    let kind = d.or_junk(&[DEBUG_TYPE_ERROR, DONT_CARE]);
+    let severity = d.or_junk(&[DEBUG_SEVERITY_HIGH, DONT_CARE]);
+    unsafe {
+        match d.below(9) {
+            0 => gl.enable(DEBUG_OUTPUT),
+            1 => gl.debug_message_control(source, kind, severity, &[1, 2][..d.below(3)], d.flag()),
+            2 => gl.debug_message_insert(source, kind, 1, severity, "text"),
+            3 => gl.push_debug_group(source, 0, "group"),
+            4 => gl.pop_debug_group(),
+            5 => gl.object_label(
+                d.or_junk(&[TEXTURE, BUFFER, QUERY]),
+                d.name().get(),
+                Some("label"),
+            ),
+            6 => _ = gl.context.present_surface(&mut [0; 16], d.flag()),
+            _ => {
+                let pair = (&surfaces[d.below(2)], &surfaces[d.below(2)]);
+                gl.context.set_surfaces((d.below(8) > 0).then_some(pair));
+            }
+        }
+    }
+}
+
 #[test]
 fn no_sequence_of_calls_causes_an_internal_fault() {
     let mut passes = 0;
@@ -399,12 +474,26 @@ fn no_sequence_of_calls_causes_an_internal_fault() {
                 "vec4(texture(image, uv.xyxy))",
             ));
             programs.push(gl.paint3("uniform Block { vec4 value; };", "value"));
+            programs.push(gl.paint3("uniform lowp isampler2D image;", "vec4(texture(image, uv))"));
+            let mode = dice.pick(&[INTERLEAVED_ATTRIBS, SEPARATE_ATTRIBS]);
+            programs.push(capturing(&gl, &["twice", "id"], mode));
         }
-        for step in 0..2000 {
+        let surfaces = [false, true].map(|multisampled| {
+            let format = SurfaceFormat {
+                color: dice.pick(&[SurfaceColor::Rgb565, SurfaceColor::Srgb8Alpha8]),
+                depth_bits: dice.pick(&[0, 16, 24]),
+                stencil: dice.flag(),
+                multisampled,
+            };
+            Surface::new(format, 4, 4).unwrap()
+        });
+        for step in 0..2500 {
             unsafe {
-                match dice.below(3) {
-                    0 => texture_call(&gl, &dice, &memory),
-                    1 => framebuffer_call(&gl, &dice, &mut memory),
+                match dice.below(16) {
+                    0..4 => texture_call(&gl, &dice, &memory),
+                    4..8 => framebuffer_call(&gl, &dice, &mut memory),
+                    8..10 => feedback_call(&gl, &dice, &programs),
+                    10 => context_call(&gl, &dice, &surfaces),
                     _ => drawing_call(&gl, &dice, &memory, &programs),
                 }
                 let log = take_log();
@@ -414,7 +503,7 @@ fn no_sequence_of_calls_causes_an_internal_fault() {
                 );
                 assert_eq!(
                     gl.get_error() == NO_ERROR,
-                    log.is_empty(),
+                    log.iter().all(|(_, line)| line.contains("reads as zeros")),
                     "seed {seed}, step {step}"
                 );
             }

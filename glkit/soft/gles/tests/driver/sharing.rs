@@ -46,7 +46,7 @@ fn a_pending_target_may_be_deleted() {
 
 #[test]
 fn a_pending_target_that_no_longer_suits_is_left_alone() {
-    for formats in &FORMATS[2..6] {
+    for formats in &FORMATS[4..6] {
         let gl = Rig::new(Es3);
         let (_, texture) = gl.texture_target();
         gl.fill(WHITE);

@@ -33,7 +33,10 @@ fn a_ring_of_vertices_and_indices_is_written_between_draws_without_allocating() 
             gl.draw_elements(TRIANGLE_STRIP, 5, UNSIGNED_SHORT, 64);
         }
         let made = allocations() - before;
-        assert_eq!(gl.pixels()[2], std::array::from_fn(|column| COLORS[(column + shift) % 4]));
+        assert_eq!(
+            gl.pixels()[2],
+            std::array::from_fn(|column| COLORS[(column + shift) % 4])
+        );
         made
     };
     unsafe {

@@ -33,8 +33,16 @@ fn a_surface_describes_itself_and_sets_the_first_viewport() {
     let wide = Surface::new(format, 9, 5).unwrap();
     let gl = rig_on(&wide, &wide);
     unsafe {
-        let names = [glow::GREEN_BITS, glow::DEPTH_BITS, glow::STENCIL_BITS, glow::READ_BUFFER];
-        assert_eq!(names.map(|name| gl.get_parameter_i32(name)), [6, 16, 8, BACK as i32]);
+        let names = [
+            glow::GREEN_BITS,
+            glow::DEPTH_BITS,
+            glow::STENCIL_BITS,
+            glow::READ_BUFFER,
+        ];
+        assert_eq!(
+            names.map(|name| gl.get_parameter_i32(name)),
+            [6, 16, 8, BACK as i32]
+        );
         let kind = glow::FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE;
         assert_eq!(
             gl.get_framebuffer_attachment_parameter_i32(FRAMEBUFFER, BACK, kind) as u32,
@@ -46,7 +54,10 @@ fn a_surface_describes_itself_and_sets_the_first_viewport() {
         gl.get_parameter_i32_slice(glow::VIEWPORT, &mut viewport);
         assert_eq!(viewport, [0, 0, 9, 5]);
         gl.context.set_surfaces(None);
-        assert_eq!(gl.check_framebuffer_status(FRAMEBUFFER), glow::FRAMEBUFFER_UNDEFINED);
+        assert_eq!(
+            gl.check_framebuffer_status(FRAMEBUFFER),
+            glow::FRAMEBUFFER_UNDEFINED
+        );
     }
     let error = Surface::new(format, 9000, 1).unwrap_err();
     assert!(error.to_string().contains("not 9000x1"), "{error}");
@@ -58,7 +69,12 @@ fn contents_pass_from_one_context_to_the_next() {
     let first = rig_on(&shared, &shared);
     first.fill(RED);
     let second = Rig::new(Es2);
-    refused!(second, INVALID_OPERATION, "another context has", second.context.set_surfaces(Some((&shared, &shared))));
+    refused!(
+        second,
+        INVALID_OPERATION,
+        "another context has",
+        second.context.set_surfaces(Some((&shared, &shared)))
+    );
     drop(first);
     second.context.set_surfaces(Some((&shared, &shared)));
     unsafe { second.bind_framebuffer(FRAMEBUFFER, None) };
@@ -88,7 +104,11 @@ fn a_multisampled_surface_resolves_when_read_and_inside_the_pass_when_swapped() 
     assert_eq!(pixels, [0xff; 16]);
     let after = gl.context.statistics();
     assert_eq!(
-        [after.blits, after.tile_resolves, after.discarded_attachments],
+        [
+            after.blits,
+            after.tile_resolves,
+            after.discarded_attachments
+        ],
         [before.blits, before.tile_resolves + 1, 3]
     );
 }
@@ -100,7 +120,18 @@ fn a_swap_after_a_resolve_elsewhere_still_shows_the_frame() {
     gl.fill(RED);
     unsafe {
         gl.bind_framebuffer(glow::DRAW_FRAMEBUFFER, Some(gl.framebuffer));
-        gl.blit_framebuffer(0, 0, 4, 4, 0, 0, 4, 4, glow::COLOR_BUFFER_BIT, glow::NEAREST);
+        gl.blit_framebuffer(
+            0,
+            0,
+            4,
+            4,
+            0,
+            0,
+            4,
+            4,
+            glow::COLOR_BUFFER_BIT,
+            glow::NEAREST,
+        );
     }
     let mut pixels = [0; 16];
     gl.context.present_surface(&mut pixels, false).unwrap();

@@ -1,7 +1,11 @@
 //! Interfaces between the stages, and what the GL layer is told about them.
 
 use glkit_glsl::ir::Interpolation::{Centroid, Flat, Smooth};
-use glkit_glsl::{DataType, Scalar, Stage, UniformStorage, Version, compile, link};
+use glkit_glsl::ir::Output;
+use glkit_glsl::{
+    CaptureMode, DataType, LinkOptions, LinkedProgram, Scalar, Stage, UniformStorage, Version,
+    compile, link, link_with,
+};
 
 use crate::support::*;
 
@@ -220,5 +224,79 @@ fn mismatches_are_named() {
     assert_eq!(
         log("", "invariant gl_FragCoord;"),
         "error: `gl_FragCoord` can be `invariant` only if `gl_Position` is"
+    );
+}
+
+fn capture(names: &[&str], capture_mode: CaptureMode) -> Result<LinkedProgram, String> {
+    let vertex = "struct S { float x; vec2 y; }; in vec4 a; uniform float u;
+        out S s; out mat4 m[3]; flat out int id;
+        void main() { s = S(1.0, a.zw * u); id = gl_VertexID; }";
+    let [vertex, fragment] =
+        [(vertex, Stage::Vertex), (MAIN, Stage::Fragment)].map(|(source, stage)| {
+            compile(&format!("{ES300}{source}"), stage, Version::Es300).unwrap()
+        });
+    let options = LinkOptions {
+        captured: names.iter().map(|&name| name.to_owned()).collect(),
+        capture_mode,
+        ..LinkOptions::default()
+    };
+    link_with(&vertex, &fragment, &options).map_err(|log| log.to_string())
+}
+
+#[test]
+fn what_is_captured_keeps_its_inputs_active() {
+    let program = capture(&["m[1]", "s.y"], CaptureMode::Interleaved).unwrap();
+    let names: Vec<_> = program
+        .attributes
+        .iter()
+        .map(|attribute| &attribute.name)
+        .collect();
+    assert_eq!(names, ["a", "gl_VertexID"]);
+    let mut world = world(&program, [0.0, 0.0, 2.0, 3.0]);
+    set_uniform(&program, &mut world, "u", &[4f32.to_bits()]);
+    let words = interpreter::run(&program.captured.unwrap().code, &world).unwrap();
+    let word = |index| f32::from_bits(words[&Output::Varying(index)]);
+    assert_eq!((words.len(), word(16), word(17)), (18, 8.0, 12.0));
+}
+
+#[test]
+fn what_cannot_be_captured_is_named() {
+    for (names, message) in [
+        (
+            &["a"][..],
+            "`a` is to be captured, but is not an output of the vertex shader",
+        ),
+        (
+            &["m[3]"],
+            "`m[3]` is to be captured, but is not an output of the vertex shader",
+        ),
+        (&["s"], "`s` is a structure; capture its members one by one"),
+        (&["id", "id"], "`id` is captured twice"),
+        (
+            &["m"],
+            "capturing `m` puts more than 32 components in one buffer",
+        ),
+    ] {
+        assert_eq!(
+            capture(names, CaptureMode::Separate).unwrap_err(),
+            format!("error: {message}")
+        );
+    }
+}
+
+#[test]
+fn varyings_count_by_component_however_badly_they_would_pack() {
+    let pair = |count: u32| {
+        let sum: String = (0..count).map(|index| format!(" + v[{index}]")).collect();
+        try_pair(
+            &format!("out vec3 v[{count}]; {MAIN}"),
+            &format!("in vec3 v[{count}]; out vec3 color; void main() {{ color = 0.0{sum}; }}"),
+        )
+    };
+    assert!(pair(21).is_ok());
+    assert!(
+        pair(22)
+            .unwrap_err()
+            .contains("reads 66 varying components")
     );
 }

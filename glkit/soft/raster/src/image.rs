@@ -9,6 +9,7 @@ mod fills;
 
 pub(crate) use fills::{Fill, Fills};
 
+use crate::unchecked::{HUGE_PAGE_BYTES, prefer_huge_pages};
 use crate::{Format, MAX_IMAGE_SIZE};
 
 /// The words of a cache line, and of a multisampled quad.
@@ -49,9 +50,21 @@ impl Image {
             fills: Fills::zeros(),
         };
         let spare_row = if samples == 1 { image.pitch() } else { 0 };
-        let words = (image.byte_len() + spare_row).div_ceil(4) + 2 * LINE_WORDS;
-        image.storage = bytemuck::try_zeroed_vec(words).map_err(|()| OutOfMemory)?;
-        image.start = (image.storage.as_ptr().addr() / 4).wrapping_neg() % LINE_WORDS;
+        let words = (image.byte_len() + spare_row).div_ceil(4) + LINE_WORDS;
+        let huge = samples == 1 && 4 * words >= HUGE_PAGE_BYTES;
+        let alignment = if huge {
+            HUGE_PAGE_BYTES / 4
+        } else {
+            LINE_WORDS
+        };
+        // A last huge page is worth its waste only if it is mostly used.
+        let padded = words.max((words + alignment / 4) / alignment * alignment);
+        image.storage = bytemuck::try_zeroed_vec(padded + alignment).map_err(|()| OutOfMemory)?;
+        image.start = (image.storage.as_ptr().addr() / 4).wrapping_neg() % alignment;
+        if huge {
+            prefer_huge_pages(&mut image.storage[image.start..][..padded]);
+        }
+        image.storage.truncate(image.start + words);
         Ok(image)
     }
 
@@ -169,7 +182,7 @@ impl Image {
     /// The texels of one sample, then a row and a cache line, so that a filter may read past any texel.
     #[inline(always)]
     pub(crate) fn padded_bytes(&self) -> &[u8] {
-        bytemuck::cast_slice(&self.storage[self.start..][..self.storage.len() - LINE_WORDS])
+        bytemuck::cast_slice(&self.storage[self.start..])
     }
 
     pub(crate) fn bytes(&self) -> &[u8] {

@@ -195,11 +195,10 @@ fn log2_of_root<S: Simd>(square: Floats<S>) -> Floats<S> {
 #[cfg_attr(optimized, inline(always))]
 fn choose_stop<S: Simd>(request: &Request<'_>, filters: &Filters, lod: Floats<S>) -> Ints<S> {
     let [least, greatest] = request.sampler.lod_range;
-    // Going a level beyond the last tells minification even in a texture of one level.
-    let last = filters.last_level as i32;
-    let lod = lod.clamp(least, greatest).clamp(0.0, (last + 1) as f32);
-    let rounded = (lod * (1 << FRACTION_BITS) as f32 + 0.5).to_ints();
-    let level = (rounded << (SHARE_BITS - FRACTION_BITS)).min(rounded.constant(last * WHOLE));
+    let last = filters.last_level;
+    let lod = lod.clamp(least, greatest);
+    let rounded = (lod.clamp(0.0, last as f32) * (1 << FRACTION_BITS) as f32 + 0.5).to_ints();
+    let level = rounded << (SHARE_BITS - FRACTION_BITS);
     let stop = if filters.blends_levels {
         level + WHOLE
     } else {
@@ -209,8 +208,14 @@ fn choose_stop<S: Simd>(request: &Request<'_>, filters: &Filters, lod: Floats<S>
     if filters.magnifies_linearly == filters.minifies_linearly {
         return stop;
     }
-    let zero = stop.constant(0);
-    rounded.eq(zero).select(zero, stop)
+    // A copy's derivatives are 1 but for rounding, which must not switch filters from quad to quad.
+    let threshold = match request.lookup.source {
+        LevelSource::Implicit => 0.5 / (1 << FRACTION_BITS) as f32,
+        _ => 0.0,
+    };
+    lod.constant(threshold)
+        .lt(lod)
+        .select(stop, stop.constant(0))
 }
 
 /// A bit for each lane's one or two stops.

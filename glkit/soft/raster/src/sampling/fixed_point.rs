@@ -9,15 +9,13 @@ use super::texels::Reader;
 use super::{FRACTION_BITS, FRACTION_MASK, Request, SHARE_BITS, Site, Sites, VectorSet, WHOLE};
 use crate::Format;
 use crate::format::{Channel, Encoding, Layout};
-use crate::simd::{Ints, LANES, Simd, Vector, with_simd};
-use crate::unchecked::scale_halves;
+use crate::simd::{Ints, Simd, with_simd};
+use crate::unchecked::{add_dot_halves, scale_halves};
 
 /// Multiplying by it copies a low half to the high one.
 const BOTH_HALVES: i32 = 0x0001_0001;
 /// Adding a multiple of it moves that much from a low half to the high one.
 const LOW_TO_HIGH: i32 = 0x0001_0000 - 1;
-
-const NOTHING: Vector = Vector([0; LANES]);
 
 #[inline(always)]
 pub(super) fn applies(request: &Request<'_>) -> bool {
@@ -36,11 +34,21 @@ pub(super) fn mix(request: &Request<'_>, pass: &Pass<'_>, reader: &Reader<'_>, s
         ));
     } else if layout.bytes == 4 {
         with_simd!(request.simd, |simd| mix_squares::<_, true>(
-            simd, request, *pass, *reader, sites
+            simd,
+            request,
+            *pass,
+            pass.vectors,
+            *reader,
+            sites
         ));
     } else {
         with_simd!(request.simd, |simd| mix_squares::<_, false>(
-            simd, request, *pass, *reader, sites
+            simd,
+            request,
+            *pass,
+            pass.vectors,
+            *reader,
+            sites
         ));
     }
 }
@@ -62,7 +70,7 @@ pub(super) fn unpack<S: Simd>(
         scales[index] = f32::from_bits(channel.step.to_bits() - (shift << 23));
     }
     let (alpha_shift, writers) = (layout.channels[3].shift, request.writers());
-    for vector in request.vectors {
+    for vector in request.vectors.span() {
         let site = &sites[vector];
         let words = match reader.scattered.has(vector) {
             true => Ints::load(simd, &site.texels[0][0]),
@@ -110,6 +118,7 @@ pub(super) fn mix_squares<S: Simd, const WIDE: bool>(
     simd: S,
     request: &Request<'_>,
     pass: Pass<'_>,
+    vectors: impl Iterator<Item = usize>,
     reader: Reader<'_>,
     sites: &mut Sites,
 ) {
@@ -119,7 +128,7 @@ pub(super) fn mix_squares<S: Simd, const WIDE: bool>(
         request.layout
     };
     let writers = request.writers();
-    for vector in pass.vectors {
+    for vector in vectors {
         let site = &mut sites[vector];
         let rows = if reader.scattered.has(vector) {
             let [a, b, c, d] = &site.texels[0];
@@ -142,14 +151,16 @@ pub(super) fn mix_squares<S: Simd, const WIDE: bool>(
         for (index, write) in writers.iter().enumerate() {
             let Some(write) = write else { continue };
             let channel = &layout.channels[index];
-            let earlier = if is_started {
-                &site.sums[index]
-            } else {
-                &NOTHING
+            let lower = isolate::<S, WIDE>(rows[0], index, channel);
+            let lower = match is_started {
+                false => lower.dot_halves(weights[0]),
+                true => add_dot_halves(Ints::load(simd, &site.sums[index]), lower, weights[0]),
             };
-            let sum = Ints::load(simd, earlier)
-                + isolate::<S, WIDE>(rows[0], index, channel).dot_halves(weights[0])
-                + isolate::<S, WIDE>(rows[1], index, channel).dot_halves(weights[1]);
+            let sum = add_dot_halves(
+                lower,
+                isolate::<S, WIDE>(rows[1], index, channel),
+                weights[1],
+            );
             if pass.last {
                 write(vector, (sum.to_floats() * scale_of(channel)).vector());
             } else {

@@ -3,7 +3,7 @@
 use glkit_glsl::ir::Shape;
 
 use super::passes::{Pass, Shares};
-use super::texels::Reader;
+use super::texels::{ROWS_AHEAD, Reader};
 use super::{FRACTION_BITS, FRACTION_MASK, Request, Sites, VectorSet};
 use crate::Wrap;
 use crate::math::ROUNDER;
@@ -140,7 +140,16 @@ pub(super) fn aim(
 ) {
     with_simd!(request.simd, |simd| {
         let axes = axes(request, pass);
-        aim_along(simd, request, pass, axes, located, reader, sites);
+        aim_along(
+            simd,
+            request,
+            pass,
+            pass.vectors,
+            axes,
+            located,
+            reader,
+            sites,
+        );
     });
 }
 
@@ -149,6 +158,7 @@ pub(super) fn aim_along<S: Simd>(
     simd: S,
     request: &Request<'_>,
     pass: &Pass<'_>,
+    vectors: impl Iterator<Item = usize>,
     [across, up]: [Axis; 2],
     located: bool,
     reader: &mut Reader<'_>,
@@ -175,7 +185,7 @@ pub(super) fn aim_along<S: Simd>(
         };
     }
     if !pass.linear {
-        for vector in pass.vectors {
+        for vector in vectors {
             let site = &mut sites[vector];
             let (s, t) = coordinates!(site, vector);
             let (x, y) = (across.nearest(s), up.nearest(t));
@@ -187,7 +197,7 @@ pub(super) fn aim_along<S: Simd>(
         return;
     }
     let (mut fractions, mut straddling) = (zero, VectorSet::default());
-    for vector in pass.vectors {
+    for vector in vectors {
         let site = &mut sites[vector];
         let (s, t) = coordinates!(site, vector);
         let (x, y) = (across.between(s), up.between(t));
@@ -201,4 +211,26 @@ pub(super) fn aim_along<S: Simd>(
     // Copies and convolutions look at texels' centres, where there is nothing to mix.
     reader.squares = !(fractions & FRACTION_MASK).eq(zero).all();
     reader.scattered = straddling;
+}
+
+/// Prefetches for the batches to come, if they go on as the first quad does.
+#[inline(always)]
+pub(super) fn look_ahead(
+    request: &Request<'_>,
+    pass: &Pass<'_>,
+    reader: &Reader<'_>,
+    sites: &Sites,
+) {
+    if !reader.is_large() {
+        return;
+    }
+    let texels = |axis: usize, size: u32| {
+        let coordinate = request.registers.get(request.lookup.coordinates[axis]);
+        let [first, _, above, ..] = coordinate.read(pass.vectors.span().start).0;
+        let change = (f32::from_bits(above) - f32::from_bits(first)) * (size * ROWS_AHEAD) as f32;
+        i32::from((change + ROUNDER).to_bits() as i16)
+    };
+    let image = &pass.images[0];
+    let step = reader.distance(texels(0, image.width()), texels(1, image.height()));
+    reader.prefetch(pass.vectors, step, sites);
 }

@@ -102,6 +102,12 @@ impl VectorSet {
         self.0 |= u32::from(condition) << vector;
     }
 
+    /// From the first to the last, which is quicker to go through.
+    #[inline(always)]
+    fn span(self) -> Range<usize> {
+        self.0.trailing_zeros() as usize..(32 - self.0.leading_zeros() as usize).min(BATCH_VECTORS)
+    }
+
     #[inline(always)]
     fn is_empty(self) -> bool {
         self.0 == 0

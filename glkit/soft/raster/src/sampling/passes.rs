@@ -101,6 +101,7 @@ impl<'a> Pass<'a> {
         let mut reader = Reader::new(self.images, request.layout);
         footprint::aim(request, self, located, &mut reader, sites);
         self.mix(request, &mut reader, sites);
+        footprint::look_ahead(request, self, &reader, sites);
     }
 }
 

@@ -17,9 +17,14 @@ use super::{FRACTION_BITS, Request, Site, Sites, VectorSet, cube};
 use crate::Image;
 use crate::format::Layout;
 use crate::simd::{Ints, LANES, Simd, Vector, native_lanes, with_simd};
-use crate::unchecked::{gather, pick_from_rows};
+use crate::unchecked::{add_dot_halves, gather, pick_from_rows, prefetch};
 
 const WINDOW_BYTES: usize = size_of::<Vector>();
+
+/// A level no larger than this is likely to be in the cache already.
+const CACHED_BYTES: usize = 256 << 10;
+/// How many rows of pixels ahead texels are fetched: two batches, where a primitive fills its tile.
+pub(super) const ROWS_AHEAD: u32 = 4;
 
 /// The indices of four bytes in a row, less the first one's.
 const WORD: i32 = 0x0302_0100;
@@ -66,9 +71,42 @@ impl<'a> Reader<'a> {
     /// Sets a site's `offsets` from columns and rows.
     #[cfg_attr(optimized, inline(always))]
     pub fn aim<S: Simd>(&self, site: &mut Site, x: Ints<S>, y: Ints<S>) {
-        let offsets = y * self.pitch as i32 + x.dot_halves(x.constant(self.texel_bytes as i32));
+        let offsets = add_dot_halves(
+            y * self.pitch as i32,
+            x,
+            x.constant(self.texel_bytes as i32),
+        );
         site.offsets
             .set(offsets, (self.pitch * self.height) as usize);
+    }
+
+    #[inline(always)]
+    pub fn is_large(&self) -> bool {
+        self.bytes.len() > CACHED_BYTES && self.images.len() == 1
+    }
+
+    /// The bytes between texels this many columns and rows apart.
+    #[inline(always)]
+    pub fn distance(&self, columns: i32, rows: i32) -> i32 {
+        rows.wrapping_mul(self.pitch as i32)
+            .wrapping_add(columns * self.texel_bytes as i32)
+    }
+
+    /// Starts to fetch what lies `step` bytes beyond the texels that were read. A tile is drawn row by
+    /// row, and each row is in another page of the texture, where the CPU does not look by itself.
+    #[inline(always)]
+    pub fn prefetch(&self, vectors: VectorSet, step: i32, sites: &Sites) {
+        let lower = step as usize;
+        let upper = lower.wrapping_add(self.pitch as usize);
+        for vector in vectors.span() {
+            let offsets = &sites[vector].offsets;
+            prefetch(self.bytes, lower.wrapping_add(offsets.get(0)));
+            prefetch(self.bytes, lower.wrapping_add(offsets.get(15)));
+            if self.squares {
+                prefetch(self.bytes, upper.wrapping_add(offsets.get(6)));
+                prefetch(self.bytes, upper.wrapping_add(offsets.get(9)));
+            }
+        }
     }
 
     #[inline(always)]
@@ -92,9 +130,9 @@ impl<'a> Reader<'a> {
     /// The bytes that each of a vector's two rows of pixels may read, in the window and those above it.
     #[inline(always)]
     fn windows<const ROWS: usize>(&self, site: &Site) -> [&'a [u8]; 2] {
-        let (bytes, offsets) = (self.bytes_of(site), &site.offsets.vector().0);
+        let bytes = self.bytes_of(site);
         let len = (ROWS - 1) * self.pitch as usize + WINDOW_BYTES;
-        let (lower, upper) = (offsets[0] as usize, offsets[2] as usize);
+        let (lower, upper) = (site.offsets.get(0), site.offsets.get(2));
         [&bytes[lower..lower + len], &bytes[upper..upper + len]]
     }
 

@@ -4,31 +4,27 @@ use glkit_glsl::ir::Shape;
 
 use super::detail::{MAX_LEVEL, Stops, stop_bits};
 use super::passes::{Pass, Shares, deliver_sums, each_stop};
-use super::texels::Reader;
+use super::texels::{ROWS_AHEAD, Reader};
 use super::{FRACTION_BITS, Request, SHARE_BITS, Sites, VectorSet, results};
 use crate::shader::BATCH_VECTORS;
 use crate::simd::{Ints, LANES, Simd, Vector, with_simd};
 
-/// A level that the texture does not have measures zero.
+/// Sizes follow from the base level's, so a texture need not list levels that its sampler cannot use.
 #[inline(never)]
 pub(super) fn size(request: &Request<'_>) {
-    let Request {
-        lookup,
-        texture,
-        registers,
-        ..
-    } = *request;
+    let (lookup, registers, base) = (
+        request.lookup,
+        request.registers,
+        &request.texture.levels[0],
+    );
     for vector in request.vectors {
         let sizes = registers.get(lookup.level).read(vector).0.map(|level| {
-            let images = texture.levels.get(level as usize);
-            images.map_or([0; 4], |images| {
-                [
-                    images[0].width(),
-                    images[0].height(),
-                    images.len() as u32,
-                    0,
-                ]
-            })
+            let halved = |size: u32| size.checked_shr(level).map_or(0, |size| size.max(1));
+            let depth = match lookup.shape {
+                Shape::Volume => halved(base.len() as u32),
+                _ => base.len() as u32,
+            };
+            [halved(base[0].width()), halved(base[0].height()), depth, 0]
         });
         for (axis, result) in lookup.results.iter().enumerate() {
             if let Some(result) = *result {
@@ -118,6 +114,11 @@ fn fetch_level(request: &Request<'_>, pass: &Pass<'_>, strays: &mut Strays, site
         simd, request, pass, reader, strays, sites
     ));
     pass.mix(request, &mut reader, sites);
+    if reader.is_large() {
+        let first = &sites[pass.vectors.span().start].offsets.vector().0;
+        let step = first[2].wrapping_sub(first[0]).wrapping_mul(ROWS_AHEAD);
+        reader.prefetch(pass.vectors, step as i32, sites);
+    }
 }
 
 #[cfg_attr(optimized, inline(always))]

@@ -31,6 +31,14 @@ impl Offsets {
         &self.vector
     }
 
+    /// One lane's.
+    #[inline(always)]
+    pub fn get(&self, lane: usize) -> usize {
+        // SAFETY: It is a reference. Reading it as volatile keeps the compiler from taking it out of a
+        // vector register or using a gather instruction, both of which are slower.
+        unsafe { std::ptr::read_volatile(&self.vector.0[lane]) as usize }
+    }
+
     /// The `T` at each offset, and the same in each further row of `pitch` bytes.
     #[cfg_attr(optimized, inline(always))]
     fn load_each<S: Simd, T: Pod, const ROWS: usize>(
@@ -50,10 +58,8 @@ impl Offsets {
         for block in 0..LANES / in_block {
             let lanes = block * in_block..(block + 1) * in_block;
             let mut offsets = [0; 4];
-            for (offset, kept) in offsets.iter_mut().zip(&self.vector.0[lanes.clone()]) {
-                // SAFETY: `kept` is a reference. Reading it as volatile keeps the compiler from taking
-                // it out of a vector register or using a gather instruction, both of which are slower.
-                *offset = unsafe { std::ptr::read_volatile(kept) } as usize;
+            for (offset, lane) in offsets.iter_mut().zip(lanes.clone()) {
+                *offset = self.get(lane);
             }
             for (row, values) in rows.iter_mut().enumerate() {
                 let start = bytes.as_ptr().wrapping_add(row * pitch as usize);
@@ -257,6 +263,19 @@ pub(crate) fn prefetch(bytes: &[u8], offset: usize) {
         std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
     }
     let _ = address;
+}
+
+/// `sum + a.dot_halves(b)`, which the compiler does not reliably make the one instruction that it can be.
+#[cfg_attr(optimized, inline(always))]
+pub(crate) fn add_dot_halves<S: Simd>(sum: Ints<S>, a: Ints<S>, b: Ints<S>) -> Ints<S> {
+    #[cfg(target_arch = "x86_64")]
+    if sum.simd().level().as_avx512().is_some() {
+        let [start, a, b] = bytemuck::cast([sum.vector(), a.vector(), b.vector()]);
+        // SAFETY: The token proves that the CPU has AVX-512 with its VNNI extension.
+        let total = unsafe { std::arch::x86_64::_mm512_dpwssd_epi32(start, a, b) };
+        return Ints::load(sum.simd(), &bytemuck::cast(total));
+    }
+    sum + a.dot_halves(b)
 }
 
 /// `(a * b + 0x4000) >> 15` for each signed 16-bit half.

@@ -1,7 +1,6 @@
 //! Conversions between packed texels and channels, sixteen at a time, from the table in `format`.
 //!
-//! Inlined with a layout that is a constant, they shrink to the few operations that it needs. Code that
-//! serves any layout calls the copies that are compiled once, [`unpack_all`] and [`pack_all`].
+//! They serve any layout, and so are large: others call them and do not inline them.
 
 pub(crate) mod mean;
 pub(crate) mod rows;
@@ -88,8 +87,7 @@ fn pack_channel<S: Simd>(layout: &Layout, index: usize, value: Floats<S>) -> Int
         Encoding::Sint => value.bits().min(max >> 1).max(!(max >> 1)) & max,
         Encoding::UnitFloat => value.clamp(0.0, 1.0).bits(),
         Encoding::Float => {
-            // The sign and payload of a NaN depend on the CPU that made it.
-            let value = value.eq(value).pick(value, value.constant(f32::NAN));
+            let value = with_one_nan(value);
             match channel.bits {
                 32 => value.bits(),
                 16 => to_halves(value),
@@ -101,36 +99,13 @@ fn pack_channel<S: Simd>(layout: &Layout, index: usize, value: Floats<S>) -> Int
     field << channel.shift
 }
 
-/// Ignores bits that belong to no channel.
+/// The sign and payload of a NaN depend on the CPU that made it, so they must not be stored.
 #[cfg_attr(optimized, inline(always))]
-pub(crate) fn unpack<S: Simd>(layout: &Layout, parts: &Packed<S>) -> Color<S> {
-    let [red, green, blue, alpha] = &layout.channels;
-    [
-        unpack_channel(layout, 0, parts[red.part]),
-        unpack_channel(layout, 1, parts[green.part]),
-        unpack_channel(layout, 2, parts[blue.part]),
-        unpack_channel(layout, 3, parts[alpha.part]),
-    ]
+pub(crate) fn with_one_nan<S: Simd>(value: Floats<S>) -> Floats<S> {
+    value.eq(value).pick(value, value.constant(f32::NAN))
 }
 
-/// Clamps and rounds a colour, for any format but one with a shared exponent.
-#[cfg_attr(optimized, inline(always))]
-pub(crate) fn pack<S: Simd>(layout: &Layout, color: &Color<S>) -> Packed<S> {
-    let mut parts = [color[0].bits().constant(layout.padding as i32); 4];
-    // Written out, so that each channel's row of a constant layout is a constant.
-    macro_rules! add_channels {
-        ($($index:literal)*) => {$(
-            let channel = &layout.channels[$index];
-            if channel.bits > 0 {
-                parts[channel.part] = parts[channel.part] | pack_channel(layout, $index, color[$index]);
-            }
-        )*};
-    }
-    add_channels!(0 1 2 3);
-    parts
-}
-
-/// Turns packed texels into colours.
+/// Turns packed texels into colours, ignoring bits that belong to no channel.
 #[inline(never)]
 pub(crate) fn unpack_all(level: Level, layout: &Layout, all: &mut [Texels]) {
     with_simd!(level, |simd| {
@@ -144,7 +119,7 @@ pub(crate) fn unpack_all(level: Level, layout: &Layout, all: &mut [Texels]) {
     });
 }
 
-/// Turns colours into packed texels.
+/// Clamps and rounds colours, and packs them.
 #[inline(never)]
 pub(crate) fn pack_all(level: Level, layout: &Layout, all: &mut [Texels]) {
     if layout.encoding == Encoding::SharedExponent {

@@ -6,7 +6,7 @@
 
 mod mixers;
 
-use mixers::{AddBytes, AnyMixer, BlendBytes, Halves, Mixer, ReplaceBytes, SUM};
+use mixers::{AddBytes, AnyMixer, BlendBytes, Halves, Mixer, ReplaceBytes};
 
 use super::grid::{Quad, TILE_QUADS};
 use crate::format::{Encoding, Layout, Words};
@@ -14,7 +14,7 @@ use crate::packing::mean::unlike_first_sample;
 use crate::packing::{Color, Packed};
 use crate::shader::{BATCH_VECTORS, Operand, Registers};
 use crate::simd::{Block, Floats, Ints, LANES, Level, Mask, Simd, Vector, merge_block, with_simd};
-use crate::{Blend, BlendFactor};
+use crate::{Blend, BlendEquation, BlendFactor, BlendFunction};
 
 /// For each set of a quad's pixels, all ones in their words.
 const PIXEL_MASKS: [Block; 16] = {
@@ -60,8 +60,8 @@ impl ColorWriter {
         if layout.linear_bytes {
             let padding = layout.padding;
             self.write(batch, cells, ReplaceBytes { padding });
-        } else if is_four_halves(layout) {
-            self.write(batch, cells, Halves::<false>);
+        } else if is_four_halves(layout) && !self.multisampled {
+            self.write_pixels(batch, cells, Halves::<false>);
         } else {
             let state = None;
             self.write(batch, cells, AnyMixer { layout, state });
@@ -76,17 +76,25 @@ impl ColorWriter {
         quads: &[Quad],
         cells: &mut [Vector],
     ) {
-        let (layout, batch) = (output.layout, &Batch::new(output, registers, quads));
+        let (layout, functions) = (output.layout, [state.color, state.alpha]);
+        if layout.encoding.is_integer() || functions == [source_plus(BlendFactor::Zero); 2] {
+            return self.replace(output, registers, quads, cells);
+        }
+        let (batch, single) = (&Batch::new(output, registers, quads), !self.multisampled);
         if let Some(mixer) = BlendBytes::new(layout, state) {
-            if [state.color.destination, state.alpha.destination] == [BlendFactor::One; 2] {
-                self.write(batch, cells, AddBytes(mixer));
+            let keeps = [state.color.destination, state.alpha.destination] == [BlendFactor::One; 2];
+            if keeps && single {
+                self.write_pixels(batch, cells, AddBytes(mixer));
             } else {
                 self.write(batch, cells, mixer);
             }
-        } else if is_four_halves(layout) && [state.color, state.alpha] == [SUM; 2] {
-            self.write(batch, cells, Halves::<true>);
+        } else if is_four_halves(layout)
+            && functions == [source_plus(BlendFactor::One); 2]
+            && single
+        {
+            self.write_pixels(batch, cells, Halves::<true>);
         } else {
-            let state = (!layout.encoding.is_integer()).then_some(state);
+            let state = Some(state);
             self.write(batch, cells, AnyMixer { layout, state });
         }
     }
@@ -94,10 +102,29 @@ impl ColorWriter {
     #[inline]
     fn write(&self, batch: &Batch<'_>, cells: &mut [Vector], mixer: impl Mixer) {
         if self.multisampled {
-            with_simd!(self.level, |simd| batch.write_samples(simd, cells, mixer));
+            self.write_samples(batch, cells, mixer);
         } else {
-            with_simd!(self.level, |simd| batch.write_pixels(simd, cells, mixer));
+            self.write_pixels(batch, cells, mixer);
         }
+    }
+
+    #[inline(never)]
+    fn write_pixels(&self, batch: &Batch<'_>, cells: &mut [Vector], mixer: impl Mixer) {
+        with_simd!(self.level, |simd| batch.write_pixels(simd, cells, mixer));
+    }
+
+    /// Each mixer that comes here is compiled again, so only the commonest do.
+    #[inline(never)]
+    fn write_samples(&self, batch: &Batch<'_>, cells: &mut [Vector], mixer: impl Mixer) {
+        with_simd!(self.level, |simd| batch.write_samples(simd, cells, mixer));
+    }
+}
+
+const fn source_plus(destination: BlendFactor) -> BlendFunction {
+    BlendFunction {
+        equation: BlendEquation::Add,
+        source: BlendFactor::One,
+        destination,
     }
 }
 

@@ -49,11 +49,6 @@ impl Planes {
         (self.pixels, self.contents) = (pixels, Default::default());
     }
 
-    /// The word that every sample of depth or stencil is known to hold.
-    pub fn filled(&self, plane: usize) -> Option<u32> {
-        self.contents[plane].uniform().map(|words| words[0])
-    }
-
     /// Makes a plane's cells valid.
     #[inline]
     pub fn prepare(

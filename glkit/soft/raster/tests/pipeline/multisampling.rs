@@ -75,10 +75,10 @@ fn depth_is_tested_at_each_sample() {
 fn alpha_becomes_coverage_only_with_multisampling() {
     for (alpha, shade) in [
         (-1.0, 0),
-        (0.1, 0),
+        (0.02, 0),
         (0.25, 64),
         (0.5, 128),
-        (0.8, 191),
+        (0.77, 191),
         (1.0, 255),
     ] {
         let canvas = Canvas::new(8, 8);

@@ -3,15 +3,18 @@
 //! [`AnyMixer`] serves every format and blend state. The others are the common cases, each small enough
 //! to be inlined into the loop that reads and writes the plane.
 
+use std::slice;
+
 use fearless_simd::{prelude::*, u8x64, u16x32};
 
 use crate::format::{Encoding, Layout};
 use crate::math::ROUNDER;
-use crate::packing::{self, Color, Packed, Texels};
+use crate::packing::{self, Color, Packed, Texels, with_one_nan};
 use crate::simd::{Floats, Ints, Level, Simd, with_simd};
+use crate::small_floats::{from_halves, to_halves};
 use crate::tile::blend::blend;
 use crate::unchecked::scale_halves;
-use crate::{Blend, BlendEquation, BlendFactor, BlendFunction, Format};
+use crate::{Blend, BlendEquation, BlendFactor};
 
 pub(super) trait Mixer {
     /// Whether the stored texels matter.
@@ -43,43 +46,58 @@ impl Mixer for AnyMixer<'_> {
 
     #[cfg_attr(optimized, inline(always))]
     fn mix<S: Simd>(&self, [r, g, b, a]: Color<S>, stored: Packed<S>) -> Packed<S> {
-        let color = [r.vector(), g.vector(), b.vector(), a.vector()];
-        let mut texels = packing::store(stored);
-        self.mix_apart(r.simd().level(), &color, &mut texels);
-        packing::load(r.simd(), &texels)
+        let mut color = [r.vector(), g.vector(), b.vector(), a.vector()];
+        self.mix_apart(r.simd().level(), &mut color, &mut packing::store(stored));
+        packing::load(r.simd(), &color)
     }
 }
 
 impl AnyMixer<'_> {
-    /// Too large to be compiled more than once for each instruction set.
+    /// Leaves the new texels in `color`.
     #[inline(never)]
-    fn mix_apart(&self, level: Level, color: &Texels, texels: &mut Texels) {
-        with_simd!(level, |simd| {
-            let [r, g, b, a] = packing::load(simd, color);
-            let color = [r.as_floats(), g.as_floats(), b.as_floats(), a.as_floats()];
-            *texels = packing::store(self.mix_here(color, packing::load(simd, texels)));
-        });
+    fn mix_apart(&self, level: Level, color: &mut Texels, stored: &mut Texels) {
+        let layout = self.layout;
+        if let Some(state) = self.state {
+            if !layout.linear_bytes {
+                packing::unpack_all(level, layout, slice::from_mut(stored));
+            }
+            with_simd!(level, |simd| self.blend(simd, state, color, stored));
+            if layout.linear_bytes {
+                return;
+            }
+        }
+        packing::pack_all(level, layout, slice::from_mut(color));
     }
 
+    /// Linear bytes are common enough to be unpacked and packed here, at no cost in calls.
     #[cfg_attr(optimized, inline(always))]
-    fn mix_here<S: Simd>(&self, mut color: Color<S>, stored: Packed<S>) -> Packed<S> {
-        if let Some(state) = self.state {
-            let clamps = self.layout.encoding != Encoding::Float;
-            color = blend(state, clamps, color, packing::unpack(self.layout, &stored));
+    fn blend<S: Simd>(&self, simd: S, state: &Blend, color: &mut Texels, stored: &Texels) {
+        let (layout, bytes) = (self.layout, Ints::load(simd, &stored[0]));
+        let [mut source, mut destination] = [[Floats::splat(simd, 1.0); 4]; 2];
+        for index in 0..4 {
+            source[index] = Floats::load(simd, &color[index]);
+            if !layout.linear_bytes {
+                destination[index] = Floats::load(simd, &stored[index]);
+            } else if index < 3 || layout.channels[3].bits > 0 {
+                let byte = bytes >> (8 * index as u32) & 0xff;
+                destination[index] = byte.to_floats() * (1.0 / 255.0);
+            }
         }
-        packing::pack(self.layout, &color)
+        let clamps = layout.encoding != Encoding::Float;
+        let blended = blend(state, clamps, source, destination);
+        if layout.linear_bytes {
+            let padding = layout.padding;
+            color[0] = ReplaceBytes { padding }.mix(blended, [bytes; 4])[0].vector();
+        } else {
+            for (vector, channel) in color.iter_mut().zip(blended) {
+                *vector = channel.vector();
+            }
+        }
     }
 }
 
 /// Replaces four halves, or adds to them.
 pub(super) struct Halves<const ADDS: bool>;
-
-/// The plain sum of the two terms.
-pub(super) const SUM: BlendFunction = BlendFunction {
-    equation: BlendEquation::Add,
-    source: BlendFactor::One,
-    destination: BlendFactor::One,
-};
 
 impl<const ADDS: bool> Mixer for Halves<ADDS> {
     fn reads(&self) -> bool {
@@ -92,16 +110,14 @@ impl<const ADDS: bool> Mixer for Halves<ADDS> {
 
     #[cfg_attr(optimized, inline(always))]
     fn mix<S: Simd>(&self, color: Color<S>, stored: Packed<S>) -> Packed<S> {
-        let state = &Blend {
-            color: SUM,
-            alpha: SUM,
-            constant: [0.0; 4],
-        };
-        let general = AnyMixer {
-            layout: Format::Rgba16F.layout(),
-            state: ADDS.then_some(state),
-        };
-        general.mix_here(color, stored)
+        let mut new = stored;
+        for (new, &[mut low, mut high]) in new.iter_mut().zip(color.as_chunks().0) {
+            if ADDS {
+                (low, high) = (low + from_halves(*new), high + from_halves(*new >> 16));
+            }
+            *new = to_halves(with_one_nan(low)) | to_halves(with_one_nan(high)) << 16;
+        }
+        new
     }
 }
 
@@ -189,12 +205,11 @@ impl Mixer for BlendBytes {
     #[cfg_attr(optimized, inline(always))]
     fn mix<S: Simd>(&self, color: Color<S>, [stored, ..]: Packed<S>) -> Packed<S> {
         const WHOLE: i32 = 0x7f80_7f80;
-        /// Includes the half that rounds the sum.
-        const ROUND: f32 = ROUNDER + 64.0;
         let [r, g, b, a] = clamped(color);
         let [of_color, of_alpha] = self.source_weights(a, 255.0 * 128.0);
-        let red_blue = pair(r * of_color + ROUND, b * of_color + ROUND);
-        let green_alpha = pair(g * of_color + ROUND, a * of_alpha + ROUND);
+        // Truncated, so that the sum is the only thing rounded.
+        let red_blue = (r * of_color).to_ints() | (b * of_color).to_ints() << 16;
+        let green_alpha = (g * of_color).to_ints() | (a * of_alpha).to_ints() << 16;
         // Negative, since sixteen bits hold -32768 and not 32768.
         let of_color = self.destination[0].at(a, -32768.0, ROUNDER);
         let of_alpha = self.destination[1].at(a, -32768.0, ROUNDER);
@@ -202,8 +217,7 @@ impl Mixer for BlendBytes {
             red_blue.sub_halves(scale_halves(stored << 7 & WHOLE, pair(of_color, of_color)));
         let green_alpha =
             green_alpha.sub_halves(scale_halves(stored >> 1 & WHOLE, pair(of_color, of_alpha)));
-        let (even, odd) = (saturate(red_blue) >> 7, saturate(green_alpha) << 1);
-        [odd.merge(even, even.constant(0x00ff_00ff)) | self.padding as i32; 4]
+        [round_pairs(red_blue) | round_pairs(green_alpha) << 8 | self.padding as i32; 4]
     }
 }
 
@@ -248,9 +262,10 @@ fn pair<S: Simd>(low: Floats<S>, high: Floats<S>) -> Ints<S> {
     low.bits() & 0xffff | high.bits() << 16
 }
 
-/// Limits each unsigned half to fifteen bits.
+/// The nearest byte to each unsigned half, which has seven bits of fraction.
 #[cfg_attr(optimized, inline(always))]
-fn saturate<S: Simd>(pairs: Ints<S>) -> Ints<S> {
+fn round_pairs<S: Simd>(pairs: Ints<S>) -> Ints<S> {
     let halves: u16x32<S> = pairs.0.bitcast();
-    Ints(halves.min(u16x32::splat(pairs.simd(), 0x7fff)).bitcast())
+    let limited = Ints(halves.min(u16x32::splat(pairs.simd(), 255 << 7)).bitcast());
+    scale_halves(limited, limited.constant(0x0100_0100))
 }

@@ -286,3 +286,47 @@ fn blits_convert_and_mirror_texels_of_every_size() {
         }
     }
 }
+
+#[test]
+fn a_blend_that_keeps_only_the_source_is_the_same_as_none() {
+    use BlendFactor::{One, OneMinusSourceAlpha, SourceAlpha, Zero};
+    let canvas = Canvas::new(200, 200);
+    let corners = [
+        [0.013, 0.9, 0.41],
+        [0.97, 0.11, 0.6],
+        [0.33, 0.52, 0.02],
+        [0.7, 0.04, 0.88],
+    ];
+    let job = canvas
+        .sheet(0.5)
+        .with_values(&corners.map(|[r, g, b]| [r, g, b, 2.0]));
+    let [plain, replaced, opaque] = [
+        None,
+        blending(One, Zero),
+        blending(SourceAlpha, OneMinusSourceAlpha),
+    ]
+    .map(|blend| {
+        canvas
+            .render(&[&job.clone().with_state(|state| state.blend = blend)])
+            .color
+    });
+    assert!(plain == replaced);
+    // Only a value exactly between two bytes may go the other way.
+    let differing = plain.iter().zip(&opaque).filter(|(a, b)| a != b).count();
+    assert!(differing < 10, "{differing} bytes differ");
+}
+
+#[test]
+fn a_target_without_alpha_blends_as_if_it_were_opaque() {
+    let blend = blending(
+        BlendFactor::DestinationAlpha,
+        BlendFactor::OneMinusDestinationAlpha,
+    );
+    let source = bits([0.2, 0.4, 0.6, 0.0]);
+    for format in [R8, Rgbx8, Rgb565, Rgbx16F] {
+        assert_eq!(
+            blended(format, blend, source, [0; 4]),
+            rounded(format, source)
+        );
+    }
+}

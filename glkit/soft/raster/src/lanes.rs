@@ -2,7 +2,7 @@
 
 use fearless_simd::{i16x32, i32x4, prelude::*};
 
-use crate::simd::{Block, Floats, Ints, LANES, Mask, Simd, Vector};
+use crate::simd::{Floats, Ints, LANES, Mask, Simd, Vector};
 
 /// Each lane's index.
 pub(crate) const LANE_INDICES: Vector =
@@ -169,10 +169,4 @@ pub(crate) fn exact_dot<S: Simd>(
     let estimate = a.to_floats() * b.to_floats() + c.to_floats() * d.to_floats();
     let wraps = ((estimate - low.to_floats()) * (1.0 / WRAP)).round();
     (low, wraps * WRAP + low.to_floats())
-}
-
-/// The block at a byte of a list, which need not be aligned.
-#[inline(always)]
-pub(crate) fn block_at(bytes: &[u8], start: usize) -> Block {
-    bytemuck::pod_read_unaligned(&bytes[start..start + size_of::<Block>()])
 }

@@ -25,6 +25,7 @@ mod shader;
 mod simd;
 mod small_floats;
 mod state;
+mod style;
 mod tile;
 mod unchecked;
 mod window;

@@ -134,7 +134,7 @@ impl Pass {
 
     /// Records a clear.
     pub fn clear(&mut self, clear: &Clear) {
-        self.recording.commands.push(Command::Clear(*clear));
+        self.recording.clear(clear);
     }
 
     /// Records a draw.
@@ -155,8 +155,8 @@ impl Pass {
             program: &capture.program,
             ..*draw
         });
-        let result = match self.capturing.commands.first() {
-            Some(Command::Draw(draw)) => self.capture_recorded(capture, draw, out),
+        let result = match (self.capturing.len() > 0).then(|| self.capturing.command(0)) {
+            Some(Command::Draw(draw)) => self.capture_recorded(capture, &draw, out),
             _ => Ok(()),
         };
         self.capturing.reset();
@@ -166,11 +166,11 @@ impl Pass {
     fn capture_recorded(
         &self,
         capture: &Capture,
-        draw: &RecordedDraw,
+        draw: &RecordedDraw<'_>,
         out: &mut Vec<u32>,
     ) -> Result<(), PassError> {
         let (recording, start) = (&self.capturing, out.len());
-        let job = capture.job(self.device.level, recording, draw, out);
+        let job = capture.job(self.device.level, draw, out);
         let threads = recording.vertex_count / VERTICES_PER_THREAD;
         self.device
             .pool
@@ -185,7 +185,7 @@ impl Pass {
 
     /// Whether nothing is recorded.
     pub fn is_empty(&self) -> bool {
-        self.recording.commands.is_empty()
+        self.recording.len() == 0
     }
 
     /// Whether so much is recorded or held that it is time to execute.
@@ -314,7 +314,7 @@ impl Pass {
         });
         let recording = frame.recording;
         let threads = (recording.vertex_count / VERTICES_PER_THREAD)
-            .max(recording.commands.len() as u64 / 32);
+            .max(recording.len() as u64 / 32);
         self.device
             .pool
             .run(threads.try_into().unwrap_or(usize::MAX), &|index| {

@@ -2,97 +2,80 @@
 //!
 //! What varies in length goes into shared lists that keep their memory, so recording allocates nothing
 //! once they have grown. Shader prologues run here, so a draw keeps only the words that its bodies use.
+//! Whatever a draw has in common with the one before is not kept again. That makes recording cheap,
+//! keeps what the tiles read in their caches, and lets draws with one [`Effect`] share batches.
 
 use std::ops::Range;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
-use crate::geometry::Shape;
 use crate::shader::{Bindings, BoundTexture};
-use crate::window::{PIXEL, PixelBox};
-use crate::{
-    Attribute, Buffer, Clear, Draw, MAX_IMAGE_SIZE, MAX_LINE_WIDTH, PipelineState, Program,
-    Topology, Vertices,
-};
+use crate::style::{Style, within_limits};
+use crate::unchecked::prefetch;
+use crate::{Attribute, AttributeArray, Buffer, Clear, Draw, Vertices};
 
-/// The size of the lists at which a pass counts as full: some twenty thousand ordinary draws.
-const MAX_RECORDED_BYTES: usize = 16 << 20;
+/// The size of the lists at which a pass counts as full: tens of thousands of ordinary draws.
+const MAX_RECORDED_BYTES: usize = 8 << 20;
 /// Likewise for the buffers and textures that it keeps alive, which their owner may have replaced.
 const MAX_HELD_BYTES: usize = 256 << 20;
 
-pub(crate) enum Command {
-    Clear(Clear),
-    Draw(RecordedDraw),
+/// What happens to the samples that a command covers.
+pub(crate) enum Effect {
+    /// One of the recording's clears.
+    Clear(usize),
+    Shade(Shading),
 }
 
-/// A [`Draw`] with at least one vertex and one instance.
-pub(crate) struct RecordedDraw {
-    /// Counts from 0, and stays the same from one draw to the next only if they have the same program,
-    /// state and topology, and both or neither ask about visibility.
+pub(crate) struct Shading {
     pub style: usize,
-    pub program: Arc<Program>,
-    pub state: PipelineState,
-    pub topology: Topology,
-    pub vertices: Vertices,
-    /// The vertices or indices that exist.
-    pub count: u32,
-    pub instances: u32,
-    pub visibility: Option<Arc<AtomicBool>>,
+    /// The fragment shader's.
+    constants: Range<usize>,
+    /// Empty unless a shader indexes them.
     uniforms: Range<usize>,
-    vertex_constants: Range<usize>,
-    fragment_constants: Range<usize>,
-    blocks: Range<usize>,
-    textures: Range<usize>,
-    /// One for each of the program's attributes.
+}
+
+struct Entry {
+    effect: u32,
+    geometry: Option<Geometry>,
+}
+
+struct Geometry {
+    vertices: Vertices,
+    count: u32,
+    instances: u32,
+    constants: Range<usize>,
     attributes: Range<usize>,
 }
 
-impl RecordedDraw {
-    /// The pixels of `area` that it may touch.
-    pub fn bounds(&self, area: PixelBox) -> PixelBox {
-        area.within(Some(self.state.viewport))
-            .within(self.state.scissor)
-    }
+pub(crate) enum Command<'a> {
+    Clear { effect: u32, clear: &'a Clear },
+    Draw(RecordedDraw<'a>),
+}
 
-    /// Tells whoever asked that a sample has passed every test.
-    #[inline]
-    pub fn report_visible(&self) {
-        // Reading first keeps the threads from fighting over the flag.
-        if let Some(flag) = &self.visibility
-            && !flag.load(Ordering::Relaxed)
-        {
-            flag.store(true, Ordering::Relaxed);
-        }
-    }
-
-    #[inline]
-    pub fn shape(&self, multisampled: bool) -> Shape {
-        match self.topology {
-            Topology::Points => Shape::Point,
-            Topology::Triangles | Topology::TriangleStrip | Topology::TriangleFan => {
-                Shape::Triangle
-            }
-            _ if !multisampled && self.state.line_width >= 1.5 => Shape::WideLine,
-            _ => Shape::Line,
-        }
-    }
-
-    /// In subpixels. It is whole pixels without multisampling.
-    #[inline]
-    pub fn line_width(&self, multisampled: bool) -> i32 {
-        match multisampled {
-            true => (self.state.line_width * PIXEL as f32 + 0.5) as i32,
-            false => (self.state.line_width + 0.5) as i32 * PIXEL,
-        }
-    }
+/// A [`Draw`] with at least one vertex and one instance.
+pub(crate) struct RecordedDraw<'a> {
+    pub effect: u32,
+    pub style: &'a Style,
+    pub vertices: &'a Vertices,
+    /// The vertices or indices that exist.
+    pub count: u32,
+    pub instances: u32,
+    pub bindings: Bindings<'a>,
+    /// The vertex shader's.
+    pub constants: &'a [u32],
+    /// One for each of the program's.
+    pub attributes: &'a [Attribute],
 }
 
 #[derive(Default)]
 pub(crate) struct Recording {
-    pub commands: Vec<Command>,
+    entries: Vec<Entry>,
+    pub effects: Vec<Effect>,
+    pub clears: Vec<Clear>,
+    pub styles: Vec<Style>,
     /// The vertices of all draws and all their instances.
     pub vertex_count: u64,
-    styles: usize,
+    vertex_constants: Vec<u32>,
+    /// Those of the effects.
     words: Vec<u32>,
     blocks: Vec<(Buffer, Range<usize>)>,
     textures: Vec<BoundTexture>,
@@ -107,17 +90,51 @@ fn append<T>(list: &mut Vec<T>, add: impl FnOnce(&mut Vec<T>)) -> Range<usize> {
     start..list.len()
 }
 
+/// Where `items` are in a list: at its end, if it already ends with their like, or else after it.
+fn keep<'a, T: Clone + 'a>(
+    list: &mut Vec<T>,
+    items: impl ExactSizeIterator<Item = &'a T> + Clone,
+    alike: impl Fn(&T, &T) -> bool,
+    hold: impl FnMut(&T),
+) -> Range<usize> {
+    if let Some(start) = list.len().checked_sub(items.len())
+        && list[start..].iter().zip(items.clone()).all(|(kept, item)| alike(kept, item))
+    {
+        return start..list.len();
+    }
+    append(list, |list| list.extend(items.cloned().inspect(hold)))
+}
+
+fn same_texture(a: &BoundTexture, b: &BoundTexture) -> bool {
+    match (a, b) {
+        (Some(a), Some(b)) => Arc::ptr_eq(&a.0, &b.0) && a.1 == b.1,
+        _ => a.is_none() && b.is_none(),
+    }
+}
+
+fn same_attribute(a: &Attribute, b: &Attribute) -> bool {
+    let fields = |array: &AttributeArray| {
+        let AttributeArray { ref buffer, offset, stride, components, component_type, conversion, divisor } = *array;
+        (Arc::as_ptr(buffer), offset, stride, components, component_type, conversion, divisor)
+    };
+    match (a, b) {
+        (Attribute::Array(a), Attribute::Array(b)) => fields(a) == fields(b),
+        (Attribute::Constant(a), Attribute::Constant(b)) => a == b,
+        _ => false,
+    }
+}
+
 impl Recording {
+    pub fn clear(&mut self, clear: &Clear) {
+        self.entries.push(Entry { effect: self.effects.len() as u32, geometry: None });
+        self.effects.push(Effect::Clear(self.clears.len()));
+        self.clears.push(*clear);
+    }
+
     pub fn draw(&mut self, draw: &Draw<'_>) {
         let count = match *draw.vertices {
             Vertices::Range { count, .. } => count,
-            Vertices::Indexed {
-                ref buffer,
-                offset,
-                count,
-                index_bytes: size @ (1 | 2 | 4),
-                ..
-            } => {
+            Vertices::Indexed { ref buffer, offset, count, index_bytes: size @ (1 | 2 | 4), .. } => {
                 self.held.add_buffer(buffer);
                 (buffer.len().saturating_sub(offset) / usize::from(size)).min(count as usize) as u32
             }
@@ -126,98 +143,114 @@ impl Recording {
         if count == 0 || draw.instances == 0 {
             return;
         }
-        self.vertex_count = self
-            .vertex_count
-            .saturating_add(u64::from(count) * u64::from(draw.instances));
+        self.vertex_count = self.vertex_count.saturating_add(u64::from(count) * u64::from(draw.instances));
 
-        let program = draw.program;
-        let stages = [&program.vertex.code, &program.fragment.code];
-        let bindings = Bindings {
-            uniforms: draw.uniforms,
-            blocks: draw.blocks,
-            textures: draw.textures,
-        };
-        let [vertex_constants, fragment_constants] = stages.map(|code| {
-            append(&mut self.words, |words| {
-                code.append_constants(&bindings, &mut self.prologue_values, words)
-            })
+        let bindings = Bindings { uniforms: draw.uniforms, blocks: draw.blocks, textures: draw.textures };
+        let (stage, effect) = (&draw.program.vertex, self.keep_effect(draw, &bindings));
+        let constants = append(&mut self.vertex_constants, |words| {
+            stage.code.append_constants(&bindings, &mut self.prologue_values, words);
         });
-        let indexed = if stages.iter().any(|code| code.indexes_uniforms()) {
-            draw.uniforms
-        } else {
-            &[]
-        };
-        let attributes = program.vertex.attributes.iter().map(|&(location, _)| {
-            draw.attributes
-                .get(location)
-                .cloned()
-                .unwrap_or(Attribute::Constant([0; 4]))
+        let attributes = (stage.attributes.iter())
+            .map(|&(location, _)| draw.attributes.get(location).unwrap_or(&Attribute::Constant([0; 4])));
+        let attributes = keep(&mut self.attributes, attributes, same_attribute, |attribute| {
+            if let Attribute::Array(array) = attribute {
+                self.held.add_buffer(&array.buffer);
+            }
         });
-        let mut state = *draw.state;
-        state.viewport.width = state.viewport.width.min(MAX_IMAGE_SIZE);
-        state.viewport.height = state.viewport.height.min(MAX_IMAGE_SIZE);
-        state.line_width = if state.line_width > 1.0 {
-            state.line_width.min(MAX_LINE_WIDTH)
-        } else {
-            1.0
-        };
-        let recorded = RecordedDraw {
-            style: self.style_for(draw, &state),
-            program: Arc::clone(program),
-            state,
-            topology: draw.topology,
-            vertices: draw.vertices.clone(),
-            count,
-            instances: draw.instances,
-            visibility: draw.visibility.cloned(),
-            uniforms: append(&mut self.words, |words| words.extend_from_slice(indexed)),
-            vertex_constants,
-            fragment_constants,
-            blocks: append(&mut self.blocks, |blocks| {
-                blocks.extend_from_slice(draw.blocks)
-            }),
-            textures: append(&mut self.textures, |textures| {
-                textures.extend_from_slice(draw.textures)
-            }),
-            attributes: append(&mut self.attributes, |list| list.extend(attributes)),
-        };
-        self.held
-            .add_draw(draw, &self.attributes[recorded.attributes.clone()]);
-        self.commands.push(Command::Draw(recorded));
+        let geometry = Geometry { vertices: draw.vertices.clone(), count, instances: draw.instances, constants, attributes };
+        self.entries.push(Entry { effect, geometry: Some(geometry) });
     }
 
-    fn style_for(&mut self, draw: &Draw<'_>, state: &PipelineState) -> usize {
-        let same = matches!(self.commands.last(), Some(Command::Draw(last))
-            if Arc::ptr_eq(&last.program, draw.program)
-                && last.topology == draw.topology
-                && last.visibility.is_some() == draw.visibility.is_some()
-                && last.state == *state);
-        self.styles += usize::from(!same);
-        self.styles - 1
+    fn keep_effect(&mut self, draw: &Draw<'_>, bindings: &Bindings<'_>) -> u32 {
+        let (style, fragment) = (self.keep_style(draw), &draw.program.fragment.code);
+        let constants = append(&mut self.words, |words| {
+            fragment.append_constants(bindings, &mut self.prologue_values, words);
+        });
+        let indexed = fragment.indexes_uniforms() || draw.program.vertex.code.indexes_uniforms();
+        let uniforms = if indexed { draw.uniforms } else { &[] };
+        if let Some(Effect::Shade(last)) = self.effects.last()
+            && last.style == style
+            && self.words[last.constants.clone()] == self.words[constants.clone()]
+            && self.words[last.uniforms.clone()] == *uniforms
+        {
+            self.words.truncate(constants.start);
+        } else {
+            let uniforms = append(&mut self.words, |words| words.extend_from_slice(uniforms));
+            self.effects.push(Effect::Shade(Shading { style, constants, uniforms }));
+        }
+        self.effects.len() as u32 - 1
     }
 
-    pub fn bindings(&self, draw: &RecordedDraw) -> Bindings<'_> {
-        Bindings {
-            uniforms: &self.words[draw.uniforms.clone()],
-            blocks: &self.blocks[draw.blocks.clone()],
-            textures: &self.textures[draw.textures.clone()],
+    fn keep_style(&mut self, draw: &Draw<'_>) -> usize {
+        let same_block = |a: &(Buffer, Range<usize>), b: &(_, _)| Arc::ptr_eq(&a.0, &b.0) && a.1 == b.1;
+        let blocks = keep(&mut self.blocks, draw.blocks.iter(), same_block, |(buffer, _)| self.held.add_buffer(buffer));
+        let textures = keep(&mut self.textures, draw.textures.iter(), same_texture, |texture| self.held.add_texture(texture));
+        let state = within_limits(*draw.state);
+        let same = self.styles.last().is_some_and(|last| {
+            Arc::ptr_eq(&last.program, draw.program)
+                && (&last.blocks, &last.textures, last.topology) == (&blocks, &textures, draw.topology)
+                && last.visibility.as_ref().map(Arc::as_ptr) == draw.visibility.map(Arc::as_ptr)
+                && last.state == state
+        });
+        if !same {
+            let (program, visibility) = (Arc::clone(draw.program), draw.visibility.cloned());
+            self.styles.push(Style { program, state, topology: draw.topology, visibility, blocks, textures });
+        }
+        self.styles.len() - 1
+    }
+
+    /// The commands.
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    #[inline]
+    pub fn command(&self, index: u32) -> Command<'_> {
+        let Entry { effect, ref geometry } = self.entries[index as usize];
+        match (&self.effects[effect as usize], geometry) {
+            (&Effect::Clear(clear), _) => Command::Clear { effect, clear: &self.clears[clear] },
+            (Effect::Shade(shading), Some(geometry)) => Command::Draw(RecordedDraw {
+                effect,
+                style: &self.styles[shading.style],
+                vertices: &geometry.vertices,
+                count: geometry.count,
+                instances: geometry.instances,
+                bindings: self.bindings(shading),
+                constants: &self.vertex_constants[geometry.constants.clone()],
+                attributes: &self.attributes[geometry.attributes.clone()],
+            }),
+            (Effect::Shade(_), None) => unreachable!("only a clear has no geometry"),
         }
     }
 
-    pub fn vertex_constants(&self, draw: &RecordedDraw) -> &[u32] {
-        &self.words[draw.vertex_constants.clone()]
+    #[inline]
+    pub fn bindings(&self, shading: &Shading) -> Bindings<'_> {
+        let style = &self.styles[shading.style];
+        Bindings {
+            uniforms: &self.words[shading.uniforms.clone()],
+            blocks: &self.blocks[style.blocks.clone()],
+            textures: &self.textures[style.textures.clone()],
+        }
     }
 
-    pub fn fragment_constants(&self, draw: &RecordedDraw) -> &[u32] {
-        &self.words[draw.fragment_constants.clone()]
+    #[inline]
+    pub fn fragment_constants(&self, shading: &Shading) -> &[u32] {
+        &self.words[shading.constants.clone()]
     }
 
-    pub fn attributes(&self, draw: &RecordedDraw) -> &[Attribute] {
-        &self.attributes[draw.attributes.clone()]
+    #[inline]
+    pub fn prefetch_constants(&self, shading: &Shading) {
+        for word in [shading.constants.start, shading.constants.end] {
+            prefetch(bytemuck::cast_slice(&self.words), word * size_of::<u32>());
+        }
     }
 
     pub fn is_full(&self) -> bool {
-        let recorded = size_of_val(self.commands.as_slice())
+        let recorded = size_of_val(self.entries.as_slice())
+            + size_of_val(self.effects.as_slice())
+            + size_of_val(self.clears.as_slice())
+            + size_of_val(self.styles.as_slice())
+            + size_of_val(self.vertex_constants.as_slice())
             + size_of_val(self.words.as_slice())
             + size_of_val(self.blocks.as_slice())
             + size_of_val(self.textures.as_slice())
@@ -227,13 +260,17 @@ impl Recording {
 
     /// Lets go of every buffer, image and program.
     pub fn reset(&mut self) {
-        self.commands.clear();
+        self.entries.clear();
+        self.effects.clear();
+        self.clears.clear();
+        self.styles.clear();
+        self.vertex_constants.clear();
         self.words.clear();
         self.blocks.clear();
         self.textures.clear();
         self.attributes.clear();
         self.held.addresses.clear();
-        (self.vertex_count, self.styles, self.held.bytes) = (0, 0, 0);
+        (self.vertex_count, self.held.bytes) = (0, 0);
     }
 }
 
@@ -258,24 +295,9 @@ impl Held {
         self.add(buffer, || buffer.len());
     }
 
-    fn add_draw(&mut self, draw: &Draw<'_>, attributes: &[Attribute]) {
-        for (buffer, _) in draw.blocks {
-            self.add_buffer(buffer);
-        }
-        for attribute in attributes {
-            if let Attribute::Array(array) = attribute {
-                self.add_buffer(&array.buffer);
-            }
-        }
-        for (texture, _) in draw.textures.iter().flatten() {
-            self.add(texture, || {
-                texture
-                    .levels
-                    .iter()
-                    .flatten()
-                    .map(|image| image.byte_len())
-                    .sum()
-            });
+    fn add_texture(&mut self, texture: &BoundTexture) {
+        if let Some((texture, _)) = texture {
+            self.add(texture, || texture.levels.iter().flatten().map(|image| image.byte_len()).sum());
         }
     }
 }

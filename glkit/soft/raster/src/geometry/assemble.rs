@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::plan::Piece;
 use crate::recording::RecordedDraw;
-use crate::simd::{Level, with_simd};
+use crate::simd::{LANES, Level, with_simd};
 use crate::{Topology, Vertices};
 
 const TABLE_LEN: usize = 4096;
@@ -25,8 +25,8 @@ pub(super) enum Indices<'a> {
 }
 
 impl<'a> Indices<'a> {
-    pub fn of(draw: &'a RecordedDraw) -> Self {
-        match draw.vertices {
+    pub fn of(draw: &'a RecordedDraw<'a>) -> Self {
+        match *draw.vertices {
             Vertices::Range { first, .. } => Self::From(first),
             Vertices::Indexed {
                 ref buffer,
@@ -119,18 +119,18 @@ pub(super) struct Assembly {
 }
 
 impl Assembly {
-    pub fn assemble(&mut self, level: Level, draw: &RecordedDraw, piece: &Piece) {
+    pub fn assemble(&mut self, level: Level, draw: &RecordedDraw<'_>, piece: &Piece) {
         with_simd!(level, |_simd| self.assemble_inline(draw, piece));
     }
 
     /// Its loops are simple enough for the compiler to vectorise.
     #[cfg_attr(optimized, inline(always))]
-    fn assemble_inline(&mut self, draw: &RecordedDraw, piece: &Piece) {
+    fn assemble_inline(&mut self, draw: &RecordedDraw<'_>, piece: &Piece) {
         let indices = Indices::of(draw);
         let Range { start, end } = piece.positions;
         let lead = (start - piece.run_start).min(2);
         self.slots.clear();
-        let needs_first = matches!(draw.topology, Topology::TriangleFan | Topology::LineLoop);
+        let needs_first = matches!(draw.style.topology, Topology::TriangleFan | Topology::LineLoop);
         self.slots
             .push(indices.get(if needs_first { piece.run_start } else { start }));
         indices.append(start - lead..end, &mut self.slots);
@@ -143,8 +143,8 @@ impl Assembly {
         let ends_run = end == draw.count || Some(indices.get(end)) == indices.restart();
         let (length, from) = (start - piece.run_start, 1 + lead as usize);
         let one_run = dense || indices.restart().is_none() || !self.slots.contains(&RESTART);
-        if !(one_run && self.connect_run(draw.topology, length, from)) {
-            self.connect(draw.topology, length, from, ends_run);
+        if !(one_run && self.connect_run(draw.style.topology, length, from)) {
+            self.connect(draw.style.topology, length, from, ends_run);
         }
 
         let (vertices, primitives) = (self.vertex_ids.len(), self.primitives.len());
@@ -163,18 +163,14 @@ impl Assembly {
 
     /// Does what [`Self::assign_slots`] does without the table, if the indices lie close together.
     #[cfg_attr(optimized, inline(always))]
-    fn assign_densely(&mut self, draw: &RecordedDraw) -> bool {
-        let (least, greatest) = self
-            .slots
-            .iter()
-            .fold((u32::MAX, 0), |(least, greatest), &index| {
-                (least.min(index), greatest.max(index))
-            });
+    fn assign_densely(&mut self, draw: &RecordedDraw<'_>) -> bool {
+        let least = self.slots.iter().copied().fold(u32::MAX, u32::min);
+        let greatest = self.slots.iter().copied().fold(0, u32::max);
         // A vertex that no index names is wasted work, and might loop for ever on its data.
         let limit = match Indices::of(draw) {
             Indices::From(_) => self.slots.len(),
-            listed if listed.restart() == Some(greatest) || draw.program.vertex.code.has_loops => 0,
-            Indices::Listed { .. } => self.slots.len() / 2,
+            listed if listed.restart() == Some(greatest) || draw.style.program.vertex.code.has_loops => 0,
+            Indices::Listed { .. } => (self.slots.len() / 2).max(self.slots.len().min(2 * LANES)),
         };
         let dense = ((greatest - least) as usize) < limit;
         if dense {

@@ -1,16 +1,20 @@
 //! Lists, for each tile, the primitives of a chunk whose bounds touch it.
 //!
-//! The lists come from a counting sort, so they are tight and keep the order of drawing. A primitive
-//! that spans many tiles is kept once, on a list that every tile merges with its own; memory therefore
-//! grows with the primitives and not with their size.
+//! The lists come from a counting sort, so they are tight and keep the order of drawing. What is sorted
+//! is runs of consecutive primitives that have the same tiles. A run that spans many tiles is kept once,
+//! on a list that every tile merges with its own; memory therefore grows with the primitives and not
+//! with their size.
+
+use std::ops::Range;
 
 use super::plan::MAX_CHUNK_POSITIONS;
-use crate::simd::{LANES, Simd};
+use crate::lanes::{LANE_INDICES, lanes_below, read_words, write_chosen};
+use crate::simd::{Ints, LANES, Level, Simd, with_simd};
 use crate::window::{MAX_TILES, PixelBox, PixelBoxes, TILE_SIZE};
 
-/// The most tiles that list one primitive.
+/// The most tiles that list one run.
 const MAX_LISTINGS: usize = 16;
-/// A listing has a primitive in its low bits, and a tile above them.
+/// A listing has a run in its low bits, and a tile above them.
 const TILE_SHIFT: u32 = u32::BITS - 2 * MAX_TILES.ilog2();
 
 // A position ends at most one triangle, which clipping cuts into at most seven.
@@ -97,19 +101,31 @@ pub(super) struct Bins {
     pub reach: TileBox,
     /// Where each tile's part of `entries` begins, and where the last one's ends.
     starts: Vec<u32>,
-    entries: Vec<u32>,
-    wide: Vec<(u32, TileBox)>,
+    /// Where each run begins and ends.
+    entries: Vec<[u32; 2]>,
+    wide: Vec<([u32; 2], TileBox)>,
 }
 
-impl Bins {
-    pub fn fill(&mut self, boxes: &[TileBox], scratch: &mut Vec<u32>) {
-        self.reach = boxes.iter().copied().fold(TileBox::EMPTY, TileBox::union);
-        let listings = self.list(boxes, scratch);
-        let [columns, rows] = self.reach.size();
-        self.starts.clear();
-        self.starts.resize(columns * rows + 1, 0);
-        self.entries.resize(listings.len(), 0);
-        let (starts, entries) = (self.starts.as_mut_slice(), self.entries.as_mut_slice());
+/// The memory for filling bins. Its lists never shrink.
+#[derive(Default)]
+pub(super) struct Sorter {
+    /// Where each run begins, and where the last one ends.
+    runs: Vec<u32>,
+    listings: Vec<u32>,
+}
+
+impl Sorter {
+    /// `boxes` has one for each primitive, and is spoilt.
+    pub fn sort(&mut self, level: Level, boxes: &mut Vec<TileBox>, bins: &mut Bins) {
+        let count = with_simd!(level, |simd| self.find_runs(simd, boxes));
+        let (runs, boxes) = (&self.runs[..=count], &boxes[..count]);
+        bins.reach = boxes.iter().copied().fold(TileBox::EMPTY, TileBox::union);
+        let listings = bins.list(runs, boxes, &mut self.listings);
+        let [columns, rows] = bins.reach.size();
+        bins.starts.clear();
+        bins.starts.resize(columns * rows + 1, 0);
+        bins.entries.resize(listings.len(), [0; 2]);
+        let (starts, entries) = (bins.starts.as_mut_slice(), bins.entries.as_mut_slice());
         for listing in listings {
             starts[(listing >> TILE_SHIFT) as usize] += 1;
         }
@@ -120,14 +136,33 @@ impl Bins {
         }
         // Filling each list from its end turns the ends into starts.
         for listing in listings.iter().rev() {
-            let start = &mut starts[(listing >> TILE_SHIFT) as usize];
+            let (start, run) = (&mut starts[(listing >> TILE_SHIFT) as usize], (listing % (1 << TILE_SHIFT)) as usize);
             *start -= 1;
-            entries[*start as usize] = listing % (1 << TILE_SHIFT);
+            entries[*start as usize] = [runs[run], runs[run + 1]];
         }
     }
 
-    /// Pairs each primitive with each of its tiles, or finds it to be wide.
-    fn list<'s>(&mut self, boxes: &[TileBox], listings: &'s mut Vec<u32>) -> &'s [u32] {
+    /// Counts the runs, and moves their boxes to the front.
+    #[cfg_attr(optimized, inline(always))]
+    fn find_runs<S: Simd>(&mut self, simd: S, boxes: &mut Vec<TileBox>) -> usize {
+        let len = boxes.len();
+        boxes.extend([TileBox::EMPTY; LANES + 1]);
+        self.runs.resize(self.runs.len().max(len + LANES + 1), 0);
+        let (words, mut count): (&mut [u32], _) = (bytemuck::cast_slice_mut(boxes), 0);
+        self.runs[0] = 0;
+        for start in (0..len).step_by(LANES) {
+            let own = read_words(simd, &words[start..]);
+            let ends_run = !own.eq(read_words(simd, &words[start + 1..])) & lanes_below(simd, len - start);
+            write_chosen(Ints::load(simd, &LANE_INDICES) + (start + 1) as i32, ends_run, &mut self.runs[count + 1..]);
+            count += write_chosen(own, ends_run, &mut words[count..]);
+        }
+        count
+    }
+}
+
+impl Bins {
+    /// Pairs each run with each of its tiles, or finds it to be wide.
+    fn list<'s>(&mut self, runs: &[u32], boxes: &[TileBox], listings: &'s mut Vec<u32>) -> &'s [u32] {
         self.wide.clear();
         let (reach, mut len) = (self.reach, 0);
         let (right, up) = (1 << TILE_SHIFT, (reach.size()[0] as u32) << TILE_SHIFT);
@@ -152,7 +187,7 @@ impl Bins {
                     }
                 }
             } else {
-                self.wide.push((index, tiles));
+                self.wide.push(([runs[index as usize], runs[index as usize + 1]], tiles));
                 continue;
             }
             len += count;
@@ -160,25 +195,24 @@ impl Bins {
         &listings[..len]
     }
 
-    /// For a tile within its reach.
+    /// The runs of a tile within its reach.
     #[inline]
-    pub fn of(&self, tile: [usize; 2]) -> impl Iterator<Item = usize> {
+    pub fn of(&self, tile: [usize; 2]) -> impl Iterator<Item = Range<usize>> {
+        const NONE: [u32; 2] = [u32::MAX; 2];
         let list = self.reach.index_of(tile);
         let mut own = &self.entries[self.starts[list] as usize..self.starts[list + 1] as usize];
         let mut wide = self.wide.iter();
-        let mut find_wide = move || {
-            wide.find(|(_, tiles)| tiles.contains(tile))
-                .map_or(u32::MAX, |&(index, _)| index)
-        };
+        let mut find_wide = move || wide.find(|(_, tiles)| tiles.contains(tile)).map_or(NONE, |&(run, _)| run);
         let mut next_wide = find_wide();
         std::iter::from_fn(move || match own.split_first() {
-            Some((&index, rest)) if index < next_wide => {
+            Some((&run, rest)) if run[0] < next_wide[0] => {
                 own = rest;
-                Some(index as usize)
+                Some(run)
             }
-            _ if next_wide == u32::MAX => None,
-            _ => Some(std::mem::replace(&mut next_wide, find_wide()) as usize),
+            _ if next_wide == NONE => None,
+            _ => Some(std::mem::replace(&mut next_wide, find_wide())),
         })
+        .map(|[start, end]| start as usize..end as usize)
     }
 
     pub fn used_bytes(&self) -> usize {

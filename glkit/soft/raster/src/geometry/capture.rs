@@ -9,7 +9,7 @@ use super::assemble::{Assembly, corners};
 use super::plan::Planner;
 use super::shade::Batches;
 use crate::pass::lock;
-use crate::recording::{RecordedDraw, Recording};
+use crate::recording::RecordedDraw;
 use crate::shader::{BATCH_LANES, Machine, Operand};
 use crate::simd::{LANES, Level};
 use crate::{PassError, Program};
@@ -40,18 +40,15 @@ impl Capture {
         }
     }
 
-    /// `draw` is the only command of `recording`.
     pub(crate) fn job<'a>(
         &'a self,
         level: Level,
-        recording: &'a Recording,
-        draw: &'a RecordedDraw,
+        draw: &'a RecordedDraw<'a>,
         out: &'a mut Vec<u32>,
     ) -> Job<'a> {
         Job {
             words: &self.words,
             level,
-            recording,
             draw,
             progress: Mutex::new(Progress {
                 planner: Planner::default(),
@@ -73,8 +70,7 @@ pub(crate) struct Captured {
 pub(crate) struct Job<'a> {
     words: &'a [Operand],
     level: Level,
-    recording: &'a Recording,
-    draw: &'a RecordedDraw,
+    draw: &'a RecordedDraw<'a>,
     progress: Mutex<Progress<'a>>,
 }
 
@@ -86,7 +82,7 @@ struct Progress<'a> {
 
 impl Job<'_> {
     pub fn work(&self, machine: &mut Machine, memory: &mut Captured) {
-        let (words, corners) = (self.words.len(), corners(self.draw.topology));
+        let (words, corners) = (self.words.len(), corners(self.draw.style.topology));
         while let Some(start) = self.claim(&mut memory.assembly) {
             let result = self.shade(machine, memory);
             let mut progress = lock(&self.progress);
@@ -116,7 +112,7 @@ impl Job<'_> {
             return None;
         }
         assembly.assemble(self.level, self.draw, &progress.planner.next_of(self.draw)?);
-        let len = assembly.primitives.len() * corners(self.draw.topology) * self.words.len();
+        let len = assembly.primitives.len() * corners(self.draw.style.topology) * self.words.len();
         if progress.out.try_reserve(len).is_err() {
             progress.result = Err(PassError::OutOfMemory);
             return None;
@@ -131,7 +127,6 @@ impl Job<'_> {
         let (
             Self {
                 level,
-                recording,
                 draw,
                 ..
             },
@@ -141,7 +136,6 @@ impl Job<'_> {
         let mut results = by_slot.chunks_mut(BATCH_LANES * words);
         Batches {
             level: *level,
-            recording,
             draw,
             assembly,
         }

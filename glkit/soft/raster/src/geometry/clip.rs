@@ -186,7 +186,7 @@ impl Sink<'_> {
         store.grow(self.placement, self.slots);
         let blocks = store.blocks_mut();
         blocks[vertex as usize] = bytemuck::cast(position);
-        for (index, varyings) in self.draw.program.varyings.iter().enumerate() {
+        for (index, varyings) in self.draw.style.program.varyings.iter().enumerate() {
             let of = |vertex| blocks[VertexStore::varying(vertex, index)];
             blocks[VertexStore::varying(vertex, index)] = match original {
                 _ if varyings.interpolation == Interpolation::Flat => of(sources[2]),

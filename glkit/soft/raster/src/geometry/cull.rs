@@ -16,9 +16,8 @@ pub(super) struct Sink<'a> {
     pub chunk: &'a mut Chunk,
     pub boxes: &'a mut Vec<TileBox>,
     pub clip_space: &'a ClipSpace,
-    pub draw: &'a RecordedDraw,
+    pub draw: &'a RecordedDraw<'a>,
     pub viewport: Viewport,
-    pub command: u32,
     pub bounds: PixelBox,
     pub multisampled: bool,
     pub placement: Placement,
@@ -75,7 +74,7 @@ impl Sink<'_> {
         let Some([start, end]) = ends else { return };
         let [from, to] = [start, end].map(|vertex| self.chunk.vertices.position(vertex).xy);
         if from != to {
-            let margin = self.draw.line_width(self.multisampled) / 2 + PIXEL / 2;
+            let margin = self.draw.style.line_width(self.multisampled) / 2 + PIXEL / 2;
             let min = [0, 1].map(|axis| from[axis].min(to[axis]) - margin);
             let max = [0, 1].map(|axis| from[axis].max(to[axis]) + margin);
             self.keep([start, end, end], min, max);
@@ -119,7 +118,7 @@ impl Sink<'_> {
     /// Whether clockwise triangles are kept, and whether counter-clockwise ones are.
     #[inline]
     fn kept_windings(&self) -> [bool; 2] {
-        let state = &self.draw.state;
+        let state = &self.draw.style.state;
         let (back, front) = (!state.cull_back, !state.cull_front);
         if state.front_is_ccw {
             [back, front]
@@ -165,7 +164,7 @@ impl Sink<'_> {
         self.boxes.push(tiles);
         self.chunk.primitives.push(Primitive {
             corners,
-            command: self.command,
+            effect: self.draw.effect,
         });
     }
 }

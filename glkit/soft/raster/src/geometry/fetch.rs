@@ -3,11 +3,15 @@
 //! No element is longer than a block. So a block is read for each vertex, whatever the type, and the
 //! components are then taken out of its words.
 
-use crate::lanes::{block_at, to_lanes};
+use crate::lanes::to_lanes;
 use crate::program::VertexStage;
-use crate::shader::{BATCH_VECTORS, Operand, Registers};
+use crate::shader::{BATCH_LANES, BATCH_VECTORS, Operand, Registers};
 use crate::simd::{Block, Ints, LANES, Level, Simd, Vector, with_simd};
+use crate::unchecked::{gather_blocks, prefetch};
 use crate::{Attribute, AttributeArray, ComponentType, Conversion};
+
+/// The bytes of a batch of consecutive vertices of any usual size.
+const MAX_PREFETCH: usize = 64 * BATCH_LANES;
 
 /// Fills a vertex shader's inputs.
 pub(super) struct Fetcher<'a> {
@@ -52,9 +56,7 @@ impl Fetcher<'_> {
     #[cfg_attr(optimized, inline(always))]
     fn fill_with<S: Simd>(&self, simd: S, ids: &[u32], instances: &[u32]) {
         let vectors = ids.len().div_ceil(LANES).min(BATCH_VECTORS);
-        let id_range = ids.iter().fold([u32::MAX, 0], |[least, greatest], &id| {
-            [least.min(id), greatest.max(id)]
-        });
+        let id_range = [ids.iter().copied().fold(u32::MAX, u32::min), ids.iter().copied().fold(0, u32::max)];
         let instance_range = [instances[0], instances[instances.len() - 1]];
         let (ids, instances) = (Padded::new(ids), Padded::new(instances));
         for (input, words) in [
@@ -114,11 +116,16 @@ impl Fetcher<'_> {
             .saturating_mul(array.stride)
             .saturating_add(size_of::<Block>());
         let reach = array.start_of(first).saturating_add(span);
-        let direct = reach <= bytes.len() && array.divisor <= 1;
+        let direct = reach <= bytes.len() && span <= i32::MAX as usize && array.divisor <= 1;
+        if direct && span <= MAX_PREFETCH {
+            // The next batch is likely to go on from where this one ends.
+            (reach..reach + span).step_by(size_of::<Vector>()).for_each(|byte| prefetch(bytes, byte));
+        }
         let mut vector = 0;
         while let Some(counters) = counters.get(vector) {
             let words = if direct {
-                to_lanes!(simd, |lane| block_at(bytes, array.start_of(counters[lane])))
+                let offsets = (Ints::from_words(simd, counters) - first as i32) * array.stride as i32;
+                gather_blocks(&bytes[reach - span..reach], offsets)
             } else {
                 let blocks = array.read_with_care(bytes, counters);
                 to_lanes!(simd, |lane| blocks[lane])
@@ -184,8 +191,8 @@ impl AttributeArray {
                 counter
             };
             let rest = bytes.get(self.start_of(element)..).unwrap_or_default();
-            if rest.len() >= size_of::<Block>() {
-                return block_at(rest, 0);
+            if let Some(whole) = rest.get(..size_of::<Block>()) {
+                return bytemuck::pod_read_unaligned(whole);
             }
             let mut block = Block::default();
             if let Some(stored) = rest.get(..size) {

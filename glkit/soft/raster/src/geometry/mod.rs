@@ -16,7 +16,7 @@ mod shade;
 mod store;
 
 use assemble::Assembly;
-use bins::{Bins, TileBox};
+use bins::{Bins, Sorter, TileBox};
 pub use capture::Capture;
 pub(crate) use capture::Captured;
 use clip::Viewport;
@@ -33,13 +33,14 @@ use crate::shader::Machine;
 use crate::simd::with_simd;
 
 /// How a primitive is rasterised.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Shape {
     Point,
     /// A line one pixel wide, or a multisampled one.
     Line,
     /// A line whose fragments are repeated along its minor axis.
     WideLine,
+    #[default]
     Triangle,
 }
 
@@ -50,7 +51,8 @@ pub(crate) struct Primitive {
     /// Vertices of its chunk. Flat varyings come from the last. A line repeats its second, and a point
     /// has half its size, in subpixels, between two copies of its vertex.
     pub corners: [u32; 3],
-    pub command: u32,
+    /// One of the recording's.
+    pub effect: u32,
 }
 
 /// A run of primitives, with their vertices.
@@ -65,10 +67,20 @@ pub(crate) struct Chunk {
 }
 
 impl Chunk {
-    /// In the order of drawing.
+    /// Appends the primitives of a tile within its reach, in the order of drawing.
     #[inline]
-    pub fn primitives_in(&self, tile: [usize; 2]) -> impl Iterator<Item = &Primitive> {
-        self.bins.of(tile).map(|index| &self.primitives[index])
+    pub fn list_primitives(&self, tile: [usize; 2], list: &mut Vec<Primitive>) {
+        for run in self.bins.of(tile) {
+            // Most runs are short, and copying a known length needs no call and no loop.
+            match self.primitives[run.start..].first_chunk::<4>() {
+                Some(four) if run.len() <= four.len() => {
+                    let len = list.len() + run.len();
+                    list.extend_from_slice(four);
+                    list.truncate(len);
+                }
+                _ => list.extend_from_slice(&self.primitives[run]),
+            }
+        }
     }
 
     /// Whether a tile is near enough to have any of its primitives.
@@ -98,7 +110,7 @@ pub(crate) struct ChunkBuilder {
     clip_space: ClipSpace,
     /// For each primitive.
     boxes: Vec<TileBox>,
-    listings: Vec<u32>,
+    sorter: Sorter,
 }
 
 impl ChunkBuilder {
@@ -114,20 +126,20 @@ impl ChunkBuilder {
         self.boxes.clear();
         let result = (0..chunk.pieces.len()).try_for_each(|index| {
             let piece = chunk.pieces[index].clone();
-            match &frame.recording.commands[piece.command as usize] {
+            match &frame.recording.command(piece.command) {
                 Command::Draw(draw) => self.add_draw(frame, machine, draw, &piece, chunk)?,
-                Command::Clear(clear) => {
+                &Command::Clear { effect, clear } => {
                     self.boxes
                         .push(TileBox::of(frame.area.within(clear.scissor)));
                     chunk.primitives.push(Primitive {
                         corners: [0; 3],
-                        command: piece.command,
+                        effect,
                     });
                 }
             }
             Ok(())
         });
-        chunk.bins.fill(&self.boxes, &mut self.listings);
+        self.sorter.sort(frame.level, &mut self.boxes, &mut chunk.bins);
         result
     }
 
@@ -135,18 +147,17 @@ impl ChunkBuilder {
         &mut self,
         frame: &Frame<'_>,
         machine: &mut Machine,
-        draw: &RecordedDraw,
+        draw: &RecordedDraw<'_>,
         piece: &Piece,
         chunk: &mut Chunk,
     ) -> Result<(), PassError> {
         frame.check()?;
         self.assembly.assemble(frame.level, draw, piece);
-        let viewport = Viewport::new(&draw.state);
-        let placement = chunk.vertices.place(draw.program.vertex_blocks());
+        let viewport = Viewport::new(&draw.style.state);
+        let placement = chunk.vertices.place(draw.style.program.vertex_blocks());
         let slots = self.assembly.vertex_ids.len();
         let batches = Batches {
             level: frame.level,
-            recording: frame.recording,
             draw,
             assembly: &self.assembly,
         };
@@ -163,14 +174,13 @@ impl ChunkBuilder {
             clip_space: &self.clip_space,
             draw,
             viewport,
-            command: piece.command,
-            bounds: draw.bounds(frame.area),
+            bounds: draw.style.bounds(frame.area),
             multisampled: frame.multisampled,
             placement,
             slots,
         };
         let primitives = self.assembly.primitives.as_slice();
-        match draw.shape(frame.multisampled) {
+        match draw.style.shape(frame.multisampled) {
             Shape::Point => with_simd!(frame.level, |simd| sink.points(simd, primitives)),
             Shape::Line | Shape::WideLine => {
                 primitives.iter().for_each(|&[a, b, _]| sink.line([a, b]))

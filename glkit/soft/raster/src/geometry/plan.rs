@@ -37,7 +37,7 @@ pub(crate) struct Planner {
 
 impl Planner {
     pub fn is_done(&self, frame: &Frame<'_>) -> bool {
-        self.command as usize == frame.recording.commands.len()
+        self.command as usize == frame.recording.len()
     }
 
     /// Replaces `pieces` with those of the next chunk.
@@ -56,11 +56,11 @@ impl Planner {
     /// Moves on by up to `room` positions. Passes over a command that can touch no pixel.
     fn next_piece(&mut self, frame: &Frame<'_>, room: u32) -> Option<Piece> {
         let command = self.command;
-        match &frame.recording.commands[command as usize] {
-            Command::Draw(draw) if !draw.bounds(frame.area).is_empty() => {
+        match &frame.recording.command(command) {
+            Command::Draw(draw) if !draw.style.bounds(frame.area).is_empty() => {
                 Some(self.cut(draw, room))
             }
-            Command::Clear(clear) if !frame.area.within(clear.scissor).is_empty() => {
+            Command::Clear { clear, .. } if !frame.area.within(clear.scissor).is_empty() => {
                 self.command += 1;
                 Some(Piece {
                     command,
@@ -77,12 +77,12 @@ impl Planner {
     }
 
     /// The next piece of a recording's only draw.
-    pub(super) fn next_of(&mut self, draw: &RecordedDraw) -> Option<Piece> {
+    pub(super) fn next_of(&mut self, draw: &RecordedDraw<'_>) -> Option<Piece> {
         (self.command == 0).then(|| self.cut(draw, MIN_CHUNK_POSITIONS))
     }
 
     /// Takes up to `room` positions of the current command, which is `draw`.
-    fn cut(&mut self, draw: &RecordedDraw, room: u32) -> Piece {
+    fn cut(&mut self, draw: &RecordedDraw<'_>, room: u32) -> Piece {
         let Self {
             command,
             instance,

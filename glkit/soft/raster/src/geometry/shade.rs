@@ -5,7 +5,7 @@ use super::clip::Viewport;
 use super::fetch::Fetcher;
 use crate::lanes::to_blocks;
 use crate::pass::Frame;
-use crate::recording::{RecordedDraw, Recording};
+use crate::recording::RecordedDraw;
 use crate::shader::{BATCH_LANES, BATCH_VECTORS, Machine, Operand, Registers, first_lanes};
 use crate::simd::{Ints, LANES, Level, Simd, Vector, with_simd};
 use crate::{PassError, Topology};
@@ -35,8 +35,7 @@ impl ClipSpace {
 /// The vertices of one piece.
 pub(super) struct Batches<'a> {
     pub level: Level,
-    pub recording: &'a Recording,
-    pub draw: &'a RecordedDraw,
+    pub draw: &'a RecordedDraw<'a>,
     pub assembly: &'a Assembly,
 }
 
@@ -49,18 +48,17 @@ impl Batches<'_> {
     ) -> Result<(), PassError> {
         let Self {
             level,
-            recording,
             draw,
             assembly,
         } = *self;
-        let (stage, bindings) = (&draw.program.vertex, recording.bindings(draw));
-        machine.load(level, &stage.code, recording.vertex_constants(draw))?;
+        let (stage, bindings) = (&draw.style.program.vertex, draw.bindings);
+        machine.load(level, &stage.code, draw.constants)?;
         let batches = (assembly.vertex_ids.chunks(BATCH_LANES))
             .zip(assembly.instance_ids.chunks(BATCH_LANES));
         for (index, (ids, instances)) in batches.enumerate() {
             Fetcher {
                 stage,
-                attributes: recording.attributes(draw),
+                attributes: draw.attributes,
                 registers: machine.registers(),
             }
             .fill(level, ids, instances);
@@ -84,7 +82,7 @@ impl Batches<'_> {
             clip_space.positions.resize(len, Default::default());
             clip_space.point_sizes.resize(len, Vector::default());
         }
-        let stride = 4 * self.draw.program.vertex_blocks();
+        let stride = 4 * self.draw.style.program.vertex_blocks();
         self.run(machine, |batch, len, registers| {
             let outputs = Outputs {
                 draw: self.draw,
@@ -101,7 +99,7 @@ impl Batches<'_> {
 
 /// The results of a batch.
 struct Outputs<'a> {
-    draw: &'a RecordedDraw,
+    draw: &'a RecordedDraw<'a>,
     viewport: &'a Viewport,
     registers: Registers<'a>,
     /// Its first vector's index in the piece.
@@ -111,13 +109,13 @@ struct Outputs<'a> {
 impl Outputs<'_> {
     #[cfg_attr(optimized, inline(always))]
     fn store<S: Simd>(&self, simd: S, clip_space: &mut ClipSpace, vectors: &mut [Vector]) {
-        let program = &*self.draw.program;
+        let program = &*self.draw.style.program;
         let blocks = program.vertex_blocks();
         let mut rest = vectors;
         let mut vector = 0;
         while let Some(stored) = rest.split_off_mut(..4 * blocks) {
             let [x, y, z, w] = self.load(simd, program.vertex.position, vector);
-            if self.draw.topology == Topology::Points {
+            if self.draw.style.topology == Topology::Points {
                 let size = program.vertex.point_size.unwrap_or(Operand::ZERO);
                 clip_space.point_sizes[self.first + vector] = self.registers.get(size).read(vector);
             } else {

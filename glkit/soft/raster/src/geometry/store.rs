@@ -4,6 +4,7 @@
 //! a vector for each of their blocks, so the shader's results are stored in whole vectors.
 
 use crate::simd::{Block, Vector};
+use crate::unchecked::prefetch;
 
 /// The first block of a shaded vertex.
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
@@ -56,6 +57,12 @@ impl VertexStore {
     #[inline(always)]
     pub fn blocks(&self) -> &[Block] {
         bytemuck::cast_slice(&self.vectors)
+    }
+
+    /// Starts to bring one of [`Self::blocks`] into the cache.
+    #[inline(always)]
+    pub fn prefetch(&self, block: usize) {
+        prefetch(bytemuck::cast_slice(&self.vectors), block.wrapping_mul(size_of::<Block>()));
     }
 
     /// The index of one block of a vertex's varyings.

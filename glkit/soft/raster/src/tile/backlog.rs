@@ -17,10 +17,10 @@ const MAX_ORDERED_HITS: usize = 128;
 /// What one group can add, and the vectors that are written past it.
 const GROUP_HITS: usize = LANES * TILE_QUADS + 4 * LANES;
 
-/// The hits of those primitives of a group that belong to one draw. A hit's slot is its primitive's lane.
+/// The hits of those primitives of a group that have one effect. A hit's slot is its primitive's lane.
 #[derive(Clone, Copy)]
 pub(super) struct Run {
-    pub command: u32,
+    pub effect: u32,
     pub group: usize,
     pub start: usize,
     pub end: usize,
@@ -30,9 +30,9 @@ pub(super) struct Run {
 
 impl Run {
     #[inline]
-    pub fn new(command: u32, group: usize, stage: &Stage) -> Self {
+    pub fn new(effect: u32, group: usize, stage: &Stage) -> Self {
         Self {
-            command,
+            effect,
             group,
             start: 0,
             end: 0,
@@ -74,10 +74,10 @@ impl Backlog {
     }
 
     #[inline]
-    pub fn must_be_shaded_before(&self, command: u32) -> bool {
+    pub fn must_be_shaded_before(&self, effect: u32) -> bool {
         self.runs
             .last()
-            .is_some_and(|run| run.ordered && run.command != command)
+            .is_some_and(|run| run.ordered && run.effect != effect)
     }
 
     /// The index of a group that no run uses.

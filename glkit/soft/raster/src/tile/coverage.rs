@@ -19,7 +19,6 @@ use crate::window::{PIXEL, PixelBox, PixelBoxes};
 pub(super) struct Search<'a> {
     pub grid: &'a Grid,
     pub setup: &'a Setup,
-    pub shape: Shape,
     /// In subpixels.
     pub line_width: i32,
     /// The tile's first pixel.
@@ -81,7 +80,7 @@ impl Search<'_> {
 
     #[cfg_attr(optimized, inline(always))]
     fn test_listed<S: Simd>(&self, simd: S, hits: &mut [Hit]) {
-        match self.shape {
+        match self.setup.shape {
             Shape::Point => self.test_edges::<S, 4>(simd, hits),
             _ => self.test_edges::<S, 3>(simd, hits),
         }
@@ -133,7 +132,7 @@ impl Search<'_> {
             ]
         };
         let (a, b, multisampled) = (corner(0), corner(1), self.grid.multisampled);
-        match self.shape {
+        match self.setup.shape {
             Shape::Triangle => Outline::triangle([a, b, corner(2)], multisampled),
             Shape::Point => Outline::square(
                 a,

@@ -76,20 +76,18 @@ impl Tests {
     ) {
         // The usual test gets a loop with no choices in it.
         if let Some((test, layout)) = self.keeps_nearer() {
-            let layout = *layout;
-            let (tie, write) = (
-                i32::from(test.compare == Compare::LessOrEqual),
-                Mask::splat(simd, test.write),
-            );
+            let (layout, tie) = (*layout, i32::from(test.compare == Compare::LessOrEqual));
+            let quads_log2 = grid.width_log2 - 1;
+            let never = Ints::splat(simd, i32::MAX);
             for hit in hits {
-                let cell = &mut depths[grid.cell(*hit)];
-                let (incoming, stored) = (
-                    pack_depth(&layout, depth_of_hit(simd, grid, plane, *hit)),
-                    Ints::load(simd, cell),
-                );
-                let passed = incoming.lt(stored + tie) & Mask::from_bits(simd, hit.coverage());
-                *cell = (passed & write).select(incoming, stored).vector();
-                *hit = hit.limited(passed.bits());
+                let cell = &mut depths[hit.index() >> quads_log2];
+                let incoming = pack_depth(&layout, depth_of_hit(simd, grid, plane, *hit));
+                let (incoming, stored) = (Mask::from_bits(simd, hit.coverage()).select(incoming, never), Ints::load(simd, cell));
+                // A masked store would hold up the next primitive's load of the same cell.
+                if test.write {
+                    *cell = incoming.min(stored).vector();
+                }
+                hit.0 = hit.0 & !0xffff | incoming.lt(stored + tie).bits();
             }
         } else {
             for hit in hits {

@@ -7,7 +7,7 @@ use super::grid::{Hit, Quad, SLOTS};
 use super::interpolate::{Interpolator, Weights};
 use super::stage::Stage;
 use crate::lanes::{lanes_below, read_words, write_chosen};
-use crate::recording::RecordedDraw;
+use crate::style::Style;
 use crate::shader::{BATCH_LANES, Bindings, LaneSet, first_lanes};
 use crate::simd::{Floats, Ints, LANES, Simd, Vector, with_simd};
 use crate::{MAX_COLOR_TARGETS, PassError, Topology};
@@ -103,8 +103,8 @@ fn visible_slots<S: Simd>(simd: S, hits: &[Hit], len: usize) -> u32 {
 }
 
 /// The draw that is being shaded.
-struct Shading<'a> {
-    draw: &'a RecordedDraw,
+struct Current<'a> {
+    style: &'a Style,
     stage: &'a Stage,
     bindings: Bindings<'a>,
 }
@@ -119,7 +119,7 @@ impl<'a> Painter<'a, '_> {
                 self.planes.overwrite(frame, self.round.surfaces, plane);
             }
         }
-        let mut current = None;
+        let mut latest = None;
         for index in 0..self.backlog.runs.len() {
             let run = self.backlog.runs[index];
             let lanes = with_simd!(level, |simd| visible_slots(
@@ -130,28 +130,28 @@ impl<'a> Painter<'a, '_> {
             if lanes == 0 {
                 continue;
             }
-            if self.loaded != Some(run.command)
-                && let Some(shading) = current.take()
+            if self.loaded != Some(run.effect)
+                && let Some(current) = latest.take()
             {
-                self.shade_queue(&shading, self.queue.len)?;
+                self.shade_queue(&current, self.queue.len)?;
             }
-            let shading = match &current {
-                Some(shading) => shading,
-                None => current.insert(self.begin_shading(run.command)?),
+            let current = match &latest {
+                Some(current) => current,
+                None => latest.insert(self.begin_shading(run.effect)?),
             };
-            self.shade_run(shading, &run, lanes)?;
+            self.shade_run(current, &run, lanes)?;
         }
         self.backlog.clear();
-        current.map_or(Ok(()), |shading| self.shade_queue(&shading, self.queue.len))
+        latest.map_or(Ok(()), |current| self.shade_queue(&current, self.queue.len))
     }
 
-    fn begin_shading(&mut self, command: u32) -> Result<Shading<'a>, PassError> {
-        let (frame, (draw, stage)) = (self.round.frame, self.draw(command));
-        if self.loaded.replace(command) != Some(command) {
+    fn begin_shading(&mut self, effect: u32) -> Result<Current<'a>, PassError> {
+        let (frame, (recorded, style, stage)) = (self.round.frame, self.look_up(effect));
+        if self.loaded.replace(effect) != Some(effect) {
             self.machine.load(
                 frame.level,
-                &draw.program.fragment.code,
-                frame.recording.fragment_constants(draw),
+                &style.program.fragment.code,
+                frame.recording.fragment_constants(recorded),
             )?;
         }
         for (plane, _) in stage
@@ -163,32 +163,32 @@ impl<'a> Painter<'a, '_> {
             self.planes.prepare(frame, self.round.surfaces, plane, true);
         }
         self.sources.begin(
-            &draw.program,
-            draw.topology == Topology::Points,
+            &style.program,
+            style.topology == Topology::Points,
             stage.late.any(),
         );
-        Ok(Shading {
-            draw,
+        Ok(Current {
+            style,
             stage,
-            bindings: frame.recording.bindings(draw),
+            bindings: frame.recording.bindings(recorded),
         })
     }
 
     /// Leaves less than a batch in the queue.
-    fn shade_run(&mut self, shading: &Shading<'a>, run: &Run, lanes: u32) -> Result<(), PassError> {
-        let (level, multisampled, draw) =
-            (self.round.frame.level, self.grid.multisampled, shading.draw);
+    fn shade_run(&mut self, current: &Current<'a>, run: &Run, lanes: u32) -> Result<(), PassError> {
+        let (level, multisampled, style) =
+            (self.round.frame.level, self.grid.multisampled, current.style);
         let part = (self.queue.part + 1) % (SLOTS / LANES);
         if self.queue.len > 0 && self.queue.quads[0].slot() / LANES == part {
-            self.shade_queue(shading, self.queue.len)?;
+            self.shade_queue(current, self.queue.len)?;
         }
         self.queue.part = part;
         let group = &self.backlog.groups[run.group];
         with_simd!(level, |simd| {
             self.sources
-                .load_varyings(part, group, lanes, &draw.program, self.round.chunks);
+                .load_varyings(part, group, lanes, &style.program, self.round.chunks);
             self.sources
-                .load_planes(simd, part, group, lanes, group.fronts(draw));
+                .load_planes(simd, part, group, lanes, group.fronts(style));
         });
         let mut next = run.start;
         while next < run.end {
@@ -198,13 +198,13 @@ impl<'a> Painter<'a, '_> {
                 run.end - next,
                 multisampled
             ));
-            self.shade_queue(shading, self.queue.len / BATCH_QUADS * BATCH_QUADS)?;
+            self.shade_queue(current, self.queue.len / BATCH_QUADS * BATCH_QUADS)?;
         }
         Ok(())
     }
 
     /// Shades the first `count` quads of the queue, and removes them. Less than a batch is left.
-    fn shade_queue(&mut self, shading: &Shading<'a>, count: usize) -> Result<(), PassError> {
+    fn shade_queue(&mut self, current: &Current<'a>, count: usize) -> Result<(), PassError> {
         if count == 0 {
             return Ok(());
         }
@@ -215,7 +215,7 @@ impl<'a> Painter<'a, '_> {
         }
         for start in (0..padded).step_by(BATCH_QUADS) {
             self.round.frame.check()?;
-            self.shade_batch(shading, start, (padded - start).min(BATCH_QUADS))?;
+            self.shade_batch(current, start, (padded - start).min(BATCH_QUADS))?;
         }
         self.queue.len -= count;
         if self.queue.len > 0 {
@@ -228,14 +228,14 @@ impl<'a> Painter<'a, '_> {
 
     fn shade_batch(
         &mut self,
-        shading: &Shading<'a>,
+        current: &Current<'a>,
         start: usize,
         len: usize,
     ) -> Result<(), PassError> {
         let (level, stage, program) = (
             self.round.frame.level,
-            shading.stage,
-            &*shading.draw.program,
+            current.stage,
+            &*current.style.program,
         );
         let (code, quads) = (
             &program.fragment.code,
@@ -259,7 +259,7 @@ impl<'a> Painter<'a, '_> {
                 .rfold(0, |lanes, quad| lanes << 4 | LaneSet::from(quad.pixels())),
             false => first_lanes(4 * len),
         };
-        let survivors = self.machine.run(level, code, &shading.bindings, active)?;
+        let survivors = self.machine.run(level, code, &current.bindings, active)?;
         if survivors == 0 {
             return Ok(());
         }
@@ -280,11 +280,11 @@ impl<'a> Painter<'a, '_> {
             }
         }
         if stage.late.any() {
-            with_simd!(level, |simd| self.test_late(simd, shading, start, len));
+            with_simd!(level, |simd| self.test_late(simd, current, start, len));
         }
         let quads = &self.queue.quads[start..start + len];
         if stage.ordered && quads.iter().any(|quad| quad.coverage() != 0) {
-            shading.draw.report_visible();
+            current.style.report_visible();
         }
 
         let registers = self.machine.registers();
@@ -302,10 +302,10 @@ impl<'a> Painter<'a, '_> {
 
     /// In order, since quads may overlap, but together for those of one primitive in one cell.
     #[cfg_attr(optimized, inline(always))]
-    fn test_late<S: Simd>(&mut self, simd: S, shading: &Shading<'_>, start: usize, len: usize) {
+    fn test_late<S: Simd>(&mut self, simd: S, current: &Current<'_>, start: usize, len: usize) {
         let (grid, registers) = (self.grid, self.machine.registers());
-        let written = shading
-            .draw
+        let written = current
+            .style
             .program
             .fragment
             .depth
@@ -327,7 +327,7 @@ impl<'a> Painter<'a, '_> {
             let lanes = quads.iter().fold(0, |lanes, &quad| {
                 lanes | quad.coverage() << grid.locate(quad).1
             });
-            let passed = shading.stage.late.apply(
+            let passed = current.stage.late.apply(
                 [depth_cells, stencil_cells],
                 grid.cell(cell),
                 lanes,

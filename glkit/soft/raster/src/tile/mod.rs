@@ -4,7 +4,7 @@
 //! passes the early `depth_stencil` tests waits in the `backlog`. Only when that must be emptied is it
 //! known what later primitives hide. The rest joins a queue as 2x2 quads, whose `fragments` are shaded
 //! and written a batch at a time. A batch gathers the quads of many primitives, so small triangles fill
-//! it as well as large ones, but never of two draws.
+//! it as well as large ones, but never of draws with different effects.
 
 mod backlog;
 mod blend;
@@ -34,9 +34,10 @@ use stage::Stage;
 pub(crate) use stage::Stages;
 pub(crate) use surfaces::Surfaces;
 
-use crate::geometry::{Chunk, Shape};
+use crate::geometry::{Chunk, Primitive, VertexStore};
 use crate::pass::Frame;
-use crate::recording::{Command, RecordedDraw};
+use crate::recording::{Effect, Shading};
+use crate::style::Style;
 use crate::shader::Machine;
 use crate::simd::{LANES, with_simd};
 use crate::window::{PixelBox, TILE_SIZE};
@@ -47,10 +48,28 @@ const DEPTH: usize = MAX_COLOR_TARGETS;
 const STENCIL: usize = DEPTH + 1;
 pub(crate) const PLANES: usize = STENCIL + 1;
 
+/// The primitives at which a tile stops listing more, and rasterises them.
+const MAX_LISTED: usize = 1024;
+
+/// Primitives of a tile, and the index of each one's chunk.
+#[derive(Default)]
+struct Listed {
+    primitives: Vec<Primitive>,
+    chunks: Vec<u32>,
+}
+
+impl Listed {
+    fn clear(&mut self) {
+        self.primitives.clear();
+        self.chunks.clear();
+    }
+}
+
 /// What a thread keeps from one pass to the next.
 #[derive(Default)]
 pub(crate) struct TileMemory {
     planes: Planes,
+    listed: Listed,
     setup: Setup,
     backlog: Backlog,
     queue: Queue,
@@ -71,9 +90,10 @@ pub(crate) struct Painter<'a, 'images> {
     round: Round<'a, 'images>,
     grid: &'static Grid,
     machine: &'a mut Machine,
-    /// The command whose fragment shader the machine has loaded.
+    /// The effect whose fragment shader the machine has loaded.
     loaded: Option<u32>,
     planes: &'a mut Planes,
+    listed: &'a mut Listed,
     setup: &'a mut Setup,
     backlog: &'a mut Backlog,
     queue: &'a mut Queue,
@@ -90,12 +110,14 @@ impl<'a, 'images> Painter<'a, 'images> {
     ) -> Self {
         let TileMemory {
             planes,
+            listed,
             setup,
             backlog,
             queue,
             sources,
         } = memory;
         // A pass that failed may have left work behind.
+        listed.clear();
         setup.len = 0;
         backlog.clear();
         queue.clear();
@@ -105,6 +127,7 @@ impl<'a, 'images> Painter<'a, 'images> {
             machine,
             loaded: None,
             planes,
+            listed,
             setup,
             backlog,
             queue,
@@ -127,51 +150,75 @@ impl<'a, 'images> Painter<'a, 'images> {
             max: min.map(|start| start + TILE_SIZE as i32),
         }));
         self.horizon = Horizon::default();
-        let (mut command, mut shape) = (None, Shape::Triangle);
         for (index, chunk) in (0..).zip(chunks).filter(|(_, chunk)| chunk.reaches(tile)) {
-            let vertices = chunk.vertices.blocks();
-            for primitive in chunk.primitives_in(tile) {
-                if command != Some(primitive.command) {
-                    command = Some(primitive.command);
-                    match &frame.recording.commands[primitive.command as usize] {
-                        Command::Draw(draw) if draw.shape(frame.multisampled) == shape => {}
-                        Command::Draw(draw) => {
-                            self.rasterize_group(shape)?;
-                            shape = draw.shape(frame.multisampled);
-                        }
-                        Command::Clear(clear) => {
-                            self.rasterize_group(shape)?;
-                            self.shade_backlog()?;
-                            self.planes.clear(frame, surfaces, clear);
-                            self.horizon = Horizon::default();
-                            continue;
-                        }
-                    }
-                }
-                self.setup.add(shape, primitive, index, vertices);
-                if self.setup.len == LANES {
-                    self.rasterize_group(shape)?;
-                }
+            chunk.list_primitives(tile, &mut self.listed.primitives);
+            self.listed.chunks.resize(self.listed.primitives.len(), index);
+            if self.listed.primitives.len() >= MAX_LISTED {
+                self.rasterize_listed()?;
             }
         }
-        self.rasterize_group(shape)?;
+        self.rasterize_listed()?;
+        self.rasterize_group()?;
         self.shade_backlog()?;
         self.planes.finish(frame, surfaces);
         Ok(())
     }
 
-    /// A command that has primitives.
+    /// An effect that is not a clear.
     #[inline]
-    fn draw(&self, command: u32) -> (&'a RecordedDraw, &'a Stage) {
-        match &self.round.frame.recording.commands[command as usize] {
-            Command::Draw(draw) => (draw, self.round.stages.of(draw)),
-            Command::Clear(_) => unreachable!("a clear is carried out at once"),
+    fn look_up(&self, effect: u32) -> (&'a Shading, &'a Style, &'a Stage) {
+        let recording = self.round.frame.recording;
+        match &recording.effects[effect as usize] {
+            Effect::Shade(shading) => (shading, &recording.styles[shading.style], self.round.stages.get(shading.style)),
+            Effect::Clear(_) => unreachable!("a clear is carried out at once"),
         }
+    }
+
+    /// Empties the list, into groups. Another thread may have made the vertices, so they are sent for early.
+    #[inline(never)]
+    fn rasterize_listed(&mut self) -> Result<(), PassError> {
+        let Round { frame, surfaces, chunks, .. } = self.round;
+        let (mut effect, mut varyings) = (None, 0);
+        for index in 0..self.listed.primitives.len() {
+            if let Some(later) = self.listed.primitives.get(index + LANES) {
+                let vertices = &chunks[self.listed.chunks[index + LANES] as usize].vertices;
+                vertices.prefetch(later.corners[0] as usize);
+                vertices.prefetch(later.corners[2] as usize);
+            }
+            let (primitive, chunk) = (self.listed.primitives[index], self.listed.chunks[index]);
+            if effect.replace(primitive.effect) != Some(primitive.effect) {
+                let shading = match &frame.recording.effects[primitive.effect as usize] {
+                    Effect::Shade(shading) => shading,
+                    &Effect::Clear(clear) => {
+                        self.rasterize_group()?;
+                        self.shade_backlog()?;
+                        self.planes.clear(frame, surfaces, &frame.recording.clears[clear]);
+                        self.horizon = Horizon::default();
+                        continue;
+                    }
+                };
+                frame.recording.prefetch_constants(shading);
+                let style = &frame.recording.styles[shading.style];
+                if style.shape(frame.multisampled) != self.setup.shape {
+                    self.rasterize_group()?;
+                    self.setup.shape = style.shape(frame.multisampled);
+                }
+                varyings = style.program.varyings.len();
+            }
+            let vertices = &chunks[chunk as usize].vertices;
+            self.setup.add(&primitive, chunk, vertices.blocks());
+            (0..varyings).for_each(|block| vertices.prefetch(VertexStore::varying(primitive.corners[2], block)));
+            if self.setup.len == LANES {
+                self.rasterize_group()?;
+            }
+        }
+        self.listed.clear();
+        Ok(())
     }
 
     /// Takes the primitives that wait in `setup` as far as the backlog.
     #[inline(never)]
-    fn rasterize_group(&mut self, shape: Shape) -> Result<(), PassError> {
+    fn rasterize_group(&mut self) -> Result<(), PassError> {
         let len = std::mem::take(&mut self.setup.len);
         if len == 0 {
             return Ok(());
@@ -183,36 +230,36 @@ impl<'a, 'images> Painter<'a, 'images> {
         let (group, corner) = (&mut self.backlog.groups[index], self.planes.pixels.min);
         with_simd!(self.round.frame.level, |simd| self
             .setup
-            .compute(simd, shape, corner, self.grid, group));
+            .compute(simd, corner, self.grid, group));
         let mut start = 0;
         while start < len {
             let primitives = &self.setup.members.primitives[..len];
-            let command = primitives[start].command;
-            let end = match primitives[len - 1].command == command {
+            let effect = primitives[start].effect;
+            let end = match primitives[len - 1].effect == effect {
                 true => len,
                 false => {
                     start
                         + primitives[start..]
                             .iter()
-                            .take_while(|primitive| primitive.command == command)
+                            .take_while(|primitive| primitive.effect == effect)
                             .count()
                 }
             };
-            if self.backlog.must_be_shaded_before(command) {
+            if self.backlog.must_be_shaded_before(effect) {
                 self.shade_backlog()?;
             }
-            self.rasterize_run(shape, command, index, (1 << end) - (1 << start));
+            self.rasterize_run(effect, index, (1 << end) - (1 << start));
             start = end;
         }
         Ok(())
     }
 
-    /// For the lanes of a group that belong to one draw.
-    fn rasterize_run(&mut self, shape: Shape, command: u32, index: usize, mut lanes: u32) {
+    /// For the lanes of a group that have one effect.
+    fn rasterize_run(&mut self, effect: u32, index: usize, mut lanes: u32) {
         let Round {
             frame, surfaces, ..
         } = self.round;
-        let ((draw, stage), tile) = (self.draw(command), self.planes.pixels);
+        let ((_, style, stage), tile) = (self.look_up(effect), self.planes.pixels);
         let (group, hits) = self.backlog.room(index);
         let bounds = stage.bounds.intersect(tile).relative_to(tile.min);
         if let Some((offset, layout)) = stage.polygon_offset {
@@ -230,8 +277,7 @@ impl<'a, 'images> Painter<'a, 'images> {
         let search = Search {
             grid: self.grid,
             setup: self.setup,
-            shape,
-            line_width: draw.line_width(frame.multisampled),
+            line_width: style.line_width(frame.multisampled),
             corner: tile.min,
             bounds,
             samples: stage.samples,
@@ -245,7 +291,7 @@ impl<'a, 'images> Painter<'a, 'images> {
         }
         if stage.early.any() {
             let [.., depths, stencils] = &mut self.planes.cells;
-            let fronts = group.fronts(draw);
+            let fronts = group.fronts(style);
             len = with_simd!(frame.level, |simd| {
                 stage.early.apply_to_all(
                     simd,
@@ -261,10 +307,10 @@ impl<'a, 'images> Painter<'a, 'images> {
             });
         }
         if len > 0 && !stage.ordered {
-            draw.report_visible();
+            style.report_visible();
         }
         if len > 0 && stage.shades {
-            self.backlog.push(Run::new(command, index, stage), len);
+            self.backlog.push(Run::new(effect, index, stage), len);
         }
     }
 }

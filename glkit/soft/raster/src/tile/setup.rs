@@ -9,7 +9,7 @@ use super::grid::Grid;
 use crate::format::{Encoding, Layout};
 use crate::geometry::{Primitive, Shape};
 use crate::lanes::{exact_dot, to_lanes};
-use crate::recording::RecordedDraw;
+use crate::style::Style;
 use crate::simd::{Block, Floats, Ints, LANES, Mask, Simd, Vector};
 use crate::window::{PIXEL, PixelBoxes, TILE_SIZE};
 
@@ -51,9 +51,9 @@ pub(super) struct Group {
 impl Group {
     /// The lanes that face the front.
     #[inline]
-    pub fn fronts(&self, draw: &RecordedDraw) -> u32 {
+    pub fn fronts(&self, style: &Style) -> u32 {
         self.counter_clockwise.map_or(u32::MAX, |lanes| {
-            if draw.state.front_is_ccw {
+            if style.state.front_is_ccw {
                 lanes
             } else {
                 !lanes
@@ -65,6 +65,7 @@ impl Group {
 /// The group that is being gathered or rasterised.
 #[derive(Default)]
 pub(super) struct Setup {
+    pub shape: Shape,
     pub len: usize,
     pub members: Members,
     /// By corner: window positions.
@@ -87,11 +88,11 @@ struct Weighing<S: Simd> {
 
 impl Setup {
     #[inline(always)]
-    pub fn add(&mut self, shape: Shape, primitive: &Primitive, chunk: u32, vertices: &[Block]) {
+    pub fn add(&mut self, primitive: &Primitive, chunk: u32, vertices: &[Block]) {
         let (lane, [a, b, c]) = (self.len % LANES, primitive.corners);
         (self.members.primitives[lane], self.members.chunks[lane]) = (*primitive, chunk);
         self.corners[0][lane] = vertices[a as usize];
-        self.corners[1][lane] = vertices[if shape == Shape::Point { a } else { b } as usize];
+        self.corners[1][lane] = vertices[if self.shape == Shape::Point { a } else { b } as usize];
         self.corners[2][lane] = vertices[c as usize];
         self.len += 1;
     }
@@ -110,12 +111,11 @@ impl Setup {
     pub fn compute<S: Simd>(
         &mut self,
         simd: S,
-        shape: Shape,
         corner: [i32; 2],
         grid: &Grid,
         group: &mut Group,
     ) {
-        let zero = Ints::splat(simd, 0);
+        let (shape, zero) = (self.shape, Ints::splat(simd, 0));
         let (mut places, mut depths, mut inverse_ws) =
             ([[zero; 2]; 3], [zero.as_floats(); 3], [zero.as_floats(); 3]);
         for (index, blocks) in self.corners.iter().enumerate() {

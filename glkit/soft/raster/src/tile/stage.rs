@@ -8,7 +8,7 @@ use super::{DEPTH, STENCIL};
 use crate::format::Layout;
 use crate::geometry::Shape;
 use crate::pass::Frame;
-use crate::recording::{Command, RecordedDraw};
+use crate::style::Style;
 use crate::window::PixelBox;
 use crate::{Blend, Compare, DepthTest, MAX_COLOR_TARGETS};
 
@@ -19,18 +19,12 @@ pub(crate) struct Stages(Vec<Stage>);
 impl Stages {
     pub fn fill(&mut self, frame: &Frame<'_>) {
         self.0.clear();
-        for command in &frame.recording.commands {
-            if let Command::Draw(draw) = command
-                && draw.style == self.0.len()
-            {
-                self.0.push(Stage::new(frame, draw));
-            }
-        }
+        self.0.extend(frame.recording.styles.iter().map(|style| Stage::new(frame, style)));
     }
 
     #[inline]
-    pub(super) fn of(&self, draw: &RecordedDraw) -> &Stage {
-        &self.0[draw.style]
+    pub(super) fn get(&self, style: usize) -> &Stage {
+        &self.0[style]
     }
 }
 
@@ -58,9 +52,9 @@ pub(super) struct Stage {
 }
 
 impl Stage {
-    fn new(frame: &Frame<'_>, draw: &RecordedDraw) -> Self {
+    fn new(frame: &Frame<'_>, style: &Style) -> Self {
         let (state, shader, multisampled) =
-            (&draw.state, &draw.program.fragment, frame.multisampled);
+            (&style.state, &style.program.fragment, frame.multisampled);
         let has_integer_alpha = frame.layouts[0].is_some_and(|layout| layout.encoding.is_integer());
         let alpha_to_coverage = state.alpha_to_coverage && multisampled && !has_integer_alpha;
         let tests = Tests {
@@ -90,17 +84,17 @@ impl Stage {
         });
         // A centroid depends on which samples are left.
         let has_centroids = multisampled
-            && (draw.program.varyings.iter())
+            && (style.program.varyings.iter())
                 .any(|block| block.interpolation == Interpolation::Centroid);
         let ordered = late.any()
-            || drops_fragments && draw.visibility.is_some()
+            || drops_fragments && style.visibility.is_some()
             || has_centroids && writes_color;
         let samples = (0..4).filter(|sample| !multisampled || state.sample_mask >> sample & 1 != 0);
         let polygon_offset = state
             .polygon_offset
-            .filter(|_| draw.shape(multisampled) == Shape::Triangle);
+            .filter(|_| style.shape(multisampled) == Shape::Triangle);
         Self {
-            bounds: draw.bounds(frame.area),
+            bounds: style.bounds(frame.area),
             samples: samples.map(|sample| 0xf << (4 * sample)).sum(),
             polygon_offset: polygon_offset.zip(frame.layouts[DEPTH]),
             early,

@@ -121,7 +121,12 @@ impl Pass {
     pub fn new(device: Arc<Device>) -> Self {
         Self {
             workers: (0..device.pool.threads())
-                .map(|_| Mutex::new(Worker { machine: Machine::new(device.jit), ..Worker::default() }))
+                .map(|_| {
+                    Mutex::new(Worker {
+                        machine: Machine::new(device.jit),
+                        ..Worker::default()
+                    })
+                })
                 .collect(),
             device,
             recording: Recording::default(),
@@ -313,8 +318,8 @@ impl Pass {
             bytes: 0,
         });
         let recording = frame.recording;
-        let threads = (recording.vertex_count / VERTICES_PER_THREAD)
-            .max(recording.len() as u64 / 32);
+        let threads =
+            (recording.vertex_count / VERTICES_PER_THREAD).max(recording.len() as u64 / 32);
         self.device
             .pool
             .run(threads.try_into().unwrap_or(usize::MAX), &|index| {

@@ -98,7 +98,10 @@ fn keep<'a, T: Clone + 'a>(
     hold: impl FnMut(&T),
 ) -> Range<usize> {
     if let Some(start) = list.len().checked_sub(items.len())
-        && list[start..].iter().zip(items.clone()).all(|(kept, item)| alike(kept, item))
+        && list[start..]
+            .iter()
+            .zip(items.clone())
+            .all(|(kept, item)| alike(kept, item))
     {
         return start..list.len();
     }
@@ -114,8 +117,24 @@ fn same_texture(a: &BoundTexture, b: &BoundTexture) -> bool {
 
 fn same_attribute(a: &Attribute, b: &Attribute) -> bool {
     let fields = |array: &AttributeArray| {
-        let AttributeArray { ref buffer, offset, stride, components, component_type, conversion, divisor } = *array;
-        (Arc::as_ptr(buffer), offset, stride, components, component_type, conversion, divisor)
+        let AttributeArray {
+            ref buffer,
+            offset,
+            stride,
+            components,
+            component_type,
+            conversion,
+            divisor,
+        } = *array;
+        (
+            Arc::as_ptr(buffer),
+            offset,
+            stride,
+            components,
+            component_type,
+            conversion,
+            divisor,
+        )
     };
     match (a, b) {
         (Attribute::Array(a), Attribute::Array(b)) => fields(a) == fields(b),
@@ -126,7 +145,10 @@ fn same_attribute(a: &Attribute, b: &Attribute) -> bool {
 
 impl Recording {
     pub fn clear(&mut self, clear: &Clear) {
-        self.entries.push(Entry { effect: self.effects.len() as u32, geometry: None });
+        self.entries.push(Entry {
+            effect: self.effects.len() as u32,
+            geometry: None,
+        });
         self.effects.push(Effect::Clear(self.clears.len()));
         self.clears.push(*clear);
     }
@@ -134,7 +156,13 @@ impl Recording {
     pub fn draw(&mut self, draw: &Draw<'_>) {
         let count = match *draw.vertices {
             Vertices::Range { count, .. } => count,
-            Vertices::Indexed { ref buffer, offset, count, index_bytes: size @ (1 | 2 | 4), .. } => {
+            Vertices::Indexed {
+                ref buffer,
+                offset,
+                count,
+                index_bytes: size @ (1 | 2 | 4),
+                ..
+            } => {
                 self.held.add_buffer(buffer);
                 (buffer.len().saturating_sub(offset) / usize::from(size)).min(count as usize) as u32
             }
@@ -143,22 +171,47 @@ impl Recording {
         if count == 0 || draw.instances == 0 {
             return;
         }
-        self.vertex_count = self.vertex_count.saturating_add(u64::from(count) * u64::from(draw.instances));
+        self.vertex_count = self
+            .vertex_count
+            .saturating_add(u64::from(count) * u64::from(draw.instances));
 
-        let bindings = Bindings { uniforms: draw.uniforms, blocks: draw.blocks, textures: draw.textures };
+        let bindings = Bindings {
+            uniforms: draw.uniforms,
+            blocks: draw.blocks,
+            textures: draw.textures,
+        };
         let (stage, effect) = (&draw.program.vertex, self.keep_effect(draw, &bindings));
         let constants = append(&mut self.vertex_constants, |words| {
-            stage.code.append_constants(&bindings, &mut self.prologue_values, words);
+            stage
+                .code
+                .append_constants(&bindings, &mut self.prologue_values, words);
         });
-        let attributes = (stage.attributes.iter())
-            .map(|&(location, _)| draw.attributes.get(location).unwrap_or(&Attribute::Constant([0; 4])));
-        let attributes = keep(&mut self.attributes, attributes, same_attribute, |attribute| {
-            if let Attribute::Array(array) = attribute {
-                self.held.add_buffer(&array.buffer);
-            }
+        let attributes = (stage.attributes.iter()).map(|&(location, _)| {
+            draw.attributes
+                .get(location)
+                .unwrap_or(&Attribute::Constant([0; 4]))
         });
-        let geometry = Geometry { vertices: draw.vertices.clone(), count, instances: draw.instances, constants, attributes };
-        self.entries.push(Entry { effect, geometry: Some(geometry) });
+        let attributes = keep(
+            &mut self.attributes,
+            attributes,
+            same_attribute,
+            |attribute| {
+                if let Attribute::Array(array) = attribute {
+                    self.held.add_buffer(&array.buffer);
+                }
+            },
+        );
+        let geometry = Geometry {
+            vertices: draw.vertices.clone(),
+            count,
+            instances: draw.instances,
+            constants,
+            attributes,
+        };
+        self.entries.push(Entry {
+            effect,
+            geometry: Some(geometry),
+        });
     }
 
     fn keep_effect(&mut self, draw: &Draw<'_>, bindings: &Bindings<'_>) -> u32 {
@@ -176,25 +229,48 @@ impl Recording {
             self.words.truncate(constants.start);
         } else {
             let uniforms = append(&mut self.words, |words| words.extend_from_slice(uniforms));
-            self.effects.push(Effect::Shade(Shading { style, constants, uniforms }));
+            self.effects.push(Effect::Shade(Shading {
+                style,
+                constants,
+                uniforms,
+            }));
         }
         self.effects.len() as u32 - 1
     }
 
     fn keep_style(&mut self, draw: &Draw<'_>) -> usize {
-        let same_block = |a: &(Buffer, Range<usize>), b: &(_, _)| Arc::ptr_eq(&a.0, &b.0) && a.1 == b.1;
-        let blocks = keep(&mut self.blocks, draw.blocks.iter(), same_block, |(buffer, _)| self.held.add_buffer(buffer));
-        let textures = keep(&mut self.textures, draw.textures.iter(), same_texture, |texture| self.held.add_texture(texture));
+        let same_block =
+            |a: &(Buffer, Range<usize>), b: &(_, _)| Arc::ptr_eq(&a.0, &b.0) && a.1 == b.1;
+        let blocks = keep(
+            &mut self.blocks,
+            draw.blocks.iter(),
+            same_block,
+            |(buffer, _)| self.held.add_buffer(buffer),
+        );
+        let textures = keep(
+            &mut self.textures,
+            draw.textures.iter(),
+            same_texture,
+            |texture| self.held.add_texture(texture),
+        );
         let state = within_limits(*draw.state);
         let same = self.styles.last().is_some_and(|last| {
             Arc::ptr_eq(&last.program, draw.program)
-                && (&last.blocks, &last.textures, last.topology) == (&blocks, &textures, draw.topology)
+                && (&last.blocks, &last.textures, last.topology)
+                    == (&blocks, &textures, draw.topology)
                 && last.visibility.as_ref().map(Arc::as_ptr) == draw.visibility.map(Arc::as_ptr)
                 && last.state == state
         });
         if !same {
             let (program, visibility) = (Arc::clone(draw.program), draw.visibility.cloned());
-            self.styles.push(Style { program, state, topology: draw.topology, visibility, blocks, textures });
+            self.styles.push(Style {
+                program,
+                state,
+                topology: draw.topology,
+                visibility,
+                blocks,
+                textures,
+            });
         }
         self.styles.len() - 1
     }
@@ -206,9 +282,15 @@ impl Recording {
 
     #[inline]
     pub fn command(&self, index: u32) -> Command<'_> {
-        let Entry { effect, ref geometry } = self.entries[index as usize];
+        let Entry {
+            effect,
+            ref geometry,
+        } = self.entries[index as usize];
         match (&self.effects[effect as usize], geometry) {
-            (&Effect::Clear(clear), _) => Command::Clear { effect, clear: &self.clears[clear] },
+            (&Effect::Clear(clear), _) => Command::Clear {
+                effect,
+                clear: &self.clears[clear],
+            },
             (Effect::Shade(shading), Some(geometry)) => Command::Draw(RecordedDraw {
                 effect,
                 style: &self.styles[shading.style],
@@ -297,7 +379,14 @@ impl Held {
 
     fn add_texture(&mut self, texture: &BoundTexture) {
         if let Some((texture, _)) = texture {
-            self.add(texture, || texture.levels.iter().flatten().map(|image| image.byte_len()).sum());
+            self.add(texture, || {
+                texture
+                    .levels
+                    .iter()
+                    .flatten()
+                    .map(|image| image.byte_len())
+                    .sum()
+            });
         }
     }
 }

@@ -23,7 +23,11 @@ pub(crate) struct Style {
 pub(crate) fn within_limits(mut state: PipelineState) -> PipelineState {
     state.viewport.width = state.viewport.width.min(MAX_IMAGE_SIZE);
     state.viewport.height = state.viewport.height.min(MAX_IMAGE_SIZE);
-    state.line_width = if state.line_width > 1.0 { state.line_width.min(MAX_LINE_WIDTH) } else { 1.0 };
+    state.line_width = if state.line_width > 1.0 {
+        state.line_width.min(MAX_LINE_WIDTH)
+    } else {
+        1.0
+    };
     state
 }
 

@@ -130,7 +130,10 @@ impl Assembly {
         let Range { start, end } = piece.positions;
         let lead = (start - piece.run_start).min(2);
         self.slots.clear();
-        let needs_first = matches!(draw.style.topology, Topology::TriangleFan | Topology::LineLoop);
+        let needs_first = matches!(
+            draw.style.topology,
+            Topology::TriangleFan | Topology::LineLoop
+        );
         self.slots
             .push(indices.get(if needs_first { piece.run_start } else { start }));
         indices.append(start - lead..end, &mut self.slots);
@@ -169,7 +172,12 @@ impl Assembly {
         // A vertex that no index names is wasted work, and might loop for ever on its data.
         let limit = match Indices::of(draw) {
             Indices::From(_) => self.slots.len(),
-            listed if listed.restart() == Some(greatest) || draw.style.program.vertex.code.has_loops => 0,
+            listed
+                if listed.restart() == Some(greatest)
+                    || draw.style.program.vertex.code.has_loops =>
+            {
+                0
+            }
             Indices::Listed { .. } => (self.slots.len() / 2).max(self.slots.len().min(2 * LANES)),
         };
         let dense = ((greatest - least) as usize) < limit;

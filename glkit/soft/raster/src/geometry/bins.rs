@@ -136,7 +136,10 @@ impl Sorter {
         }
         // Filling each list from its end turns the ends into starts.
         for listing in listings.iter().rev() {
-            let (start, run) = (&mut starts[(listing >> TILE_SHIFT) as usize], (listing % (1 << TILE_SHIFT)) as usize);
+            let (start, run) = (
+                &mut starts[(listing >> TILE_SHIFT) as usize],
+                (listing % (1 << TILE_SHIFT)) as usize,
+            );
             *start -= 1;
             entries[*start as usize] = [runs[run], runs[run + 1]];
         }
@@ -152,8 +155,13 @@ impl Sorter {
         self.runs[0] = 0;
         for start in (0..len).step_by(LANES) {
             let own = read_words(simd, &words[start..]);
-            let ends_run = !own.eq(read_words(simd, &words[start + 1..])) & lanes_below(simd, len - start);
-            write_chosen(Ints::load(simd, &LANE_INDICES) + (start + 1) as i32, ends_run, &mut self.runs[count + 1..]);
+            let ends_run =
+                !own.eq(read_words(simd, &words[start + 1..])) & lanes_below(simd, len - start);
+            write_chosen(
+                Ints::load(simd, &LANE_INDICES) + (start + 1) as i32,
+                ends_run,
+                &mut self.runs[count + 1..],
+            );
             count += write_chosen(own, ends_run, &mut words[count..]);
         }
         count
@@ -162,7 +170,12 @@ impl Sorter {
 
 impl Bins {
     /// Pairs each run with each of its tiles, or finds it to be wide.
-    fn list<'s>(&mut self, runs: &[u32], boxes: &[TileBox], listings: &'s mut Vec<u32>) -> &'s [u32] {
+    fn list<'s>(
+        &mut self,
+        runs: &[u32],
+        boxes: &[TileBox],
+        listings: &'s mut Vec<u32>,
+    ) -> &'s [u32] {
         self.wide.clear();
         let (reach, mut len) = (self.reach, 0);
         let (right, up) = (1 << TILE_SHIFT, (reach.size()[0] as u32) << TILE_SHIFT);
@@ -187,7 +200,8 @@ impl Bins {
                     }
                 }
             } else {
-                self.wide.push(([runs[index as usize], runs[index as usize + 1]], tiles));
+                self.wide
+                    .push(([runs[index as usize], runs[index as usize + 1]], tiles));
                 continue;
             }
             len += count;
@@ -202,7 +216,10 @@ impl Bins {
         let list = self.reach.index_of(tile);
         let mut own = &self.entries[self.starts[list] as usize..self.starts[list + 1] as usize];
         let mut wide = self.wide.iter();
-        let mut find_wide = move || wide.find(|(_, tiles)| tiles.contains(tile)).map_or(NONE, |&(run, _)| run);
+        let mut find_wide = move || {
+            wide.find(|(_, tiles)| tiles.contains(tile))
+                .map_or(NONE, |&(run, _)| run)
+        };
         let mut next_wide = find_wide();
         std::iter::from_fn(move || match own.split_first() {
             Some((&run, rest)) if run[0] < next_wide[0] => {

@@ -124,14 +124,7 @@ impl Job<'_> {
 
     fn shade(&self, machine: &mut Machine, memory: &mut Captured) -> Result<(), PassError> {
         let Captured { assembly, by_slot } = memory;
-        let (
-            Self {
-                level,
-                draw,
-                ..
-            },
-            words,
-        ) = (self, self.words.len());
+        let (Self { level, draw, .. }, words) = (self, self.words.len());
         by_slot.resize(assembly.vertex_ids.len() * words, 0);
         let mut results = by_slot.chunks_mut(BATCH_LANES * words);
         Batches {

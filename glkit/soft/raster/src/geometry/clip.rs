@@ -36,7 +36,8 @@ impl Viewport {
     pub fn new(state: &PipelineState) -> Self {
         let (rect, [near, far]) = (state.viewport, state.depth_range);
         let half = [rect.width, rect.height].map(|size| size as f32 / 2.0);
-        let guard = [rect.width, rect.height].map(|size| 2.0 * GUARD_REACH / size.next_power_of_two() as f32);
+        let guard = [rect.width, rect.height]
+            .map(|size| 2.0 * GUARD_REACH / size.next_power_of_two() as f32);
         let pixel = PIXEL as f32;
         Self {
             scale: [half[0] * pixel, half[1] * pixel, (far - near) / 2.0],

@@ -56,7 +56,10 @@ impl Fetcher<'_> {
     #[cfg_attr(optimized, inline(always))]
     fn fill_with<S: Simd>(&self, simd: S, ids: &[u32], instances: &[u32]) {
         let vectors = ids.len().div_ceil(LANES).min(BATCH_VECTORS);
-        let id_range = [ids.iter().copied().fold(u32::MAX, u32::min), ids.iter().copied().fold(0, u32::max)];
+        let id_range = [
+            ids.iter().copied().fold(u32::MAX, u32::min),
+            ids.iter().copied().fold(0, u32::max),
+        ];
         let instance_range = [instances[0], instances[instances.len() - 1]];
         let (ids, instances) = (Padded::new(ids), Padded::new(instances));
         for (input, words) in [
@@ -119,12 +122,15 @@ impl Fetcher<'_> {
         let direct = reach <= bytes.len() && span <= i32::MAX as usize && array.divisor <= 1;
         if direct && span <= MAX_PREFETCH {
             // The next batch is likely to go on from where this one ends.
-            (reach..reach + span).step_by(size_of::<Vector>()).for_each(|byte| prefetch(bytes, byte));
+            (reach..reach + span)
+                .step_by(size_of::<Vector>())
+                .for_each(|byte| prefetch(bytes, byte));
         }
         let mut vector = 0;
         while let Some(counters) = counters.get(vector) {
             let words = if direct {
-                let offsets = (Ints::from_words(simd, counters) - first as i32) * array.stride as i32;
+                let offsets =
+                    (Ints::from_words(simd, counters) - first as i32) * array.stride as i32;
                 gather_blocks(&bytes[reach - span..reach], offsets)
             } else {
                 let blocks = array.read_with_care(bytes, counters);

@@ -139,7 +139,8 @@ impl ChunkBuilder {
             }
             Ok(())
         });
-        self.sorter.sort(frame.level, &mut self.boxes, &mut chunk.bins);
+        self.sorter
+            .sort(frame.level, &mut self.boxes, &mut chunk.bins);
         result
     }
 

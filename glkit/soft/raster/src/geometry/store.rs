@@ -62,7 +62,10 @@ impl VertexStore {
     /// Starts to bring one of [`Self::blocks`] into the cache.
     #[inline(always)]
     pub fn prefetch(&self, block: usize) {
-        prefetch(bytemuck::cast_slice(&self.vectors), block.wrapping_mul(size_of::<Block>()));
+        prefetch(
+            bytemuck::cast_slice(&self.vectors),
+            block.wrapping_mul(size_of::<Block>()),
+        );
     }
 
     /// The index of one block of a vertex's varyings.

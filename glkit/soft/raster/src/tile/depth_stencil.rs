@@ -82,7 +82,10 @@ impl Tests {
             for hit in hits {
                 let cell = &mut depths[hit.index() >> quads_log2];
                 let incoming = pack_depth(&layout, depth_of_hit(simd, grid, plane, *hit));
-                let (incoming, stored) = (Mask::from_bits(simd, hit.coverage()).select(incoming, never), Ints::load(simd, cell));
+                let (incoming, stored) = (
+                    Mask::from_bits(simd, hit.coverage()).select(incoming, never),
+                    Ints::load(simd, cell),
+                );
                 // A masked store would hold up the next primitive's load of the same cell.
                 if test.write {
                     *cell = incoming.min(stored).vector();

@@ -7,9 +7,9 @@ use super::grid::{Hit, Quad, SLOTS};
 use super::interpolate::{Interpolator, Weights};
 use super::stage::Stage;
 use crate::lanes::{lanes_below, read_words, write_chosen};
-use crate::style::Style;
 use crate::shader::{BATCH_LANES, Bindings, LaneSet, first_lanes};
 use crate::simd::{Floats, Ints, LANES, Simd, Vector, with_simd};
+use crate::style::Style;
 use crate::{MAX_COLOR_TARGETS, PassError, Topology};
 
 pub(super) const BATCH_QUADS: usize = BATCH_LANES / 4;
@@ -176,8 +176,11 @@ impl<'a> Painter<'a, '_> {
 
     /// Leaves less than a batch in the queue.
     fn shade_run(&mut self, current: &Current<'a>, run: &Run, lanes: u32) -> Result<(), PassError> {
-        let (level, multisampled, style) =
-            (self.round.frame.level, self.grid.multisampled, current.style);
+        let (level, multisampled, style) = (
+            self.round.frame.level,
+            self.grid.multisampled,
+            current.style,
+        );
         let part = (self.queue.part + 1) % (SLOTS / LANES);
         if self.queue.len > 0 && self.queue.quads[0].slot() / LANES == part {
             self.shade_queue(current, self.queue.len)?;

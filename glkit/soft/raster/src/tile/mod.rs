@@ -37,9 +37,9 @@ pub(crate) use surfaces::Surfaces;
 use crate::geometry::{Chunk, Primitive, VertexStore};
 use crate::pass::Frame;
 use crate::recording::{Effect, Shading};
-use crate::style::Style;
 use crate::shader::Machine;
 use crate::simd::{LANES, with_simd};
+use crate::style::Style;
 use crate::window::{PixelBox, TILE_SIZE};
 use crate::{MAX_COLOR_TARGETS, PassError};
 
@@ -152,7 +152,9 @@ impl<'a, 'images> Painter<'a, 'images> {
         self.horizon = Horizon::default();
         for (index, chunk) in (0..).zip(chunks).filter(|(_, chunk)| chunk.reaches(tile)) {
             chunk.list_primitives(tile, &mut self.listed.primitives);
-            self.listed.chunks.resize(self.listed.primitives.len(), index);
+            self.listed
+                .chunks
+                .resize(self.listed.primitives.len(), index);
             if self.listed.primitives.len() >= MAX_LISTED {
                 self.rasterize_listed()?;
             }
@@ -169,7 +171,11 @@ impl<'a, 'images> Painter<'a, 'images> {
     fn look_up(&self, effect: u32) -> (&'a Shading, &'a Style, &'a Stage) {
         let recording = self.round.frame.recording;
         match &recording.effects[effect as usize] {
-            Effect::Shade(shading) => (shading, &recording.styles[shading.style], self.round.stages.get(shading.style)),
+            Effect::Shade(shading) => (
+                shading,
+                &recording.styles[shading.style],
+                self.round.stages.get(shading.style),
+            ),
             Effect::Clear(_) => unreachable!("a clear is carried out at once"),
         }
     }
@@ -177,7 +183,12 @@ impl<'a, 'images> Painter<'a, 'images> {
     /// Empties the list, into groups. Another thread may have made the vertices, so they are sent for early.
     #[inline(never)]
     fn rasterize_listed(&mut self) -> Result<(), PassError> {
-        let Round { frame, surfaces, chunks, .. } = self.round;
+        let Round {
+            frame,
+            surfaces,
+            chunks,
+            ..
+        } = self.round;
         let (mut effect, mut varyings) = (None, 0);
         for index in 0..self.listed.primitives.len() {
             if let Some(later) = self.listed.primitives.get(index + LANES) {
@@ -192,7 +203,8 @@ impl<'a, 'images> Painter<'a, 'images> {
                     &Effect::Clear(clear) => {
                         self.rasterize_group()?;
                         self.shade_backlog()?;
-                        self.planes.clear(frame, surfaces, &frame.recording.clears[clear]);
+                        self.planes
+                            .clear(frame, surfaces, &frame.recording.clears[clear]);
                         self.horizon = Horizon::default();
                         continue;
                     }
@@ -207,7 +219,9 @@ impl<'a, 'images> Painter<'a, 'images> {
             }
             let vertices = &chunks[chunk as usize].vertices;
             self.setup.add(&primitive, chunk, vertices.blocks());
-            (0..varyings).for_each(|block| vertices.prefetch(VertexStore::varying(primitive.corners[2], block)));
+            (0..varyings).for_each(|block| {
+                vertices.prefetch(VertexStore::varying(primitive.corners[2], block))
+            });
             if self.setup.len == LANES {
                 self.rasterize_group()?;
             }

@@ -9,8 +9,8 @@ use super::grid::Grid;
 use crate::format::{Encoding, Layout};
 use crate::geometry::{Primitive, Shape};
 use crate::lanes::{exact_dot, to_lanes};
-use crate::style::Style;
 use crate::simd::{Block, Floats, Ints, LANES, Mask, Simd, Vector};
+use crate::style::Style;
 use crate::window::{PIXEL, PixelBoxes, TILE_SIZE};
 
 /// The extent, in subpixels, below which an edge's slopes fit 16 bits and its value in the tile 32.
@@ -108,13 +108,7 @@ impl Setup {
 
     /// `corner` is the tile's first pixel.
     #[cfg_attr(optimized, inline(always))]
-    pub fn compute<S: Simd>(
-        &mut self,
-        simd: S,
-        corner: [i32; 2],
-        grid: &Grid,
-        group: &mut Group,
-    ) {
+    pub fn compute<S: Simd>(&mut self, simd: S, corner: [i32; 2], grid: &Grid, group: &mut Group) {
         let (shape, zero) = (self.shape, Ints::splat(simd, 0));
         let (mut places, mut depths, mut inverse_ws) =
             ([[zero; 2]; 3], [zero.as_floats(); 3], [zero.as_floats(); 3]);

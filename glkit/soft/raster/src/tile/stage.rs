@@ -19,7 +19,13 @@ pub(crate) struct Stages(Vec<Stage>);
 impl Stages {
     pub fn fill(&mut self, frame: &Frame<'_>) {
         self.0.clear();
-        self.0.extend(frame.recording.styles.iter().map(|style| Stage::new(frame, style)));
+        self.0.extend(
+            frame
+                .recording
+                .styles
+                .iter()
+                .map(|style| Stage::new(frame, style)),
+        );
     }
 
     #[inline]

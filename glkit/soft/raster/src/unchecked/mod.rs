@@ -10,7 +10,8 @@ mod pages;
 mod pool;
 
 pub(crate) use instructions::{
-    Offsets, add_dot_halves, gather, gather_blocks, gather_pairs, pick_from_rows, prefetch, scale_halves,
+    Offsets, add_dot_halves, gather, gather_blocks, gather_pairs, pick_from_rows, prefetch,
+    scale_halves,
 };
 pub(crate) use pages::{HUGE_PAGE_BYTES, prefer_huge_pages};
 pub(crate) use pool::Pool;

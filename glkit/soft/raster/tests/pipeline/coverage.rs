@@ -308,7 +308,9 @@ fn points_and_wide_lines_are_cut_by_the_viewport_after_they_are_widened() {
                 .filter(|(x, y)| xs.contains(x) && ys.contains(y))
                 .collect::<Vec<_>>()
         };
-        let point = canvas.job(Points, &[[-1.125, 0.875, 0.0, 1.0]]).with_value([8.0; 4]);
+        let point = canvas
+            .job(Points, &[[-1.125, 0.875, 0.0, 1.0]])
+            .with_value([8.0; 4]);
         assert_eq!(lit(point), area(8..11, 19..24));
         let line = canvas.job(Lines, &[[-3.0, -1.125, 0.0, 1.0], [3.0, -1.125, 0.0, 1.0]]);
         assert_eq!(lit(line), area(8..24, 8..10));

@@ -41,6 +41,8 @@ pub struct Settings {
     pub threads: Option<usize>,
     /// The highest instruction set.
     pub simd: Option<SimdLevel>,
+    /// When shaders are compiled to machine code.
+    pub jit: Jit,
 }
 
 /// A setting that makes no sense, or threads that could not be started.
@@ -49,7 +51,7 @@ pub struct Settings {
 pub struct DeviceError(String);
 
 impl Settings {
-    /// Reads `GLKIT_THREADS` and `GLKIT_SIMD`.
+    /// Reads `GLKIT_THREADS`, `GLKIT_SIMD` and `GLKIT_JIT`.
     pub fn from_env() -> Result<Self, DeviceError> {
         Self::from_variables(|name| std::env::var_os(name))
     }
@@ -74,7 +76,16 @@ impl Settings {
                 "GLKIT_SIMD is `{value}`, but must be one of baseline, sse4, avx2 and avx512"
             ))),
         });
+        let jit = read("GLKIT_JIT").map(|value| match value.as_str() {
+            "0" => Ok(Jit::Never),
+            "1" => Ok(Jit::WhenHot),
+            "always" => Ok(Jit::Always),
+            _ => Err(DeviceError(format!(
+                "GLKIT_JIT is `{value}`, but must be one of 0, 1 and always"
+            ))),
+        });
         Ok(Self {
+            jit: jit.transpose()?.unwrap_or_default(),
             threads: threads.transpose()?,
             simd: simd.transpose()?,
         })
@@ -111,7 +122,7 @@ impl Device {
         let (level, level_name) = best_level(settings.simd.unwrap_or(SimdLevel::Avx512));
         Ok(Arc::new(Self {
             level,
-            jit: Jit::default(),
+            jit: settings.jit,
             pool,
             level_name,
         }))
@@ -176,28 +187,24 @@ pub(crate) fn best_level(_ceiling: SimdLevel) -> (Level, &'static str) {
 mod tests {
     use super::*;
 
-    fn parse(threads: &str, simd: &str) -> Result<Settings, String> {
-        let lookup = |name: &str| {
-            Some(
-                if name == "GLKIT_THREADS" {
-                    threads
-                } else {
-                    simd
-                }
-                .into(),
-            )
+    fn parse(threads: &str, simd: &str, jit: &str) -> Result<Settings, String> {
+        let lookup = |name: &str| match name {
+            "GLKIT_THREADS" => Some(threads.into()),
+            "GLKIT_SIMD" => Some(simd.into()),
+            _ => Some(jit.into()),
         };
         Settings::from_variables(lookup).map_err(|error| error.to_string())
     }
 
     #[test]
     fn variables_are_parsed_and_empty_means_unset() {
-        assert_eq!(parse("", ""), Ok(Settings::default()));
+        assert_eq!(parse("", "", ""), Ok(Settings::default()));
         let expected = Settings {
             threads: Some(256),
             simd: Some(SimdLevel::Sse4),
+            jit: Jit::Never,
         };
-        assert_eq!(parse("256", "sse4"), Ok(expected));
+        assert_eq!(parse("256", "sse4", "0"), Ok(expected));
     }
 
     #[test]
@@ -205,17 +212,19 @@ mod tests {
         for value in ["0", "257", "-1", "two", " 2"] {
             let message =
                 format!("GLKIT_THREADS is `{value}`, but must be a whole number from 1 to 256");
-            assert_eq!(parse(value, ""), Err(message));
+            assert_eq!(parse(value, "", ""), Err(message));
         }
         let message = "GLKIT_SIMD is `mmx`, but must be one of baseline, sse4, avx2 and avx512";
-        assert_eq!(parse("", "mmx"), Err(message.to_owned()));
+        assert_eq!(parse("", "mmx", ""), Err(message.to_owned()));
+        let message = "GLKIT_JIT is `off`, but must be one of 0, 1 and always";
+        assert_eq!(parse("", "", "off"), Err(message.to_owned()));
     }
 
     #[test]
     fn a_device_needs_a_thread() {
         let error = Device::new(Settings {
             threads: Some(0),
-            simd: None,
+            ..Settings::default()
         })
         .unwrap_err();
         assert_eq!(

@@ -1,5 +1,6 @@
 //! The built-in functions of whole vectors and matrices (sections 8.5 to 8.7).
 
+use super::maths::inverse_sqrt;
 use crate::graph::Graph;
 use crate::ir::BinaryOp::*;
 use crate::ir::UnaryOp::*;
@@ -50,7 +51,7 @@ pub fn cross(graph: &mut Graph, args: &[Operand<'_>]) -> Vec<Value> {
 pub fn normalize(graph: &mut Graph, args: &[Operand<'_>]) -> Vec<Value> {
     let vector = &args[0].values;
     let square = graph.dot(vector, vector);
-    let factor = graph.unary(InverseSqrt, square);
+    let factor = inverse_sqrt(graph, &[square]);
     scale(graph, vector, factor)
 }
 

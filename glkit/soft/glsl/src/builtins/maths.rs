@@ -8,11 +8,14 @@ use crate::Scalar;
 use crate::graph::Graph;
 use crate::ir::BinaryOp::*;
 use crate::ir::UnaryOp::*;
-use crate::ir::Value;
+use crate::ir::{Value, eval};
 use crate::operators::Operand;
 
-/// The largest constant exponent for which `pow` multiplies: that takes at most 10 products.
-const MAX_MULTIPLIED_POWER: f32 = 64.0;
+/// The largest constant exponent for which `pow` multiplies: that takes at most 16 products, where a
+/// logarithm and an exponential take 39 operations.
+const MAX_MULTIPLIED_POWER: f32 = 512.0;
+/// Above this exponent, ordinary bases have subnormal powers, on which many CPUs are very slow.
+const MAX_UNGUARDED_POWER: f32 = 32.0;
 
 /// Evaluates a polynomial whose coefficients start with the constant term.
 fn polynomial(graph: &mut Graph, x: Value, coefficients: &[f32]) -> Value {
@@ -170,11 +173,31 @@ pub fn atanh(graph: &mut Graph, args: &[Value]) -> Value {
     odd_near_zero(graph, args[0], &[1.0, 1.0 / 3.0, 1.0 / 5.0], halved)
 }
 
+/// Zero in place of a base whose power is subnormal, or undefined because the base is negative.
+fn without_underflow(graph: &mut Graph, base: Value, power: f32) -> Value {
+    let least = eval::unary(Exp2, (-126.0 / power).to_bits());
+    let (is_tiny, zero) = (
+        graph.with(FLt, base, f32::from_bits(least)),
+        graph.float(0.0),
+    );
+    graph.select(is_tiny, zero, base)
+}
+
+/// In two steps, so that `normalize` shares its root with `length`.
+pub fn inverse_sqrt(graph: &mut Graph, args: &[Value]) -> Value {
+    let (one, root) = (graph.float(1.0), graph.unary(Sqrt, args[0]));
+    graph.div(one, root)
+}
+
 pub fn pow(graph: &mut Graph, args: &[Value]) -> Value {
     let (base, exponent) = (args[0], args[1]);
     match graph.as_float(exponent) {
         Some(0.5) => graph.unary(Sqrt, base),
         Some(power @ 0.0..=MAX_MULTIPLIED_POWER) if power.fract() == 0.0 => {
+            let base = match power > MAX_UNGUARDED_POWER {
+                true => without_underflow(graph, base, power),
+                false => base,
+            };
             let (power, one) = (power as u32, graph.float(1.0));
             (0..u32::BITS - power.leading_zeros())
                 .rev()

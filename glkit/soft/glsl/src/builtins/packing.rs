@@ -1,13 +1,38 @@
-//! Two floats to and from one word, the first in its low half (section 8.4).
+//! A float's bits, and two floats to and from one word, the first in its low half (section 8.4).
 
 use crate::graph::Graph;
 use crate::ir::BinaryOp::*;
 use crate::ir::UnaryOp::*;
-use crate::ir::Value;
+use crate::ir::{Expr, Input, Value};
 use crate::operators::Operand;
 
 const SIGNED_SCALE: f32 = i16::MAX as f32;
 const UNSIGNED_SCALE: f32 = u16::MAX as f32;
+
+/// Which NaN an operation gives depends on the CPU, so all become the same before their bits are seen.
+/// Bits that were never computed with are kept, since programs carry integers that way.
+fn with_one_nan(graph: &mut Graph, x: Value) -> Value {
+    if let Some(
+        Expr::Unary(Bitcast, _)
+        | Expr::Uniform(_)
+        | Expr::UniformAt { .. }
+        | Expr::BlockWord { .. }
+        | Expr::Input(Input::Attribute { .. }),
+    ) = graph.expr(x)
+    {
+        return x;
+    }
+    let (is_nan, nan) = (
+        graph.binary(FNe, x, x),
+        graph.float(f32::from_bits(0x7fc0_0000)),
+    );
+    graph.select(is_nan, nan, x)
+}
+
+pub fn float_bits(graph: &mut Graph, args: &[Value]) -> Value {
+    let x = with_one_nan(graph, args[0]);
+    graph.unary(Bitcast, x)
+}
 
 fn pack(
     graph: &mut Graph,
@@ -50,7 +75,10 @@ pub fn pack_unorm(graph: &mut Graph, args: &[Operand<'_>]) -> Vec<Value> {
 }
 
 pub fn pack_half(graph: &mut Graph, args: &[Operand<'_>]) -> Vec<Value> {
-    pack(graph, args, |graph, x| graph.unary(FloatToHalf, x))
+    pack(graph, args, |graph, x| {
+        let x = with_one_nan(graph, x);
+        graph.unary(FloatToHalf, x)
+    })
 }
 
 pub fn unpack_snorm(graph: &mut Graph, args: &[Operand<'_>]) -> Vec<Value> {

@@ -141,6 +141,8 @@ impl Graph {
             _ if a == b => return a,
             Some(Expr::Const(bits)) => return if bits != 0 { a } else { b },
             Some(Expr::Unary(Not, inner)) => return self.select(inner, b, a),
+            Some(Expr::Binary(FLt, x, y)) if (x, y) == (a, b) => return self.binary(FMin, a, b),
+            Some(Expr::Binary(FLt, x, y)) if (y, x) == (a, b) => return self.binary(FMax, a, b),
             _ => {}
         }
         match (ty, self.bits(a), self.bits(b)) {

@@ -1,8 +1,8 @@
 //! The meaning of each operation, one word at a time.
 //!
 //! Constant folding and the per-draw prologue use this directly, and executors must match it bit for
-//! bit (any NaN for any NaN), with no fused multiply-add. The exceptions are `InverseSqrt`, `Exp2`,
-//! `Log2`, `Sin` and `Cos`, where an executor need only meet the precision of GLSL ES 3.00 section 4.5.1.
+//! bit (any NaN for any NaN), with no fused multiply-add. The exceptions are `Exp2`, `Log2`, `Sin` and
+//! `Cos`, where an executor need only meet the precision of GLSL ES 3.00 section 4.5.1.
 
 use super::{BinaryOp, Expr, Shader, UnaryOp};
 
@@ -25,7 +25,6 @@ pub fn unary(op: UnaryOp, a: u32) -> u32 {
         UnaryOp::RoundEven => x.round_ties_even().to_bits(),
         UnaryOp::Fract => (x - x.floor()).to_bits(),
         UnaryOp::Sqrt => x.sqrt().to_bits(),
-        UnaryOp::InverseSqrt => (1.0 / x.sqrt()).to_bits(),
         UnaryOp::Exp2 => wide(f64::exp2),
         UnaryOp::Log2 => wide(f64::log2),
         UnaryOp::Sin => wide(f64::sin),

@@ -272,7 +272,6 @@ pub enum UnaryOp {
     RoundEven,
     Fract,
     Sqrt,
-    InverseSqrt,
     Exp2,
     Log2,
     Sin,

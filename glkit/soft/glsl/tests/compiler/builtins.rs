@@ -23,6 +23,15 @@ fn check(expr: &str, expected: [f32; 4]) {
 }
 
 #[test]
+fn every_computed_nan_has_the_same_bits() {
+    check(
+        "floatBitsToUint(sqrt(-v.x)) == 0x7fc00000u, floatBitsToUint(-sqrt(-v.x)) == 0x7fc00000u,
+         packHalf2x16(sqrt(-v.xx) * vec2(1, -1)) == 0x7e007e00u, floatBitsToInt(v.y) == 0x40000000",
+        [1.0; 4],
+    );
+}
+
+#[test]
 fn common_functions() {
     check("sign(v - 2.0)", [-1.0, 0.0, 1.0, 1.0]);
     check(

@@ -71,6 +71,30 @@ fn divisions_and_powers_become_products() {
 }
 
 #[test]
+fn normalize_and_length_share_a_root() {
+    let source = "void main() { color = vec4(normalize(v.xyz), length(v.xyz)); }";
+    assert_eq!(work(&code(source)), 5 + 2 + 3);
+}
+
+#[test]
+fn choosing_the_lesser_or_the_greater_is_one_operation() {
+    let source =
+        "void main() { color.x = v.x < v.y ? v.x : v.y; color.y = v.x > v.z ? v.x : v.z; }";
+    assert_eq!(work(&code(source)), 2);
+    assert_eq!(color(source, [1.0, 2.0, 3.0, 4.0])[..2], [1.0, 3.0]);
+}
+
+#[test]
+fn a_high_power_is_multiplied_out_and_never_subnormal() {
+    let source = "void main() { color = pow(v, vec4(100)); }";
+    assert_eq!(work(&code(source)), 4 * (2 + 8));
+    assert_eq!(
+        color(source, [0.4, 0.5, 1.0, 2.0]),
+        [0.0, 0.5f32.powi(100), 1.0, 2f32.powi(100)]
+    );
+}
+
+#[test]
 fn cheap_branches_become_selects() {
     let source =
         "float f(float x) { if (x < 0.0) return 0.0; else if (x > 1.0) return 1.0; return x * x; }

@@ -87,7 +87,6 @@ fn unary<S: Simd>(step: Step<'_, S>, op: UnaryOp) {
         UnaryOp::RoundEven => each!(step, Floats, |a| a.round()),
         UnaryOp::Fract => each!(step, Floats, |a| a - a.floor()),
         UnaryOp::Sqrt => each!(step, Floats, |a| a.sqrt()),
-        UnaryOp::InverseSqrt => each!(step, Floats, |a| a.constant(1.0) / a.sqrt()),
         UnaryOp::Exp2 => each!(step, Floats, |a| math::exp2(a)),
         UnaryOp::Log2 => each!(step, Floats, |a| math::log2(a)),
         UnaryOp::Sin => each!(step, Floats, |a| math::sin(a)),

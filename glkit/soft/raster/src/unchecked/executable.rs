@@ -3,8 +3,7 @@
 use std::cell::Cell;
 use std::io;
 
-use memmap2::{Mmap, MmapMut};
-
+use super::code_pages::{Pages, executable_copy};
 use crate::shader::{BATCH_LANES, Entry, LaneSet, MachineCode, Memory};
 use crate::simd::{LANES, Vector};
 
@@ -34,7 +33,7 @@ type Kernel = unsafe extern "sysv64" fn(*mut Arguments);
 /// The kernels of a shader, ready to call.
 #[derive(Debug)]
 pub(crate) struct Executable {
-    pages: Mmap,
+    pages: Pages,
     entries: Vec<Entry>,
     pool: Vec<Vector>,
     file_len: usize,
@@ -49,14 +48,12 @@ thread_local! {
 impl Executable {
     pub fn new(code: MachineCode) -> io::Result<Self> {
         let (bytes, entries, pool, file_len) = code.into_parts();
-        let mut pages = MmapMut::map_anon(bytes.len())?;
-        pages.copy_from_slice(&bytes);
         #[cfg(test)]
         if IS_REFUSED.get() {
             return Err(io::ErrorKind::PermissionDenied.into());
         }
         Ok(Self {
-            pages: pages.make_exec()?,
+            pages: executable_copy(&bytes)?,
             entries,
             pool,
             file_len,

@@ -2,6 +2,8 @@
 
 #![allow(unsafe_code)]
 
+#[cfg(target_arch = "x86_64")]
+mod code_pages;
 pub(crate) mod conversions;
 #[cfg(target_arch = "x86_64")]
 pub(crate) mod executable;

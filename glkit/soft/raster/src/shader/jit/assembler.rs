@@ -6,7 +6,7 @@ use iced_x86::Code::{self, *};
 use iced_x86::Register::{self as Named, AL, EAX, ECX, R8, R9, R10, R11, RAX, RCX, RDI, RDX, RSI};
 use iced_x86::{Encoder, IcedError, Instruction as Encoded, MemoryOperand};
 
-use super::listing::{Address, Base, Instruction, Isa, Op, VECTOR_BYTES};
+use super::listing::{Address, Base, Instruction, Isa, Op, VECTOR_BYTES, Word};
 use crate::shader::BATCH_VECTORS;
 use crate::unchecked::executable::Arguments;
 
@@ -286,6 +286,7 @@ impl Assembler {
         scratch: usize,
     ) {
         let (result, [a, b, c]) = (self.name(result), sources);
+        let scratch = scratch as i32 * VECTOR_BYTES;
         let eights = i32::from(instruction.part) * self.isa.choose(1, 2);
         let lane_set = |offset: usize| indexed(ARGUMENTS, EIGHTS, 1, offset as i32 + eights);
         let array = |start: u32| start as i32 * VECTOR_BYTES + 32 * eights;
@@ -319,20 +320,13 @@ impl Assembler {
                 self.emit(Encoded::with2(VEX_Vmovmskps_r32_ymm, EAX, mask));
                 self.emit(Encoded::with2(Mov_rm8_r8, to, AL));
             }
-            Op::ReadWord {
-                memory,
-                addend,
-                last,
-            } => {
-                self.first_word(a);
-                self.read_word(result, memory as i32 * VECTOR_BYTES, addend, last);
+            Op::ReadWord(word) => self.read_word(result, word, a),
+            Op::ReadRows(memory, lane) => {
+                self.store(at(FILE, scratch), self.in_register(a));
+                self.read_rows(result, memory, scratch + 4 * i32::from(lane));
             }
             Op::ReadWords(memory) => {
-                self.emit(Encoded::with2(
-                    Mov_r64_rm64,
-                    RCX,
-                    at(FILE, (memory as i32 + 1) * VECTOR_BYTES),
-                ));
+                self.find_memory(memory);
                 self.gather(
                     result,
                     indexed(RCX, self.in_register(a), 4, 0),
@@ -351,7 +345,7 @@ impl Assembler {
                 let words = indexed(GROUP, self.in_register(a), 4, array(start));
                 self.gather(result, words, self.in_register(b));
             }
-            Op::Scatter(start) => self.scatter(array(start), [a, b], scratch as i32 * VECTOR_BYTES),
+            Op::Scatter(start) => self.scatter(array(start), [a, b], scratch),
             op => unreachable!("the allocator sees to {op:?}"),
         }
     }
@@ -420,33 +414,72 @@ impl Assembler {
         self.emit(Encoded::with3(code, register, register, register));
     }
 
-    /// Copies lane 0 to EAX.
-    fn first_word(&mut self, vector: Place) {
-        let low = Named::XMM0 + (self.in_register(vector) as u32 - self.name(0) as u32);
-        let code = self.isa.choose(VEX_Vmovd_rm32_xmm, EVEX_Vmovd_rm32_xmm);
-        self.emit(Encoded::with2(code, EAX, low));
+    /// The first four lanes of a vector register.
+    fn quarter(&self, vector: Named) -> Named {
+        Named::XMM0 + (vector as u32 - self.name(0) as u32)
     }
 
-    /// Broadcasts the word that EAX indexes, in the memory that is described at this offset.
-    fn read_word(&mut self, result: Named, memory: i32, addend: u32, last: u32) {
-        if addend != 0 {
-            self.emit(Encoded::with2(Add_rm32_imm32, EAX, addend));
+    /// Copies lane 0 to EAX.
+    fn first_word(&mut self, vector: Place) {
+        let code = self.isa.choose(VEX_Vmovd_rm32_xmm, EVEX_Vmovd_rm32_xmm);
+        self.emit(Encoded::with2(
+            code,
+            EAX,
+            self.quarter(self.in_register(vector)),
+        ));
+    }
+
+    /// Puts the address of a memory in RCX.
+    fn find_memory(&mut self, memory: u32) {
+        let address = at(FILE, (memory as i32 + 1) * VECTOR_BYTES);
+        self.emit(Encoded::with2(Mov_r64_rm64, RCX, address));
+    }
+
+    fn read_word(&mut self, result: Named, word: Word, index: Place) {
+        self.first_word(index);
+        if word.addend != 0 {
+            self.emit(Encoded::with2(Add_rm32_imm32, EAX, word.addend));
         }
-        if last != u32::MAX {
-            self.emit(Encoded::with2(Mov_r32_imm32, ECX, last));
+        if word.last != u32::MAX {
+            self.emit(Encoded::with2(Mov_r32_imm32, ECX, word.last));
             self.emit(Encoded::with2(Cmp_r32_rm32, EAX, ECX));
             self.emit(Encoded::with2(Cmova_r32_rm32, EAX, ECX));
         }
-        self.emit(Encoded::with2(
-            Mov_r64_rm64,
-            RCX,
-            at(FILE, memory + VECTOR_BYTES),
-        ));
+        self.emit(Encoded::with2(Add_rm32_imm32, EAX, word.base));
+        self.find_memory(word.memory);
         self.emit(Encoded::with2(Lea_r64_m, RCX, indexed(RCX, RAX, 4, 0)));
         // The file begins with zeros.
-        self.emit(Encoded::with2(Cmp_r32_rm32, EAX, at(FILE, memory)));
+        let len = at(FILE, word.memory as i32 * VECTOR_BYTES);
+        self.emit(Encoded::with2(Cmp_r32_rm32, EAX, len));
         self.emit(Encoded::with2(Cmovae_r64_rm64, RCX, FILE));
         self.emit(Encoded::with2(self.load_code(true), result, at(RCX, 0)));
+    }
+
+    /// The first block's index is at this offset in the file.
+    fn read_rows(&mut self, result: Named, memory: u32, indices: i32) {
+        let (load, insert) = self.isa.choose(
+            (
+                VEX_Vmovups_xmm_xmmm128,
+                VEX_Vinsertf128_ymm_ymm_xmmm128_imm8,
+            ),
+            (
+                EVEX_Vmovups_xmm_k1z_xmmm128,
+                EVEX_Vinsertf32x4_zmm_k1z_zmm_xmmm128_imm8,
+            ),
+        );
+        self.find_memory(memory);
+        for block in 0..self.isa.lanes() as i32 / 4 {
+            self.emit(Encoded::with2(
+                Mov_r32_rm32,
+                EAX,
+                at(FILE, indices + 16 * block),
+            ));
+            let row = indexed(RCX, RAX, 4, 0);
+            self.emit(match block {
+                0 => Encoded::with2(load, self.quarter(result), row),
+                _ => Encoded::with4(insert, result, result, row, block),
+            });
+        }
     }
 
     fn element(&mut self, index: Place, array: i32) -> MemoryOperand {

@@ -3,9 +3,11 @@
 //! A coherent statement is plain jumps and moves. In any other, a lane that leaves merges its results
 //! and waits, and control moves on to the next place where lanes resume once none is active.
 
+use std::collections::HashMap;
+
 use glkit_glsl::ir::{Array, BinaryOp, Block, End, Expr, Label, Shader, Statement, Value};
 
-use super::listing::{Address, Base, Class, Listing, Mark, Op, Pool, Var};
+use super::listing::{Address, Base, Class, Listing, Mark, Op, Pool, Var, Word};
 use super::operations::Builder;
 use crate::shader::code::{Kernel, Memory, Routine};
 use crate::shader::survey::{Summary, Survey};
@@ -66,6 +68,7 @@ impl<'a> Translator<'a> {
             builder,
             resume: end,
             exits: Vec::new(),
+            words_read: HashMap::new(),
         };
         if run
             .iter()
@@ -110,6 +113,8 @@ struct Flow<'t, 'a> {
     /// Where to go when no lane is active.
     resume: Mark,
     exits: Vec<Exit>,
+    /// The rows that have been read on every path to here.
+    words_read: HashMap<(Word, Var), Var>,
 }
 
 impl Flow<'_, '_> {
@@ -157,6 +162,7 @@ impl Flow<'_, '_> {
     }
 
     fn bind(&mut self, mark: Mark) {
+        self.words_read.clear();
         let instructions = &mut self.builder.listing.instructions;
         while instructions
             .pop_if(|last| last.op == Op::Jump(mark))
@@ -233,10 +239,37 @@ impl Flow<'_, '_> {
     }
 
     fn read(&mut self, memory: Memory, index: Value) -> Var {
+        let shader = self.values.shader;
+        if let Memory::Table(table) = memory
+            && let table = &shader.tables[table as usize]
+            && (1..=self.builder.isa().lanes()).contains(&table.len())
+        {
+            return self.builder.look_up(table, self.get(index));
+        }
         let sum = self.values.sums[self.values.survey.original(index).0 as usize];
         let (index, addend) = sum.unwrap_or((self.get(index), 0));
-        let last = memory.last_index(self.values.shader);
-        self.builder.read(memory, index, addend, last)
+        // Neighbouring words must come to differ in their base alone.
+        let (whole, addend, base) = match memory {
+            Memory::Uniforms { base, .. } => (Memory::Uniforms { base: 0, len: 0 }, addend, base),
+            Memory::Block(_) => (memory, 0, addend),
+            Memory::Table(_) => (memory, addend, 0),
+        };
+        let word = Word {
+            memory: self.builder.listing.memory(whole) as u32,
+            addend,
+            last: memory.last_index(shader),
+            base,
+        };
+        if self.builder.about(index).is_uniform {
+            return self.builder.read_word(word, index);
+        }
+        if !self.words_read.contains_key(&(word, index)) {
+            for (step, var) in (0..).zip(self.builder.read_rows(word, index)) {
+                let base = base.wrapping_add(step);
+                self.words_read.insert((Word { base, ..word }, index), var);
+            }
+        }
+        self.words_read[&(word, index)]
     }
 
     fn construct(&mut self, statement: &Statement, results: &[Value]) {

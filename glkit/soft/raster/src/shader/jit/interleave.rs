@@ -3,7 +3,13 @@
 //! More vectors hide more latency, but share the same registers, so the number depends on how many
 //! values the kernel keeps alive.
 
-use super::listing::{Base, Class, Instruction, Isa, Listing, Op, Var};
+use super::listing::{Base, Class, Instruction, Listing, Op, Var};
+
+/// With more values alive on average, spills cost four vectors more than they gain. Two always beat
+/// one. Both hold for AVX2 too, on the fragment shaders of `benches/versus` and glmark2, on Zen 4.
+const MOST_ALIVE_FOR_FOUR: usize = 5;
+/// Four copies of more would not fit in a CPU's cache of decoded instructions.
+const LONGEST_FOR_FOUR: usize = 1024;
 
 pub(super) fn interleave(mut listing: Listing) -> Listing {
     drop_unused(&mut listing);
@@ -104,8 +110,9 @@ fn choose_parts(listing: &Listing) -> u8 {
         Some(*alive as usize)
     });
     let mean = alive.sum::<usize>() / changes.len();
-    match (listing.isa, mean) {
-        (Isa::Avx512, ..=7) | (Isa::Avx2, ..=3) => 4,
-        _ => 2,
+    if mean <= MOST_ALIVE_FOR_FOUR && changes.len() <= LONGEST_FOR_FOUR {
+        4
+    } else {
+        2
     }
 }

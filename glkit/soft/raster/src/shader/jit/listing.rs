@@ -35,7 +35,7 @@ impl Isa {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Var(pub u32);
 
 impl Var {
@@ -105,6 +105,16 @@ pub(super) enum Folds {
     Either,
 }
 
+/// Word `min(index + addend, last) + base` of a memory, or zero beyond its end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Word {
+    /// The vector of the file at which the memory is described.
+    pub memory: u32,
+    pub addend: u32,
+    pub last: u32,
+    pub base: u32,
+}
+
 /// Sources are called a, b and c.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Op {
@@ -125,14 +135,14 @@ pub(super) enum Op {
     /// The bits of the active lanes: as a mask, or for AVX2 in every byte.
     LoadActive,
     StoreSurvivors,
-    /// Word `min(a + addend, last)` of the memory described at this vector of the file; a is uniform.
-    ReadWord {
-        memory: u32,
-        addend: u32,
-        last: u32,
-    },
-    /// Words a of such a memory where the mask b is set, and zero elsewhere. Spoils b.
+    /// The word for the index a, which is uniform.
+    ReadWord(Word),
+    /// Words a of the memory described at this vector of the file, where the mask b is set, and zero
+    /// elsewhere. Spoils b.
     ReadWords(u32),
+    /// In each block of four lanes, the four words of such a memory from the one that this lane of a
+    /// names. They must all be there.
+    ReadRows(u32, u8),
     /// Element a, which is uniform, of the array that starts at this vector of the file.
     LoadElement(u32),
     /// Writes b there.
@@ -184,7 +194,7 @@ pub(super) struct Listing {
     pub parts: usize,
     pub discards: bool,
     pub memories: Vec<(Memory, usize)>,
-    /// The first of the two vectors of the file that a scatter uses.
+    /// The first of the two vectors of the file that an instruction may use to take a register apart.
     pub scratch: usize,
 }
 
@@ -317,6 +327,14 @@ impl Pool {
             4 * start as i32
         });
         Self::address(*offset, true)
+    }
+
+    /// A register's worth of words that begins with these.
+    pub fn pattern(&mut self, words: &[u32]) -> Address {
+        let start = self.words.len().next_multiple_of(self.isa.lanes());
+        self.words.resize(start + self.isa.lanes(), 0);
+        self.words[start..][..words.len()].copy_from_slice(words);
+        Self::address(4 * start as i32, false)
     }
 
     pub fn into_vectors(mut self) -> Vec<Vector> {

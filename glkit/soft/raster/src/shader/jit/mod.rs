@@ -2,19 +2,22 @@
 //!
 //! Each run of statements that holds no texture lookup becomes a *kernel*: a function that loops over
 //! the batch, a *group* of lanes at a time, with its values in vector registers. Lookups work best on
-//! a whole batch, so they stay with the executor, as do the branches and loops around them.
+//! a whole batch, so they stay with the executor, as do the branches and loops around them. `regroup`
+//! first moves them together.
 //!
-//! `flow` and `operations` translate the IR into a `listing` of x86 instructions on unlimited variables.
+//! `flow`, `operations` and `indexing` translate the IR into a `listing` of x86 instructions on unlimited variables.
 //! `interleave` repeats each instruction for every vector of a group, since one vector's chain of
 //! dependent operations would leave the CPU idle. `registers` allocates in a single pass, and `assembler`
 //! encodes as it goes.
 
 mod assembler;
 mod flow;
+mod indexing;
 mod interleave;
 mod listing;
 mod operations;
 mod registers;
+mod regroup;
 
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU32, Ordering};
@@ -29,9 +32,10 @@ use listing::{Isa, Pool};
 
 /// The batches that the executor runs in about the time that it takes to compile the same shader.
 const HOT_BATCHES: u32 = 48;
-/// Larger shaders stay with the executor. This keeps compiling to tens of milliseconds, and their
-/// machine code would not fit in the caches anyway.
+/// A shader with more statements, or whose kernels have more instructions before they are interleaved,
+/// stays with the executor. That bounds the time spent compiling.
 const MAX_STATEMENTS: usize = 1 << 14;
+const MAX_INSTRUCTIONS: usize = 1 << 15;
 
 /// What has been compiled of one shader.
 #[derive(Debug, Default)]
@@ -100,14 +104,15 @@ impl Tiers {
 
 #[cold]
 fn compile(isa: Isa, code: &Code) -> Option<Compiled> {
-    let shader = &code.shader;
-    if Summary::of(&shader.body.statements).statements > MAX_STATEMENTS {
+    if Summary::of(&code.shader.body.statements).statements > MAX_STATEMENTS {
         return None;
     }
-    let survey = Survey::new(shader);
+    let mut shader = code.shader.clone();
+    regroup::regroup(&mut shader.body);
+    let (shader, survey) = (&shader, Survey::new(&shader));
     let (mut outline, names, runs) = super::lower::lower_around_kernels(shader, &survey);
     super::allocate::allocate(&mut outline, names, &shader.arrays);
-    debug_assert!(outline.inputs == code.inputs && outline.outputs == code.outputs);
+    assert!(outline.inputs == code.inputs && outline.outputs == code.outputs);
     let routine = outline.routine;
     // Code addresses the file with signed 32-bit offsets, and needs room after it for spills.
     if runs.is_empty() || routine.file_len > (1 << 30) / size_of::<Vector>() {
@@ -117,8 +122,11 @@ fn compile(isa: Isa, code: &Code) -> Option<Compiled> {
     let (mut assembler, mut pool) = (Assembler::new(isa), Pool::new(isa));
     let mut translator = flow::Translator::new(shader, &survey, &routine);
     let (mut entries, mut file_len) = (Vec::new(), routine.file_len);
+    let mut allowance = MAX_INSTRUCTIONS;
     for (run, kernel) in runs.into_iter().zip(&routine.kernels) {
-        let listing = interleave::interleave(translator.kernel(run, kernel, &mut pool));
+        let listing = translator.kernel(run, kernel, &mut pool);
+        allowance = allowance.checked_sub(listing.instructions.len())?;
+        let listing = interleave::interleave(listing);
         let offset = assembler.begin_kernel(listing.group_lanes());
         file_len = file_len.max(registers::assemble(&listing, &mut assembler));
         assembler.end_kernel();

@@ -11,16 +11,15 @@ use glkit_glsl::ir::BinaryOp::{self, *};
 use glkit_glsl::ir::UnaryOp::{self, *};
 use iced_x86::Code::{self, *};
 
-use super::listing::{Address, Base, Class, Folds, Isa, Listing, Op, Pool, Var, Variable};
+use super::listing::{Class, Folds, Isa, Listing, Op, Pool, Var, Variable};
 use crate::math::{self, Real};
-use crate::shader::{BATCH_LANES, Memory};
 
 const SIGN: u32 = 1 << 31;
 
 /// Adds operations to a listing.
 pub(super) struct Builder<'a> {
     pub listing: Listing,
-    pool: &'a mut Pool,
+    pub pool: &'a mut Pool,
     literals: HashMap<u32, Var>,
 }
 
@@ -70,11 +69,11 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn isa(&self) -> Isa {
+    pub fn isa(&self) -> Isa {
         self.listing.isa
     }
 
-    fn about(&self, var: Var) -> Variable {
+    pub fn about(&self, var: Var) -> Variable {
         self.listing.variables[var.index()]
     }
 
@@ -86,20 +85,20 @@ impl<'a> Builder<'a> {
         })
     }
 
-    fn define(&mut self, class: Class, op: Op, sources: &[Var]) -> Var {
+    pub fn define(&mut self, class: Class, op: Op, sources: &[Var]) -> Var {
         let is_uniform = sources.iter().all(|&var| self.about(var).is_uniform);
         let result = self.listing.variable(class, is_uniform);
         self.listing.push(op, Some(result), sources);
         result
     }
 
-    fn define_varying(&mut self, class: Class, op: Op, sources: &[Var]) -> Var {
+    pub fn define_varying(&mut self, class: Class, op: Op, sources: &[Var]) -> Var {
         let result = self.listing.variable(class, false);
         self.listing.push(op, Some(result), sources);
         result
     }
 
-    fn compute(
+    pub fn compute(
         &mut self,
         class: Class,
         (code, immediate): (Code, Option<u8>),
@@ -204,10 +203,6 @@ impl<'a> Builder<'a> {
                 None,
                 a,
             ),
-            InverseSqrt => {
-                let (one, root) = (self.literal(1f32.to_bits()), self.unary(Sqrt, a));
-                self.binary(FDiv, one, root)
-            }
             Exp2 => self.function(|x| math::exp2(x), a),
             Log2 => self.function(|x| math::log2(x), a),
             Sin => self.function(|x| math::sin(x), a),
@@ -400,57 +395,6 @@ impl<'a> Builder<'a> {
             self.binary(ISub, quotient, is_short),
             self.binary(ISub, remainder, taken),
         ]
-    }
-
-    /// Word `min(index + addend, last)` of a memory, or zero beyond its end.
-    pub fn read(&mut self, memory: Memory, index: Var, addend: u32, last: u32) -> Var {
-        let (place, mut index) = (self.listing.memory(memory), self.words(index));
-        let memory = place as u32;
-        if self.about(index).is_uniform {
-            return self.define(
-                Class::Words,
-                Op::ReadWord {
-                    memory,
-                    addend,
-                    last,
-                },
-                &[index],
-            );
-        }
-        if addend != 0 {
-            index = self.with(IAdd, index, addend);
-        }
-        let index = self.with(UMin, index, last);
-        let len = self.listing.given(Address::of(Base::File, place, true));
-        let is_inside = self.binary(ULt, index, len);
-        self.define(Class::Words, Op::ReadWords(memory), &[index, is_inside])
-    }
-
-    /// An element of the array that starts at this vector of the file. Also returns where it is.
-    pub fn load(&mut self, start: u32, len: u32, index: Var) -> (Var, Var) {
-        let element = self.with(UMin, index, len.saturating_sub(1));
-        if self.about(element).is_uniform {
-            let value = self.define_varying(Class::Words, Op::LoadElement(start), &[element]);
-            return (value, element);
-        }
-        let lanes = self.listing.given(Pool::LANE_NUMBERS);
-        let row = self.with(IMul, element, BATCH_LANES as u32);
-        let words = self.binary(IAdd, row, lanes);
-        let all = self.binary(IEq, words, words);
-        (
-            self.define(Class::Words, Op::Gather(start), &[words, all]),
-            words,
-        )
-    }
-
-    pub fn store(&mut self, start: u32, len: u32, index: Var, value: Var, active: Var) {
-        let (old, place) = self.load(start, len, index);
-        let new = self.select(active, value, old);
-        let op = match self.about(place).is_uniform {
-            true => Op::StoreElement(start),
-            false => Op::Scatter(start),
-        };
-        self.listing.push(op, None, &[place, new]);
     }
 }
 

@@ -120,20 +120,25 @@ impl Generator {
                     index: i,
                 },
             ),
-            _ => match self.below(3) {
-                0 => (
-                    Int,
-                    Expr::UniformAt {
-                        base: 1,
-                        len: 4,
-                        index: i,
-                    },
-                ),
-                1 => (Int, Expr::BlockWord { block: 0, index: i }),
-                _ => (Int, Expr::Table { table: 0, index: i }),
-            },
+            _ => (Int, self.read(i)),
         };
         Statement::Let(self.visible_value(kind), expr)
+    }
+
+    fn read(&mut self, index: Value) -> Expr {
+        let choice = self.below(6) as u32;
+        match self.below(3) {
+            0 => Expr::UniformAt {
+                base: choice,
+                len: 8,
+                index,
+            },
+            1 => Expr::BlockWord { block: 0, index },
+            _ => Expr::Table {
+                table: choice % 3,
+                index,
+            },
+        }
     }
 
     fn block(&mut self, depth: usize) -> Block {
@@ -207,7 +212,7 @@ impl Generator {
                 index: self.pick(Type::Int),
                 value: self.pick(Type::Float),
             },
-            1 if self.has_lookups => self.lookup(),
+            1..=3 if self.has_lookups => self.lookup(),
             14 | 15 => {
                 let (then, otherwise) = (self.block(depth + 1), self.block(depth + 1));
                 Statement::If {
@@ -280,7 +285,10 @@ impl Generator {
             is_inexact,
             ..Self::default()
         };
-        (this.shader.arrays, this.shader.tables) = (vec![3, 1], vec![vec![5, 0, 2, 9]]);
+        (this.shader.arrays, this.shader.tables) = (
+            vec![3, 1],
+            [4, 12, 20].map(|len| (3..3 + len).rev().collect()).into(),
+        );
         for (kind, word) in [(Type::Float, 1), (Type::Float, 3), (Type::Int, 2)] {
             let uniform = this.constant(kind, Expr::Uniform(word));
             this.visible.push(uniform);

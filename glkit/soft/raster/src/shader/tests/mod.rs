@@ -23,12 +23,13 @@ const WAYS: [(SimdLevel, Jit); 6] = [
     (SimdLevel::Avx2, Jit::Always),
     (SimdLevel::Avx512, Jit::Always),
 ];
-const UNIFORMS: [u32; 6] = [0x3f80_0000, 0xc020_0000, 7, 0x4049_0fdb, 2, 0x3e00_0000];
+#[rustfmt::skip]
+const UNIFORMS: [u32; 13] = [0x3f80_0000, 0xc020_0000, 7, 0x4049_0fdb, 2, 0x3e00_0000, 1, 9, 4, 3, 6, 8, 5];
 
 #[rustfmt::skip]
-const EXACT_UNARY: [UnaryOp; 18] = {
+const EXACT_UNARY: [UnaryOp; 17] = {
     use UnaryOp::*;
-    [FNeg, FAbs, Floor, Ceil, Trunc, RoundEven, Fract, Sqrt, InverseSqrt, FloatToInt, FloatToUint,
+    [FNeg, FAbs, Floor, Ceil, Trunc, RoundEven, Fract, Sqrt, FloatToInt, FloatToUint,
      FloatToHalf, INeg, Not, IntToFloat, UintToFloat, HalfToFloat, Bitcast]
 };
 #[rustfmt::skip]
@@ -46,7 +47,7 @@ fn execute(
     active: LaneSet,
 ) -> Result<Vec<Option<Vec<u32>>>, PassError> {
     let (code, level) = (Code::new(shader), best_level(level).0);
-    let blocks = [(bytemuck::cast_slice(&UNIFORMS).to_vec().into(), 4..20)];
+    let blocks = [(bytemuck::cast_slice(&UNIFORMS).to_vec().into(), 4..48)];
     let bindings = Bindings {
         uniforms: &UNIFORMS,
         blocks: &blocks,
@@ -173,6 +174,15 @@ mod tiers {
                 assert!(batches.is_sorted());
                 assert_eq!((batches[0], batches[199]), (first, last), "{jit:?}");
             }
+        }
+    }
+
+    #[test]
+    fn a_huge_shader_stays_with_the_executor() {
+        let level = best_level(SimdLevel::Avx512).0;
+        for (op, len) in [(UnaryOp::Not, 20_000), (UnaryOp::Sin, 2_000)] {
+            let code = Code::new(&operations::chain(op, len));
+            assert!(code.tiers.compiled(level, &code, Jit::Always).is_none());
         }
     }
 

@@ -4,7 +4,7 @@ use glkit_glsl::ir::{
     Axis, BinaryOp, Block, End, Expr, Input, Output, Shader, Statement, Type, UnaryOp, Value, eval,
 };
 
-use super::{BINARY, EXACT_UNARY, WAYS, execute};
+use super::{BINARY, EXACT_UNARY, Invocation, WAYS, execute};
 use crate::shader::{BATCH_LANES, BATCH_VECTORS, Code, LaneSet};
 
 /// A shader that yields one expression of its first two inputs.
@@ -36,7 +36,7 @@ fn evaluate(expr: Expr, inputs: &[Vec<u32>]) -> Vec<u32> {
             .collect::<Vec<_>>()
     });
     let is_float = match expr {
-        Expr::Unary(op, _) => !EXACT_UNARY[9..].contains(&op),
+        Expr::Unary(op, _) => !EXACT_UNARY[8..].contains(&op),
         Expr::Binary(op, ..) => BINARY[..4].contains(&op),
         _ => true,
     };
@@ -93,7 +93,7 @@ fn exact_operations_match_eval_on_awkward_values() {
         for (&a, result) in words.iter().zip(results) {
             let expected = eval::unary(op, a);
             assert!(
-                result == expected || index < 9 && same_float(result, expected),
+                result == expected || index < 8 && same_float(result, expected),
                 "{op:?} of {a:#x} is {result:#x}"
             );
         }
@@ -192,18 +192,20 @@ fn derivatives_stay_within_their_row_or_column() {
     assert_eq!(second_quad(Axis::Y), [20.0, 24.0, 20.0, 24.0]);
 }
 
+/// A shader that applies an operation over and over.
+pub fn chain(op: UnaryOp, len: u32) -> Shader {
+    let mut shader = single(Expr::Unary(op, Value(0)));
+    shader.types.resize(len as usize, Type::Int);
+    let link = |value| Statement::Let(Value(value), Expr::Unary(op, Value(value - 1)));
+    shader.body.statements.extend((3..len).map(link));
+    shader.body.end = End::Yield(vec![Value(len - 1)]);
+    shader
+}
+
 #[test]
 fn a_long_chain_reuses_its_registers() {
-    let mut shader = single(Expr::Unary(UnaryOp::Not, Value(0)));
-    shader.types.resize(1000, Type::Int);
-    shader
-        .body
-        .statements
-        .extend((3..1000).map(|value| {
-            Statement::Let(Value(value), Expr::Unary(UnaryOp::Not, Value(value - 1)))
-        }));
-    shader.body.end = End::Yield(vec![Value(999)]);
-    assert_eq!(Code::new(&shader).routine.file_len, 1 + 4 * BATCH_VECTORS);
+    let code = Code::new(&chain(UnaryOp::Not, 1000));
+    assert_eq!(code.routine.file_len, 1 + 4 * BATCH_VECTORS);
 }
 
 #[test]
@@ -239,6 +241,55 @@ fn integer_division_is_exact_at_every_magnitude() {
                 expected,
                 "{op:?}"
             );
+        }
+    }
+}
+
+#[test]
+fn neighbouring_words_are_read_up_to_the_end_of_a_memory_and_no_further() {
+    let [index, constant, next, first, second] = [0, 3, 4, 5, 6].map(Value);
+    for step in [1, 3, 4, u32::MAX] {
+        let mut shader = single(Expr::UniformAt {
+            base: 2,
+            len: 7,
+            index,
+        });
+        shader.types.resize(8, Type::Int);
+        shader.prologue.push((constant, Expr::Const(step)));
+        shader.body.statements.extend([
+            Statement::Let(
+                Value(7),
+                Expr::UniformAt {
+                    base: 2 + step % 5,
+                    len: 7,
+                    index,
+                },
+            ),
+            Statement::Let(next, Expr::Binary(BinaryOp::IAdd, index, constant)),
+            Statement::Let(first, Expr::BlockWord { block: 0, index }),
+            Statement::Let(
+                second,
+                Expr::BlockWord {
+                    block: 0,
+                    index: next,
+                },
+            ),
+        ]);
+        shader.body.end = End::Yield(vec![Value(2), Value(7), first, second]);
+        shader.outputs = (0..4).map(Output::Varying).collect();
+        let below = |limit| {
+            (0..BATCH_LANES as u32)
+                .map(|lane| lane * 5 % limit)
+                .collect()
+        };
+        for indices in [below(4), below(8), below(9), below(13), awkward_words()] {
+            let expected: Vec<_> = (indices.iter())
+                .map(|&index| Invocation::run(&shader, vec![index, 0]))
+                .collect();
+            for way in WAYS {
+                let lanes = execute(&shader, way, std::slice::from_ref(&indices), LaneSet::MAX);
+                assert_eq!(lanes.unwrap(), expected, "{step} in {way:?}");
+            }
         }
     }
 }

@@ -19,7 +19,7 @@ enum Exit {
 }
 
 fn block_word(index: u32) -> u32 {
-    UNIFORMS[1..5].get(index as usize).copied().unwrap_or(0)
+    UNIFORMS[1..12].get(index as usize).copied().unwrap_or(0)
 }
 
 impl Invocation<'_> {

@@ -6,11 +6,12 @@
 //! is repeated for each word of a wide texel.
 
 mod fills;
+mod storage;
 
 pub(crate) use fills::{Fill, Fills};
 
-use crate::unchecked::{HUGE_PAGE_BYTES, prefer_huge_pages};
 use crate::{Format, MAX_IMAGE_SIZE};
+use storage::Storage;
 
 /// The words of a cache line, and of a multisampled quad.
 const LINE_WORDS: usize = 16;
@@ -27,9 +28,7 @@ pub struct Image {
     width: u32,
     height: u32,
     samples: u8,
-    storage: Vec<u32>,
-    /// Where the texels begin. Asking the allocator for alignment would make it touch every page.
-    start: usize,
+    storage: Storage,
     fills: Fills,
 }
 
@@ -40,32 +39,16 @@ impl Image {
             return Err(OutOfMemory);
         }
         let samples = if samples > 1 { 4 } else { 1 };
-        let mut image = Self {
+        let (pitch, rows) = shape(format, width, height, samples);
+        let spare_rows = usize::from(samples == 1);
+        Ok(Self {
             format,
             width,
             height,
             samples,
-            storage: Vec::new(),
-            start: 0,
+            storage: Storage::zeroed((pitch * (rows + spare_rows)).div_ceil(4) + LINE_WORDS)?,
             fills: Fills::zeros(),
-        };
-        let spare_row = if samples == 1 { image.pitch() } else { 0 };
-        let words = (image.byte_len() + spare_row).div_ceil(4) + LINE_WORDS;
-        let huge = samples == 1 && 4 * words >= HUGE_PAGE_BYTES;
-        let alignment = if huge {
-            HUGE_PAGE_BYTES / 4
-        } else {
-            LINE_WORDS
-        };
-        // A last huge page is worth its waste only if it is mostly used.
-        let padded = words.max((words + alignment / 4) / alignment * alignment);
-        image.storage = bytemuck::try_zeroed_vec(padded + alignment).map_err(|()| OutOfMemory)?;
-        image.start = (image.storage.as_ptr().addr() / 4).wrapping_neg() % alignment;
-        if huge {
-            prefer_huge_pages(&mut image.storage[image.start..][..padded]);
-        }
-        image.storage.truncate(image.start + words);
-        Ok(image)
+        })
     }
 
     /// The format.
@@ -106,47 +89,6 @@ impl Image {
         self.bytes_mut()[range].copy_from_slice(bytes);
     }
 
-    /// The next mipmap level.
-    pub fn halved(&self) -> Result<Self, OutOfMemory> {
-        let half = |size: u32| (size / 2).max(size.min(1));
-        let mut next = Self::new(self.format, half(self.width), half(self.height), 1)?;
-        if self.width == 0 || self.height == 0 {
-            return Ok(next);
-        }
-        if [self.width, self.height]
-            .iter()
-            .any(|&size| size > 1 && size % 2 == 1)
-        {
-            crate::blit::stretch(self, &mut next);
-            return Ok(next);
-        }
-        let layout = self.format.layout();
-        let linear_words = layout.bytes == 4 && layout.linear_bytes && self.width > 1;
-        let pitch = next.pitch();
-        for (y, row) in (0..).zip(next.bytes_mut().chunks_exact_mut(pitch)) {
-            let [lower, upper] = [2 * y, (2 * y + 1).min(self.height - 1)].map(|y| self.row(y));
-            if linear_words {
-                halve_byte_channels(lower, upper, row);
-                continue;
-            }
-            for (x, texel) in row.chunks_exact_mut(layout.bytes).enumerate() {
-                let left = 2 * x * layout.bytes;
-                let right = (left + layout.bytes).min(lower.len() - layout.bytes);
-                let corners = [
-                    &lower[left..],
-                    &lower[right..],
-                    &upper[left..],
-                    &upper[right..],
-                ];
-                layout.write_word(
-                    layout.average(corners.map(|at| layout.read_word(at))),
-                    texel,
-                );
-            }
-        }
-        Ok(next)
-    }
-
     fn row_range(&self, x: u32, y: u32, len: usize) -> std::ops::Range<usize> {
         let offset = x as usize * self.format.texel_bytes();
         assert!(
@@ -158,35 +100,30 @@ impl Image {
     }
 
     /// The bytes of a row of texels, or of quads if multisampled.
+    #[inline]
     pub(crate) fn pitch(&self) -> usize {
-        match self.samples {
-            1 => self.width as usize * self.format.texel_bytes(),
-            _ => self.width.div_ceil(2) as usize * LINE_WORDS * 4 * self.format.layout().parts(),
-        }
+        shape(self.format, self.width, self.height, self.samples).0
     }
 
+    #[inline]
     pub(crate) fn byte_len(&self) -> usize {
-        let rows = if self.samples == 1 {
-            self.height
-        } else {
-            self.height.div_ceil(2)
-        };
-        self.pitch() * rows as usize
+        let (pitch, rows) = shape(self.format, self.width, self.height, self.samples);
+        pitch * rows
     }
 
     /// The texels, and some words beyond them.
     pub(crate) fn words(&self) -> &[u32] {
-        &self.storage[self.start..]
+        bytemuck::cast_slice(self.storage.bytes())
     }
 
     /// The texels of one sample, then a row and a cache line, so that a filter may read past any texel.
     #[inline(always)]
     pub(crate) fn padded_bytes(&self) -> &[u8] {
-        bytemuck::cast_slice(&self.storage[self.start..])
+        self.storage.bytes()
     }
 
     pub(crate) fn bytes(&self) -> &[u8] {
-        &bytemuck::cast_slice(self.words())[..self.byte_len()]
+        &self.storage.bytes()[..self.byte_len()]
     }
 
     pub(crate) fn bytes_mut(&mut self) -> &mut [u8] {
@@ -197,42 +134,26 @@ impl Image {
     /// The texels, for a writer that keeps the notes true.
     pub(crate) fn bytes_and_fills(&mut self) -> (&mut [u8], &mut Fills) {
         let len = self.byte_len();
-        let bytes = bytemuck::cast_slice_mut(&mut self.storage[self.start..]);
-        (&mut bytes[..len], &mut self.fills)
+        (&mut self.storage.bytes_mut()[..len], &mut self.fills)
     }
 
     /// A row of texels, or of quads if multisampled.
     pub(crate) fn row(&self, y: u32) -> &[u8] {
         &self.bytes()[y as usize * self.pitch()..][..self.pitch()]
     }
-
-    /// A packed texel. Samples are averaged.
-    pub(crate) fn word(&self, x: u32, y: u32) -> u32 {
-        let layout = self.format.layout();
-        if self.samples == 1 {
-            return layout.read_word(&self.row(y)[x as usize * layout.bytes..]);
-        }
-        let words: &[u32] = bytemuck::cast_slice(self.row(y / 2));
-        let first = (x / 2) as usize * LINE_WORDS + (y % 2 * 2 + x % 2) as usize;
-        layout.average([0, 4, 8, 12].map(|sample| words[first + sample]))
-    }
 }
 
-/// [`Layout::average`](crate::format::Layout::average) for rows of four-byte texels, two channels at a time.
-fn halve_byte_channels(lower: &[u8], upper: &[u8], row: &mut [u8]) {
-    const EVEN_BYTES: u32 = 0x00ff_00ff;
-    let [lower, upper] = [lower, upper].map(bytemuck::cast_slice::<u8, [u32; 2]>);
-    let row: &mut [u32] = bytemuck::cast_slice_mut(row);
-    for ((texel, &[a, b]), &[c, d]) in row.iter_mut().zip(lower).zip(upper) {
-        let mean = |shift: u32| {
-            let sum: u32 = [a, b, c, d]
-                .iter()
-                .map(|word| word >> shift & EVEN_BYTES)
-                .sum();
-            ((sum + 0x0002_0002) >> 2 & EVEN_BYTES) << shift
-        };
-        *texel = mean(0) | mean(8);
+/// The bytes of a row, and the number of rows.
+#[inline]
+fn shape(format: Format, width: u32, height: u32, samples: u8) -> (usize, usize) {
+    if samples == 1 {
+        return (width as usize * format.texel_bytes(), height as usize);
     }
+    let quad_bytes = LINE_WORDS * 4 * format.layout().parts();
+    (
+        width.div_ceil(2) as usize * quad_bytes,
+        height.div_ceil(2) as usize,
+    )
 }
 
 impl std::fmt::Debug for Image {

@@ -1,4 +1,4 @@
-//! Mixes texels whose channels are small fractions: bytes, and the packed formats of 16 bits.
+//! Mixes texels whose channels are small fractions: bytes, sRGB, and the packed formats of 16 bits.
 //!
 //! A lane holds one channel of a row's left and right texel in its two halves, and their weights
 //! likewise, so one multiplication of halves filters the row. The weights of all passes add up to
@@ -7,22 +7,53 @@
 use super::passes::{Pass, Shares};
 use super::texels::Reader;
 use super::{FRACTION_BITS, FRACTION_MASK, Request, SHARE_BITS, Site, Sites, VectorSet, WHOLE};
-use crate::Format;
-use crate::format::{Channel, Encoding, Layout};
+use crate::Filter;
+use crate::format::{Encoding, Layout, SRGB_TO_LINEAR};
+use crate::shader::LevelSource;
 use crate::simd::{Ints, Simd, with_simd};
-use crate::unchecked::{add_dot_halves, scale_halves};
+use crate::unchecked::{add_dot_halves, look_up_halves, scale_halves};
 
 /// Multiplying by it copies a low half to the high one.
 const BOTH_HALVES: i32 = 0x0001_0001;
 /// Adding a multiple of it moves that much from a low half to the high one.
 const LOW_TO_HIGH: i32 = 0x0001_0000 - 1;
 
+/// The bits that an sRGB byte gains on becoming linear. Its darkest step is then ten units.
+const SRGB_EXTRA_BITS: u32 = 7;
+
+static SRGB_TO_HALF: [u16; 258] = {
+    let (mut table, mut byte) = ([0; 258], 0);
+    while byte < 256 {
+        let linear = f32::from_bits(SRGB_TO_LINEAR[byte]);
+        table[byte] = (linear * (255 << SRGB_EXTRA_BITS) as f32 + 0.5) as u16;
+        byte += 1;
+    }
+    table
+};
+
 #[inline(always)]
 pub(super) fn applies(request: &Request<'_>) -> bool {
-    let layout = request.layout;
-    let is_packed =
-        || layout.encoding == Encoding::Unorm && layout.bytes == 2 && layout.channels[0].bits < 16;
-    (layout.linear_bytes || is_packed()) && request.lookup.reference.is_none()
+    let Request {
+        lookup,
+        sampler,
+        layout,
+        ..
+    } = request;
+    let suits = match layout.encoding {
+        Encoding::Unorm => layout.linear_bytes || layout.bytes == 2 && layout.channels[0].bits < 16,
+        // A lookup that cannot filter gets the exact values.
+        Encoding::Srgb => {
+            lookup.source != LevelSource::Fetch
+                && [sampler.min_filter, sampler.mag_filter] != [Filter::Nearest; 2]
+        }
+        _ => false,
+    };
+    suits && lookup.reference.is_none()
+}
+
+#[inline(always)]
+fn is_srgb(layout: &Layout, index: usize) -> bool {
+    layout.encoding == Encoding::Srgb && index < 3
 }
 
 #[inline(always)]
@@ -36,6 +67,7 @@ pub(super) fn mix(request: &Request<'_>, pass: &Pass<'_>, reader: &Reader<'_>, s
         with_simd!(request.simd, |simd| mix_squares::<_, true>(
             simd,
             request,
+            layout,
             *pass,
             pass.vectors,
             *reader,
@@ -45,6 +77,7 @@ pub(super) fn mix(request: &Request<'_>, pass: &Pass<'_>, reader: &Reader<'_>, s
         with_simd!(request.simd, |simd| mix_squares::<_, false>(
             simd,
             request,
+            layout,
             *pass,
             pass.vectors,
             *reader,
@@ -78,6 +111,12 @@ pub(super) fn unpack<S: Simd>(
         };
         for (index, write) in writers.iter().enumerate() {
             let Some(write) = write else { continue };
+            if is_srgb(layout, index) {
+                let linear = look_up_halves(&SRGB_TO_HALF, words >> (8 * index as u32) & 0xff);
+                let scale = scale_of(layout, index) * WHOLE as f32;
+                write(vector, (linear.to_floats() * scale).vector());
+                continue;
+            }
             let words = if index == 3 {
                 words >> alpha_shift
             } else {
@@ -108,8 +147,13 @@ fn weights<S: Simd>(simd: S, shares: Shares, site: &Site) -> [Ints<S>; 2] {
 
 /// What a channel's sum is multiplied by.
 #[inline(always)]
-fn scale_of(channel: &Channel) -> f32 {
-    channel.step * (1.0 / WHOLE as f32)
+fn scale_of(layout: &Layout, index: usize) -> f32 {
+    let extra_bits = if is_srgb(layout, index) {
+        SRGB_EXTRA_BITS
+    } else {
+        0
+    };
+    f32::from_bits(layout.channels[index].step.to_bits() - ((SHARE_BITS + extra_bits) << 23))
 }
 
 /// `WIDE` texels have four bytes, and the others one or two.
@@ -117,16 +161,12 @@ fn scale_of(channel: &Channel) -> f32 {
 pub(super) fn mix_squares<S: Simd, const WIDE: bool>(
     simd: S,
     request: &Request<'_>,
+    layout: &Layout,
     pass: Pass<'_>,
     vectors: impl Iterator<Item = usize>,
     reader: Reader<'_>,
     sites: &mut Sites,
 ) {
-    let layout = if WIDE {
-        Format::Rgba8.layout()
-    } else {
-        request.layout
-    };
     let writers = request.writers();
     for vector in vectors {
         let site = &mut sites[vector];
@@ -150,19 +190,18 @@ pub(super) fn mix_squares<S: Simd, const WIDE: bool>(
         let is_started = pass.started.has(vector);
         for (index, write) in writers.iter().enumerate() {
             let Some(write) = write else { continue };
-            let channel = &layout.channels[index];
-            let lower = isolate::<S, WIDE>(rows[0], index, channel);
+            let lower = isolate::<S, WIDE>(rows[0], layout, index);
             let lower = match is_started {
                 false => lower.dot_halves(weights[0]),
                 true => add_dot_halves(Ints::load(simd, &site.sums[index]), lower, weights[0]),
             };
             let sum = add_dot_halves(
                 lower,
-                isolate::<S, WIDE>(rows[1], index, channel),
+                isolate::<S, WIDE>(rows[1], layout, index),
                 weights[1],
             );
             if pass.last {
-                write(vector, (sum.to_floats() * scale_of(channel)).vector());
+                write(vector, (sum.to_floats() * scale_of(layout, index)).vector());
             } else {
                 site.sums[index] = sum.vector();
             }
@@ -172,15 +211,16 @@ pub(super) fn mix_squares<S: Simd, const WIDE: bool>(
 
 /// One channel of a row's two texels.
 #[cfg_attr(optimized, inline(always))]
-fn isolate<S: Simd, const WIDE: bool>(
-    row: [Ints<S>; 2],
-    index: usize,
-    channel: &Channel,
-) -> Ints<S> {
-    match (WIDE, index % 2) {
+fn isolate<S: Simd, const WIDE: bool>(row: [Ints<S>; 2], layout: &Layout, index: usize) -> Ints<S> {
+    let channel = &layout.channels[index];
+    let halves = match (WIDE, index % 2) {
         (true, 0) => row[index / 2] & (0xff * BOTH_HALVES),
         (true, _) => row[index / 2].high_bytes(),
         (false, _) => (row[0] >> channel.shift) & (channel.max() as i32 * BOTH_HALVES),
+    };
+    match WIDE && is_srgb(layout, index) {
+        true => look_up_halves(&SRGB_TO_HALF, halves),
+        false => halves,
     }
 }
 
@@ -190,7 +230,7 @@ pub(super) fn deliver_sums(request: &Request<'_>, vectors: VectorSet, sites: &Si
         for (index, result) in request.results.channels.into_iter().enumerate() {
             let Some(result) = result else { continue };
             let result = request.registers.get(result);
-            let scale = scale_of(&request.layout.channels[index]);
+            let scale = scale_of(request.layout, index);
             for vector in vectors {
                 let sum = Ints::load(simd, &sites[vector].sums[index]);
                 result.write(vector, (sum.to_floats() * scale).vector());

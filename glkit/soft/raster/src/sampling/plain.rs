@@ -99,7 +99,7 @@ fn run_fused<S: Simd>(
             // Copies, so that the originals stay in registers.
             texels::read_scattered(request, &{ pass }, &mut { reader }, sites);
         }
-        fixed_point::mix_squares::<S, true>(simd, request, pass, vectors, reader, sites);
+        fixed_point::mix_squares::<S, true>(simd, request, layout, pass, vectors, reader, sites);
     }
     look_ahead(request, &pass, &reader, sites);
 }

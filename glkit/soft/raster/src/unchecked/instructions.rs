@@ -204,29 +204,20 @@ fn transpose<S: Simd>(simd: S, blocks: &[Block; LANES]) -> [Ints<S>; 4] {
     [x, y, z, w]
 }
 
-#[cfg_attr(optimized, inline(always))]
-fn gather_words<S: Simd, const N: usize>(bytes: &[u8], offsets: Ints<S>) -> [Ints<S>; N] {
-    let mut clamped = Offsets::default();
-    clamped.set(offsets, bytes.len().saturating_sub(4 * N));
-    clamped.gather::<S, N, 1>(offsets.simd(), bytes, 0)[0]
-}
-
 /// The words at these byte offsets.
 #[cfg_attr(optimized, inline(always))]
 pub(crate) fn gather<S: Simd>(bytes: &[u8], offsets: Ints<S>) -> Ints<S> {
-    gather_words::<S, 1>(bytes, offsets)[0]
-}
-
-/// The words at these byte offsets, and the words after them, for little more than one gather's cost.
-#[cfg_attr(optimized, inline(always))]
-pub(crate) fn gather_pairs<S: Simd>(bytes: &[u8], offsets: Ints<S>) -> [Ints<S>; 2] {
-    gather_words(bytes, offsets)
+    let mut clamped = Offsets::default();
+    clamped.set(offsets, bytes.len().saturating_sub(4));
+    clamped.gather::<S, 1, 1>(offsets.simd(), bytes, 0)[0][0]
 }
 
 /// Likewise for four words.
 #[cfg_attr(optimized, inline(always))]
 pub(crate) fn gather_blocks<S: Simd>(bytes: &[u8], offsets: Ints<S>) -> [Ints<S>; 4] {
-    gather_words(bytes, offsets)
+    let mut clamped = Offsets::default();
+    clamped.set(offsets, bytes.len().saturating_sub(size_of::<Block>()));
+    clamped.gather::<S, 4, 1>(offsets.simd(), bytes, 0)[0]
 }
 
 /// The first two lanes of each block pick from the first row's eight words, and the others from the
@@ -251,6 +242,39 @@ pub(crate) fn pick_from_rows<S: Simd>(rows: [[u32; 8]; 2], indices: Ints<S>) -> 
     }
     let _ = (rows, indices);
     None
+}
+
+/// Replaces each 16-bit half, which holds a byte, by a table's entry. Only the first 256 are entries.
+#[cfg_attr(optimized, inline(always))]
+pub(crate) fn look_up_halves<S: Simd>(table: &[u16; 258], halves: Ints<S>) -> Ints<S> {
+    let bytes: &[u8] = bytemuck::cast_slice(table);
+    #[cfg(target_arch = "x86_64")]
+    if halves.simd().level().as_avx512().is_some() {
+        use std::arch::x86_64::*;
+        let [a, b, c, d, e, f, g, h]: [__m512i; 8] = bytemuck::pod_read_unaligned(&bytes[..512]);
+        let indices: __m512i = bytemuck::cast(halves.vector());
+        // SAFETY: The token proves that the CPU has the instructions.
+        let entries = unsafe {
+            let odd_quarter = _mm512_test_epi16_mask(indices, _mm512_set1_epi16(64));
+            let low = _mm512_mask_blend_epi16(
+                odd_quarter,
+                _mm512_permutex2var_epi16(a, indices, b),
+                _mm512_permutex2var_epi16(c, indices, d),
+            );
+            let high = _mm512_mask_blend_epi16(
+                odd_quarter,
+                _mm512_permutex2var_epi16(e, indices, f),
+                _mm512_permutex2var_epi16(g, indices, h),
+            );
+            _mm512_mask_blend_epi16(
+                _mm512_test_epi16_mask(indices, _mm512_set1_epi16(128)),
+                low,
+                high,
+            )
+        };
+        return Ints::load(halves.simd(), &bytemuck::cast(entries));
+    }
+    gather(bytes, (halves & 0xff) << 1).zip_halves(gather(bytes, halves >> 15))[0]
 }
 
 /// Starts to bring a byte into the cache, where the architecture has a stable way to ask.

@@ -8,12 +8,10 @@ pub(crate) mod conversions;
 #[cfg(target_arch = "x86_64")]
 pub(crate) mod executable;
 mod instructions;
-mod pages;
 mod pool;
 
 pub(crate) use instructions::{
-    Offsets, add_dot_halves, gather, gather_blocks, gather_pairs, pick_from_rows, prefetch,
+    Offsets, add_dot_halves, gather, gather_blocks, look_up_halves, pick_from_rows, prefetch,
     scale_halves,
 };
-pub(crate) use pages::{HUGE_PAGE_BYTES, prefer_huge_pages};
 pub(crate) use pool::Pool;

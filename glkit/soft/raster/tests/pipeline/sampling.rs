@@ -6,8 +6,11 @@ use glkit_raster::*;
 
 use crate::scene::*;
 
+mod detail;
+mod reading;
+
 const IDENTITY: [Swizzle; 4] = [Swizzle::Red, Swizzle::Green, Swizzle::Blue, Swizzle::Alpha];
-/// Fixed-point filtering keeps 7 bits below the byte, and rounds at each of up to four steps.
+/// Fixed-point filtering rounds its weights to 14 bits.
 const FILTER_SLACK: f64 = 0.05;
 
 fn sampler(filter: Filter, mip_filter: Option<Filter>, wrap: Wrap) -> Sampler {

@@ -222,14 +222,15 @@ fn clear_part<S: Simd>(
     );
     let across = cells.len() / QUADS_ACROSS;
     let rows = pixels.min[1] as usize / 2..(pixels.max[1] as usize).div_ceil(2);
-    for index in rows.start * across..rows.end * across {
+    let cells = &mut cells[..rows.end * across];
+    for (index, cell) in cells.iter_mut().enumerate().skip(rows.start * across) {
         let mut inside = Mask::splat(simd, true);
         for (axis, corner) in grid.corner(index).into_iter().enumerate() {
             let at = (Ints::load(simd, &grid.eighths[axis]) >> 3) + corner;
             inside = inside & at.constant(pixels.min[axis]).le(at);
             inside = inside & at.lt(at.constant(pixels.max[axis]));
         }
-        let stored = Ints::load(simd, &cells[index]);
-        cells[index] = inside.select(stored.merge(word, bits), stored).vector();
+        let stored = Ints::load(simd, cell);
+        *cell = inside.select(stored.merge(word, bits), stored).vector();
     }
 }

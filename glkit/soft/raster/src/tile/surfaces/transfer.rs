@@ -144,7 +144,7 @@ impl Window<'_> {
             return &mut [];
         }
         let start = row * self.pitch
-            + (part * self.pitch >> self.layout.parts().ilog2())
+            + ((part * self.pitch) >> self.layout.parts().ilog2())
             + (self.left / 2 + columns.start) * size_of::<Vector>();
         let len = (end - columns.start) * size_of::<Vector>();
         bytemuck::cast_slice_mut(&mut self.band[start..start + len])

@@ -197,7 +197,7 @@ impl Gl<'_> {
             let Some(mut whole) = spans[first].clone() else {
                 continue;
             };
-            let (mut members, mut least_offset) = (0u32, pointer.offset);
+            let mut members = 0u32;
             for location in first..ATTRIBUTES {
                 let joined = spans[location].take_if(|span| {
                     span.start <= whole.end
@@ -207,16 +207,15 @@ impl Gl<'_> {
                 if let Some(span) = joined {
                     whole = whole.start.min(span.start)..whole.end.max(span.end);
                     members |= 1 << location;
-                    least_offset = least_offset.min(pointers[location].offset);
                 }
             }
             let (bytes, origin) = match &pointer.buffer {
-                Some(buffer) => self.shared.buffers[buffer]
-                    .lend(least_offset..whole.end, &mut recorder.staging)?,
+                Some(buffer) => self.shared.buffers[buffer].lend(whole, &mut recorder.staging)?,
                 None => {
-                    let skip = whole.start - least_offset;
-                    let bytes = memory.read(least_offset, skip, whole.len().max(1))?;
-                    (recorder.staging.copy_at(skip, bytes)?, least_offset)
+                    // An empty span is a saturated one, which reading then refuses.
+                    let address = pointer.offset.min(whole.start);
+                    let bytes = memory.read(address, whole.start - address, whole.len().max(1))?;
+                    (recorder.staging.copy(bytes)?, whole.start)
                 }
             };
             for location in (first..ATTRIBUTES).filter(|location| members & (1 << location) != 0) {

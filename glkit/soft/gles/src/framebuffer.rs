@@ -222,8 +222,9 @@ impl Gl<'_> {
             .filter(|storage| !storage.is_empty() && image.layer < storage.size[2] as usize)
             .ok_or("an attachment has no image, or one of no pixels")?;
         let format = storage.format.sized;
-        // What an extension lets a texture hold in OpenGL ES 2.0 can be drawn to as in 3.0.
-        if !format.suits(point) || format.renderable.is_none() {
+        // In OpenGL ES 2.0, EXT_texture_rg allows drawing to one or two floats, but nothing to four.
+        let is_renderable = format.renderable.is_some() && (self.es3() || format.id != gl::RGBA32F);
+        if !format.suits(point) || !is_renderable {
             return Err("an attachment's format cannot be drawn to at its attachment point");
         }
         match &image.owner {

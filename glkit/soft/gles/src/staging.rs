@@ -25,12 +25,7 @@ pub(crate) struct Staging {
 impl Staging {
     /// A buffer that begins with `bytes`, and has anything after them.
     pub fn copy(&mut self, bytes: &[u8]) -> Result<Buffer> {
-        self.copy_at(0, bytes)
-    }
-
-    /// The same, with `bytes` at an offset.
-    pub fn copy_at(&mut self, offset: usize, bytes: &[u8]) -> Result<Buffer> {
-        let len = offset.saturating_add(bytes.len() + SLACK_BYTES);
+        let len = bytes.len() + SLACK_BYTES;
         if self.used == self.buffers.len() {
             self.buffers.push(Buffer::default());
         }
@@ -38,7 +33,7 @@ impl Staging {
         if buffer.len() < len || Arc::strong_count(buffer) > 1 {
             *buffer = Arc::new(zeroed(len)?);
         }
-        Arc::make_mut(buffer)[offset..][..bytes.len()].copy_from_slice(bytes);
+        Arc::make_mut(buffer)[..bytes.len()].copy_from_slice(bytes);
         self.used += 1;
         Ok(buffer.clone())
     }

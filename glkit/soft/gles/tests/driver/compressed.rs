@@ -211,3 +211,18 @@ fn mistakes_are_refused() {
         );
     }
 }
+
+#[test]
+fn part_of_a_volume_is_refused_for_its_format_before_its_size() {
+    let gl = Rig::new(Es3);
+    let (format, data) = (
+        COMPRESSED_RGB8_ETC2,
+        CompressedPixelUnpackData::Slice(&COLOR),
+    );
+    refused!(
+        gl,
+        INVALID_OPERATION,
+        "3D texture cannot be compressed",
+        unsafe { gl.compressed_tex_sub_image_3d(TEXTURE_3D, 0, 0, 0, 0, 4, 4, 1, format, data) }
+    );
+}

@@ -69,6 +69,19 @@ fn a_level_of_a_half_float_texture_is_drawn_to_without_clamping() {
 }
 
 #[test]
+fn four_floats_cannot_be_drawn_to() {
+    let gl = Rig::new(Es2);
+    gl.texture_target();
+    for (format, status) in [
+        (RG, FRAMEBUFFER_COMPLETE),
+        (RGBA, FRAMEBUFFER_INCOMPLETE_ATTACHMENT),
+    ] {
+        gl.upload_as(TEXTURE_2D, 0, SIDE, [format, format, FLOAT], &[]);
+        assert_eq!(unsafe { gl.check_framebuffer_status(FRAMEBUFFER) }, status);
+    }
+}
+
+#[test]
 fn pixels_are_read_blue_first() {
     let gl = Rig::new(Es2);
     for format in [RGBA8, RGB565] {

@@ -39,37 +39,19 @@ fn the_manual_gives_the_real_extensions_and_limits() {
     for extension in gl.supported_extensions() {
         assert!(manual.contains(&format!("`{extension}`")), "{extension}");
     }
-    let limits = [
-        ("GL_MAX_TEXTURE_SIZE", glow::MAX_TEXTURE_SIZE),
-        ("GL_MAX_3D_TEXTURE_SIZE", glow::MAX_3D_TEXTURE_SIZE),
-        ("GL_MAX_SAMPLES", glow::MAX_SAMPLES),
-        ("GL_MAX_DRAW_BUFFERS", glow::MAX_DRAW_BUFFERS),
-        ("GL_MAX_VERTEX_ATTRIBS", glow::MAX_VERTEX_ATTRIBS),
-        ("GL_MAX_VARYING_VECTORS", glow::MAX_VARYING_VECTORS),
-        (
-            "GL_MAX_VERTEX_UNIFORM_VECTORS",
-            glow::MAX_VERTEX_UNIFORM_VECTORS,
-        ),
-        ("GL_MAX_TEXTURE_IMAGE_UNITS", glow::MAX_TEXTURE_IMAGE_UNITS),
-        (
-            "GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS",
-            glow::MAX_COMBINED_TEXTURE_IMAGE_UNITS,
-        ),
-        (
-            "GL_MAX_VERTEX_UNIFORM_BLOCKS",
-            glow::MAX_VERTEX_UNIFORM_BLOCKS,
-        ),
-        (
-            "GL_MAX_UNIFORM_BUFFER_BINDINGS",
-            glow::MAX_UNIFORM_BUFFER_BINDINGS,
-        ),
-        ("GL_MAX_UNIFORM_BLOCK_SIZE", glow::MAX_UNIFORM_BLOCK_SIZE),
-        (
-            "GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT",
-            glow::UNIFORM_BUFFER_OFFSET_ALIGNMENT,
-        ),
-        ("GL_SUBPIXEL_BITS", glow::SUBPIXEL_BITS),
-    ];
+    macro_rules! named {
+        ($($name:ident)*) => { [$((concat!("GL_", stringify!($name)), glow::$name)),*] };
+    }
+    let limits = named! {
+        MAX_TEXTURE_SIZE MAX_3D_TEXTURE_SIZE MAX_SAMPLES MAX_DRAW_BUFFERS MAX_VERTEX_ATTRIBS
+        MAX_VARYING_VECTORS MAX_VERTEX_UNIFORM_VECTORS MAX_TEXTURE_IMAGE_UNITS
+        MAX_COMBINED_TEXTURE_IMAGE_UNITS MAX_VERTEX_UNIFORM_BLOCKS MAX_UNIFORM_BUFFER_BINDINGS
+        MAX_UNIFORM_BLOCK_SIZE UNIFORM_BUFFER_OFFSET_ALIGNMENT SUBPIXEL_BITS
+        MAX_TEXTURE_MAX_ANISOTROPY_EXT MAX_TRANSFORM_FEEDBACK_INTERLEAVED_COMPONENTS
+        MAX_TRANSFORM_FEEDBACK_SEPARATE_ATTRIBS MAX_TRANSFORM_FEEDBACK_SEPARATE_COMPONENTS
+        MAX_DEBUG_MESSAGE_LENGTH MAX_DEBUG_LOGGED_MESSAGES MAX_DEBUG_GROUP_STACK_DEPTH
+        MAX_LABEL_LENGTH
+    };
     for (text, name) in limits {
         let row = manual
             .lines()
@@ -87,6 +69,9 @@ fn state_converts_to_the_type_asked_for() {
     let gl = Rig::new(Es3);
     unsafe {
         gl.clear_color(1.0, 0.0, -1.0, 0.5);
+        let before = allocations();
+        ints::<4>(&gl, glow::VIEWPORT);
+        assert_eq!(allocations(), before);
         assert_eq!(
             ints(&gl, glow::COLOR_CLEAR_VALUE),
             [i32::MAX, 0, -i32::MAX, 1 << 30, -7]

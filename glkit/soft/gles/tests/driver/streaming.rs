@@ -52,6 +52,27 @@ fn a_ring_of_vertices_and_indices_is_written_between_draws_without_allocating() 
 }
 
 #[test]
+fn interleaved_client_arrays_are_read_from_the_first_vertex_drawn() {
+    let gl = Rig::new(Es2);
+    gl.paint("", "tint");
+    let mut vertices = COLORS.map(strip);
+    unsafe {
+        gl.bind_buffer(ARRAY_BUFFER, None);
+        let pointer = entry!(glVertexAttribPointer(u32, i32, u32, u8, i32, *const u32));
+        let words = vertices.as_mut_ptr().cast::<u32>();
+        pointer(0, 2, FLOAT, 0, 12, words);
+        pointer(1, 4, UNSIGNED_BYTE, 1, 12, words.add(2));
+        gl.enable_vertex_attrib_array(1);
+        for column in 0..4 {
+            gl.viewport(column, 0, 1, SIDE);
+            gl.draw_arrays(TRIANGLE_STRIP, 4 * column, 4);
+        }
+        words.write_bytes(0, 48);
+    }
+    assert_eq!(gl.pixels(), [COLORS; 4]);
+}
+
+#[test]
 fn a_uniform_buffer_is_written_between_draws() {
     let gl = Rig::new(Es3);
     gl.paint3("uniform Block { vec4 value; };", "value");

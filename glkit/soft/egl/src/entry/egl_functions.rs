@@ -84,13 +84,10 @@ unsafe fn platform_window(
     attributes: &[Attribute],
 ) -> Result<usize> {
     with(display, |objects| {
-        // SAFETY: the caller's promise.
-        let id = objects
-            .platform
-            .windows
-            .then(|| unsafe { window.as_ref() })
-            .flatten();
-        objects.create_window_surface(config, id.map_or(0, |&id| id as usize), attributes)
+        objects.platform.connection()?;
+        // SAFETY: the caller's promise, since the display has windows.
+        let id = unsafe { window.as_ref() }.map_or(0, |&id| id as usize);
+        objects.create_window_surface(config, id, attributes)
     })
 }
 

@@ -68,12 +68,15 @@ fn piglit_passes_glsl_es() {
     assert!(others.is_empty(), "{others:#?}");
     assert!(passed.len() >= 284, "only {} ran", passed.len());
 
-    // The results hold each case's stderr on one line.
+    // The results hold each process's stderr on one line. Only the desktop case makes no context.
     let results = fs::read_to_string(drop_in.0.join("results/results.json")).unwrap();
-    let on_our_driver = results
-        .lines()
-        .filter(|line| line.contains("glkit: created a context"));
-    assert!(on_our_driver.count() >= passed.len());
+    let (on_our_driver, elsewhere): (Vec<_>, Vec<_>) = (results.lines())
+        .filter(|line| line.trim_start().starts_with("\"err\":"))
+        .partition(|line| line.contains("glkit: created a context"));
+    assert!(
+        on_our_driver.len() >= 267 && elsewhere.len() <= 1,
+        "{elsewhere:#?}"
+    );
 }
 
 fn glmark2(name: &str, arguments: &[&str]) -> String {

@@ -344,16 +344,3 @@ fn mix(level: Level, colors: &mut [Texels], others: &[Texels], weights: &[Vector
         }
     });
 }
-
-/// Fills `to` with all of `from`, filtered.
-pub(crate) fn stretch(from: &Image, to: &mut Image) {
-    let blit = Blit {
-        source: Blit::whole(from).source,
-        filter: Filter::Linear,
-        ..Blit::whole(to)
-    };
-    if let Some(copy) = Transfer::new(from, to, &blit) {
-        let pitch = to.pitch();
-        copy.write_band(Level::baseline(), 0, to.bytes_mut(), pitch);
-    }
-}

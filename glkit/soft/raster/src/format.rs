@@ -372,11 +372,6 @@ impl Layout {
         }
     }
 
-    /// For a texel of one part.
-    pub fn pack(&self, texel: Texel) -> u32 {
-        self.pack_part(0, texel)
-    }
-
     pub fn pack_words(&self, texel: Texel) -> Words {
         let mut words = [0; 4];
         for (part, word) in words[..self.parts()].iter_mut().enumerate() {
@@ -416,26 +411,6 @@ impl Layout {
             word |= value << channel.shift;
         }
         word
-    }
-
-    /// The mean of four packed texels. Integers cannot be mixed, so the first stands for them all.
-    pub fn average(&self, words: [u32; 4]) -> u32 {
-        match self.encoding {
-            Encoding::Uint | Encoding::Sint => words[0],
-            Encoding::Unorm => self.channels.iter().fold(self.padding, |mean, channel| {
-                let sum: u32 = words
-                    .iter()
-                    .map(|word| word >> channel.shift & channel.max())
-                    .sum();
-                mean | ((sum + 2) / 4) << channel.shift
-            }),
-            _ => {
-                let texels = words.map(|word| self.unpack(word).map(f32::from_bits));
-                self.pack(std::array::from_fn(|channel| {
-                    (texels.iter().map(|texel| texel[channel]).sum::<f32>() / 4.0).to_bits()
-                }))
-            }
-        }
     }
 }
 

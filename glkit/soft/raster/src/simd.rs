@@ -183,8 +183,7 @@ methods! { Ints:
     fn shift_signed_each(self, counts: Self) -> Self = Self(self.0 >> (counts & 31).0);
     /// The bits of `other` where `bits` is set, and its own elsewhere.
     fn merge(self, other: Self, bits: Self) -> Self = self ^ ((self ^ other) & bits);
-    /// Adds each lane's two 16-bit halves separately.
-    fn add_halves(self, other: Self) -> Self = Self((self.halves() + other.halves()).bitcast());
+    /// Subtracts each lane's two 16-bit halves separately.
     fn sub_halves(self, other: Self) -> Self = Self((self.halves() - other.halves()).bitcast());
     /// Multiplies signed halves, and adds each lane's two products.
     fn dot_halves(self, other: Self) -> Self = Self(self.halves().pairwise_dot_product(other.halves()));

@@ -219,9 +219,9 @@ pub(super) fn look_ahead(
     request: &Request<'_>,
     pass: &Pass<'_>,
     reader: &Reader<'_>,
-    sites: &Sites,
+    sites: &mut Sites,
 ) {
-    if !reader.is_large() {
+    if !reader.scouts(request, sites) {
         return;
     }
     let texels = |axis: usize, size: u32| {

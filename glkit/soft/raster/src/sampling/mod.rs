@@ -70,20 +70,23 @@ pub(crate) struct Site {
 
 /// The working memory of lookups.
 #[derive(Default)]
-pub(crate) struct Sites([Site; BATCH_VECTORS]);
+pub(crate) struct Sites {
+    sites: [Site; BATCH_VECTORS],
+    scout: texels::Scout,
+}
 
 impl Index<usize> for Sites {
     type Output = Site;
     #[inline(always)]
     fn index(&self, vector: usize) -> &Site {
-        &self.0[vector % BATCH_VECTORS]
+        &self.sites[vector % BATCH_VECTORS]
     }
 }
 
 impl IndexMut<usize> for Sites {
     #[inline(always)]
     fn index_mut(&mut self, vector: usize) -> &mut Site {
-        &mut self.0[vector % BATCH_VECTORS]
+        &mut self.sites[vector % BATCH_VECTORS]
     }
 }
 

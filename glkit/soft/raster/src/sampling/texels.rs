@@ -40,6 +40,27 @@ const PAIR_STARTS: Vector = {
     starts
 };
 
+/// The lookup that last prefetched. Of a convolution's many lookups in one image, one is enough.
+#[derive(Default)]
+pub(super) struct Scout {
+    image: usize,
+    lookup: usize,
+    /// How many others will be turned away before this one is taken to have gone.
+    patience: u32,
+}
+
+impl Scout {
+    #[inline(always)]
+    fn admits(&mut self, image: usize, lookup: usize) -> bool {
+        if self.image == image && self.lookup != lookup && self.patience > 0 {
+            self.patience -= 1;
+            return false;
+        }
+        (self.image, self.lookup, self.patience) = (image, lookup, 64);
+        true
+    }
+}
+
 /// The texels of a level.
 #[derive(Clone, Copy)]
 pub(super) struct Reader<'a> {
@@ -80,9 +101,12 @@ impl<'a> Reader<'a> {
             .set(offsets, (self.pitch * self.height) as usize);
     }
 
+    /// Whether this lookup should prefetch.
     #[inline(always)]
-    pub fn is_large(&self) -> bool {
-        self.bytes.len() > CACHED_BYTES && self.images.len() == 1
+    pub fn scouts(&self, request: &Request<'_>, sites: &mut Sites) -> bool {
+        let lookup = std::ptr::from_ref(request.lookup).addr();
+        (self.bytes.len() > CACHED_BYTES && self.images.len() == 1)
+            && sites.scout.admits(self.bytes.as_ptr().addr(), lookup)
     }
 
     /// The bytes between texels this many columns and rows apart.

@@ -114,7 +114,7 @@ fn fetch_level(request: &Request<'_>, pass: &Pass<'_>, strays: &mut Strays, site
         simd, request, pass, reader, strays, sites
     ));
     pass.mix(request, &mut reader, sites);
-    if reader.is_large() {
+    if reader.scouts(request, sites) {
         let first = &sites[pass.vectors.span().start].offsets.vector().0;
         let step = first[2].wrapping_sub(first[0]).wrapping_mul(ROWS_AHEAD);
         reader.prefetch(pass.vectors, step as i32, sites);

@@ -171,7 +171,8 @@ pub struct Sampler {
     pub lod_range: [f32; 2],
     /// The comparison of a shadow lookup.
     pub compare: Option<Compare>,
-    /// Whether a cube map filters across the edges of its faces.
+    /// Whether a cube map filters across the edges of its faces, as it does from OpenGL ES 3.0 on. If not,
+    /// the switch to minification follows ES 2.0 too.
     pub seamless: bool,
     /// The most samples that a stretched footprint gets: from 1 to 16.
     pub max_anisotropy: f32,

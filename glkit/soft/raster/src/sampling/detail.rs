@@ -208,14 +208,25 @@ fn choose_stop<S: Simd>(request: &Request<'_>, filters: &Filters, lod: Floats<S>
     if filters.magnifies_linearly == filters.minifies_linearly {
         return stop;
     }
-    // A copy's derivatives are 1 but for rounding, which must not switch filters from quad to quad.
-    let threshold = match request.lookup.source {
-        LevelSource::Implicit => 0.5 / (1 << FRACTION_BITS) as f32,
-        _ => 0.0,
-    };
+    let threshold = minification_threshold(request, filters);
     lod.constant(threshold)
         .lt(lod)
         .select(stop, stop.constant(0))
+}
+
+/// The level of detail above which the minification filter takes over from a different one.
+#[inline(always)]
+fn minification_threshold(request: &Request<'_>, filters: &Filters) -> f32 {
+    let sampler = request.sampler;
+    let is_es2 = !sampler.seamless;
+    match request.lookup.source {
+        // A copy's derivatives are 1 but for rounding, which must not switch filters from quad to quad.
+        LevelSource::Implicit => 0.5 / (1 << FRACTION_BITS) as f32,
+        // OpenGL ES 2.0 section 3.7.8. Its conformance tests demand this of explicit levels, but 0 of
+        // implicit ones.
+        _ if is_es2 && filters.magnifies_linearly && sampler.mip_filter.is_some() => 0.5,
+        _ => 0.0,
+    }
 }
 
 /// A bit for each lane's one or two stops.

@@ -38,6 +38,28 @@ fn any_explicit_level_above_zero_minifies() {
 }
 
 #[test]
+fn es2_magnifies_linearly_for_half_a_level_before_the_nearest_mipmap() {
+    let texture = texture(vec![vec![image_of(Format::R8, 2, &[0, 200])]]);
+    let draw = lookup(
+        Canvas::new(2, 1),
+        "sampler2D",
+        "textureLod(t, vec2(0.375), p.x).r",
+    );
+    for (seamless, mip_filter, shade) in [
+        (false, Some(Filter::Nearest), 50),
+        (false, None, 0),
+        (true, Some(Filter::Nearest), 0),
+    ] {
+        let mixed = Sampler {
+            min_filter: Filter::Nearest,
+            seamless,
+            ..sampler(Filter::Linear, mip_filter, Wrap::ClampToEdge)
+        };
+        assert_eq!(draw(&texture, mixed).color, [[shade; 4], [0; 4]].concat());
+    }
+}
+
+#[test]
 fn anisotropy_averages_probes_along_the_longer_axis() {
     const STRETCHES: [f64; 6] = [1.0, 2.0, 3.0, 4.0, 8.0, 16.0];
     let (canvas, mut random) = (Canvas::new(32, 8), Random(15));

@@ -139,6 +139,28 @@ struct Version<'a> {
     compiled: Option<&'a Compiled>,
 }
 
+#[cfg(target_arch = "x86_64")]
+impl Version<'_> {
+    /// Returns the lanes that were not discarded, and adds what its loops did to `work`.
+    #[inline]
+    fn run_kernel(
+        self,
+        kernel: u32,
+        registers: Registers<'_>,
+        bindings: &Bindings<'_>,
+        active: LaneSet,
+        work: &mut usize,
+    ) -> Result<LaneSet, PassError> {
+        let kernels = &self.compiled.expect("kernels come with their code").kernels;
+        let memory = |memory| bindings.memory(self.code, memory);
+        let budget = LOOP_BUDGET.saturating_sub(*work);
+        let outcome = kernels.run(kernel as usize, registers.0, memory, active, budget);
+        let (survivors, spent) = outcome.ok_or(PassError::LoopLimit)?;
+        *work += spent;
+        Ok(survivors)
+    }
+}
+
 impl Machine {
     pub fn new(jit: Jit) -> Self {
         Self {
@@ -255,13 +277,8 @@ impl Machine {
                 }
                 #[cfg(target_arch = "x86_64")]
                 Op::Kernel { kernel, skip } => {
-                    let compiled = version.compiled.expect("kernels come with their code");
-                    let memory = |memory| bindings.memory(code, memory);
-                    let budget = LOOP_BUDGET.saturating_sub(work);
-                    let (survivors, spent) = (compiled.kernels)
-                        .run(kernel as usize, registers.0, memory, active, budget)
-                        .ok_or(PassError::LoopLimit)?;
-                    (active, span, work) = (survivors, Span::of(survivors), work + spent);
+                    active = version.run_kernel(kernel, registers, bindings, active, &mut work)?;
+                    span = Span::of(active);
                     if active == 0 {
                         next = skip as usize;
                     }

@@ -281,7 +281,7 @@ impl Generator {
     pub fn program(seed: u64, is_inexact: bool) -> (Shader, Vec<Vec<u32>>) {
         let mut this = Self {
             state: seed,
-            has_lookups: seed % 3 == 0,
+            has_lookups: seed.is_multiple_of(3),
             is_inexact,
             ..Self::default()
         };

@@ -177,6 +177,18 @@ mod tiers {
         }
     }
 
+    /// Otherwise the comparisons above could pass by comparing the executor with itself.
+    #[test]
+    fn random_programs_are_compiled() {
+        for seed in (0..SEEDS).step_by(5) {
+            let code = Code::new(&Generator::program(seed, true).0);
+            for level in [SimdLevel::Avx2, SimdLevel::Avx512].map(|level| best_level(level).0) {
+                let compiled = code.tiers.compiled(level, &code, Jit::Always);
+                assert_eq!(compiled.is_some(), level.as_avx2().is_some(), "seed {seed}");
+            }
+        }
+    }
+
     #[test]
     fn a_huge_shader_stays_with_the_executor() {
         let level = best_level(SimdLevel::Avx512).0;

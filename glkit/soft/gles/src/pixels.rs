@@ -288,6 +288,19 @@ fn word(bytes: &[u8]) -> u32 {
 }
 
 fn pad(pixels: &[[u8; 3]], texels: &mut [[u8; 4]]) {
+    // Four pixels are three words, which shifts move faster than bytes can be copied.
+    let ((fours, pixels), (texel_fours, texels)) =
+        (pixels.as_chunks::<4>(), texels.as_chunks_mut::<4>());
+    for (four, texels) in fours.iter().zip(texel_fours) {
+        let [a, b, c] = bytemuck::cast::<_, [u32; 3]>(*four);
+        let padded = |word: u32| (word | 0xff00_0000).to_le_bytes();
+        *texels = [
+            padded(a),
+            padded(a >> 24 | b << 8),
+            padded(b >> 16 | c << 16),
+            padded(c >> 8),
+        ];
+    }
     for (&[red, green, blue], texel) in pixels.iter().zip(texels) {
         *texel = [red, green, blue, 255];
     }

@@ -53,6 +53,51 @@ pub(crate) fn words_to_value(scalar: Scalar, words: &[u32]) -> Value {
     }
 }
 
+/// Converts values of type `given`, which suits the uniform, to the words that a shader holds.
+#[inline]
+fn store(
+    uniform: &Uniform,
+    given: DataType,
+    transpose: bool,
+    words: &[u32],
+    storage: &mut [u32],
+) -> Result {
+    let (name, declared) = (&uniform.name, uniform.data_type);
+    match declared {
+        DataType::Vector(Scalar::Bool, _) => {
+            // A float's zero may have either sign.
+            let significant = if matches!(given, DataType::Vector(Scalar::Float, _)) {
+                u32::MAX >> 1
+            } else {
+                u32::MAX
+            };
+            for (stored, word) in storage.iter_mut().zip(words) {
+                *stored = if word & significant == 0 { 0 } else { u32::MAX };
+            }
+        }
+        DataType::Matrix { columns, rows } if transpose => {
+            let (columns, rows) = (usize::from(columns), usize::from(rows));
+            let size = columns * rows;
+            for (stored, matrix) in storage.chunks_exact_mut(size).zip(words.chunks_exact(size)) {
+                for (index, stored) in stored.iter_mut().enumerate() {
+                    *stored = matrix[index % rows * columns + index / rows];
+                }
+            }
+        }
+        DataType::Sampler(_) => {
+            ensure!(
+                words.iter().all(|&unit| (unit as usize) < TEXTURE_UNITS),
+                INVALID_VALUE,
+                "sampler `{name}` takes a unit's number, from 0 to {}",
+                TEXTURE_UNITS - 1
+            );
+            storage.copy_from_slice(words);
+        }
+        _ => storage.copy_from_slice(words),
+    }
+    Ok(())
+}
+
 impl Executable {
     /// The uniform at a location, and its words from that element to the end of its array.
     fn locate(&mut self, location: i32) -> Result<(&Uniform, &mut [u32])> {
@@ -127,40 +172,13 @@ impl Gl<'_> {
         );
         let size = word_count(declared);
         let words = words(count.saturating_mul(size).min(storage.len()))?;
-        let storage = &mut storage[..words.len()];
-        match declared {
-            DataType::Vector(Scalar::Bool, _) => {
-                // A float's zero may have either sign.
-                let significant = if matches!(given, DataType::Vector(Scalar::Float, _)) {
-                    u32::MAX >> 1
-                } else {
-                    u32::MAX
-                };
-                for (stored, word) in storage.iter_mut().zip(words) {
-                    *stored = if word & significant == 0 { 0 } else { u32::MAX };
-                }
-            }
-            DataType::Matrix { columns, rows } if transpose => {
-                let (columns, rows) = (usize::from(columns), usize::from(rows));
-                for (stored, matrix) in storage.chunks_exact_mut(size).zip(words.chunks_exact(size))
-                {
-                    for (index, stored) in stored.iter_mut().enumerate() {
-                        *stored = matrix[index % rows * columns + index / rows];
-                    }
-                }
-            }
-            DataType::Sampler(_) => {
-                ensure!(
-                    words.iter().all(|&unit| (unit as usize) < TEXTURE_UNITS),
-                    INVALID_VALUE,
-                    "sampler `{name}` takes a unit's number, from 0 to {}",
-                    TEXTURE_UNITS - 1
-                );
-                storage.copy_from_slice(words);
-            }
-            _ => storage.copy_from_slice(words),
-        }
-        Ok(())
+        store(
+            uniform,
+            given,
+            transpose,
+            words,
+            &mut storage[..words.len()],
+        )
     }
 
     /// Sets one scalar or vector, whose components are 32 bits each.

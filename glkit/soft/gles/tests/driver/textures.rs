@@ -338,3 +338,24 @@ fn a_sampler_object_overrides_the_texture_until_it_is_deleted() {
     }
     assert_eq!(gl.drawn(), RED);
 }
+
+#[test]
+fn every_pixel_of_a_row_of_three_bytes_keeps_its_place() {
+    let gl = Rig::new(Es3);
+    gl.texture_target();
+    let bytes: Vec<u8> = (0..7 * 24).collect();
+    gl.upload_as(
+        glow::TEXTURE_2D,
+        0,
+        7,
+        [glow::RGB, glow::RGB, glow::UNSIGNED_BYTE],
+        &bytes,
+    );
+    let mut row = [[0; 4]; 7];
+    let data = PixelPackData::Slice(Some(row.as_flattened_mut()));
+    unsafe { gl.read_pixels(0, 0, 7, 1, glow::RGBA, glow::UNSIGNED_BYTE, data) };
+    assert_eq!(
+        row,
+        [0, 3, 6, 9, 12, 15, 18].map(|red| [red, red + 1, red + 2, 255])
+    );
+}

@@ -10,6 +10,7 @@ mod storage;
 
 pub(crate) use fills::{Fill, Fills};
 
+use crate::format::Layout;
 use crate::{Format, MAX_IMAGE_SIZE};
 use storage::Storage;
 
@@ -25,6 +26,8 @@ pub struct OutOfMemory;
 #[derive(Clone)]
 pub struct Image {
     format: Format,
+    /// The format's, a load nearer for every lookup.
+    layout: &'static Layout,
     width: u32,
     height: u32,
     samples: u8,
@@ -43,6 +46,7 @@ impl Image {
         let spare_rows = usize::from(samples == 1);
         Ok(Self {
             format,
+            layout: format.layout(),
             width,
             height,
             samples,
@@ -54,6 +58,11 @@ impl Image {
     /// The format.
     pub fn format(&self) -> Format {
         self.format
+    }
+
+    #[inline(always)]
+    pub(crate) fn layout(&self) -> &'static Layout {
+        self.layout
     }
 
     /// The width.
@@ -75,7 +84,7 @@ impl Image {
     pub fn read_row(&self, x: u32, y: u32, bytes: &mut [u8]) {
         bytes.copy_from_slice(&self.bytes()[self.row_range(x, y, bytes.len())]);
         // Padding that was never written is still zero in memory.
-        let padding = self.format.layout().padding;
+        let padding = self.layout.padding;
         if padding != 0 {
             for texel in bytes.as_chunks_mut().0 {
                 *texel = (u32::from_le_bytes(*texel) | padding).to_le_bytes();

@@ -127,7 +127,7 @@ static ACROSS_EDGES: [[(usize, [Side; 2]); 4]; 6] = {
 
 /// One part of a texel that may lie one step off its face. Past a corner it is the mean of the three there.
 pub(super) fn texel(faces: &[Arc<Image>], part: usize, face: usize, x: i32, y: i32) -> u32 {
-    let layout = faces[0].format().layout();
+    let layout = faces[0].layout();
     let size = faces[0].width() as i32;
     let read = |face: usize, x: i32, y: i32| {
         let image = faces

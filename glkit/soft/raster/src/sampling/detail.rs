@@ -7,7 +7,7 @@ use glkit_glsl::ir::Shape;
 use super::cube::Faces;
 use super::{FRACTION_BITS, Request, SHARE_BITS, Sites, VectorSet, WHOLE};
 use crate::Filter;
-use crate::shader::{BATCH_VECTORS, LevelSource, Operand};
+use crate::shader::{BATCH_VECTORS, LevelSource};
 use crate::simd::{Floats, Ints, Simd, Vector, with_simd};
 
 pub(super) const MAX_LEVEL: usize = crate::MAX_IMAGE_SIZE.ilog2() as usize;
@@ -91,14 +91,25 @@ pub(super) struct Probes {
 pub(super) fn measure(request: &Request<'_>, filters: &Filters, sites: &mut Sites) -> Stops {
     let lookup = request.lookup;
     let mut stops = Stops::default();
-    let same_in_quads = lookup.source == LevelSource::Implicit
+    let by_quads = lookup.source == LevelSource::Implicit
         && matches!(lookup.shape, Shape::Flat | Shape::Array)
-        && lookup.level == Operand::ZERO;
-    if same_in_quads && !filters.anisotropic {
-        with_simd!(request.simd, |simd| measure_quads(
-            simd, request, filters, sites, &mut stops
-        ));
-    } else {
+        && !filters.anisotropic;
+    let is_done = by_quads
+        && with_simd!(request.simd, |simd| {
+            let Some(bias) = request.common_level(simd) else {
+                return false;
+            };
+            measure_quads(
+                simd,
+                request,
+                filters,
+                f32::from_bits(bias),
+                sites,
+                &mut stops,
+            );
+            true
+        });
+    if !is_done {
         with_simd!(request.simd, |simd| measure_lanes(
             simd, request, filters, sites, &mut stops
         ));
@@ -118,6 +129,7 @@ fn measure_quads<S: Simd>(
     simd: S,
     request: &Request<'_>,
     filters: &Filters,
+    bias: f32,
     sites: &mut Sites,
     stops: &mut Stops,
 ) {
@@ -140,7 +152,7 @@ fn measure_quads<S: Simd>(
                 *square = *square + change * change;
             }
         }
-        let lod = log2_of_root(squares[1].max(squares[0].max(zero)));
+        let lod = log2_of_root(squares[1].max(squares[0].max(zero))) + bias;
         let stop = choose_stop(request, filters, lod);
         let bits = stop_bits(stop);
         let bits = bits | bits.permute([1, 0, 3, 2]);

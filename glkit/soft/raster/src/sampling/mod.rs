@@ -10,6 +10,8 @@
 //! 4. `fixed_point` mixes the formats of small fractions, and `floating_point` the others.
 //! 5. `results` fills in what the swizzle repeats or makes constant.
 //!
+//! `plain` fuses the third and the fourth stage for the commonest textures.
+//!
 //! The shortcuts that a batch or an instruction set allows change how texels are read, never their
 //! arithmetic. So no lane's result depends on which lanes share its batch.
 
@@ -30,7 +32,7 @@ use std::ops::{Index, IndexMut, Range};
 
 use crate::format::Layout;
 use crate::shader::{BATCH_VECTORS, BoundTexture, LevelSource, Lookup, Operand, Registers};
-use crate::simd::{Floats, LANES, Level, Simd, Vector};
+use crate::simd::{Floats, Ints, LANES, Level, Simd, Vector};
 use crate::unchecked::Offsets;
 use crate::{Sampler, Texture};
 use results::Results;
@@ -143,6 +145,24 @@ struct Request<'a> {
 }
 
 impl Request<'_> {
+    /// The bits of the bias or the level, if every lane has the same.
+    #[cfg_attr(optimized, inline(always))]
+    fn common_level<S: Simd>(&self, simd: S) -> Option<u32> {
+        if self.lookup.level == Operand::ZERO {
+            return Some(0);
+        }
+        let levels = self.registers.get(self.lookup.level);
+        let first = levels.read(self.vectors.span().start).0[0];
+        let mut differences = Ints::splat(simd, 0);
+        for vector in self.vectors {
+            differences = differences | Ints::load(simd, &levels.read(vector)) ^ first as i32;
+        }
+        differences
+            .eq(differences.constant(0))
+            .all()
+            .then_some(first)
+    }
+
     /// For each channel that a result takes, what writes one vector of it.
     #[inline(always)]
     fn writers(&self) -> [Option<impl Fn(usize, Vector) + Copy>; 4] {
@@ -186,7 +206,7 @@ pub(crate) fn read(
     }
     let vectors = VectorSet((1 << vectors.end) - (1 << vectors.start));
     let usable = bound.as_ref().and_then(|(texture, sampler)| {
-        let layout = texture.levels.first()?.first()?.format().layout();
+        let layout = texture.levels.first()?.first()?.layout();
         Some((texture, sampler, layout))
     });
     let Some((texture, sampler, layout)) = usable else {

@@ -1,7 +1,6 @@
 //! The commonest passes: flat textures of four bytes, not mirrored, looked up without an offset.
 //!
-//! These are the ordinary stages, compiled into one kernel with all of that known. It halves their
-//! instructions.
+//! These are the ordinary stages, compiled into one kernel with all of that known.
 
 use super::footprint::{Axis, aim_along, look_ahead};
 use super::passes::{Pass, Shares};

@@ -366,7 +366,7 @@ fn read_each_lane(reader: &Reader<'_>, site: &mut Site, offsets: &[Vector], part
 /// Reads again the texels of some lanes that lie beyond the edges of their faces.
 #[inline(never)]
 fn cross_seams(faces: &[Arc<Image>], [across, up]: &[Axis; 2], site: &mut Site, mut lanes: u32) {
-    let parts = faces[0].format().layout().parts();
+    let parts = faces[0].layout().parts();
     while lanes != 0 {
         let lane = lanes.trailing_zeros() as usize % LANES;
         lanes &= lanes - 1;

@@ -42,7 +42,10 @@ type Strays = [u16; BATCH_VECTORS];
 #[inline(never)]
 pub(super) fn fetch(request: &Request<'_>, sites: &mut Sites) {
     let mut strays = Strays::default();
-    if let Some(level) = with_simd!(request.simd, |simd| common_level(simd, request)) {
+    let level = with_simd!(request.simd, |simd| request.common_level(simd));
+    if let Some(level) = level.map(|level| level as usize)
+        && level < request.texture.levels.len()
+    {
         let pass = Pass::whole(request, level, false);
         fetch_level(request, &pass, &mut strays, sites);
     } else {
@@ -70,19 +73,6 @@ pub(super) fn fetch(request: &Request<'_>, sites: &mut Sites) {
     if strays != Strays::default() {
         clear_strays(request, strays);
     }
-}
-
-/// The level that all lanes ask for, if the texture has it.
-#[cfg_attr(optimized, inline(always))]
-fn common_level<S: Simd>(simd: S, request: &Request<'_>) -> Option<usize> {
-    let levels = request.registers.get(request.lookup.level);
-    let first = levels.read(request.vectors.0.trailing_zeros() as usize).0[0];
-    let mut differences = Ints::splat(simd, 0);
-    for vector in request.vectors {
-        differences = differences | Ints::load(simd, &levels.read(vector)) ^ first as i32;
-    }
-    let same = differences.eq(differences.constant(0)).all();
-    (same && (first as usize) < request.texture.levels.len()).then_some(first as usize)
 }
 
 #[cfg_attr(optimized, inline(always))]

@@ -6,8 +6,8 @@ use super::*;
 fn the_level_of_detail_is_a_true_logarithm() {
     let trilinear = sampler(Filter::Linear, Some(Filter::Linear), Wrap::Repeat);
     for scale in [1.1, 1.2, 1.7, 2.5, 3.3, 7.0, 13.0f64] {
-        // A bias takes the path that works lane by lane.
-        for bias in ["", ", p.x * 0.0"] {
+        // A bias that differs among lanes takes the path that works lane by lane.
+        for bias in ["", ", 1e-9", ", p.x * 1e-9"] {
             let expression = format!("texture(t, p * {scale:?} / 16.0{bias})");
             let picture =
                 lookup(Canvas::new(4, 4), "sampler2D", &expression)(&graded(|_| 1), trilinear);

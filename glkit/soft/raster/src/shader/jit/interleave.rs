@@ -3,7 +3,7 @@
 //! More vectors hide more latency, but share the same registers, so the number depends on how many
 //! values the kernel keeps alive.
 
-use super::listing::{Base, Class, Instruction, Listing, Op, Var};
+use super::listing::{Base, Class, Instruction, Isa, Listing, Op, Var};
 
 /// With more values alive on average, spills cost four vectors more than they gain. Two always beat
 /// one. Both hold for AVX2 too, on the fragment shaders of `benches/versus` and glmark2, on Zen 4.
@@ -110,7 +110,10 @@ fn choose_parts(listing: &Listing) -> u8 {
         Some(*alive as usize)
     });
     let mean = alive.sum::<usize>() / changes.len();
-    if mean <= MOST_ALIVE_FOR_FOUR && changes.len() <= LONGEST_FOR_FOUR {
+    // A loop's passes do not overlap, so it needs more in flight: 32 lanes, which is four for AVX2.
+    let is_loop = |instruction: &Instruction| matches!(instruction.op, Op::Head(_));
+    let is_starved = listing.isa == Isa::Avx2 && listing.instructions.iter().any(is_loop);
+    if (is_starved || mean <= MOST_ALIVE_FOR_FOUR) && changes.len() <= LONGEST_FOR_FOUR {
         4
     } else {
         2

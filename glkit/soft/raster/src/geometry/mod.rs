@@ -169,6 +169,7 @@ impl ChunkBuilder {
             &mut self.clip_space,
             chunk.vertices.grow(placement, slots),
         )?;
+        let kept_before = chunk.primitives.len();
         let mut sink = Sink {
             chunk,
             boxes: &mut self.boxes,
@@ -187,6 +188,9 @@ impl ChunkBuilder {
                 primitives.iter().for_each(|&[a, b, _]| sink.line([a, b]))
             }
             Shape::Triangle => with_simd!(frame.level, |simd| sink.triangles(simd, primitives)),
+        }
+        if chunk.primitives.len() == kept_before {
+            chunk.vertices.take_back(placement);
         }
         Ok(())
     }

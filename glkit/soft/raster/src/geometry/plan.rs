@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::assemble::Indices;
+use crate::Vertices;
 use crate::pass::Frame;
 use crate::recording::{Command, RecordedDraw};
 
@@ -89,6 +90,12 @@ impl Planner {
             position,
             run_start,
         } = *self;
+        // Nothing is lost by cutting a range finely, and a piece that is all culled takes no memory.
+        let room = if matches!(draw.vertices, Vertices::Range { .. }) {
+            room.min(MIN_CHUNK_POSITIONS)
+        } else {
+            room
+        };
         let end = draw.count.min(position.saturating_add(room));
         let copies = if position == 0 {
             (room / draw.count).clamp(1, draw.instances - instance)

@@ -95,6 +95,11 @@ impl VertexStore {
         }
     }
 
+    /// Forgets the last piece.
+    pub(super) fn take_back(&mut self, placement: Placement) {
+        self.len = placement.first_vector as usize;
+    }
+
     /// Makes the last piece `slots` long, and returns its vectors with room for twelve more slots.
     pub(super) fn grow(&mut self, placement: Placement, slots: usize) -> &mut [Vector] {
         let (start, blocks) = (placement.first_vector as usize, placement.blocks as usize);

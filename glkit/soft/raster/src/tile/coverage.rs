@@ -2,12 +2,12 @@
 //!
 //! Neither the size of a small primitive's box nor which of its cells it touches can be predicted. So
 //! the cells of all such boxes are first listed, a vector at a time, and then tested in one long loop.
-//! A large primitive has a loop of its own, with edges that are exact at any size.
+//! Large primitives and lines are left to `walk`.
 
 use super::grid::{Grid, Hit, LOWER_ROW, MAX_LISTED_CELLS, QUADS_ACROSS};
-use super::outline::{Edge, Outline};
+use super::outline::Outline;
 use super::setup::Setup;
-use crate::SUBPIXEL_BITS;
+use super::walk::Walker;
 use crate::geometry::Shape;
 use crate::lanes::{
     LANE_INDICES, dot_halves, each_lane, lanes_below, read_words, write_chosen, write_words,
@@ -33,7 +33,13 @@ impl Search<'_> {
     /// Lists the cells that some lanes of the setup cover, in order, and counts them. `hits` has room for
     /// every cell of each, and a vector more.
     #[cfg_attr(optimized, inline(always))]
-    pub fn cover<S: Simd>(&self, simd: S, lanes: u32, hits: &mut [Hit]) -> usize {
+    pub fn cover<S: Simd>(
+        &self,
+        simd: S,
+        lanes: u32,
+        walker: &mut Walker,
+        hits: &mut [Hit],
+    ) -> usize {
         let grid = self.grid;
         let pixels @ PixelBoxes { min, max } = self.setup.pixels(simd).intersect(self.bounds);
         let (column, row) = (min[0] >> grid.width_log2, min[1] >> 1);
@@ -69,7 +75,14 @@ impl Search<'_> {
                 len += count;
             } else {
                 self.test_listed(simd, &mut hits[tested..len]);
-                len += self.walk_any(simd, lane, &mut hits[len..]);
+                len += walker.walk(
+                    simd,
+                    grid,
+                    &self.outline(lane),
+                    self.bounds,
+                    lane,
+                    &mut hits[len..],
+                );
                 tested = len;
             }
         }
@@ -143,90 +156,6 @@ impl Search<'_> {
             _ => Outline::aliased_line(a, b, self.line_width),
         }
     }
-
-    /// Lists the cells around a primitive of any size with their coverage, and counts them.
-    #[cfg_attr(optimized, inline(always))]
-    fn walk_any<S: Simd>(&self, simd: S, lane: usize, hits: &mut [Hit]) -> usize {
-        let Outline { bounds, edges } = self.outline(lane);
-        let pixels = bounds.intersect(self.bounds);
-        if pixels.is_empty() {
-            return 0;
-        }
-        // Only the edges that pass through its cells need testing.
-        let cells = self.grid.whole_cells(pixels);
-        let (mut crossing, mut count) = ([Edge::default(); 4], 0);
-        for edge in edges {
-            let [least, greatest] = extremes(&edge, cells);
-            if greatest < 0 {
-                return 0;
-            }
-            crossing[count % 4] = edge;
-            count += usize::from(least < 0);
-        }
-        let [a, b, c, _] = crossing;
-        match count {
-            0 => self.walk(simd, &[], cells, lane, hits),
-            1 => self.walk(simd, &[a], cells, lane, hits),
-            2 | 3 => self.walk(simd, &[a, b, c], cells, lane, hits),
-            _ => self.walk(simd, &crossing, cells, lane, hits),
-        }
-    }
-
-    #[cfg_attr(optimized, inline(always))]
-    fn walk<S: Simd, const N: usize>(
-        &self,
-        simd: S,
-        edges: &[Edge; N],
-        cells: PixelBox,
-        lane: usize,
-        hits: &mut [Hit],
-    ) -> usize {
-        let (grid, PixelBox { min, max }) = (self.grid, cells);
-        let (columns, rows) = (
-            ((max[0] - min[0]) >> grid.width_log2) as usize,
-            (max[1] - min[1]) as usize / 2,
-        );
-        let zero = Ints::splat(simd, 0);
-        let (mut row_start, mut across, mut up) = ([zero; N], [zero; N], [zero; N]);
-        for (index, edge) in edges.iter().enumerate() {
-            row_start[index] = in_cell(simd, grid, edge, min);
-            across[index] = zero.constant(edge.a << grid.width_log2);
-            up[index] = zero.constant(edge.b * 2);
-        }
-        let next_column = 1 << (grid.width_log2 - 1 + Hit::INDEX_SHIFT);
-        let mut first = Hit::new(
-            lane,
-            min[1] as usize / 2 * QUADS_ACROSS + min[0] as usize / 2,
-            0xffff,
-        )
-        .0;
-        for row in 0..rows {
-            let start = row * columns;
-            if N == 0 {
-                let offsets = Ints::load(simd, &LANE_INDICES) * next_column as i32;
-                for column in (0..columns).step_by(LANES) {
-                    let whole = offsets + (first + column as u32 * next_column) as i32;
-                    write_words(whole, bytemuck::cast_slice_mut(&mut hits[start + column..]));
-                }
-            } else {
-                let (mut values, mut whole) = (row_start, first);
-                for hit in &mut hits[start..start + columns] {
-                    let mut outside = zero;
-                    for (value, step) in values.iter_mut().zip(across) {
-                        outside = outside | *value;
-                        *value = *value + step;
-                    }
-                    hit.0 = whole ^ outside.is_negative().bits();
-                    whole += next_column;
-                }
-            }
-            for (value, step) in row_start.iter_mut().zip(up) {
-                *value = *value + step;
-            }
-            first += (QUADS_ACROSS as u32) << Hit::INDEX_SHIFT;
-        }
-        rows * columns
-    }
 }
 
 /// Keeps those of the first `len` hits that cover anything, and counts them. There is a vector to spare.
@@ -239,30 +168,4 @@ pub(super) fn retain_covered<S: Simd>(simd: S, hits: &mut [Hit], len: usize) -> 
         kept += write_chosen(hits, covered, &mut words[kept..]);
     }
     kept
-}
-
-/// The least and the greatest value of an edge over a box.
-#[inline]
-fn extremes(edge: &Edge, PixelBox { min, max }: PixelBox) -> [i64; 2] {
-    let at = |slope: i32, pixel: i32| i64::from(slope) * i64::from(pixel * PIXEL);
-    let (x, y) = (
-        [at(edge.a, min[0]), at(edge.a, max[0])],
-        [at(edge.b, min[1]), at(edge.b, max[1])],
-    );
-    [
-        edge.c + x[0].min(x[1]) + y[0].min(y[1]),
-        edge.c + x[0].max(x[1]) + y[0].max(y[1]),
-    ]
-}
-
-/// An edge's values at the samples of the cell whose corner is this pixel, divided by a pixel's
-/// subpixels and rounded down. That keeps their signs, and steps of whole pixels stay exact.
-#[cfg_attr(optimized, inline(always))]
-fn in_cell<S: Simd>(simd: S, grid: &Grid, edge: &Edge, [x, y]: [i32; 2]) -> Ints<S> {
-    // Within the guard band an edge changes by under 2^30 across a tile, so clamping keeps signs too.
-    let whole = (edge.c >> SUBPIXEL_BITS).clamp(-1 << 30, 1 << 30) as i32 + edge.a * x + edge.b * y;
-    let spare_eighths = (edge.c as i32 & (PIXEL - 1)) / (PIXEL / 8);
-    let eighths =
-        Ints::load(simd, &grid.eighths[0]) * edge.a + Ints::load(simd, &grid.eighths[1]) * edge.b;
-    (eighths + spare_eighths).shift_signed(3) + whole
 }

@@ -160,6 +160,18 @@ macro_rules! scalars {
     };
 }
 
+/// The registers of a block of varyings.
+macro_rules! inputs {
+    ($registers:expr, $block:expr) => {{
+        let mut registers = [None; 4];
+        for (register, input) in registers.iter_mut().zip($block.inputs) {
+            let Some(input) = input else { break };
+            *register = Some($registers.get(input));
+        }
+        registers
+    }};
+}
+
 #[cfg_attr(optimized, inline(always))]
 fn splat_each<S: Simd>(simd: S, block: &Block) -> [Floats<S>; 4] {
     let mut scalars = [Floats::splat(simd, 0.0); 4];
@@ -256,9 +268,7 @@ impl Interpolator<'_> {
         block: &VaryingBlock,
         weights: &Weights,
     ) {
-        let inputs = block
-            .inputs
-            .map(|input| input.map(|input| self.registers.get(input)));
+        let inputs = inputs!(self.registers, block);
         let [first, to_second, to_third, _] = slots[self.batch[0][0].slot()].blocks();
         let (first, to_second, to_third) = (
             splat_each(simd, first),
@@ -283,9 +293,7 @@ impl Interpolator<'_> {
     #[cfg_attr(optimized, inline(always))]
     fn fill_flat<S: Simd>(&self, simd: S, slots: &[Vector; SLOTS], block: &VaryingBlock) {
         const ONE: bool = false;
-        let inputs = block
-            .inputs
-            .map(|input| input.map(|input| self.registers.get(input)));
+        let inputs = inputs!(self.registers, block);
         for (vector, quads) in self.batch.iter().enumerate() {
             let values = scalars!(simd, quads, [Floats::splat(simd, 0.0); 4], |slot| &slots
                 [slot]

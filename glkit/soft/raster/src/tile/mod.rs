@@ -20,6 +20,7 @@ mod planes;
 mod setup;
 mod stage;
 mod surfaces;
+mod walk;
 
 use backlog::{Backlog, Run};
 use coverage::{Search, retain_covered};
@@ -33,6 +34,7 @@ use setup::Setup;
 use stage::Stage;
 pub(crate) use stage::Stages;
 pub(crate) use surfaces::Surfaces;
+use walk::Walker;
 
 use crate::geometry::{Chunk, Primitive, VertexStore};
 use crate::pass::Frame;
@@ -71,6 +73,7 @@ pub(crate) struct TileMemory {
     planes: Planes,
     listed: Listed,
     setup: Setup,
+    walker: Walker,
     backlog: Backlog,
     queue: Queue,
     sources: Sources,
@@ -95,6 +98,7 @@ pub(crate) struct Painter<'a, 'images> {
     planes: &'a mut Planes,
     listed: &'a mut Listed,
     setup: &'a mut Setup,
+    walker: &'a mut Walker,
     backlog: &'a mut Backlog,
     queue: &'a mut Queue,
     sources: &'a mut Sources,
@@ -112,6 +116,7 @@ impl<'a, 'images> Painter<'a, 'images> {
             planes,
             listed,
             setup,
+            walker,
             backlog,
             queue,
             sources,
@@ -129,6 +134,7 @@ impl<'a, 'images> Painter<'a, 'images> {
             planes,
             listed,
             setup,
+            walker,
             backlog,
             queue,
             sources,
@@ -296,7 +302,12 @@ impl<'a, 'images> Painter<'a, 'images> {
             bounds,
             samples: stage.samples,
         };
-        let mut len = with_simd!(frame.level, |simd| search.cover(simd, lanes, hits));
+        let mut len = with_simd!(frame.level, |simd| search.cover(
+            simd,
+            lanes,
+            self.walker,
+            hits
+        ));
         if len == 0 {
             return;
         }

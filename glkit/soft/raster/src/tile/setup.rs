@@ -152,10 +152,8 @@ impl Setup {
         (group.divisor, group.divisor_scale) =
             (through(weights, divisors), flat.pick(a, one).vector());
         group.in_perspective = !flat.bits();
-        for part in 0..3 {
-            group.second[part] = (weights[0][part] * divisors[1]).vector();
-            group.third[part] = (weights[1][part] * divisors[2]).vector();
-        }
+        group.second = scaled(weights[0], divisors[1]);
+        group.third = scaled(weights[1], divisors[2]);
     }
 
     #[cfg_attr(optimized, inline(always))]
@@ -254,18 +252,21 @@ impl Setup {
         layout: &Layout,
         group: &mut Group,
     ) {
-        let resolution = if layout.encoding == Encoding::UnitFloat {
-            let mut deepest = Floats::splat(simd, 0.0);
-            for blocks in &self.corners {
-                deepest = to_lanes!(simd, |lane| blocks[lane])[2]
-                    .as_floats()
-                    .max(deepest);
-            }
-            (deepest.bits() & f32::INFINITY.to_bits() as i32).as_floats() * f32::EPSILON
+        let mut greatest = Floats::load(simd, &group.depth[0]).abs();
+        for blocks in &self.corners {
+            greatest = to_lanes!(simd, |lane| blocks[lane])[2]
+                .as_floats()
+                .max(greatest);
+        }
+        // Depths are floats until they are stored, and rounding could take away one of their steps.
+        let float_step =
+            (greatest.bits() & f32::INFINITY.to_bits() as i32).as_floats() * f32::EPSILON;
+        let stored_step = if layout.encoding == Encoding::UnitFloat {
+            0.0
         } else {
-            // Depths are floats until they are stored, so one step of 24 bits could be rounded away.
-            Floats::splat(simd, layout.channels[0].step.max(f32::EPSILON))
+            layout.channels[0].step
         };
+        let resolution = float_step * 2.0 + stored_step;
         let [at_origin, per_x, per_y] = &mut group.depth;
         let slope = Floats::load(simd, per_x)
             .abs()
@@ -302,4 +303,9 @@ fn through<S: Simd>([second, third]: [[Floats<S>; 3]; 2], [a, b, c]: [Floats<S>;
         (second[1] * to_b + third[1] * to_c).vector(),
         (second[2] * to_b + third[2] * to_c).vector(),
     ]
+}
+
+#[cfg_attr(optimized, inline(always))]
+fn scaled<S: Simd>([a, b, c]: [Floats<S>; 3], by: Floats<S>) -> Plane {
+    [(a * by).vector(), (b * by).vector(), (c * by).vector()]
 }

@@ -653,3 +653,35 @@ fn what_is_behind_a_whole_tile_shows_again_once_depth_has_grown() {
         WHITE
     );
 }
+
+#[test]
+fn one_unit_of_polygon_offset_moves_every_sample_of_a_slope() {
+    let mut random = Random(7);
+    for depth in [Format::Depth16, Format::Depth24, Format::Depth32F] {
+        let canvas = Canvas {
+            depth,
+            ..Canvas::new(200, 200)
+        };
+        let mut jobs = Vec::new();
+        for units in [-1.0, 1.0].repeat(40) {
+            let corners = [(); 3].map(|()| {
+                [
+                    random.between(-1.0, 1.0),
+                    random.between(-1.0, 1.0),
+                    0.5,
+                    random.between(1.0, 2.0),
+                ]
+            });
+            let job = canvas.job(Topology::Triangles, &corners);
+            jobs.push(
+                job.clone()
+                    .with_state(|state| state.color_masks[0] = [false; 4])
+                    .with_state(depth_test(Compare::Always)),
+            );
+            let offset = job.with_state(|state| state.polygon_offset = Some([0.0, units]));
+            jobs.push(offset.with_state(depth_test(Compare::Equal)));
+        }
+        let steps: Vec<_> = jobs.iter().map(|job| job as &dyn Step).collect();
+        assert_eq!(canvas.render(&steps).uniform(), BLACK, "{depth:?}");
+    }
+}

@@ -65,12 +65,16 @@ impl Objects {
         let gl = match share {
             Some(share) => share.gl.new_sharing_as(version)?,
             None => {
-                let settings =
-                    Settings::from_env().map_err(|error| error!(BAD_ALLOC, "{error}"))?;
+                let settings = Settings::from_env().map_err(|error| {
+                    // The program cannot explain this to its user.
+                    log::error!("{error}");
+                    error!(BAD_ALLOC, "the environment's settings are invalid")
+                })?;
                 glkit_gles::Context::new(version, settings)?
             }
         };
         gl.set_debug(debug);
+        log::info!("created a context of version {version:?}");
         let handle = new_handle();
         let context = Context {
             handle,

@@ -7,11 +7,11 @@ use glkit_glsl::ir::{self, Output};
 
 use super::assemble::{Assembly, corners};
 use super::plan::Planner;
-use super::shade::load_inputs;
+use super::shade::Batches;
 use crate::pass::lock;
-use crate::recording::{RecordedDraw, Recording};
-use crate::shader::{BATCH_LANES, Machine, Operand, first_lanes};
-use crate::simd::{LANES, Level, with_simd};
+use crate::recording::RecordedDraw;
+use crate::shader::{BATCH_LANES, Machine, Operand};
+use crate::simd::{LANES, Level};
 use crate::{PassError, Program};
 
 /// A vertex shader made ready for [`Pass::capture`](crate::Pass::capture). `Send` and `Sync`.
@@ -40,18 +40,15 @@ impl Capture {
         }
     }
 
-    /// `draw` is the only command of `recording`.
     pub(crate) fn job<'a>(
         &'a self,
         level: Level,
-        recording: &'a Recording,
-        draw: &'a RecordedDraw,
+        draw: &'a RecordedDraw<'a>,
         out: &'a mut Vec<u32>,
     ) -> Job<'a> {
         Job {
             words: &self.words,
             level,
-            recording,
             draw,
             progress: Mutex::new(Progress {
                 planner: Planner::default(),
@@ -73,8 +70,7 @@ pub(crate) struct Captured {
 pub(crate) struct Job<'a> {
     words: &'a [Operand],
     level: Level,
-    recording: &'a Recording,
-    draw: &'a RecordedDraw,
+    draw: &'a RecordedDraw<'a>,
     progress: Mutex<Progress<'a>>,
 }
 
@@ -86,7 +82,7 @@ struct Progress<'a> {
 
 impl Job<'_> {
     pub fn work(&self, machine: &mut Machine, memory: &mut Captured) {
-        let (words, corners) = (self.words.len(), corners(self.draw.topology));
+        let (words, corners) = (self.words.len(), corners(self.draw.style.topology));
         while let Some(start) = self.claim(&mut memory.assembly) {
             let result = self.shade(machine, memory);
             let mut progress = lock(&self.progress);
@@ -115,8 +111,8 @@ impl Job<'_> {
         if progress.result.is_err() || self.words.is_empty() {
             return None;
         }
-        assembly.assemble(self.draw, &progress.planner.next_of(self.draw)?);
-        let len = assembly.primitives.len() * corners(self.draw.topology) * self.words.len();
+        assembly.assemble(self.level, self.draw, &progress.planner.next_of(self.draw)?);
+        let len = assembly.primitives.len() * corners(self.draw.style.topology) * self.words.len();
         if progress.out.try_reserve(len).is_err() {
             progress.result = Err(PassError::OutOfMemory);
             return None;
@@ -128,25 +124,16 @@ impl Job<'_> {
 
     fn shade(&self, machine: &mut Machine, memory: &mut Captured) -> Result<(), PassError> {
         let Captured { assembly, by_slot } = memory;
-        let (program, words) = (&*self.draw.program, self.words.len());
-        let (code, bindings) = (&program.vertex.code, self.recording.bindings(self.draw));
-        let attributes = self.recording.attributes(self.draw);
-        machine.load(self.level, code, self.recording.vertex_constants(self.draw))?;
+        let (Self { level, draw, .. }, words) = (self, self.words.len());
         by_slot.resize(assembly.vertex_ids.len() * words, 0);
-        let batches = (assembly.vertex_ids.chunks(BATCH_LANES))
-            .zip(assembly.instance_ids.chunks(BATCH_LANES))
-            .zip(by_slot.chunks_mut(BATCH_LANES * words));
-        for ((ids, instances), results) in batches {
-            with_simd!(self.level, |simd| load_inputs(
-                simd,
-                program,
-                attributes,
-                ids,
-                instances,
-                machine.registers()
-            ));
-            machine.run(self.level, code, &bindings, first_lanes(ids.len()))?;
-            let registers = machine.registers();
+        let mut results = by_slot.chunks_mut(BATCH_LANES * words);
+        Batches {
+            level: *level,
+            draw,
+            assembly,
+        }
+        .run(machine, |_, _, registers| {
+            let results = results.next().unwrap_or_default();
             for (vector, results) in results.chunks_mut(LANES * words).enumerate() {
                 for (index, &operand) in self.words.iter().enumerate() {
                     let values = registers.get(operand).read(vector).0;
@@ -155,7 +142,7 @@ impl Job<'_> {
                     }
                 }
             }
-        }
-        Ok(())
+            Ok(())
+        })
     }
 }

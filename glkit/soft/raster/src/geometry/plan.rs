@@ -3,11 +3,15 @@
 use std::ops::Range;
 
 use super::assemble::Indices;
+use crate::Vertices;
 use crate::pass::Frame;
 use crate::recording::{Command, RecordedDraw};
 
-/// The vertices or indices of a chunk: a thousand separate triangles, whose data fits an L2 cache.
-pub(super) const CHUNK_POSITIONS: u32 = 3072;
+/// The vertices or indices of a chunk. Few of a large one's vertices are on its borders, and its data
+/// still fits an L2 cache; small ones share out a light pass evenly.
+pub(super) const MAX_CHUNK_POSITIONS: u32 = 12288;
+const MIN_CHUNK_POSITIONS: u32 = 1536;
+const CHUNKS_PER_THREAD: u64 = 12;
 /// What any command costs, in vertices.
 const COMMAND_COST: u32 = 48;
 
@@ -34,13 +38,14 @@ pub(crate) struct Planner {
 
 impl Planner {
     pub fn is_done(&self, frame: &Frame<'_>) -> bool {
-        self.command as usize == frame.recording.commands.len()
+        self.command as usize == frame.recording.len()
     }
 
     /// Replaces `pieces` with those of the next chunk.
-    pub fn plan(&mut self, frame: &Frame<'_>, pieces: &mut Vec<Piece>) {
+    pub fn plan(&mut self, frame: &Frame<'_>, threads: usize, pieces: &mut Vec<Piece>) {
         pieces.clear();
-        let mut room = CHUNK_POSITIONS;
+        let share = frame.recording.vertex_count / (CHUNKS_PER_THREAD * threads as u64);
+        let mut room = share.clamp(MIN_CHUNK_POSITIONS.into(), MAX_CHUNK_POSITIONS.into()) as u32;
         while room >= COMMAND_COST && !self.is_done(frame) {
             if let Some(piece) = self.next_piece(frame, room) {
                 room -= ((piece.positions.len() * piece.instances.len()) as u32).max(COMMAND_COST);
@@ -52,11 +57,11 @@ impl Planner {
     /// Moves on by up to `room` positions. Passes over a command that can touch no pixel.
     fn next_piece(&mut self, frame: &Frame<'_>, room: u32) -> Option<Piece> {
         let command = self.command;
-        match &frame.recording.commands[command as usize] {
-            Command::Draw(draw) if !draw.bounds(frame.area).is_empty() => {
+        match &frame.recording.command(command) {
+            Command::Draw(draw) if !draw.style.bounds(frame.area).is_empty() => {
                 Some(self.cut(draw, room))
             }
-            Command::Clear(clear) if !frame.area.within(clear.scissor).is_empty() => {
+            Command::Clear { clear, .. } if !frame.area.within(clear.scissor).is_empty() => {
                 self.command += 1;
                 Some(Piece {
                     command,
@@ -73,18 +78,24 @@ impl Planner {
     }
 
     /// The next piece of a recording's only draw.
-    pub(super) fn next_of(&mut self, draw: &RecordedDraw) -> Option<Piece> {
-        (self.command == 0).then(|| self.cut(draw, CHUNK_POSITIONS))
+    pub(super) fn next_of(&mut self, draw: &RecordedDraw<'_>) -> Option<Piece> {
+        (self.command == 0).then(|| self.cut(draw, MIN_CHUNK_POSITIONS))
     }
 
     /// Takes up to `room` positions of the current command, which is `draw`.
-    fn cut(&mut self, draw: &RecordedDraw, room: u32) -> Piece {
+    fn cut(&mut self, draw: &RecordedDraw<'_>, room: u32) -> Piece {
         let Self {
             command,
             instance,
             position,
             run_start,
         } = *self;
+        // Nothing is lost by cutting a range finely, and a piece that is all culled takes no memory.
+        let room = if matches!(draw.vertices, Vertices::Range { .. }) {
+            room.min(MIN_CHUNK_POSITIONS)
+        } else {
+            room
+        };
         let end = draw.count.min(position.saturating_add(room));
         let copies = if position == 0 {
             (room / draw.count).clamp(1, draw.instances - instance)

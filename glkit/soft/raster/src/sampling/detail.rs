@@ -7,7 +7,7 @@ use glkit_glsl::ir::Shape;
 use super::cube::Faces;
 use super::{FRACTION_BITS, Request, SHARE_BITS, Sites, VectorSet, WHOLE};
 use crate::Filter;
-use crate::shader::{BATCH_VECTORS, LevelSource, Operand};
+use crate::shader::{BATCH_VECTORS, LevelSource};
 use crate::simd::{Floats, Ints, Simd, Vector, with_simd};
 
 pub(super) const MAX_LEVEL: usize = crate::MAX_IMAGE_SIZE.ilog2() as usize;
@@ -91,14 +91,25 @@ pub(super) struct Probes {
 pub(super) fn measure(request: &Request<'_>, filters: &Filters, sites: &mut Sites) -> Stops {
     let lookup = request.lookup;
     let mut stops = Stops::default();
-    let same_in_quads = lookup.source == LevelSource::Implicit
+    let by_quads = lookup.source == LevelSource::Implicit
         && matches!(lookup.shape, Shape::Flat | Shape::Array)
-        && lookup.level == Operand::ZERO;
-    if same_in_quads && !filters.anisotropic {
-        with_simd!(request.simd, |simd| measure_quads(
-            simd, request, filters, sites, &mut stops
-        ));
-    } else {
+        && !filters.anisotropic;
+    let is_done = by_quads
+        && with_simd!(request.simd, |simd| {
+            let Some(bias) = request.common_level(simd) else {
+                return false;
+            };
+            measure_quads(
+                simd,
+                request,
+                filters,
+                f32::from_bits(bias),
+                sites,
+                &mut stops,
+            );
+            true
+        });
+    if !is_done {
         with_simd!(request.simd, |simd| measure_lanes(
             simd, request, filters, sites, &mut stops
         ));
@@ -118,6 +129,7 @@ fn measure_quads<S: Simd>(
     simd: S,
     request: &Request<'_>,
     filters: &Filters,
+    bias: f32,
     sites: &mut Sites,
     stops: &mut Stops,
 ) {
@@ -140,7 +152,7 @@ fn measure_quads<S: Simd>(
                 *square = *square + change * change;
             }
         }
-        let lod = log2_of_root(squares[1].max(squares[0].max(zero)));
+        let lod = log2_of_root(squares[1].max(squares[0].max(zero))) + bias;
         let stop = choose_stop(request, filters, lod);
         let bits = stop_bits(stop);
         let bits = bits | bits.permute([1, 0, 3, 2]);
@@ -195,11 +207,10 @@ fn log2_of_root<S: Simd>(square: Floats<S>) -> Floats<S> {
 #[cfg_attr(optimized, inline(always))]
 fn choose_stop<S: Simd>(request: &Request<'_>, filters: &Filters, lod: Floats<S>) -> Ints<S> {
     let [least, greatest] = request.sampler.lod_range;
-    // Going a level beyond the last tells minification even in a texture of one level.
-    let last = filters.last_level as i32;
-    let lod = lod.clamp(least, greatest).clamp(0.0, (last + 1) as f32);
-    let rounded = (lod * (1 << FRACTION_BITS) as f32 + 0.5).to_ints();
-    let level = (rounded << (SHARE_BITS - FRACTION_BITS)).min(rounded.constant(last * WHOLE));
+    let last = filters.last_level;
+    let lod = lod.clamp(least, greatest);
+    let rounded = (lod.clamp(0.0, last as f32) * (1 << FRACTION_BITS) as f32 + 0.5).to_ints();
+    let level = rounded << (SHARE_BITS - FRACTION_BITS);
     let stop = if filters.blends_levels {
         level + WHOLE
     } else {
@@ -209,8 +220,25 @@ fn choose_stop<S: Simd>(request: &Request<'_>, filters: &Filters, lod: Floats<S>
     if filters.magnifies_linearly == filters.minifies_linearly {
         return stop;
     }
-    let zero = stop.constant(0);
-    rounded.eq(zero).select(zero, stop)
+    let threshold = minification_threshold(request, filters);
+    lod.constant(threshold)
+        .lt(lod)
+        .select(stop, stop.constant(0))
+}
+
+/// The level of detail above which the minification filter takes over from a different one.
+#[inline(always)]
+fn minification_threshold(request: &Request<'_>, filters: &Filters) -> f32 {
+    let sampler = request.sampler;
+    let is_es2 = !sampler.seamless;
+    match request.lookup.source {
+        // A copy's derivatives are 1 but for rounding, which must not switch filters from quad to quad.
+        LevelSource::Implicit => 0.5 / (1 << FRACTION_BITS) as f32,
+        // OpenGL ES 2.0 section 3.7.8. Its conformance tests demand this of explicit levels, but 0 of
+        // implicit ones.
+        _ if is_es2 && filters.magnifies_linearly && sampler.mip_filter.is_some() => 0.5,
+        _ => 0.0,
+    }
 }
 
 /// A bit for each lane's one or two stops.

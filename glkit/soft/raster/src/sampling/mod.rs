@@ -10,6 +10,8 @@
 //! 4. `fixed_point` mixes the formats of small fractions, and `floating_point` the others.
 //! 5. `results` fills in what the swizzle repeats or makes constant.
 //!
+//! `plain` fuses the third and the fourth stage for the commonest textures.
+//!
 //! The shortcuts that a batch or an instruction set allows change how texels are read, never their
 //! arithmetic. So no lane's result depends on which lanes share its batch.
 
@@ -21,6 +23,7 @@ mod floating_point;
 mod footprint;
 mod layers;
 mod passes;
+mod plain;
 mod results;
 mod texels;
 mod unfiltered;
@@ -29,7 +32,7 @@ use std::ops::{Index, IndexMut, Range};
 
 use crate::format::Layout;
 use crate::shader::{BATCH_VECTORS, BoundTexture, LevelSource, Lookup, Operand, Registers};
-use crate::simd::{Floats, LANES, Level, Simd, Vector};
+use crate::simd::{Floats, Ints, LANES, Level, Simd, Vector};
 use crate::unchecked::Offsets;
 use crate::{Sampler, Texture};
 use results::Results;
@@ -69,20 +72,23 @@ pub(crate) struct Site {
 
 /// The working memory of lookups.
 #[derive(Default)]
-pub(crate) struct Sites([Site; BATCH_VECTORS]);
+pub(crate) struct Sites {
+    sites: [Site; BATCH_VECTORS],
+    scout: texels::Scout,
+}
 
 impl Index<usize> for Sites {
     type Output = Site;
     #[inline(always)]
     fn index(&self, vector: usize) -> &Site {
-        &self.0[vector % BATCH_VECTORS]
+        &self.sites[vector % BATCH_VECTORS]
     }
 }
 
 impl IndexMut<usize> for Sites {
     #[inline(always)]
     fn index_mut(&mut self, vector: usize) -> &mut Site {
-        &mut self.0[vector % BATCH_VECTORS]
+        &mut self.sites[vector % BATCH_VECTORS]
     }
 }
 
@@ -99,6 +105,12 @@ impl VectorSet {
     #[inline(always)]
     fn add_if(&mut self, vector: usize, condition: bool) {
         self.0 |= u32::from(condition) << vector;
+    }
+
+    /// From the first to the last, which is quicker to go through.
+    #[inline(always)]
+    fn span(self) -> Range<usize> {
+        self.0.trailing_zeros() as usize..(32 - self.0.leading_zeros() as usize).min(BATCH_VECTORS)
     }
 
     #[inline(always)]
@@ -133,6 +145,37 @@ struct Request<'a> {
 }
 
 impl Request<'_> {
+    /// The bits of the bias or the level, if every lane has the same.
+    #[cfg_attr(optimized, inline(always))]
+    fn common_level<S: Simd>(&self, simd: S) -> Option<u32> {
+        if self.lookup.level == Operand::ZERO {
+            return Some(0);
+        }
+        let levels = self.registers.get(self.lookup.level);
+        let first = levels.read(self.vectors.span().start).0[0];
+        let mut differences = Ints::splat(simd, 0);
+        for vector in self.vectors {
+            differences = differences | Ints::load(simd, &levels.read(vector)) ^ first as i32;
+        }
+        differences
+            .eq(differences.constant(0))
+            .all()
+            .then_some(first)
+    }
+
+    /// For each channel that a result takes, what writes one vector of it.
+    #[inline(always)]
+    fn writers(&self) -> [Option<impl Fn(usize, Vector) + Copy>; 4] {
+        let mut writers = [None; 4];
+        for (writer, result) in writers.iter_mut().zip(self.results.channels) {
+            if let Some(result) = result {
+                let register = self.registers.get(result);
+                *writer = Some(move |vector, value| register.write(vector, value));
+            }
+        }
+        writers
+    }
+
     #[cfg_attr(optimized, inline(always))]
     fn load_three<S: Simd>(
         &self,
@@ -163,13 +206,13 @@ pub(crate) fn read(
     }
     let vectors = VectorSet((1 << vectors.end) - (1 << vectors.start));
     let usable = bound.as_ref().and_then(|(texture, sampler)| {
-        let layout = texture.levels.first()?.first()?.format().layout();
+        let layout = texture.levels.first()?.first()?.layout();
         Some((texture, sampler, layout))
     });
     let Some((texture, sampler, layout)) = usable else {
         return read_missing(lookup, registers, vectors);
     };
-    let request = Request {
+    let mut request = Request {
         simd: level,
         lookup,
         texture,
@@ -177,8 +220,9 @@ pub(crate) fn read(
         layout,
         registers,
         vectors,
-        results: Results::new(lookup, texture, layout),
+        results: Results::default(),
     };
+    request.results.assign(lookup, texture, layout);
     match lookup.source {
         LevelSource::Size => unfiltered::size(&request),
         LevelSource::Fetch => unfiltered::fetch(&request, sites),

@@ -4,31 +4,27 @@ use glkit_glsl::ir::Shape;
 
 use super::detail::{MAX_LEVEL, Stops, stop_bits};
 use super::passes::{Pass, Shares, deliver_sums, each_stop};
-use super::texels::{Aimer, Reader};
+use super::texels::{ROWS_AHEAD, Reader};
 use super::{FRACTION_BITS, Request, SHARE_BITS, Sites, VectorSet, results};
 use crate::shader::BATCH_VECTORS;
 use crate::simd::{Ints, LANES, Simd, Vector, with_simd};
 
-/// A level that the texture does not have measures zero.
+/// Sizes follow from the base level's, so a texture need not list levels that its sampler cannot use.
 #[inline(never)]
 pub(super) fn size(request: &Request<'_>) {
-    let Request {
-        lookup,
-        texture,
-        registers,
-        ..
-    } = *request;
+    let (lookup, registers, base) = (
+        request.lookup,
+        request.registers,
+        &request.texture.levels[0],
+    );
     for vector in request.vectors {
         let sizes = registers.get(lookup.level).read(vector).0.map(|level| {
-            let images = texture.levels.get(level as usize);
-            images.map_or([0; 4], |images| {
-                [
-                    images[0].width(),
-                    images[0].height(),
-                    images.len() as u32,
-                    0,
-                ]
-            })
+            let halved = |size: u32| size.checked_shr(level).map_or(0, |size| size.max(1));
+            let depth = match lookup.shape {
+                Shape::Volume => halved(base.len() as u32),
+                _ => base.len() as u32,
+            };
+            [halved(base[0].width()), halved(base[0].height()), depth, 0]
         });
         for (axis, result) in lookup.results.iter().enumerate() {
             if let Some(result) = *result {
@@ -46,7 +42,10 @@ type Strays = [u16; BATCH_VECTORS];
 #[inline(never)]
 pub(super) fn fetch(request: &Request<'_>, sites: &mut Sites) {
     let mut strays = Strays::default();
-    if let Some(level) = with_simd!(request.simd, |simd| common_level(simd, request)) {
+    let level = with_simd!(request.simd, |simd| request.common_level(simd));
+    if let Some(level) = level.map(|level| level as usize)
+        && level < request.texture.levels.len()
+    {
         let pass = Pass::whole(request, level, false);
         fetch_level(request, &pass, &mut strays, sites);
     } else {
@@ -76,19 +75,6 @@ pub(super) fn fetch(request: &Request<'_>, sites: &mut Sites) {
     }
 }
 
-/// The level that all lanes ask for, if the texture has it.
-#[cfg_attr(optimized, inline(always))]
-fn common_level<S: Simd>(simd: S, request: &Request<'_>) -> Option<usize> {
-    let levels = request.registers.get(request.lookup.level);
-    let first = levels.read(request.vectors.0.trailing_zeros() as usize).0[0];
-    let mut differences = Ints::splat(simd, 0);
-    for vector in request.vectors {
-        differences = differences | Ints::load(simd, &levels.read(vector)) ^ first as i32;
-    }
-    let same = differences.eq(differences.constant(0)).all();
-    (same && (first as usize) < request.texture.levels.len()).then_some(first as usize)
-}
-
 #[cfg_attr(optimized, inline(always))]
 fn choose_stops<S: Simd>(
     simd: S,
@@ -113,27 +99,33 @@ fn choose_stops<S: Simd>(
 }
 
 fn fetch_level(request: &Request<'_>, pass: &Pass<'_>, strays: &mut Strays, sites: &mut Sites) {
-    let mut reader = Reader::new(pass.images);
-    reader.windowed = with_simd!(request.simd, |simd| aim(simd, request, pass, strays, sites));
+    let mut reader = Reader::new(pass.images, request.layout);
+    with_simd!(request.simd, |simd| aim(
+        simd, request, pass, reader, strays, sites
+    ));
     pass.mix(request, &mut reader, sites);
+    if reader.scouts(request, sites) {
+        let first = &sites[pass.vectors.span().start].offsets.vector().0;
+        let step = first[2].wrapping_sub(first[0]).wrapping_mul(ROWS_AHEAD);
+        reader.prefetch(pass.vectors, step as i32, sites);
+    }
 }
 
-/// Returns the vectors that are windowed.
 #[cfg_attr(optimized, inline(always))]
 fn aim<S: Simd>(
     simd: S,
     request: &Request<'_>,
     pass: &Pass<'_>,
+    reader: Reader<'_>,
     strays: &mut Strays,
     sites: &mut Sites,
-) -> VectorSet {
+) {
     let (lookup, image, zero) = (request.lookup, &pass.images[0], Ints::splat(simd, 0));
     let (width, height) = (image.width() as i32, image.height() as i32);
     let ([dx, dy, dz], [x, y, z]) = (lookup.offset.map(i32::from), lookup.coordinates);
     let [columns, rows, layers] = [x, y, z].map(|operand| request.registers.get(operand));
     let is_simple =
         lookup.shape == Shape::Flat && pass.images.len() == 1 && pass.shares == Shares::Whole;
-    let mut aimer = Aimer::new(request, pass, false);
     for vector in pass.vectors {
         let site = &mut sites[vector];
         let x = Ints::load(simd, &columns.read(vector)) + dx;
@@ -147,9 +139,8 @@ fn aim<S: Simd>(
             site.place = [(x << FRACTION_BITS).vector(), (y << FRACTION_BITS).vector()];
         }
         strays[vector] |= !inside.bits() as u16;
-        aimer.aim(vector, site, x, y);
+        reader.aim(site, x, y);
     }
-    aimer.windowed
 }
 
 #[cold]

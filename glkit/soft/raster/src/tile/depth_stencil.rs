@@ -1,11 +1,10 @@
 //! The stencil and depth tests of one cell (OpenGL ES 3.0 sections 4.1.4 and 4.1.5).
 
-use super::coverage::Hit;
-use super::grid::Grid;
-use super::setup::Gradients;
-use crate::format::{Encoding, Layout};
+use super::grid::{Grid, Hit};
+use super::setup::Plane;
+use crate::format::Layout;
 use crate::packing::pack_depth;
-use crate::simd::{Floats, Ints, Mask, Simd, Vector, compare};
+use crate::simd::{Floats, Ints, LANES, Mask, Simd, Vector, compare};
 use crate::{Compare, DepthTest, StencilOp, StencilTest};
 
 /// The tests that are enabled and have a target.
@@ -16,39 +15,26 @@ pub(super) struct Tests {
     pub stencil: Option<[StencilTest; 2]>,
 }
 
-/// A primitive's depth at the samples of any cell.
-pub(super) struct CellDepths<'a, S: Simd> {
-    gradients: &'a Gradients,
-    grid: &'a Grid,
-    at_origin: Floats<S>,
+/// The values of a depth plane at the samples of a cell.
+#[cfg_attr(optimized, inline(always))]
+pub(super) fn depth_in_cell<S: Simd>(
+    simd: S,
+    grid: &Grid,
+    plane: [u32; 3],
+    cell: Hit,
+) -> Floats<S> {
+    let [at_origin, per_x, per_y] = plane.map(f32::from_bits);
+    let (x, y) = (
+        Floats::load(simd, &grid.places[0][cell.column()]),
+        Floats::load(simd, &grid.places[1][cell.row()]),
+    );
+    x * per_x + y * per_y + at_origin
 }
 
-impl<'a, S: Simd> CellDepths<'a, S> {
-    #[cfg_attr(optimized, inline(always))]
-    pub fn new(simd: S, grid: &'a Grid, gradients: &'a Gradients) -> Self {
-        let x = Ints::load(simd, &grid.eighths[0]).to_floats() * 0.125;
-        let y = Ints::load(simd, &grid.eighths[1]).to_floats() * 0.125;
-        let plane = gradients.depth;
-        Self {
-            gradients,
-            grid,
-            at_origin: x * plane.per_x + y * plane.per_y + plane.at_origin,
-        }
-    }
-
-    #[cfg_attr(optimized, inline(always))]
-    pub fn at(&self, cell: usize) -> Floats<S> {
-        let (
-            [x, y],
-            Gradients {
-                origin_x,
-                origin_y,
-                depth,
-                ..
-            },
-        ) = (self.grid.corner(cell), *self.gradients);
-        self.at_origin + ((x as f32 - origin_x) * depth.per_x + (y as f32 - origin_y) * depth.per_y)
-    }
+#[cfg_attr(optimized, inline(always))]
+fn depth_of_hit<S: Simd>(simd: S, grid: &Grid, [a, b, c]: &Plane, hit: Hit) -> Floats<S> {
+    let lane = hit.slot() % LANES;
+    depth_in_cell(simd, grid, [a.0[lane], b.0[lane], c.0[lane]], hit)
 }
 
 impl Tests {
@@ -56,6 +42,15 @@ impl Tests {
         self.depth.is_some() || self.stencil.is_some()
     }
 
+    /// The depth test, if it is the only test and passes what is nearer.
+    #[inline]
+    pub fn keeps_nearer(&self) -> Option<(DepthTest, &'static Layout)> {
+        self.depth.filter(|(test, _)| {
+            matches!(test.compare, Compare::Less | Compare::LessOrEqual) && self.stencil.is_none()
+        })
+    }
+
+    #[inline]
     pub fn writes_depth(&self) -> bool {
         self.depth.is_some_and(|(test, _)| test.write)
     }
@@ -67,51 +62,47 @@ impl Tests {
         })
     }
 
-    /// Tests and updates the cells of a primitive, and leaves in `hits` the lanes that pass.
+    /// Tests and updates the cells of a group's hits, and leaves covered the lanes that pass. `fronts`
+    /// has a bit for each primitive.
     #[cfg_attr(optimized, inline(always))]
     pub fn apply_to_all<S: Simd>(
         &self,
+        simd: S,
+        grid: &Grid,
         [depths, stencils]: [&mut [Vector]; 2],
+        plane: &Plane,
+        fronts: u32,
         hits: &mut [Hit],
-        primitive: &CellDepths<'_, S>,
     ) {
         // The usual test gets a loop with no choices in it.
-        if let Self {
-            depth:
-                Some((
-                    DepthTest {
-                        compare: compare @ (Compare::Less | Compare::LessOrEqual),
-                        write,
-                    },
-                    layout,
-                )),
-            stencil: None,
-        } = *self
-            && layout.encoding == Encoding::Unorm
-        {
-            let simd = primitive.at_origin.simd();
-            let (tie, write) = (
-                i32::from(compare == Compare::LessOrEqual),
-                Mask::splat(simd, write),
-            );
+        if let Some((test, layout)) = self.keeps_nearer() {
+            let (layout, tie) = (*layout, i32::from(test.compare == Compare::LessOrEqual));
+            let quads_log2 = grid.width_log2 - 1;
+            let never = Ints::splat(simd, i32::MAX);
             for hit in hits {
-                let cell = &mut depths[hit.cell()];
+                let cell = &mut depths[hit.index() >> quads_log2];
+                let incoming = pack_depth(&layout, depth_of_hit(simd, grid, plane, *hit));
                 let (incoming, stored) = (
-                    pack_depth(layout, primitive.at(hit.cell())),
+                    Mask::from_bits(simd, hit.coverage()).select(incoming, never),
                     Ints::load(simd, cell),
                 );
-                let passed = incoming.lt(stored + tie) & Mask::from_bits(simd, hit.lanes());
-                *cell = (passed & write).select(incoming, stored).vector();
-                hit.limit(passed.bits());
+                // A masked store would hold up the next primitive's load of the same cell.
+                if test.write {
+                    *cell = incoming.min(stored).vector();
+                }
+                hit.0 = hit.0 & !0xffff | incoming.lt(stored + tie).bits();
             }
-        } else if self.any() {
-            let front = primitive.gradients.front != 0;
+        } else {
             for hit in hits {
-                hit.limit(self.apply(
+                let (depth, front) = (
+                    depth_of_hit(simd, grid, plane, *hit),
+                    fronts >> (hit.slot() % LANES) & 1 != 0,
+                );
+                *hit = hit.limited(self.apply(
                     [depths, stencils],
-                    hit.cell(),
-                    hit.lanes(),
-                    primitive.at(hit.cell()),
+                    grid.cell(*hit),
+                    hit.coverage(),
+                    depth,
                     front,
                 ));
             }

@@ -6,15 +6,15 @@
 
 mod mixers;
 
-use mixers::{AddBytes, AnyMixer, BlendBytes, Halves, Mixer, ReplaceBytes, SUM};
+use mixers::{AddBytes, AnyMixer, BlendBytes, Halves, Mixer, ReplaceBytes};
 
 use super::grid::{Quad, TILE_QUADS};
 use crate::format::{Encoding, Layout, Words};
 use crate::packing::mean::unlike_first_sample;
 use crate::packing::{Color, Packed};
-use crate::shader::{Operand, Registers};
+use crate::shader::{BATCH_VECTORS, Operand, Registers};
 use crate::simd::{Block, Floats, Ints, LANES, Level, Mask, Simd, Vector, merge_block, with_simd};
-use crate::{Blend, BlendFactor};
+use crate::{Blend, BlendEquation, BlendFactor, BlendFunction};
 
 /// For each set of a quad's pixels, all ones in their words.
 const PIXEL_MASKS: [Block; 16] = {
@@ -60,8 +60,8 @@ impl ColorWriter {
         if layout.linear_bytes {
             let padding = layout.padding;
             self.write(batch, cells, ReplaceBytes { padding });
-        } else if is_four_halves(layout) {
-            self.write(batch, cells, Halves::<false>);
+        } else if is_four_halves(layout) && !self.multisampled {
+            self.write_pixels(batch, cells, Halves::<false>);
         } else {
             let state = None;
             self.write(batch, cells, AnyMixer { layout, state });
@@ -76,17 +76,25 @@ impl ColorWriter {
         quads: &[Quad],
         cells: &mut [Vector],
     ) {
-        let (layout, batch) = (output.layout, &Batch::new(output, registers, quads));
+        let (layout, functions) = (output.layout, [state.color, state.alpha]);
+        if layout.encoding.is_integer() || functions == [source_plus(BlendFactor::Zero); 2] {
+            return self.replace(output, registers, quads, cells);
+        }
+        let (batch, single) = (&Batch::new(output, registers, quads), !self.multisampled);
         if let Some(mixer) = BlendBytes::new(layout, state) {
-            if [state.color.destination, state.alpha.destination] == [BlendFactor::One; 2] {
-                self.write(batch, cells, AddBytes(mixer));
+            let keeps = [state.color.destination, state.alpha.destination] == [BlendFactor::One; 2];
+            if keeps && single {
+                self.write_pixels(batch, cells, AddBytes(mixer));
             } else {
                 self.write(batch, cells, mixer);
             }
-        } else if is_four_halves(layout) && [state.color, state.alpha] == [SUM; 2] {
-            self.write(batch, cells, Halves::<true>);
+        } else if is_four_halves(layout)
+            && functions == [source_plus(BlendFactor::One); 2]
+            && single
+        {
+            self.write_pixels(batch, cells, Halves::<true>);
         } else {
-            let state = (!layout.encoding.is_integer()).then_some(state);
+            let state = Some(state);
             self.write(batch, cells, AnyMixer { layout, state });
         }
     }
@@ -94,10 +102,29 @@ impl ColorWriter {
     #[inline]
     fn write(&self, batch: &Batch<'_>, cells: &mut [Vector], mixer: impl Mixer) {
         if self.multisampled {
-            with_simd!(self.level, |simd| batch.write_samples(simd, cells, mixer));
+            self.write_samples(batch, cells, mixer);
         } else {
-            with_simd!(self.level, |simd| batch.write_pixels(simd, cells, mixer));
+            self.write_pixels(batch, cells, mixer);
         }
+    }
+
+    #[inline(never)]
+    fn write_pixels(&self, batch: &Batch<'_>, cells: &mut [Vector], mixer: impl Mixer) {
+        with_simd!(self.level, |simd| batch.write_pixels(simd, cells, mixer));
+    }
+
+    /// Each mixer that comes here is compiled again, so only the commonest do.
+    #[inline(never)]
+    fn write_samples(&self, batch: &Batch<'_>, cells: &mut [Vector], mixer: impl Mixer) {
+        with_simd!(self.level, |simd| batch.write_samples(simd, cells, mixer));
+    }
+}
+
+const fn source_plus(destination: BlendFactor) -> BlendFunction {
+    BlendFunction {
+        equation: BlendEquation::Add,
+        source: BlendFactor::One,
+        destination,
     }
 }
 
@@ -114,16 +141,20 @@ struct Batch<'a> {
     bits: Words,
 }
 
-/// The shader's colour for one vector, from the registers of its four channels.
-macro_rules! color_at {
-    ($simd:ident, $channels:ident, $vector:ident) => {
-        [
-            Floats::load($simd, &$channels[0].read($vector)),
-            Floats::load($simd, &$channels[1].read($vector)),
-            Floats::load($simd, &$channels[2].read($vector)),
-            Floats::load($simd, &$channels[3].read($vector)),
-        ]
-    };
+/// A function from a vector's index to the shader's colour there. It finds the registers only once.
+macro_rules! colors_of {
+    ($batch:ident, $simd:ident) => {{
+        let (all, [r, g, b, a]) = ($batch.registers, $batch.output.channels);
+        let registers = [all.get(r), all.get(g), all.get(b), all.get(a)];
+        #[cfg_attr(optimized, inline(always))]
+        move |vector: usize| {
+            let mut color = [Floats::splat($simd, 0.0); 4];
+            for (channel, register) in color.iter_mut().zip(registers) {
+                *channel = Floats::load($simd, &register.read(vector % BATCH_VECTORS));
+            }
+            color
+        }
+    }};
 }
 
 impl<'a> Batch<'a> {
@@ -139,21 +170,22 @@ impl<'a> Batch<'a> {
 
     #[cfg_attr(optimized, inline(always))]
     fn write_pixels<S: Simd>(&self, simd: S, cells: &mut [Vector], mixer: impl Mixer) {
-        let channels = self.output.channels.map(|at| self.registers.get(at));
+        let color_at = colors_of!(self, simd);
         let parts: &mut [[Block; TILE_QUADS]] =
             &mut bytemuck::cast_slice_mut(cells).as_chunks_mut().0[..mixer.parts()];
         let (unmasked, bits) = (self.output.write_mask == u32::MAX, self.bits);
         for (vector, quads) in self.vectors.iter().enumerate() {
-            let color = color_at!(simd, channels, vector);
+            let color = color_at(vector);
             if is_whole_run(quads) & unmasked {
                 write_run(&mixer, color, quads[0].index().min(TILE_QUADS - 4), parts);
                 continue;
             }
             for quads in turns(quads, mixer.reads()) {
-                let [a, b, c, d] = quads.map(Quad::index);
+                let [a, b, c, d] = quads;
                 let mut stored = [Ints::splat(simd, 0); 4];
                 for (stored, part) in stored.iter_mut().zip(&*parts) {
-                    *stored = Ints::from_blocks(simd, [&part[a], &part[b], &part[c], &part[d]]);
+                    let at = |quad: Quad| &part[quad.index()];
+                    *stored = Ints::from_blocks(simd, [at(a), at(b), at(c), at(d)]);
                 }
                 let new = mixer.mix(color, stored);
                 for ((part, new), bits) in parts.iter_mut().zip(new).zip(bits) {
@@ -168,11 +200,11 @@ impl<'a> Batch<'a> {
 
     #[cfg_attr(optimized, inline(always))]
     fn write_samples<S: Simd>(&self, simd: S, cells: &mut [Vector], mixer: impl Mixer) {
-        let channels = self.output.channels.map(|at| self.registers.get(at));
+        let color_at = colors_of!(self, simd);
         let parts = &mut cells.as_chunks_mut::<TILE_QUADS>().0[..mixer.parts()];
         let bits = self.bits;
         for (vector, quads) in self.vectors.iter().enumerate() {
-            let color = color_at!(simd, channels, vector);
+            let color = color_at(vector);
             for quads in turns(quads, mixer.reads()) {
                 let alike = !mixer.reads() || samples_are_alike(simd, &quads, parts);
                 for sample in 0..if alike { 1 } else { 4 } {
@@ -231,17 +263,26 @@ fn run_at(part: &mut [Block; TILE_QUADS], first: usize) -> &mut [u32; LANES] {
 /// The quads all at once, or, if they `blend` and two cover the same sample, each by itself.
 #[inline(always)]
 fn turns(quads: &[Quad; 4], blend: bool) -> impl Iterator<Item = [Quad; 4]> {
-    let mut shared = 0;
-    for (own, other) in [(0, 1), (1, 2), (2, 3), (3, 0), (0, 2), (1, 3)] {
-        let (own, other) = (quads[own], quads[other]);
-        let same_place = u32::from(own.index() == other.index()).wrapping_neg();
-        shared |= own.coverage() & other.coverage() & same_place;
-    }
-    let overlap = blend & (shared != 0);
+    let overlap = blend && overlap(quads);
     (0..if overlap { 4 } else { 1 }).map(move |turn| match overlap {
         true => alone(quads, turn),
         false => *quads,
     })
+}
+
+#[inline(always)]
+fn overlap(quads: &[Quad; 4]) -> bool {
+    let [a, b, c, d] = quads;
+    // One primitive's quads are in order.
+    if (a.index() < b.index()) & (b.index() < c.index()) & (c.index() < d.index()) {
+        return false;
+    }
+    let mut shared = 0;
+    for (own, other) in [(a, b), (b, c), (c, d), (d, a), (a, c), (b, d)] {
+        let same_place = u32::from(own.index() == other.index()).wrapping_neg();
+        shared |= own.coverage() & other.coverage() & same_place;
+    }
+    shared != 0
 }
 
 #[cold]

@@ -107,8 +107,8 @@ impl Action {
         };
         let names = || match pointer(1).is_null() {
             true => Vec::new(),
-            // SAFETY: these functions take a count and that many names.
             false => {
+                // SAFETY: these functions take a count and that many names.
                 unsafe { std::slice::from_raw_parts(pointer(1).cast(), word(0) as usize) }.to_vec()
             }
         };

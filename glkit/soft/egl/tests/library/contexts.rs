@@ -61,10 +61,8 @@ fn without_surfaces_the_default_framebuffer_is_undefined() {
     ] {
         rig.bind(surface, context);
         // SAFETY: a context is current.
-        assert_eq!(
-            unsafe { gl().check_framebuffer_status(glow::FRAMEBUFFER) },
-            status
-        );
+        let found = unsafe { gl().check_framebuffer_status(glow::FRAMEBUFFER) };
+        assert_eq!(found, status);
         assert_eq!(
             query!(eglQueryContext(rig.display, context, RENDER_BUFFER)),
             buffer

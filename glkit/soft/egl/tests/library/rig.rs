@@ -27,8 +27,8 @@ pub static LIBRARY: LazyLock<Library> =
 /// Calls an exported C function. The arguments and the result must have its types.
 macro_rules! call {
     ($library:expr, $name:ident($($argument:expr),*) -> $result:ty) => {{
-        // SAFETY: each test passes the types that the function is specified to take.
         let function: unsafe extern "system" fn($(call!(@any $argument)),*) -> $result =
+            // SAFETY: each test passes the types that the function is specified to take.
             *unsafe { $library.get(stringify!($name).as_bytes()) }.unwrap();
         #[allow(unused_unsafe, reason = "calls may nest")]
         // SAFETY: as above.

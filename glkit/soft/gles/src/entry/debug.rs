@@ -95,10 +95,10 @@ unsafe fn fetch_log(debug: &mut Debug, most: u32, mut out: LogOutputs) -> Result
 
 /// A label, of which null is none. The pointer is as [`counted`] needs it.
 unsafe fn label_text<'a>(text: *const c_char, len: i32) -> Result<&'a [u8]> {
-    // SAFETY: the caller's promise.
     if text.is_null() {
         Ok(&[])
     } else {
+        // SAFETY: the caller's promise.
         unsafe { counted(text, len) }
     }
 }

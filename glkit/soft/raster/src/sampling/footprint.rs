@@ -154,6 +154,10 @@ pub(super) fn aim(
 }
 
 #[cfg_attr(optimized, inline(always))]
+#[allow(
+    clippy::too_many_arguments,
+    reason = "constants at each call, which inlining folds"
+)]
 pub(super) fn aim_along<S: Simd>(
     simd: S,
     request: &Request<'_>,

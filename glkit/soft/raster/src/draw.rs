@@ -89,7 +89,7 @@ pub enum Attribute {
 pub struct AttributeArray {
     /// The data.
     pub buffer: Buffer,
-    /// The first element's byte.
+    /// The first element's byte. Addresses wrap, so it may lie before the start of the buffer.
     pub offset: usize,
     /// The bytes from one element to the next.
     pub stride: usize,

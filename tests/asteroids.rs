@@ -6,7 +6,7 @@ mod game;
 use game::Art;
 use game::screens::{GameOver, Paused, Playing, Title};
 use glkit::prelude::*;
-use glkit::testing::Harness;
+use glkit::testing::{Golden, Harness};
 use glkit::{RunOptions, Screens};
 use glkit_examples::{Desktop, Running, Scratch, example};
 
@@ -23,8 +23,11 @@ fn start(seed: u64) -> Result<Game> {
     Ok(game)
 }
 
-fn golden(name: &str) -> String {
-    format!("tests/golden/asteroids-{name}.png")
+/// Each platform's `sin` and `exp` feed the pictures.
+fn golden(name: &str) -> Golden {
+    Golden::new(format!("tests/golden/asteroids-{name}.png"))
+        .tolerance(3)
+        .outliers(0.001)
 }
 
 /// The score, the lives and the wave.

@@ -82,7 +82,11 @@ pub fn picture(driver: &Driver, desktop: &Desktop, scene: &str) -> Result<Image>
         .env("LD_PRELOAD", "/usr/$LIB/faketime/libfaketimeMT.so.1")
         .env("FAKETIME_TIMESTAMP_FILE", folder.join("clock"))
         .env("FAKETIME_NO_CACHE", "1")
-        .args(["-s", "800x600", "-b", scene])
+        // Without its shortcuts: 16 bits for `mediump`, which need F16C, 8-bit filtering, and one level of
+        // detail for a quad. llvmpipe is timed with them.
+        .env("GALLIUM_OVERRIDE_CPU_CAPS", "sse4.1")
+        .env("GALLIVM_PERF", "no_aos_sampling,no_quad_lod")
+        .args(["--reuse-context", "-s", "800x600", "-b", scene])
         .stdout(Stdio::piped())
         .spawn()?;
     // It prints the scene's name, in brackets, once the scene has started.

@@ -1,33 +1,14 @@
-//! Counts each thread's allocations.
-#![allow(unsafe_code)]
+//! The loop's allocations.
 
-use std::alloc::{GlobalAlloc, Layout, System};
-use std::cell::Cell;
+#[path = "../framework/allocations.rs"]
+#[allow(
+    unsafe_code,
+    clippy::undocumented_unsafe_blocks,
+    reason = "it passes calls to the system's allocator"
+)]
+mod counting;
 
 use super::*;
-
-thread_local! {
-    static ALLOCATIONS: Cell<u64> = const { Cell::new(0) };
-}
-
-struct Counting;
-
-// SAFETY: the system's allocator does the work.
-unsafe impl GlobalAlloc for Counting {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        ALLOCATIONS.set(ALLOCATIONS.get() + 1);
-        // SAFETY: the caller's promises are passed on.
-        unsafe { System.alloc(layout) }
-    }
-
-    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
-        // SAFETY: likewise.
-        unsafe { System.dealloc(pointer, layout) }
-    }
-}
-
-#[global_allocator]
-static ALLOCATOR: Counting = Counting;
 
 struct Flight(FlyCamera);
 
@@ -45,20 +26,23 @@ impl Screen for Flight {
     }
 }
 
-fn allocations_in_steady_state(app: App) -> Result<u64> {
+fn allocations_in_steady_state(app: App) -> Result<usize> {
     let flight = Flight(FlyCamera::new(Vec3::Z, Vec3::ZERO));
     let mut game = app
         .updates_per_second(100)
         .test_screens(flight, |_| Ok(()))?;
-    let mut play = || -> Result<u64> {
-        let before = ALLOCATIONS.get();
-        for _ in 0..50 {
-            game.click([1.0, 2.0])?
-                .type_text("w")?
-                .tap(GamepadButton::South)?
-                .hold(Key::W, 2)?;
-        }
-        Ok(ALLOCATIONS.get() - before)
+    let mut play = || -> Result<usize> {
+        let mut outcome = Ok(());
+        let allocations = counting::allocations_in(|| {
+            outcome = (0..50).try_for_each(|_| {
+                game.click([1.0, 2.0])?
+                    .type_text("w")?
+                    .tap(GamepadButton::South)?
+                    .hold(Key::W, 2)
+                    .map(drop)
+            });
+        });
+        outcome.map(|()| allocations)
     };
     assert!(play()? > 0, "the counter works");
     play()

@@ -195,6 +195,8 @@ impl Shared {
 impl Drop for Pool {
     fn drop(&mut self) {
         self.shared.lock().closing = true;
+        // A helper that is looking out for a job need not wait for the clock, which a test tool may have stopped.
+        self.shared.jobs.fetch_add(1, Ordering::Relaxed);
         self.shared.posted.notify_all();
         for helper in self.helpers.drain(..) {
             // A helper catches its jobs' panics, and their callers have reported them.

@@ -7,7 +7,6 @@ use super::watcher::FrameStart;
 use super::{FrameRecord, FrameStatistics};
 use crate::{Clock, Frame, GlkContext, Result, SystemClock};
 
-#[derive(Default)]
 pub(crate) struct ViewTools {
     /// `None` unless the context is watched.
     meter: Option<Box<Meter>>,
@@ -29,7 +28,8 @@ impl ViewTools {
     pub fn new(context: &GlkContext) -> Self {
         Self {
             meter: context.watcher().map(|_| Box::default()),
-            ..Self::default()
+            #[cfg(feature = "canvas")]
+            overlay: Default::default(),
         }
     }
 

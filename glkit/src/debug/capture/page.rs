@@ -21,6 +21,7 @@ section { border-top: 1px solid #444; padding: 1em 0 }
 .step > div:last-child { flex: 1 1 24em }
 figure { margin: 0 0 .5em }
 img { max-width: 100% }
+th { white-space: nowrap }
 th, figcaption, .groups { color: #99a; font-weight: normal; text-align: left; vertical-align: top; padding-right: 1em }
 td { font: 12px/1.6 monospace; white-space: pre-wrap; overflow-wrap: anywhere }
 pre { background: #0d0e12; padding: 1em; overflow-x: auto }

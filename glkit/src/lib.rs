@@ -82,6 +82,7 @@ mod size;
 #[cfg(all(feature = "window", not(any(windows, target_vendor = "apple"))))]
 mod system_library;
 pub mod testing;
+mod texture_info;
 mod texture_load;
 mod textures;
 mod view;
@@ -112,6 +113,7 @@ pub use raw_window_handle;
 pub use render_target::*;
 pub use screens::{Screen, Screens, Stage};
 pub use size::{PixelSize, PointRect, PointSize};
+pub use texture_info::{AlphaState, GlkTextureInfo, TextureOrigin, TextureTarget};
 pub use texture_load::TextureLoad;
 pub use textures::*;
 pub use view::{GlkView, GlkViewDelegate};

@@ -7,7 +7,7 @@ use glkit::prelude::*;
 use crate::rig::{Rig, texture};
 
 on_each_context!(
-    Tools::new().advisor(true);
+    GlkContext::builder().tools(Tools::new().advisor(true));
     a_gl_error_is_reported_and_still_reaches_the_app,
     drawing_before_clearing,
     objects_made_in_every_frame,

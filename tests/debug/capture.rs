@@ -4,11 +4,16 @@ use base64::Engine;
 use glkit::debug::Tools;
 use glkit::glow::{self, HasContext};
 use glkit::prelude::*;
-use glkit_examples::Scratch;
+use glkit::{Api, ContextBuilder};
+use glkit_examples::{Scratch, context_on};
 
 use crate::rig::Rig;
 
-on_each_context!(Tools::new().allow_capture(true); a_page_lists_each_step_and_changes_nothing);
+fn watched() -> ContextBuilder {
+    GlkContext::builder().tools(Tools::new().allow_capture(true))
+}
+
+on_each_context!(watched(); a_page_lists_each_step_and_changes_nothing);
 
 const HOSTILE: &str = "<img src=x onerror=\"alert('x')\">";
 
@@ -90,7 +95,7 @@ fn a_capture_that_cannot_be_made_says_why() {
             .contains("allow_capture")
     );
 
-    let (context, folder) = (context(glkit::Api::Es3, None), Scratch::create());
+    let (context, folder) = (context_on(watched(), Api::Es3, None), Scratch::create());
     context
         .capture_next_frame(folder.join("absent/frame.html"))
         .unwrap();

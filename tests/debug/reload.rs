@@ -2,13 +2,13 @@
 
 use std::fs;
 
-use glkit::debug::{HotReload, Tools};
+use glkit::debug::HotReload;
 use glkit::prelude::*;
 use glkit_examples::Scratch;
 
 use crate::rig::{Rig, VERTEX, plain};
 
-on_each_context!(Tools::new(); a_shader_follows_its_file, a_texture_follows_its_file);
+on_each_context!(a_shader_follows_its_file, a_texture_follows_its_file);
 
 const GREEN: [u8; 4] = [0, 255, 0, 255];
 const BLUE: [u8; 4] = [0, 0, 255, 255];

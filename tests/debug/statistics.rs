@@ -5,11 +5,16 @@ use std::time::Duration;
 use glkit::debug::Tools;
 use glkit::glow::{self, HasContext};
 use glkit::prelude::*;
-use glkit::{Api, ManualClock};
+use glkit::{Api, ContextBuilder, ManualClock};
+use glkit_examples::context_on;
 
 use crate::rig::{Rig, TRIANGLE, texture};
 
-on_each_context!(Tools::new().overlay(true); the_apps_gl_work_is_counted, the_overlay_shows_and_leaves_gl_state_alone);
+fn watched() -> ContextBuilder {
+    GlkContext::builder().tools(Tools::new().overlay(true))
+}
+
+on_each_context!(watched(); the_apps_gl_work_is_counted, the_overlay_shows_and_leaves_gl_state_alone);
 
 fn the_apps_gl_work_is_counted(context: &GlkContext) {
     let mut rig = Rig::new(context);
@@ -95,7 +100,10 @@ impl GlkViewDelegate for Idle {
 
 #[test]
 fn a_controller_times_its_frames_and_counts_those_it_misses() {
-    let (view, clock) = (Rig::new(&context(Api::Es3, None)).view, ManualClock::new());
+    let (view, clock) = (
+        Rig::new(&context_on(watched(), Api::Es3, None)).view,
+        ManualClock::new(),
+    );
     let mut controller = GlkViewController::combined(view).with_clock(clock.clone());
     for milliseconds in [17, 17, 50, 17] {
         assert!(controller.tick(&mut Idle).unwrap());
@@ -130,7 +138,7 @@ fn with_no_tools_the_loader_gives_the_drivers_own_functions() {
             .tools(Tools::new())
             .build()
             .unwrap(),
-        context(Api::Es3, None),
+        context_on(watched(), Api::Es3, None),
     );
     assert_eq!(
         one.get_proc_address("glDrawArrays"),

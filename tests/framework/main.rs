@@ -5,42 +5,8 @@
     reason = "the tests make raw GL calls on current contexts"
 )]
 
-/// Runs each function with a context of each kind.
-macro_rules! on_each_context {
-    ($($test:ident),* $(,)?) => {$(
-        mod $test {
-            use glkit::{Api, NativeApi};
-
-            #[test]
-            fn software_es3() {
-                super::$test(&crate::software(Api::Es3));
-            }
-
-            #[test]
-            fn software_es2() {
-                super::$test(&crate::software(Api::Es2));
-            }
-
-            #[test]
-            #[ignore = "needs Mesa"]
-            fn native_es3() {
-                super::$test(&crate::native(Api::Es3, NativeApi::Es));
-            }
-
-            #[test]
-            #[ignore = "needs Mesa"]
-            fn native_es2() {
-                super::$test(&crate::native(Api::Es2, NativeApi::Es));
-            }
-
-            #[test]
-            #[ignore = "needs Mesa"]
-            fn desktop_gl() {
-                super::$test(&crate::native(Api::Es3, NativeApi::Desktop));
-            }
-        }
-    )*};
-}
+#[macro_use]
+extern crate glkit_examples;
 
 mod allocations;
 mod app;
@@ -64,6 +30,7 @@ mod view;
 use glkit::glow::HasContext;
 use glkit::prelude::*;
 use glkit::{Api, NativeApi};
+use glkit_examples::context_on;
 
 const RED: [u8; 4] = [255, 0, 0, 255];
 const GREEN: [u8; 4] = [0, 255, 0, 255];
@@ -72,20 +39,11 @@ const BLACK: [u8; 4] = [0, 0, 0, 255];
 const WHOLE: [f32; 4] = [-1.0, -1.0, 1.0, 1.0];
 
 fn software(api: Api) -> GlkContext {
-    GlkContext::builder()
-        .api(api)
-        .backend(Backend::Software)
-        .build()
-        .unwrap()
+    context_on(GlkContext::builder(), api, None)
 }
 
 fn native(api: Api, native_api: NativeApi) -> GlkContext {
-    GlkContext::builder()
-        .api(api)
-        .backend(Backend::Native)
-        .native_api(native_api)
-        .build()
-        .unwrap()
+    context_on(GlkContext::builder(), api, Some(native_api))
 }
 
 fn color(rgba: [u8; 4]) -> [f32; 4] {

@@ -1,9 +1,11 @@
 //! Helpers shared by the end-to-end tests and the benchmarks.
 
+mod contexts;
 mod desktop;
 mod painter;
 mod process;
 
+pub use contexts::context_on;
 pub use desktop::{Desktop, Running};
 use glkit::Image;
 pub use painter::{Painter, draw_with_materials};

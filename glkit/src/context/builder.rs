@@ -3,11 +3,11 @@
 use std::cell::Cell;
 use std::fmt;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use super::capabilities::Capabilities;
 use super::driver::Driver;
-use super::{GlkContext, GlkSharegroup, Inner, current, intercept};
-use crate::debug::{Tools, Watcher};
+use super::{GlkContext, GlkSharegroup, Inner, Observation, current, intercept};
 use crate::{Error, ErrorKind, HostWindow, Result};
 
 /// A version of OpenGL ES. Later versions compare greater.
@@ -59,7 +59,7 @@ pub struct ContextBuilder {
     native_api: Option<NativeApi>,
     window: Option<HostWindow>,
     sharegroup: Option<GlkSharegroup>,
-    tools: Tools,
+    pub(super) observation: Option<Arc<dyn Observation>>,
 }
 
 impl ContextBuilder {
@@ -101,9 +101,11 @@ impl ContextBuilder {
         }
     }
 
-    /// Has [debugging tools](crate::debug) watch the context. The default is none.
-    pub fn tools(self, tools: Tools) -> Self {
-        Self { tools, ..self }
+    pub(crate) fn observed_by(self, observation: Option<Arc<dyn Observation>>) -> Self {
+        Self {
+            observation,
+            ..self
+        }
     }
 
     /// The same request, for a context that takes over from this one's.
@@ -120,13 +122,12 @@ impl ContextBuilder {
             native_api: self.native_api,
             window: window.cloned(),
             sharegroup: None,
-            tools: self.tools.clone(),
+            observation: self.observation.clone(),
         }
     }
 
     /// Makes the context. It is not made current.
     pub fn build(&self) -> Result<GlkContext> {
-        self.tools.check()?;
         let mut candidates: Vec<_> = self.candidates().collect();
         if let Some(group) = &self.sharegroup {
             candidates.retain(|&candidate| candidate == (group.api(), group.native_api()));
@@ -147,7 +148,7 @@ impl ContextBuilder {
                         failed_attempts: failures,
                         ..inner
                     }))
-                    .watched();
+                    .observed();
                 }
                 Err(error) if error.kind() == ErrorKind::InvalidOption => return Err(error),
                 Err(error) => {
@@ -188,12 +189,11 @@ impl ContextBuilder {
         driver.make_current()?;
         let (gl, capabilities) = Capabilities::load(&*driver, api)?;
         let hooks = intercept::Hooks::new(&*driver, &gl)?;
-        let watcher = Watcher::new(&self.tools, |name| intercept::load(&*driver, name));
         driver.release();
         Ok(Inner {
             gl,
             hooks,
-            watcher,
+            observer: Default::default(),
             notices: Default::default(),
             entries: Cell::new(0),
             capabilities,

@@ -102,14 +102,15 @@ impl Hooks {
 }
 
 impl GlkContext {
-    /// Has glow call through the watcher, if there is one. Its stand-ins look for the current context,
+    /// Has glow call through the observer, if there is one. Its stand-ins look for the current context,
     /// so they cannot be loaded while that is being made.
-    pub(super) fn watched(mut self) -> Result<Self> {
-        let Some(watcher) = self.watcher() else {
+    pub(super) fn observed(mut self) -> Result<Self> {
+        let Some(observation) = &self.0.request.observation else {
             return Ok(self);
         };
         let current = self.enter()?;
-        watcher.start(&current);
+        let observer = observation.begin(&current)?;
+        self.0.observer.get_or_init(|| observer);
         // SAFETY: the context is current, and the loader gives its functions.
         let gl = unsafe { glow::Context::from_loader_function_cstr(|name| self.address(name)) };
         drop(current);

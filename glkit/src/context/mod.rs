@@ -8,12 +8,13 @@ mod driver;
 mod intercept;
 #[cfg(feature = "native")]
 mod native;
+mod observer;
 mod sharegroup;
 #[cfg(feature = "software")]
 mod software;
 
 use std::any::Any;
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::ffi::{CStr, CString, c_void};
 use std::fmt;
 use std::rc::{Rc, Weak};
@@ -25,9 +26,9 @@ pub use capabilities::Limits;
 pub(crate) use current::Current;
 pub(crate) use driver::Presentation;
 pub(crate) use intercept::joined_source;
+pub(crate) use observer::{Observation, Observer};
 pub use sharegroup::GlkSharegroup;
 
-use crate::debug::{self, Notices, Watcher};
 use crate::{Error, ErrorKind, HostWindow, PixelSize, Result};
 
 /// An OpenGL ES rendering context.
@@ -54,8 +55,9 @@ struct Inner {
     background: background::Background,
     gl: glow::Context,
     hooks: intercept::Hooks,
-    watcher: Option<Box<Watcher>>,
-    notices: Notices,
+    observer: OnceCell<Box<dyn Observer>>,
+    /// Errors for its views to show, for as long as somebody holds them.
+    notices: RefCell<Vec<Weak<str>>>,
     /// How many [`Current`]s there are. A GL call that is made with none is the app's own.
     entries: Cell<u32>,
     capabilities: capabilities::Capabilities,
@@ -142,10 +144,9 @@ impl GlkContext {
 
     fn address(&self, name: &CStr) -> *const c_void {
         let address = self.unwatched_address(name);
-        let is_watched = self.0.watcher.is_some() && !address.is_null();
-        is_watched
-            .then(|| debug::stand_in(name))
-            .flatten()
+        self.observer()
+            .filter(|_| !address.is_null())
+            .and_then(|observer| observer.stand_in(name))
             .unwrap_or(address)
     }
 
@@ -153,11 +154,11 @@ impl GlkContext {
         intercept::load(&*self.0.driver, name)
     }
 
-    pub(crate) fn watcher(&self) -> Option<&Watcher> {
-        self.0.watcher.as_deref()
+    pub(crate) fn observer(&self) -> Option<&dyn Observer> {
+        self.0.observer.get().map(Box::as_ref)
     }
 
-    pub(crate) fn notices(&self) -> &Notices {
+    pub(crate) fn notices(&self) -> &RefCell<Vec<Weak<str>>> {
         &self.0.notices
     }
 
@@ -237,7 +238,7 @@ impl GlkContext {
             .background
             .wake_up
             .replace(self.0.background.wake_up.borrow().clone());
-        if let (Some(old), Some(new)) = (self.watcher(), context.watcher()) {
+        if let (Some(old), Some(new)) = (self.observer(), context.observer()) {
             new.continue_from(old);
         }
         if backend.is_none() {

@@ -25,7 +25,7 @@ macro_rules! functions {
         }
 
         /// The stand-in for the function with this name.
-        pub(crate) fn stand_in(name: &CStr) -> Option<*const c_void> {
+        pub(super) fn stand_in(name: &CStr) -> Option<*const c_void> {
             match name.to_str().ok()?.strip_prefix("gl")? {
                 $($(stringify!($name) => Some(functions!(@stand_in $name $parameters -> $result)),)+)*
                 _ => None,

@@ -7,7 +7,8 @@ use glkit_math::{Vec4, vec2, vec4};
 
 use super::{FrameRecord, FrameStatistics};
 use crate::canvas::{Canvas, Font, Pen, TextStyle};
-use crate::{Frame, PointRect, Result, gl};
+use crate::gl::{Bindings, isolated};
+use crate::{Frame, PointRect, Result};
 
 const MARGIN: f32 = 8.0;
 const BAR_WIDTH: f32 = 2.0;
@@ -46,7 +47,8 @@ impl Overlay {
             return Ok(());
         }
         let mut draw = || {
-            gl::preserving_state(&context.enter()?, || {
+            let gl = context.enter()?;
+            let paint = || {
                 let canvas = match &mut self.0 {
                     Some(canvas) => canvas,
                     empty => empty.insert(Canvas::new(context)?),
@@ -59,7 +61,8 @@ impl Overlay {
                         .iter()
                         .fold(top, |top, notice| paint_notice(pen, notice, top));
                 })
-            })
+            };
+            isolated(&gl, || Bindings::keep(&gl, paint))
         };
         match context.watcher() {
             Some(watcher) => watcher.unwatched(draw),

@@ -1,15 +1,11 @@
 //! Objects that are made again when their files change.
 
-use std::cell::RefCell;
 use std::fmt;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::time::SystemTime;
 
 use crate::{Error, GlkContext, GlkTextureLoader, Program, Result, Texture};
-
-/// The reload errors that a context's views show.
-pub(crate) type Notices = RefCell<Vec<std::rc::Weak<str>>>;
 
 /// What tells one version of a file from another. `None` if it is not there.
 type Stamp = Option<(SystemTime, u64, u64)>;

@@ -2,8 +2,7 @@
 
 use std::time::Duration;
 
-use super::advisor::Streaks;
-use super::watcher::FrameStart;
+use super::advisor::{FrameStart, Streaks};
 use super::{FrameRecord, FrameStatistics};
 use crate::{Clock, Frame, GlkContext, Result, SystemClock};
 

@@ -3,21 +3,24 @@
 //! The tools make GL calls of their own. They hold the watcher's state while they do, and a call that
 //! finds it held goes straight to the driver.
 
+use std::any::Any;
 use std::cell::{Cell, RefCell};
+use std::ffi::CStr;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::action::Action;
-use super::advisor::{Advisor, Finding, Streaks};
+use super::advisor::{Advisor, Finding, FrameStart, Streaks};
 use super::call::{Call, Pointer};
 use super::capture::Capture;
-use super::functions::Function;
+use super::functions::{self, Function};
 use super::objects::Objects;
 use super::{FrameRecord, Tools};
-use crate::context::Current;
+use crate::context::{Current, Observation, Observer};
 use crate::gl::{self, inspect};
-use crate::{Error, GlkContext, Result};
+use crate::{ContextBuilder, Error, GlkContext, Result};
 
-pub(crate) struct Watcher {
+pub(super) struct Watcher {
     pub(super) tools: Tools,
     /// By [`Function`].
     addresses: Vec<Pointer>,
@@ -26,6 +29,7 @@ pub(crate) struct Watcher {
     state: RefCell<State>,
 }
 
+#[derive(Default)]
 struct State {
     /// The GL work since it was last taken.
     counts: FrameRecord,
@@ -40,52 +44,58 @@ struct State {
     in_frame: bool,
 }
 
-pub(super) struct FrameStart {
-    pub framebuffer: u32,
-    pub is_retained: bool,
+impl ContextBuilder {
+    /// Has [debugging tools](crate::debug) watch the context. The default is none.
+    pub fn tools(self, tools: Tools) -> Self {
+        self.observed_by((tools != Tools::default()).then(|| Arc::new(tools) as _))
+    }
 }
 
-impl Watcher {
-    /// `None` if no tool is on. `load` gives the driver's functions.
-    pub(crate) fn new(
-        tools: &Tools,
-        load: impl Fn(&std::ffi::CStr) -> Pointer,
-    ) -> Option<Box<Self>> {
-        (*tools != Tools::default()).then(|| {
-            Box::new(Self {
-                tools: tools.clone(),
-                addresses: Function::ALL
-                    .iter()
-                    .map(|function| load(&function.name()))
-                    .collect(),
-                error: Cell::new(None),
-                state: RefCell::new(State {
-                    counts: FrameRecord::default(),
-                    objects: (tools.advisor || tools.can_capture).then(Objects::default),
-                    advisor: tools.advisor.then(Advisor::default),
-                    wanted_capture: None,
-                    capture: None,
-                    groups: Vec::new(),
-                    frames: 0,
-                    in_frame: false,
-                }),
-            })
-        })
-    }
-
-    pub(crate) fn start(&self, gl: &Current<'_>) {
-        if self.tools.advisor {
-            self.unwatched(|| inspect::keep_error_reasons(gl));
+impl Observation for Tools {
+    fn begin(&self, gl: &Current<'_>) -> Result<Box<dyn Observer>> {
+        if self.overlay && !cfg!(feature = "canvas") {
+            return Err(Error::unsupported(
+                "the overlay needs glkit's `canvas` feature",
+            ));
         }
+        if self.advisor {
+            inspect::keep_error_reasons(gl);
+        }
+        let address = |function: &Function| gl.context().unwatched_address(&function.name());
+        Ok(Box::new(Watcher {
+            tools: self.clone(),
+            addresses: Function::ALL.iter().map(address).collect(),
+            error: Cell::new(None),
+            state: RefCell::new(State {
+                objects: (self.advisor || self.can_capture).then(Objects::default),
+                advisor: self.advisor.then(Advisor::default),
+                ..State::default()
+            }),
+        }))
+    }
+}
+
+impl Observer for Watcher {
+    fn stand_in(&self, name: &CStr) -> Option<Pointer> {
+        functions::stand_in(name)
     }
 
-    /// Takes over the count of frames, and what has been reported, from a context that is being replaced.
-    pub(crate) fn continue_from(&self, old: &Self) {
+    /// Takes over the count of frames, and what has been reported.
+    fn continue_from(&self, old: &dyn Observer) {
+        let Some(old) = Self::behind(old) else {
+            return;
+        };
         let (mut new, old) = (self.state.borrow_mut(), old.state.borrow());
         new.frames = old.frames;
         if let (Some(new), Some(old)) = (&mut new.advisor, &old.advisor) {
             new.findings.clone_from(&old.findings);
         }
+    }
+}
+
+impl Watcher {
+    fn behind(observer: &dyn Observer) -> Option<&Self> {
+        (observer as &dyn Any).downcast_ref()
     }
 
     pub(super) fn address(&self, function: Function) -> Pointer {
@@ -215,6 +225,10 @@ impl Watcher {
 
 /// The debugging tools, which [`ContextBuilder::tools`](crate::ContextBuilder::tools) turns on.
 impl GlkContext {
+    pub(super) fn watcher(&self) -> Option<&Watcher> {
+        Watcher::behind(self.observer()?)
+    }
+
     /// What the advisor has found so far; nothing if it is off.
     pub fn findings(&self) -> Vec<Finding> {
         let found = |watcher: &Watcher| {

@@ -5,9 +5,8 @@ use std::rc::Rc;
 
 use glow::HasContext;
 
-use super::{VertexStorage, require_es3};
+use super::{GlslType, Scalar, VertexStorage, require_es3};
 use crate::context::Current;
-use crate::objects::{GlslType, Scalar};
 use crate::{Error, Result};
 
 /// An active attribute of a program.

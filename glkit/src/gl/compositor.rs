@@ -3,6 +3,7 @@
 use glow::HasContext;
 
 use super::handle::Handle;
+use super::isolation::isolated;
 use super::{
     Drawable, ProgramObject, TextureObject, VertexStorage, checked, clipping_capabilities,
     with_disabled,
@@ -207,160 +208,32 @@ impl Compositor {
 
     /// Draws into the bound framebuffer, in the display's encoding. Changes the viewport.
     pub(crate) fn paint(&self, gl: &Current<'_>, placed: Placed<'_>) {
-        let [scissor, discard] = clipping_capabilities(gl);
-        let [blend, cull, depth, stencil, dither] = [
-            glow::BLEND,
-            glow::CULL_FACE,
-            glow::DEPTH_TEST,
-            glow::STENCIL_TEST,
-            glow::DITHER,
-        ]
-        .map(Some);
-        let saved = SavedState::read(gl);
         let (width, height) = placed.size.signed();
         let flag = |on: bool| f32::from(u8::from(on));
         // SAFETY: the context is current, and the one attribute that the program reads is a buffer of three vertices.
-        with_disabled(
-            gl,
-            [scissor, discard, blend, cull, depth, stencil, dither],
-            || unsafe {
-                if let Some(array) = &self.array {
-                    gl.bind_vertex_array(Some(array.name));
-                }
-                if placed.blends {
-                    gl.enable(glow::BLEND);
-                    gl.blend_equation(glow::FUNC_ADD);
-                    gl.blend_func(glow::ONE, glow::ONE_MINUS_SRC_ALPHA);
-                }
-                placed.picture.texture.bind_to_unit(gl, 0);
-                if saved.sampler.is_some() {
-                    gl.bind_sampler(0, None);
-                }
-                gl.viewport(placed.corner[0], placed.corner[1], width, height);
-                gl.color_mask(true, true, true, true);
-                self.program.bind(gl);
-                gl.uniform_3_f32(
-                    self.style.as_ref(),
-                    flag(placed.picture.format == ColorFormat::Srgba8888),
-                    flag(placed.opaque),
-                    placed.opacity,
-                );
-                gl.bind_buffer(glow::ARRAY_BUFFER, Some(self.corners.0.name()));
-                gl.vertex_attrib_pointer_f32(self.location, 2, glow::FLOAT, false, 0, 0);
-                gl.enable_vertex_attrib_array(self.location);
-                gl.draw_arrays(glow::TRIANGLES, 0, 3);
-                gl.disable_vertex_attrib_array(self.location);
-                gl.disable(glow::BLEND);
-            },
-        );
-        saved.restore(gl);
-    }
-}
-
-/// Runs `draw`, which draws with glkit's objects over a frame, from clean state. Then it puts back
-/// what raw GL may have set once and for all.
-#[cfg(feature = "canvas")]
-pub(crate) fn preserving_state<T>(gl: &Current<'_>, draw: impl FnOnce() -> T) -> T {
-    let [scissor, discard] = clipping_capabilities(gl);
-    let [blend, cull, depth, stencil] = [
-        glow::BLEND,
-        glow::CULL_FACE,
-        glow::DEPTH_TEST,
-        glow::STENCIL_TEST,
-    ]
-    .map(Some);
-    let saved = SavedState::read(gl);
-    // SAFETY: the context is current, and has samplers if one is bound.
-    let result = with_disabled(
-        gl,
-        [scissor, discard, blend, cull, depth, stencil],
-        || unsafe {
-            if saved.sampler.is_some() {
-                gl.bind_sampler(0, None);
+        isolated(gl, || unsafe {
+            if let Some(array) = &self.array {
+                gl.bind_vertex_array(Some(array.name));
             }
-            gl.color_mask(true, true, true, true);
-            let result = super::Bindings::keep(gl, draw);
-            gl.disable(glow::BLEND);
-            result
-        },
-    );
-    saved.restore(gl);
-    result
-}
-
-/// What painting changes, besides capabilities and the viewport.
-struct SavedState {
-    program: Option<glow::Program>,
-    buffer: Option<glow::Buffer>,
-    array: Option<glow::VertexArray>,
-    unit: u32,
-    texture: Option<glow::Texture>,
-    sampler: Option<glow::Sampler>,
-    color_mask: [bool; 4],
-    blend: [u32; 6],
-}
-
-impl SavedState {
-    /// Leaves texture unit 0 active.
-    fn read(gl: &Current<'_>) -> Self {
-        let blend = [
-            glow::BLEND_EQUATION_RGB,
-            glow::BLEND_EQUATION_ALPHA,
-            glow::BLEND_SRC_RGB,
-            glow::BLEND_DST_RGB,
-            glow::BLEND_SRC_ALPHA,
-            glow::BLEND_DST_ALPHA,
-        ];
-        // SAFETY: the context is current and has each parameter, of the size that it is read as.
-        unsafe {
-            let unit = gl.get_parameter_i32(glow::ACTIVE_TEXTURE) as u32;
-            gl.active_texture(glow::TEXTURE0);
-            Self {
-                program: gl.get_parameter_program(glow::CURRENT_PROGRAM),
-                buffer: gl.get_parameter_buffer(glow::ARRAY_BUFFER_BINDING),
-                array: gl
-                    .features()
-                    .vertex_arrays
-                    .then(|| gl.get_parameter_vertex_array(glow::VERTEX_ARRAY_BINDING))
-                    .flatten(),
-                unit,
-                texture: gl.get_parameter_texture(glow::TEXTURE_BINDING_2D),
-                sampler: gl
-                    .features()
-                    .es3
-                    .then(|| gl.get_parameter_sampler(glow::SAMPLER_BINDING))
-                    .flatten(),
-                color_mask: gl.get_parameter_bool_array(glow::COLOR_WRITEMASK),
-                blend: blend.map(|name| gl.get_parameter_i32(name) as u32),
+            if placed.blends {
+                gl.enable(glow::BLEND);
+                gl.blend_equation(glow::FUNC_ADD);
+                gl.blend_func(glow::ONE, glow::ONE_MINUS_SRC_ALPHA);
             }
-        }
-    }
-
-    fn restore(self, gl: &Current<'_>) {
-        let [red, green, blue, alpha] = self.color_mask;
-        let [
-            equation,
-            alpha_equation,
-            source,
-            destination,
-            alpha_source,
-            alpha_destination,
-        ] = self.blend;
-        // SAFETY: the context is current, and these are its own values.
-        unsafe {
-            if gl.features().vertex_arrays {
-                gl.bind_vertex_array(self.array);
-            }
-            if self.sampler.is_some() {
-                gl.bind_sampler(0, self.sampler);
-            }
-            gl.bind_buffer(glow::ARRAY_BUFFER, self.buffer);
-            gl.use_program(self.program);
-            gl.color_mask(red, green, blue, alpha);
-            gl.blend_equation_separate(equation, alpha_equation);
-            gl.blend_func_separate(source, destination, alpha_source, alpha_destination);
-            gl.bind_texture(glow::TEXTURE_2D, self.texture);
-            gl.active_texture(self.unit);
-        }
+            placed.picture.texture.bind_to_unit(gl, 0);
+            gl.viewport(placed.corner[0], placed.corner[1], width, height);
+            self.program.bind(gl);
+            gl.uniform_3_f32(
+                self.style.as_ref(),
+                flag(placed.picture.format == ColorFormat::Srgba8888),
+                flag(placed.opaque),
+                placed.opacity,
+            );
+            gl.bind_buffer(glow::ARRAY_BUFFER, Some(self.corners.0.name()));
+            gl.vertex_attrib_pointer_f32(self.location, 2, glow::FLOAT, false, 0, 0);
+            gl.enable_vertex_attrib_array(self.location);
+            gl.draw_arrays(glow::TRIANGLES, 0, 3);
+            gl.disable_vertex_attrib_array(self.location);
+        });
     }
 }

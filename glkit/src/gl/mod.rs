@@ -10,8 +10,10 @@ mod buffer;
 mod compositor;
 mod drawable;
 mod feedback;
+mod glsl_type;
 mod handle;
 pub(crate) mod inspect;
+mod isolation;
 mod pixels;
 mod program;
 mod state;
@@ -24,10 +26,11 @@ use glow::HasContext;
 pub(crate) use attachment_formats::bound_renderbuffer;
 pub(crate) use attributes::{AttributeFormat, AttributeLayout};
 pub(crate) use buffer::{IndexStorage, UniformStorage, VertexStorage};
-#[cfg(feature = "canvas")]
-pub(crate) use compositor::preserving_state;
 pub(crate) use compositor::{Compositor, Picture, Placed, copy_to_window};
 pub(crate) use drawable::{Bindings, Destination, Drawable, Keep};
+pub(crate) use glsl_type::{GlslType, Scalar};
+#[cfg(feature = "canvas")]
+pub(crate) use isolation::isolated;
 pub(crate) use program::{ProgramObject, UniformData};
 pub(crate) use state::{clear, flush, with_draw_state};
 pub(crate) use texture::TextureObject;

@@ -2,10 +2,10 @@
 
 use glow::HasContext;
 
+use super::GlslType;
 use super::attributes::Attribute;
 use super::handle::Handle;
 use crate::context::Current;
-use crate::objects::GlslType;
 use crate::shader_text::{RENAMED_PREFIX, quote_lines};
 use crate::{Error, ErrorKind, GlkContext, Result};
 

@@ -6,10 +6,10 @@ use std::fmt;
 use std::rc::Rc;
 
 use super::handover::sealed::{Pack, Unpack};
+use super::uniform::Uniform;
 use super::uniform::sealed::Value;
-use super::uniform::{GlslType, Uniform};
 use crate::context::Current;
-use crate::gl::{ProgramObject, TextureObject, UniformData, UniformStorage, require_es3};
+use crate::gl::{GlslType, ProgramObject, TextureObject, UniformData, UniformStorage, require_es3};
 use crate::shader_text::{self, DeclaredUniforms};
 use crate::{Api, Error, ErrorKind, GlkContext, Result, Texture};
 
@@ -195,7 +195,7 @@ impl Program {
                 None => self.check_declared(name),
             };
         };
-        let (given, count) = GlslType::of(&value);
+        let (given, count) = value.elements();
         let elements = slot
             .glsl_type
             .elements_from(given, count)

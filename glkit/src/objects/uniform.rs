@@ -1,14 +1,13 @@
 //! The Rust values that a uniform takes, and the GLSL types that they fit.
 
-use std::fmt;
 use std::rc::Rc;
 
 use glkit_math::glam::{
     IVec2, IVec3, IVec4, Mat2, Mat3, Mat4, UVec2, UVec3, UVec4, Vec2, Vec3, Vec4,
 };
 
-use crate::gl::{UniformData, UniformStorage};
-use crate::{Texture, TextureTarget};
+use crate::Texture;
+use crate::gl::{GlslType, Scalar, UniformData, UniformStorage};
 
 /// A value for [`Program::set`](crate::Program::set).
 ///
@@ -103,171 +102,20 @@ impl AsValue for Texture {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Scalar {
-    Float,
-    Int,
-    Uint,
-    Bool,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum GlslType {
-    /// With its columns and rows.
-    Numbers(Scalar, [u8; 2]),
-    Sampler(TextureTarget),
-    ShadowSampler,
-    OtherSampler,
-    Block,
-}
-
-impl GlslType {
-    pub(crate) fn from_gl(gl_type: u32) -> Self {
-        const COLUMNS: [(Scalar, u8, [u32; 4]); 7] = [
-            (
-                Scalar::Float,
-                1,
-                [
-                    glow::FLOAT,
-                    glow::FLOAT_VEC2,
-                    glow::FLOAT_VEC3,
-                    glow::FLOAT_VEC4,
-                ],
-            ),
-            (
-                Scalar::Int,
-                1,
-                [glow::INT, glow::INT_VEC2, glow::INT_VEC3, glow::INT_VEC4],
-            ),
-            (
-                Scalar::Uint,
-                1,
-                [
-                    glow::UNSIGNED_INT,
-                    glow::UNSIGNED_INT_VEC2,
-                    glow::UNSIGNED_INT_VEC3,
-                    glow::UNSIGNED_INT_VEC4,
-                ],
-            ),
-            (
-                Scalar::Bool,
-                1,
-                [
-                    glow::BOOL,
-                    glow::BOOL_VEC2,
-                    glow::BOOL_VEC3,
-                    glow::BOOL_VEC4,
-                ],
-            ),
-            (
-                Scalar::Float,
-                2,
-                [
-                    glow::NONE,
-                    glow::FLOAT_MAT2,
-                    glow::FLOAT_MAT2x3,
-                    glow::FLOAT_MAT2x4,
-                ],
-            ),
-            (
-                Scalar::Float,
-                3,
-                [
-                    glow::NONE,
-                    glow::FLOAT_MAT3x2,
-                    glow::FLOAT_MAT3,
-                    glow::FLOAT_MAT3x4,
-                ],
-            ),
-            (
-                Scalar::Float,
-                4,
-                [
-                    glow::NONE,
-                    glow::FLOAT_MAT4x2,
-                    glow::FLOAT_MAT4x3,
-                    glow::FLOAT_MAT4,
-                ],
-            ),
-        ];
-        let numbers = COLUMNS.iter().find_map(|&(scalar, columns, by_rows)| {
-            let rows = by_rows.iter().position(|&candidate| candidate == gl_type)? as u8 + 1;
-            Some(Self::Numbers(scalar, [columns, rows]))
-        });
-        numbers.unwrap_or(match gl_type {
-            glow::SAMPLER_2D => Self::Sampler(TextureTarget::Texture2D),
-            glow::SAMPLER_CUBE => Self::Sampler(TextureTarget::CubeMap),
-            glow::SAMPLER_2D_SHADOW => Self::ShadowSampler,
-            _ => Self::OtherSampler,
-        })
-    }
-
-    /// The numbers in one element.
-    pub(crate) fn components(self) -> usize {
-        match self {
-            Self::Numbers(_, [columns, rows]) => usize::from(columns * rows),
-            _ => 0,
-        }
-    }
-
-    /// The type of a value's elements, and how many there are.
-    pub(super) fn of(value: &Value<'_>) -> (Self, usize) {
-        let (scalar, shape, components) = match *value {
-            Value::Numbers(shape, UniformData::Floats(data)) => (Scalar::Float, shape, data.len()),
-            Value::Numbers(shape, UniformData::Ints(data)) => (Scalar::Int, shape, data.len()),
-            Value::Numbers(shape, UniformData::Uints(data)) => (Scalar::Uint, shape, data.len()),
-            Value::Bool(_) => (Scalar::Bool, [1, 1], 1),
-            Value::Block(_) => return (Self::Block, 1),
-            Value::Texture(texture) => return (Self::Sampler(texture.info().target), 1),
+impl Value<'_> {
+    /// The type of its elements, and how many there are.
+    pub(super) fn elements(&self) -> (GlslType, usize) {
+        let (scalar, shape, components) = match *self {
+            Self::Numbers(shape, UniformData::Floats(data)) => (Scalar::Float, shape, data.len()),
+            Self::Numbers(shape, UniformData::Ints(data)) => (Scalar::Int, shape, data.len()),
+            Self::Numbers(shape, UniformData::Uints(data)) => (Scalar::Uint, shape, data.len()),
+            Self::Bool(_) => (Scalar::Bool, [1, 1], 1),
+            Self::Block(_) => return (GlslType::Block, 1),
+            Self::Texture(texture) => return (GlslType::Sampler(texture.info().target), 1),
         };
         (
-            Self::Numbers(scalar, shape),
+            GlslType::Numbers(scalar, shape),
             components / usize::from(shape[0] * shape[1]),
         )
-    }
-
-    /// How many elements of this type `count` of the `given` type make, if they fit.
-    pub(super) fn elements_from(self, given: Self, count: usize) -> Option<usize> {
-        let (Self::Numbers(scalar, shape), Self::Numbers(given_scalar, given_shape)) =
-            (self, given)
-        else {
-            let compares =
-                (self, given) == (Self::ShadowSampler, Self::Sampler(TextureTarget::Texture2D));
-            return (self == given || compares).then_some(count);
-        };
-        let components = usize::from(shape[0] * shape[1]);
-        if scalar != given_scalar && (scalar, given_scalar) != (Scalar::Bool, Scalar::Int) {
-            None
-        } else if shape == given_shape {
-            Some(count)
-        } else {
-            (given_shape == [1, 1] && count.is_multiple_of(components))
-                .then_some(count / components)
-        }
-    }
-}
-
-impl fmt::Display for GlslType {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (scalar, [columns, rows]) = match *self {
-            Self::Numbers(scalar, shape) => (scalar, shape),
-            Self::Sampler(TextureTarget::Texture2D) => return f.write_str("sampler2D"),
-            Self::Sampler(TextureTarget::CubeMap) => return f.write_str("samplerCube"),
-            Self::ShadowSampler => return f.write_str("sampler2DShadow"),
-            Self::Block => return f.write_str("a uniform block"),
-            Self::OtherSampler => return f.write_str("a kind of sampler that needs raw GL"),
-        };
-        let (name, prefix) = match scalar {
-            Scalar::Float => ("float", ""),
-            Scalar::Int => ("int", "i"),
-            Scalar::Uint => ("uint", "u"),
-            Scalar::Bool => ("bool", "b"),
-        };
-        match (columns, rows) {
-            (1, 1) => f.write_str(name),
-            (1, _) => write!(f, "{prefix}vec{rows}"),
-            _ if columns == rows => write!(f, "mat{rows}"),
-            _ => write!(f, "mat{columns}x{rows}"),
-        }
     }
 }

@@ -14,7 +14,6 @@ pub use findings::{Finding, Rule};
 use super::action::{Action, Kind, TextureChange};
 use super::call::{Call, Enum};
 use super::objects::Objects;
-use super::watcher::FrameStart;
 use crate::context::Current;
 use crate::gl::inspect::{self, Attachment, Sampled};
 
@@ -31,6 +30,11 @@ pub(super) struct Advisor {
     made: [(u64, String); 3],
     settings: redundancy::Settings,
     frame: Option<FrameNotes>,
+}
+
+pub(super) struct FrameStart {
+    pub framebuffer: u32,
+    pub is_retained: bool,
 }
 
 /// For one view and each costly kind: how many had been made at its last frame, and in how many

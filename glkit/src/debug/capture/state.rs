@@ -3,6 +3,7 @@
 use super::super::call::Enum;
 use super::super::objects::Objects;
 use crate::context::Current;
+use crate::gl::GlslType;
 use crate::gl::inspect::{self, integer, integers, is_enabled};
 
 type Rows = Vec<(String, String)>;
@@ -139,9 +140,7 @@ pub(super) fn of_draw(gl: &Current<'_>, objects: &mut Objects) -> Rows {
 /// The values of the uniforms that are neither samplers nor in a block.
 pub(super) fn uniforms(gl: &Current<'_>, objects: &mut Objects) -> Rows {
     let row = |uniform: &inspect::ActiveUniform| {
-        let crate::objects::GlslType::Numbers(_, [columns, rows]) =
-            crate::objects::GlslType::from_gl(uniform.gl_type)
-        else {
+        let GlslType::Numbers(_, [columns, rows]) = GlslType::from_gl(uniform.gl_type) else {
             return None;
         };
         let value = inspect::uniform_value(gl, uniform.location.as_ref()?);

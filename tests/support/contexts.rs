@@ -1,0 +1,60 @@
+//! Every kind of context that there is.
+
+use glkit::{Api, Backend, ContextBuilder, GlkContext, NativeApi};
+
+/// What `builder` describes, on a driver of this version. With no native API it is the software one.
+pub fn context_on(builder: ContextBuilder, api: Api, native_api: Option<NativeApi>) -> GlkContext {
+    let builder = builder.api(api);
+    match native_api {
+        Some(native_api) => builder.backend(Backend::Native).native_api(native_api),
+        None => builder.backend(Backend::Software),
+    }
+    .build()
+    .unwrap()
+}
+
+/// Makes a test of each function for each kind of context. A builder and a `;` may come first.
+#[macro_export]
+macro_rules! on_each_context {
+    ($($test:ident),* $(,)?) => {
+        $crate::on_each_context!(GlkContext::builder(); $($test),*);
+    };
+    ($builder:expr; $($test:ident),* $(,)?) => {$(
+        mod $test {
+            #[allow(unused_imports, reason = "for the builder")]
+            use {super::*, glkit::GlkContext};
+
+            fn run(api: glkit::Api, native_api: Option<glkit::NativeApi>) {
+                super::$test(&$crate::context_on($builder, api, native_api));
+            }
+
+            #[test]
+            fn software_es3() {
+                run(glkit::Api::Es3, None);
+            }
+
+            #[test]
+            fn software_es2() {
+                run(glkit::Api::Es2, None);
+            }
+
+            #[test]
+            #[ignore = "needs Mesa"]
+            fn native_es3() {
+                run(glkit::Api::Es3, Some(glkit::NativeApi::Es));
+            }
+
+            #[test]
+            #[ignore = "needs Mesa"]
+            fn native_es2() {
+                run(glkit::Api::Es2, Some(glkit::NativeApi::Es));
+            }
+
+            #[test]
+            #[ignore = "needs Mesa"]
+            fn desktop_gl() {
+                run(glkit::Api::Es3, Some(glkit::NativeApi::Desktop));
+            }
+        }
+    )*};
+}

@@ -63,16 +63,18 @@ pub struct PlanetRenderer {
 impl PlanetRenderer {
     pub fn new(context: &GlkContext, own_map: Option<&Path>) -> Result<Self> {
         let loader = GlkTextureLoader::new().generate_mipmaps(true);
+        // The largest file loads on another thread meanwhile.
+        let detail = TextureSource::bytes(include_bytes!("../../assets/planet/detail.jpg"));
+        let detail = loader.load_async(context, detail)?;
         let surface = match own_map {
             Some(path) => loader.load_file(context, path)?,
             None => {
                 loader.load_bytes(context, include_bytes!("../../assets/planet/surface.jpg"))?
             }
         };
-        let detail =
-            loader.load_bytes(context, include_bytes!("../../assets/planet/detail.jpg"))?;
         let stars = GlkTextureLoader::new()
             .load_bytes(context, include_bytes!("../../assets/planet/stars.jpg"))?;
+        let detail = detail.wait()?;
         surface.set_wrap(Wrap::Repeat, Wrap::ClampToEdge)?;
         detail.set_wrap(Wrap::Repeat, Wrap::ClampToEdge)?;
         stars.set_wrap(Wrap::Repeat, Wrap::Repeat)?;

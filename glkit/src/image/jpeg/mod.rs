@@ -5,9 +5,14 @@
 //! that every block is there (ITU-T T.81, annexes F and G). Headers that this walk cannot follow are
 //! left for the decoder to judge.
 
+mod codes;
+
+use std::io::BufRead;
+
 use super::Meter;
 use super::decode::damaged;
 use crate::{Error, Result};
+use codes::{Codes, Huffman};
 
 /// The decoder refuses more.
 const MAX_SCANS: usize = 100;
@@ -25,10 +30,15 @@ pub(super) fn is_whole(bytes: &[u8]) -> bool {
                 Some(&[high, low]) => 2 + usize::from(u16::from_be_bytes([high, low])),
                 _ => return false,
             },
-            _ => 1,
+            _ => 1 + marker_distance(&bytes[at + 1..]),
         };
     }
     false
+}
+
+/// How far it is to a byte that may begin a marker, or else to the last byte.
+fn marker_distance(mut bytes: &[u8]) -> usize {
+    bytes.skip_until(0xff).unwrap_or(0).saturating_sub(1)
 }
 
 /// For a file whose size has passed the limits.
@@ -90,7 +100,7 @@ fn take_intervals<'a>(rest: &mut &'a [u8]) -> Vec<&'a [u8]> {
     let mut at = 0;
     while at + 1 < rest.len() {
         if rest[at] != 0xff || matches!(rest[at + 1], 0 | 0xff) {
-            at += 1;
+            at += 1 + marker_distance(&rest[at + 1..]);
         } else if matches!(rest[at + 1], 0xd0..=0xd7) {
             intervals.push(&rest[..at]);
             (*rest, at) = (&rest[at + 2..], 0);
@@ -185,7 +195,7 @@ impl Frame {
                 .filter(unused)
                 .find(|&index| self.components[index].id == id)?;
             let [dc, ac] = [tables >> 4 & 3, 4 + (tables & 3)].map(usize::from);
-            let lacks = |table: usize| self.tables[table].symbols.is_empty();
+            let lacks = |table: usize| self.tables[table].is_empty();
             if (band[0] == 0 && !refines && lacks(dc)) || (band[1] > 0 && lacks(ac)) {
                 return None;
             }
@@ -240,155 +250,20 @@ impl Frame {
                 meter.reach(unit, scan.units)?;
             }
             if unit % per_interval == 0 {
-                codes = Codes {
-                    data: intervals.next().ok_or_else(incomplete)?,
-                    ..Codes::default()
-                };
+                codes = Codes::new(intervals.next().ok_or_else(incomplete)?);
             }
             for &[index, dc, ac] in &scan.blocks {
-                let nonzero = if remembers {
-                    &mut self.components[index].nonzero[unit]
+                let tables = [&self.tables[dc], &self.tables[ac]];
+                if remembers {
+                    codes.band(scan, tables[1], &mut self.components[index].nonzero[unit])
+                } else if self.progressive {
+                    codes.first_coefficient(scan.refines, tables[0])
                 } else {
-                    &mut 0
-                };
-                codes
-                    .block(scan, [&self.tables[dc], &self.tables[ac]], nonzero)
-                    .ok_or_else(incomplete)?;
+                    codes.whole_block(tables)
+                }
+                .ok_or_else(incomplete)?;
             }
         }
         Ok(())
-    }
-}
-
-#[derive(Default)]
-struct Huffman {
-    /// For each length, the first 16-bit pattern past its codes, and the number of symbols up to there.
-    ends: [(u32, u32); 16],
-    symbols: Vec<u8>,
-}
-
-impl Huffman {
-    fn new(counts: &[u8], symbols: &[u8]) -> Self {
-        let (mut pattern, mut total) = (0, 0);
-        let ends = std::array::from_fn(|index| {
-            pattern += u32::from(counts[index]) << (15 - index);
-            total += u32::from(counts[index]);
-            (pattern, total)
-        });
-        Self {
-            ends,
-            symbols: symbols.to_vec(),
-        }
-    }
-}
-
-/// One restart interval. Each method gives `None` if the data has run out or holds no such code.
-#[derive(Default)]
-struct Codes<'a> {
-    data: &'a [u8],
-    at: usize,
-    /// The next `held` bits, from the top.
-    bits: u64,
-    held: u32,
-    /// Blocks still to come that have no new coefficients.
-    empty_run: u32,
-}
-
-impl Codes<'_> {
-    fn refill(&mut self) {
-        while self.held <= 56 && self.at < self.data.len() {
-            let byte = self.data[self.at];
-            // A stuffed zero follows each 0xff.
-            self.at += if byte == 0xff { 2 } else { 1 };
-            self.bits |= (byte as u64) << (56 - self.held);
-            self.held += 8;
-        }
-    }
-
-    /// At most 32 bits.
-    fn take(&mut self, count: u32) -> Option<u32> {
-        if self.held < count {
-            self.refill();
-        }
-        if self.held < count {
-            return None;
-        }
-        let value = self.bits >> 32 >> (32 - count);
-        self.bits <<= count;
-        self.held -= count;
-        Some(value as u32)
-    }
-
-    /// As its two halves: a run of zeros, and the bits of the value that follows.
-    fn symbol(&mut self, table: &Huffman) -> Option<(u32, u32)> {
-        if self.held < 16 {
-            self.refill();
-        }
-        let pattern = (self.bits >> 48) as u32;
-        let mut index = 0;
-        while index < 16 {
-            let (end, total) = table.ends[index];
-            if pattern < end {
-                self.take(index as u32 + 1)?;
-                let from_last = (end - 1 - pattern) >> (15 - index);
-                let symbol = table.symbols[(total - 1 - from_last) as usize] as u32;
-                return Some((symbol >> 4, symbol & 15));
-            }
-            index += 1;
-        }
-        None
-    }
-
-    fn block(&mut self, scan: &Scan, [dc, ac]: [&Huffman; 2], nonzero: &mut u64) -> Option<()> {
-        let [mut next, last] = scan.band;
-        if next == 0 {
-            let bits = if scan.refines { 1 } else { self.symbol(dc)?.1 };
-            self.take(bits)?;
-            next = 1;
-        }
-        while self.empty_run == 0 && next <= last {
-            let (zeros, bits) = self.symbol(ac)?;
-            if bits == 0 && zeros < 15 {
-                // Only a progressive scan can end several blocks at once.
-                self.empty_run = if scan.band[0] == 0 {
-                    1
-                } else {
-                    (1 << zeros) + self.take(zeros)?
-                };
-                break;
-            }
-            self.take(bits)?;
-            next = if scan.refines {
-                self.refine(*nonzero, next, last, zeros)?
-            } else {
-                next + zeros
-            };
-            if bits != 0 && next < 64 {
-                *nonzero |= 1 << next;
-            }
-            next += 1;
-        }
-        if self.empty_run > 0 {
-            self.empty_run -= 1;
-            if scan.refines {
-                self.refine(*nonzero, next, last, u32::MAX)?;
-            }
-        }
-        Some(())
-    }
-
-    /// Passes `zeros` zero coefficients, and a correction bit for each other one. Gives the next zero's place.
-    fn refine(&mut self, nonzero: u64, mut next: u32, last: u32, mut zeros: u32) -> Option<u32> {
-        while next <= last {
-            if nonzero >> next & 1 == 1 {
-                self.take(1)?;
-            } else if zeros == 0 {
-                break;
-            } else {
-                zeros -= 1;
-            }
-            next += 1;
-        }
-        Some(next)
     }
 }

@@ -36,6 +36,35 @@ pub enum Blend {
     Additive,
     /// It darkens it, as coloured glass does. The colour is already multiplied by its alpha.
     Multiply,
+    /// It is multiplied by the first factor, the one already there by the second, and they are added.
+    #[doc(alias = "glBlendFunc")]
+    Factors(BlendFactor, BlendFactor),
+}
+
+/// What [`Blend::Factors`] multiplies all four channels of a colour by.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum BlendFactor {
+    /// 0.
+    Zero,
+    /// 1.
+    One,
+    /// The fragment's colour.
+    SourceColor,
+    /// 1 − the fragment's colour.
+    OneMinusSourceColor,
+    /// The fragment's alpha.
+    SourceAlpha,
+    /// 1 − the fragment's alpha.
+    OneMinusSourceAlpha,
+    /// The colour already there.
+    DestinationColor,
+    /// 1 − the colour already there.
+    OneMinusDestinationColor,
+    /// The alpha already there.
+    DestinationAlpha,
+    /// 1 − the alpha already there.
+    OneMinusDestinationAlpha,
 }
 
 /// Which triangles are left out. A triangle's front is the side where it runs counter-clockwise.

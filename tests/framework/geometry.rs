@@ -39,7 +39,7 @@ fn dots(context: &GlkContext) -> VertexAttribBuffer<Dot> {
 }
 
 fn buffers_and_indices_draw_together(context: &GlkContext) {
-    fn check<I: glkit::Index>(context: &GlkContext, order: [I; 3]) {
+    fn check<I: glkit::IndexType>(context: &GlkContext, order: [I; 3]) {
         let program = Program::new(context, POINTS, TINTED).unwrap();
         let mut tints = VertexAttribBuffer::new(context, &[color(BLUE); 3]).unwrap();
         tints.prepare("tint", 4, 0).unwrap();

@@ -5,7 +5,9 @@ use glow::HasContext;
 
 use super::{clipping_capabilities, with_disabled};
 use crate::context::Current;
-use crate::draw_state::{Blend, Cull, DepthTest, DrawState, Stencil, StencilOp, StencilTest};
+use crate::draw_state::{
+    Blend, BlendFactor, Cull, DepthTest, DrawState, Stencil, StencilOp, StencilTest,
+};
 
 /// Runs `draw` in this state. The scissor, the stencil and the colour mask are touched only if the
 /// state uses them, and are then turned off again, so that raw GL can have them otherwise.
@@ -78,6 +80,21 @@ fn apply_stencil(gl: &Current<'_>, stencil: Stencil) {
     }
 }
 
+fn blend_factor(factor: BlendFactor) -> u32 {
+    match factor {
+        BlendFactor::Zero => glow::ZERO,
+        BlendFactor::One => glow::ONE,
+        BlendFactor::SourceColor => glow::SRC_COLOR,
+        BlendFactor::OneMinusSourceColor => glow::ONE_MINUS_SRC_COLOR,
+        BlendFactor::SourceAlpha => glow::SRC_ALPHA,
+        BlendFactor::OneMinusSourceAlpha => glow::ONE_MINUS_SRC_ALPHA,
+        BlendFactor::DestinationColor => glow::DST_COLOR,
+        BlendFactor::OneMinusDestinationColor => glow::ONE_MINUS_DST_COLOR,
+        BlendFactor::DestinationAlpha => glow::DST_ALPHA,
+        BlendFactor::OneMinusDestinationAlpha => glow::ONE_MINUS_DST_ALPHA,
+    }
+}
+
 fn apply_lasting_state(gl: &Current<'_>, state: &DrawState) {
     let depth = match state.depth_test {
         DepthTest::Off => None,
@@ -93,12 +110,16 @@ fn apply_lasting_state(gl: &Current<'_>, state: &DrawState) {
         Cull::Back => Some(glow::BACK),
         Cull::Front => Some(glow::FRONT),
     };
+    let over = |source, destination| Some([source, destination, glow::ONE]);
     let blend = match state.blend {
         Blend::Off => None,
-        Blend::Alpha => Some((glow::SRC_ALPHA, glow::ONE_MINUS_SRC_ALPHA)),
-        Blend::Premultiplied => Some((glow::ONE, glow::ONE_MINUS_SRC_ALPHA)),
-        Blend::Additive => Some((glow::SRC_ALPHA, glow::ONE)),
-        Blend::Multiply => Some((glow::DST_COLOR, glow::ONE_MINUS_SRC_ALPHA)),
+        Blend::Alpha => over(glow::SRC_ALPHA, glow::ONE_MINUS_SRC_ALPHA),
+        Blend::Premultiplied => over(glow::ONE, glow::ONE_MINUS_SRC_ALPHA),
+        Blend::Additive => over(glow::SRC_ALPHA, glow::ONE),
+        Blend::Multiply => over(glow::DST_COLOR, glow::ONE_MINUS_SRC_ALPHA),
+        Blend::Factors(source, destination) => {
+            Some([source, destination, source].map(blend_factor))
+        }
     };
     // SAFETY: the context is current, and none of these calls touches memory.
     unsafe {
@@ -112,9 +133,9 @@ fn apply_lasting_state(gl: &Current<'_>, state: &DrawState) {
         if let Some(face) = cull {
             gl.cull_face(face);
         }
-        if let Some((source, destination)) = blend {
+        if let Some([source, destination, source_alpha]) = blend {
             gl.blend_equation(glow::FUNC_ADD);
-            gl.blend_func_separate(source, destination, glow::ONE, destination);
+            gl.blend_func_separate(source, destination, source_alpha, destination);
         }
     }
 }

@@ -240,7 +240,7 @@ impl<V> fmt::Debug for VertexAttribBuffer<V> {
 }
 
 /// The type of an index: `u8`, `u16` or `u32`.
-pub trait Index: Pod + Into<u32> + sealed::Sealed {}
+pub trait IndexType: Pod + Into<u32> + sealed::Sealed {}
 
 mod sealed {
     pub trait Sealed {}
@@ -249,9 +249,9 @@ mod sealed {
     impl Sealed for u32 {}
 }
 
-impl Index for u8 {}
-impl Index for u16 {}
-impl Index for u32 {}
+impl IndexType for u8 {}
+impl IndexType for u16 {}
+impl IndexType for u32 {}
 
 /// Indices of type `I` in a GL buffer, to draw with through a [`VertexArray`].
 pub struct IndexBuffer<I> {
@@ -259,7 +259,7 @@ pub struct IndexBuffer<I> {
     index: PhantomData<I>,
 }
 
-impl<I: Index> IndexBuffer<I> {
+impl<I: IndexType> IndexBuffer<I> {
     /// A buffer of these indices.
     pub fn new(context: &GlkContext, indices: &[I]) -> Result<Self> {
         let mut buffer = Self {

@@ -9,7 +9,7 @@ mod uniform;
 mod uniform_buffer;
 mod vertex_array;
 
-pub use buffers::{AttributeType, Index, IndexBuffer, VertexAttribBuffer};
+pub use buffers::{AttributeType, IndexBuffer, IndexType, VertexAttribBuffer};
 pub use handover::{Handover, Shareable};
 pub use instances::Instances;
 pub use program::{Program, attribute};

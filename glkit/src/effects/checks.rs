@@ -4,9 +4,9 @@
 
 use std::fmt::Display;
 
+use glkit_generator::LightKind;
 use glkit_math::Vec4;
 
-use super::generator::LightKind;
 use super::properties::ALL_ROUND_DEGREES;
 use super::{EffectFog, EffectLight, EffectMaterial, EffectTransform, FogMode};
 use crate::{Error, Result, Texture, TextureTarget};

@@ -5,14 +5,14 @@
 
 use std::rc::Rc;
 
+use glkit_generator::{
+    Channels, Coordinates, FogEquation, LightKind, LightParameter, Lighting, MAX_STAGES, Parameter,
+    ShaderKey, Stage, TextureFunction, Value,
+};
 use glkit_math::{Mat3, Vec3, Vec4, vec2, vec3};
 
 use super::checks::{self, Fields};
-use super::generator::{
-    Channels, Coordinates, FogEquation, LightKind, LightParameter, Lighting, MAX_STAGES, Parameter,
-    ShaderKey, Stage, TextureFunction,
-};
-use super::programs::{Value, Variant};
+use super::programs::Variant;
 use super::properties::ALL_ROUND_DEGREES;
 use super::{
     EffectLight, EffectTexture, FogMode, GlkBaseEffect, LightingType, TextureEnvMode, TextureOrder,
@@ -162,6 +162,7 @@ impl<'a> Pass<'a> {
             two_sided: effect.light_model_two_sided
                 || self.mesh_material().is_some_and(|own| own.double_sided),
             specular: effect.material.specular_color.truncate() != Vec3::ZERO,
+            normalize: true,
         });
         ShaderKey {
             vertex_color: self.reads_vertex_colors(),
@@ -173,6 +174,7 @@ impl<'a> Pass<'a> {
                 FogMode::Exp2 => FogEquation::Exp2,
                 FogMode::Linear => FogEquation::Linear,
             }),
+            ..ShaderKey::default()
         }
     }
 
@@ -202,7 +204,7 @@ impl<'a> Pass<'a> {
             Parameter::FogColor => Value::Vec4(fog.color),
             Parameter::FogDensity => Value::Float(fog.density),
             Parameter::FogRange => Value::Vec2(vec2(fog.start, fog.end)),
-            Parameter::Sampler(_) => return None,
+            _ => return None,
         })
     }
 }
@@ -222,7 +224,7 @@ impl EffectLight {
     pub(super) fn place(&self) -> Vec3 {
         let place = self.eye_position.truncate();
         match self.kind() {
-            LightKind::Directional => place.normalize_or(Vec3::NAN),
+            LightKind::Directional | LightKind::DirectionalSpot => place.normalize_or(Vec3::NAN),
             LightKind::Point | LightKind::Spot => place / self.eye_position.w,
         }
     }

@@ -7,21 +7,9 @@ use std::collections::HashMap;
 use std::fmt;
 use std::rc::Rc;
 
-use glkit_math::{Mat3, Mat4, Vec2, Vec3, Vec4};
+use glkit_generator::{MAX_STAGES, Parameter, ShaderKey, Value, generate};
 
-use super::generator::{MAX_STAGES, Parameter, ShaderKey, generate};
 use crate::{GlkContext, Program, Result, Texture};
-
-/// The value of a [`Parameter`] that is not a sampler.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Value {
-    Float(f32),
-    Vec2(Vec2),
-    Vec3(Vec3),
-    Vec4(Vec4),
-    Mat3(Mat3),
-    Mat4(Mat4),
-}
 
 struct Slot {
     parameter: Parameter,

@@ -2,11 +2,11 @@
 
 use std::rc::Rc;
 
+use glkit_generator::{Coordinates, Parameter, ShaderKey, Value};
 use glkit_math::{Mat4Ext, Vec3, Vec4};
 
 use super::checks::{self, Fields};
-use super::generator::{Coordinates, Parameter, ShaderKey};
-use super::programs::{Programs, Value, Variant};
+use super::programs::{Programs, Variant};
 use super::{EffectTransform, TextureEnvMode, pass};
 use crate::{Frame, GlkContext, Primitive, Result, Texture, VertexAttribBuffer, attribute};
 

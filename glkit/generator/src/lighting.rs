@@ -1,11 +1,11 @@
 //! The lighting equation of OpenGL ES 1.1 (section 2.12.1), with the viewer at infinity.
 
-use super::writer::Writer;
-use super::{LightKind, LightParameter, Lighting, Parameter};
+use crate::writer::Writer;
+use crate::{LightKind, LightParameter, Lighting, Parameter};
 
-/// Defines `shade(position, normal, tint)`. The normal is a unit vector in eye space, and the tint
-/// multiplies the material's ambient and diffuse colours.
-pub(super) fn define_shade(shader: &mut Writer<'_>, lighting: &Lighting) {
+/// Defines `shade(position, normal, tint)`. The normal is in eye space, and the tint multiplies
+/// the material's ambient and diffuse colours.
+pub(crate) fn define_shade(shader: &mut Writer<'_>, lighting: &Lighting) {
     let [scene, emissive, ambient, diffuse] = [
         Parameter::SceneAmbient,
         Parameter::MaterialEmissive,
@@ -21,7 +21,7 @@ pub(super) fn define_shade(shader: &mut Writer<'_>, lighting: &Lighting) {
     for (index, kind) in lighting.lights.iter().enumerate() {
         if let Some(kind) = *kind {
             aim_light(shader, &mut body, index, kind);
-            add_light(shader, &mut body, index, lighting.specular);
+            add_light(shader, &mut body, index, lighting);
         }
     }
     body.push(format!(
@@ -34,6 +34,14 @@ pub(super) fn define_shade(shader: &mut Writer<'_>, lighting: &Lighting) {
     body.push(format!(
         "return clamp(vec4(sum, tint.a * {diffuse}.a), 0.0, 1.0);"
     ));
+    if !lighting.normalize {
+        // A long normal takes the base past 1, and the result must stay finite.
+        let result = "base > 1.0 ? exp2(min(log2(base) * exponent, 40.0)) : power(base, exponent)";
+        shader.function(
+            "float long_power(float base, float exponent)",
+            &[format!("return {result};")],
+        );
+    }
     shader.function("vec4 shade(vec3 position, vec3 normal, vec4 tint)", &body);
 }
 
@@ -41,18 +49,20 @@ pub(super) fn define_shade(shader: &mut Writer<'_>, lighting: &Lighting) {
 fn aim_light(shader: &mut Writer<'_>, body: &mut Vec<String>, index: usize, kind: LightKind) {
     let mut uniform = |part| shader.uniform(Parameter::Light(index, part));
     let place = uniform(LightParameter::Position);
-    if kind == LightKind::Directional {
+    if matches!(kind, LightKind::Directional | LightKind::DirectionalSpot) {
         body.extend([format!("to_light = {place};"), "strength = 1.0;".to_owned()]);
-        return;
+    } else {
+        let attenuation = uniform(LightParameter::Attenuation);
+        body.extend([
+            format!("to_light = {place} - position;"),
+            "reach = length(to_light);".to_owned(),
+            "to_light /= max(reach, TINY);".to_owned(),
+            format!(
+                "strength = 1.0 / max(dot({attenuation}, vec3(1.0, reach, reach * reach)), TINY);"
+            ),
+        ]);
     }
-    let attenuation = uniform(LightParameter::Attenuation);
-    body.extend([
-        format!("to_light = {place} - position;"),
-        "reach = length(to_light);".to_owned(),
-        "to_light /= max(reach, TINY);".to_owned(),
-        format!("strength = 1.0 / max(dot({attenuation}, vec3(1.0, reach, reach * reach)), TINY);"),
-    ]);
-    if kind == LightKind::Spot {
+    if matches!(kind, LightKind::Spot | LightKind::DirectionalSpot) {
         let direction = uniform(LightParameter::SpotDirection);
         let shape = uniform(LightParameter::SpotShape);
         body.extend([
@@ -62,7 +72,7 @@ fn aim_light(shader: &mut Writer<'_>, body: &mut Vec<String>, index: usize, kind
     }
 }
 
-fn add_light(shader: &mut Writer<'_>, body: &mut Vec<String>, index: usize, has_specular: bool) {
+fn add_light(shader: &mut Writer<'_>, body: &mut Vec<String>, index: usize, lighting: &Lighting) {
     let ambient = shader.uniform(Parameter::Light(index, LightParameter::Ambient));
     let diffuse = shader.uniform(Parameter::Light(index, LightParameter::Diffuse));
     body.extend([
@@ -70,10 +80,16 @@ fn add_light(shader: &mut Writer<'_>, body: &mut Vec<String>, index: usize, has_
         format!("ambient += strength * {ambient}.rgb;"),
         format!("diffuse += strength * facing * {diffuse}.rgb;"),
     ]);
-    if has_specular {
+    if lighting.specular {
         let specular = shader.uniform(Parameter::Light(index, LightParameter::Specular));
         let shininess = shader.uniform(Parameter::Shininess);
-        let highlight = format!("power(dot(normal, unit(to_light + vec3(0, 0, 1))), {shininess})");
+        let power = if lighting.normalize {
+            "power"
+        } else {
+            "long_power"
+        };
+        let highlight =
+            format!("{power}(dot(normal, unit(to_light + vec3(0, 0, 1))), {shininess})");
         body.push(format!(
             "specular += strength * float(facing > 0.0) * {highlight} * {specular}.rgb;"
         ));

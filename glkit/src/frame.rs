@@ -1,5 +1,6 @@
 //! What a delegate draws into.
 
+use std::cell::Cell;
 use std::fmt;
 
 use glkit_math::Vec4;
@@ -9,6 +10,25 @@ use crate::draw_state::{Blend, Cull, DepthTest, DrawState, Stencil};
 use crate::gl::{self, Drawable};
 use crate::{Error, GlkContext, GlkLayer, PixelSize, PointRect, PointSize, Result, StencilFormat};
 
+thread_local! {
+    /// It belongs to no one frame, since a shadow map or a sublayer must show the same moment as the view.
+    static INTERPOLATION: Cell<f32> = const { Cell::new(1.0) };
+}
+
+/// Gives every frame that `draw` makes this interpolation.
+pub(crate) fn with_interpolation<T>(interpolation: f32, draw: impl FnOnce() -> T) -> T {
+    struct Restore(f32);
+
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            INTERPOLATION.set(self.0);
+        }
+    }
+
+    let _restore = Restore(INTERPOLATION.replace(interpolation));
+    draw()
+}
+
 /// One frame of a view or a render target, while it is being drawn.
 ///
 /// The context is current, the drawable is bound and the viewport covers it. Nothing is cleared:
@@ -17,6 +37,18 @@ use crate::{Error, GlkContext, GlkLayer, PixelSize, PointRect, PointSize, Result
 /// What is set here applies to the draws of glkit's objects, not to clears or raw GL, and starts each
 /// frame at its default. While the scissor, the stencil and the colour writes are at theirs, whatever
 /// raw GL has made of them holds.
+///
+/// ```
+/// use glkit::prelude::*;
+///
+/// fn draw_glass(frame: &mut Frame, effect: &mut GlkBaseEffect, pane: &GlkMesh) -> Result {
+///     frame.scoped(|frame| {
+///         frame.set_blend(Blend::Alpha);
+///         frame.set_depth_write(false);
+///         effect.draw(frame, pane)
+///     })
+/// }
+/// ```
 pub struct Frame<'a> {
     drawable: &'a Drawable,
     /// `None` in a render target.
@@ -65,6 +97,14 @@ impl<'a> Frame<'a> {
         self.layer.map_or(1.0, GlkLayer::content_scale_factor)
     }
 
+    /// With a [fixed time step](crate::GlkViewController::set_updates_per_second), how far this frame is
+    /// from the update before last (0) to the last (1): draw at `previous.lerp(current, it)`.
+    ///
+    /// It is 1 without a fixed step. A render target's frame has that of the frame it is drawn in.
+    pub fn interpolation(&self) -> f32 {
+        INTERPOLATION.get()
+    }
+
     /// Puts another view's layer over this frame's, as [`GlkLayer::add_sublayer`] does.
     pub fn add_sublayer(&mut self, sublayer: &GlkLayer) -> Result {
         self.layer
@@ -73,6 +113,7 @@ impl<'a> Frame<'a> {
     }
 
     /// Fills the frame with a colour, and resets its depth to the far plane and its stencil to 0.
+    #[doc(alias = "glClear", alias = "glClearColor")]
     pub fn clear(&mut self, rgba: impl Into<Vec4>) {
         let color = rgba.into();
         // If the context is lost, the view says so when the frame ends.
@@ -89,31 +130,37 @@ impl<'a> Frame<'a> {
     }
 
     /// The default is [`DepthTest::Less`], which does nothing in a view without depth.
+    #[doc(alias = "glDepthFunc")]
     pub fn set_depth_test(&mut self, depth_test: DepthTest) {
         self.state.depth_test = depth_test;
     }
 
     /// Whether fragments that pass the depth test store their depth. The default is `true`.
+    #[doc(alias = "glDepthMask")]
     pub fn set_depth_write(&mut self, depth_write: bool) {
         self.state.depth_write = depth_write;
     }
 
     /// The default is [`Blend::Off`].
+    #[doc(alias = "glBlendFunc")]
     pub fn set_blend(&mut self, blend: Blend) {
         self.state.blend = blend;
     }
 
     /// The default is [`Cull::None`].
+    #[doc(alias = "glCullFace")]
     pub fn set_cull(&mut self, cull: Cull) {
         self.state.cull = cull;
     }
 
     /// Whether fragments store their colour. The default is `true`.
+    #[doc(alias = "glColorMask")]
     pub fn set_color_write(&mut self, color_write: bool) {
         self.state.color_write = color_write;
     }
 
     /// Confines drawing to a rectangle in points, rounded to whole pixels. The default is `None`.
+    #[doc(alias = "glScissor")]
     pub fn set_scissor(&mut self, scissor: impl Into<Option<PointRect>>) {
         let ((width, height), scale) = (self.size().signed(), self.content_scale_factor());
         let pixels = |points: f32, side| ((points * scale).round() as i32).clamp(0, side);
@@ -126,6 +173,7 @@ impl<'a> Frame<'a> {
     }
 
     /// The default is `None`. With a stencil, a draw fails if the frame has no stencil buffer.
+    #[doc(alias = "glStencilFunc", alias = "glStencilOp")]
     pub fn set_stencil(&mut self, stencil: impl Into<Option<Stencil>>) {
         self.state.stencil = stencil.into();
     }
@@ -147,7 +195,7 @@ impl<'a> Frame<'a> {
     }
 
     #[cfg(feature = "canvas")]
-    pub(crate) fn counter(&self) -> &'a std::rc::Rc<std::cell::Cell<u64>> {
+    pub(crate) fn counter(&self) -> &'a std::rc::Rc<Cell<u64>> {
         &self.drawable.frames
     }
 

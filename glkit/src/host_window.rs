@@ -17,6 +17,15 @@ impl<T: HasWindowHandle + HasDisplayHandle + Send + Sync> Handles for T {}
 /// A window that somebody else opened, for a [`GlkLayer`](crate::GlkLayer) to present in.
 ///
 /// Clones are the same window, which is kept alive for as long as glkit uses it.
+///
+/// ```
+/// use glkit::{HostWindow, prelude::*};
+///
+/// fn view_in(window: &HostWindow, size: PixelSize, scale: f32) -> Result<GlkView> {
+///     let context = GlkContext::builder().window(window).build()?;
+///     Ok(GlkView::in_layer(GlkLayer::in_window(&context, window, size, scale)?))
+/// }
+/// ```
 #[derive(Clone)]
 pub struct HostWindow {
     handles: Arc<dyn Handles>,
@@ -36,7 +45,8 @@ impl HostWindow {
     ///
     /// # Safety
     /// Both handles must stay valid until every layer, view, context and sharegroup made with this
-    /// window is gone, and every object of those contexts. An Xlib display must allow threads.
+    /// window is gone, and every object of those contexts. A thread keeps its context alive until
+    /// [`GlkContext::clear_current`](crate::GlkContext::clear_current). An Xlib display must allow threads.
     #[allow(unsafe_code)]
     pub unsafe fn from_raw(display: RawDisplayHandle, window: RawWindowHandle) -> Self {
         Self::new(raw::RawHandles { display, window })

@@ -94,9 +94,12 @@ pub use clock::{Clock, ManualClock, SystemClock};
 pub use context::{Api, Backend, ContextBuilder, GlkContext, GlkSharegroup, Limits, NativeApi};
 pub use controller::{GlkViewController, GlkViewControllerDelegate, Renderer};
 pub use display_link::{GlkDisplayLink, RefreshRate};
-pub use draw_state::*;
+pub use draw_state::{Blend, Cull, DepthTest, Stencil, StencilOp, StencilTest};
 pub use drawable_format::{ColorFormat, DepthFormat, FloatFormat, Multisample, StencilFormat};
-pub use effects::*;
+pub use effects::{
+    EffectFog, EffectLight, EffectMaterial, EffectTexture, EffectTransform, FogMode, GlkBaseEffect,
+    GlkReflectionMapEffect, GlkSkyboxEffect, LightingType, TextureEnvMode, TextureOrder,
+};
 pub use error::{Error, ErrorKind, Result};
 pub use frame::Frame;
 pub use glkit_math as math;
@@ -107,15 +110,19 @@ pub use input::{
     MouseButton, Touch,
 };
 pub use layer::GlkLayer;
-pub use mesh::*;
-pub use objects::*;
+pub use mesh::{Bounds, GlkMesh, GlkSubmesh, MeshMaterial};
+pub use objects::{
+    AlphaState, AttributeType, Filter, GlkTextureInfo, Handover, Index, IndexBuffer, Instances,
+    Primitive, Program, Shareable, Texture, TextureOrigin, TextureTarget, Uniform, UniformBuffer,
+    VertexArray, VertexAttribBuffer, Wrap, attribute,
+};
 pub use raw_window_handle;
-pub use render_target::*;
+pub use render_target::{RenderTarget, RenderTargetBuilder};
 pub use screens::{Screen, Screens, Stage};
 pub use size::{PixelSize, PointRect, PointSize};
 pub use texture_info::{AlphaState, GlkTextureInfo, TextureOrigin, TextureTarget};
 pub use texture_load::TextureLoad;
-pub use textures::*;
+pub use textures::{GlkTextureLoader, TextureSource};
 pub use view::{GlkView, GlkViewDelegate};
 pub use window::{Cursor, CursorGrab, Window};
 

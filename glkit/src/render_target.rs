@@ -73,15 +73,10 @@ impl RenderTargetBuilder {
     }
 
     /// Gives it depth that is only for testing against.
-    pub fn depth(self, depth: DepthFormat) -> Self {
-        Self {
-            format: DrawableFormat {
-                depth,
-                ..self.format
-            },
-            depth_is_texture: false,
-            ..self
-        }
+    pub fn depth(mut self, depth: DepthFormat) -> Self {
+        self.format.depth = depth;
+        self.depth_is_texture = false;
+        self
     }
 
     /// Gives it depth that a shader can sample afterwards, as red and unfiltered, or compare
@@ -94,25 +89,15 @@ impl RenderTargetBuilder {
     }
 
     /// Gives it a stencil buffer.
-    pub fn stencil(self, stencil: StencilFormat) -> Self {
-        Self {
-            format: DrawableFormat {
-                stencil,
-                ..self.format
-            },
-            ..self
-        }
+    pub fn stencil(mut self, stencil: StencilFormat) -> Self {
+        self.format.stencil = stencil;
+        self
     }
 
     /// Smooths edges. This needs exactly one colour, and no depth texture.
-    pub fn multisample(self, multisample: Multisample) -> Self {
-        Self {
-            format: DrawableFormat {
-                multisample,
-                ..self.format
-            },
-            ..self
-        }
+    pub fn multisample(mut self, multisample: Multisample) -> Self {
+        self.format.multisample = multisample;
+        self
     }
 
     /// Makes the target, or says in words why it would be incomplete.

@@ -7,7 +7,7 @@ use std::any::Any;
 use std::fmt;
 use std::ops::{Deref, DerefMut};
 
-use crate::controller::with_interpolation;
+use crate::frame::with_interpolation;
 use crate::{
     Backend, Event, Frame, GlkContext, GlkViewController, GlkViewControllerDelegate, Renderer,
     Result,

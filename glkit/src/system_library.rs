@@ -11,9 +11,9 @@ pub(crate) fn require(name: &'static str) -> Result {
             std::mem::forget(library);
             Ok(())
         }
-        Err(_) => Err(Error::new(
+        Err(cause) => Err(Error::new(
             ErrorKind::Platform,
-            format_args!("the system library {name} is not installed"),
+            format_args!("the system library {name} is missing or broken ({cause})"),
         )),
     }
 }

@@ -22,7 +22,7 @@ pub enum CursorGrab {
     Locked,
 }
 
-/// States each cursor once: our name, then winit's where that differs.
+/// States each cursor once: our name, then winit's.
 macro_rules! cursors {
     ($($(#[$meta:meta])* $name:ident = $icon:ident),* $(,)?) => {
         /// The shape of the cursor.
@@ -75,13 +75,23 @@ cursors! {
     ResizeFalling = NwseResize,
 }
 
-/// What a view asks of its window: `controller.window_mut().set_fullscreen(true)`.
+/// What a view asks of its window.
 ///
 /// An [`App`](crate::App) applies the changes between frames, so setting a value again costs nothing.
 /// The getters return what was asked for, which a window system may refuse. Without a window nothing
 /// else happens, and a test can read the values back.
 ///
 /// Sizes are in points, and each side is brought into the range 1 to 16,384.
+///
+/// ```
+/// use glkit::prelude::*;
+///
+/// fn start_playing<State>(controller: &mut GlkViewController<State>) {
+///     let window = controller.window_mut();
+///     window.set_fullscreen(true);
+///     window.set_cursor_grab(CursorGrab::Locked);
+/// }
+/// ```
 #[derive(Clone, Debug)]
 pub struct Window {
     title: String,
@@ -238,7 +248,7 @@ impl Window {
     }
 
     /// Whether the cursor shows over the window.
-    pub fn cursor_visible(&self) -> bool {
+    pub fn is_cursor_visible(&self) -> bool {
         self.cursor_visible
     }
 

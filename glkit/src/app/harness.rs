@@ -7,7 +7,6 @@ use glkit_math::Vec2;
 use super::recording::Playback;
 use super::scene::{Controlled, Scene};
 use super::{App, animation};
-use crate::testing::Golden;
 use crate::{
     Backend, Button, Clock, Error, Event, Frame, GlkContext, GlkView, GlkViewController,
     GlkViewControllerDelegate, GlkViewDelegate, Image, Key, ManualClock, Modifiers, MouseButton,
@@ -26,7 +25,7 @@ impl App {
         State: GlkViewControllerDelegate,
         R: Renderer<State> + 'static,
     {
-        self.harness(|view| Ok((GlkViewController::new(view, &state, make_renderer)?, state)))
+        self.harness(|view| super::separate(view, state, make_renderer))
     }
 
     /// As [`run_screens`](Self::run_screens), for a test.
@@ -83,6 +82,7 @@ impl App {
         }
         let (look, clock) = (self.look(&options), ManualClock::new());
         look.check_size()?;
+        let release = ReleaseContext;
         let view = GlkView::new(&self.context_builder(&options).build()?, look.size)?;
         let mut view = look.apply(view);
         if let Some(playback) = &playback {
@@ -96,6 +96,7 @@ impl App {
             scene,
             clock,
             playback,
+            _release: release,
         })
     }
 }
@@ -104,11 +105,21 @@ impl App {
 ///
 /// It reads no run options from the environment, and draws with the software driver unless the app asks
 /// for another, so its pictures are the same on every machine. Any number can run at once. Input takes
-/// no time: the next frame's update sees it.
+/// no time: the next frame's update sees it. [The module](crate::testing) has an example.
 pub struct Harness<State> {
     scene: Controlled<State>,
     clock: ManualClock,
     playback: Option<Playback>,
+    _release: ReleaseContext,
+}
+
+/// A thread would keep its current context alive after the scene has gone.
+struct ReleaseContext;
+
+impl Drop for ReleaseContext {
+    fn drop(&mut self) {
+        GlkContext::clear_current();
+    }
 }
 
 impl<State: GlkViewControllerDelegate> Harness<State> {
@@ -248,11 +259,6 @@ impl<State: GlkViewControllerDelegate> Harness<State> {
             self.scene.repaint()?;
         }
         self.scene.view().layer().snapshot()
-    }
-
-    /// Compares that with a PNG file, given as a path or a [`Golden`].
-    pub fn check_golden(&mut self, golden: impl Into<Golden>) -> Result {
-        golden.into().check(&self.image()?)
     }
 
     /// The game's state.

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use super::outcome::Outcome;
 use super::scene::Scene;
 use crate::drawable_format::DrawableFormat;
 use crate::{
@@ -68,22 +69,24 @@ pub(super) struct Launch {
 impl Launch {
     /// The first window is the main one.
     pub(super) fn run_headless(&self, windows: Vec<WindowPlan<'_>>) -> Result {
-        let (clock, context) = (ManualClock::new(), self.context.build()?);
-        let mut scenes = Vec::new();
-        let run = || {
+        let (clock, mut scenes) = (ManualClock::new(), Vec::new());
+        let mut outcome = Outcome::of(|| {
+            let context = self.context.build()?;
             for window in windows {
                 let view = GlkView::new(&context, window.look.size)?;
                 scenes.push(window.start(view, clock.clone())?);
             }
+            // The scenes may move to another, and this one is then freed.
+            drop(context);
             while let Some((time, index)) = self.next_headless_frame(&mut scenes)? {
                 clock.sleep_until(time);
                 scenes[index].view().context().wait_for_background();
                 scenes[index].draw()?;
             }
             Ok(())
-        };
-        let outcome = run();
-        self.finish(scenes, outcome)
+        });
+        self.finish(scenes, &mut outcome);
+        outcome.into_result()
     }
 
     /// The time and the scene of the earliest frame. No event will ever come to resume a paused scene.
@@ -108,22 +111,24 @@ impl Launch {
         Ok(earliest)
     }
 
-    /// Saves the main scene's screenshot if all went well, then frees the delegates, the drawables
-    /// and the context.
-    pub(super) fn finish(&self, mut scenes: Vec<Box<dyn Scene>>, outcome: Result) -> Result {
-        let outcome = outcome.and_then(|()| {
-            scenes
-                .first_mut()
-                .map_or(Ok(()), |main| self.save_screenshot(&mut **main))
-        });
+    /// Saves the main scene's screenshot if all went well. Then frees each scene's delegates, drawable
+    /// and surface, and last the context, which holds the display and the first window.
+    pub(super) fn finish(&self, mut scenes: Vec<Box<dyn Scene>>, outcome: &mut Outcome) {
+        if let Some(main) = scenes.first_mut().filter(|_| outcome.is_good()) {
+            outcome.add(Outcome::of(|| self.save_screenshot(&mut **main)));
+        }
         let context = scenes.first_mut().map(|main| main.view().context().clone());
-        scenes.into_iter().rev().for_each(drop);
+        for scene in scenes.into_iter().rev() {
+            outcome.add(Outcome::of(|| {
+                drop(scene);
+                Ok(())
+            }));
+        }
         GlkContext::clear_current();
-        let Some(context) = context else {
-            return outcome;
-        };
-        context.report_leaks();
-        outcome.and(context.check_captured())
+        if let Some(context) = context {
+            context.report_leaks();
+            outcome.add(Outcome::of(|| context.check_captured()));
+        }
     }
 
     fn save_screenshot(&self, scene: &mut dyn Scene) -> Result {

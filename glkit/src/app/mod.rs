@@ -5,6 +5,7 @@ mod command_line;
 mod harness;
 mod launch;
 mod options;
+mod outcome;
 mod recording;
 mod scene;
 #[cfg(feature = "window")]
@@ -19,6 +20,7 @@ pub use options::RunOptions;
 use recording::Playback;
 use scene::{OnDemand, Setup};
 
+use crate::controller::Separate;
 use crate::debug::Tools;
 use crate::drawable_format::{
     ColorFormat, DepthFormat, DrawableFormat, Multisample, StencilFormat,
@@ -38,6 +40,23 @@ const DEFAULT_SIZE: PointSize = PointSize::new(960.0, 540.0);
 ///
 /// A process can open its window once, from its main thread. Headless apps can run on any thread,
 /// any number of times.
+///
+/// An error or a panic in a delegate ends the run. Either way the delegates are dropped with their
+/// context current, and the window goes last; only then is the error returned or the panic resumed.
+///
+/// ```
+/// use glkit::prelude::*;
+///
+/// let app = App::new("Dawn").size(320, 180).multisample(Multisample::X4);
+/// # let app = app.options(glkit::RunOptions::new().headless(true));
+/// app.animate(|_context| {
+///     Ok(|frame: &mut Frame, seconds: f32| {
+///         frame.clear([seconds / 10.0, 0.2, 0.4, 1.0]);
+///         Ok(())
+///     })
+/// })?;
+/// # glkit::Result::<()>::Ok(())
+/// ```
 #[must_use = "an app does nothing until it is run"]
 pub struct App {
     window: Window,
@@ -168,47 +187,27 @@ impl App {
     }
 
     /// The view's colour format.
-    pub fn color_format(self, color: ColorFormat) -> Self {
-        Self {
-            format: DrawableFormat {
-                color,
-                ..self.format
-            },
-            ..self
-        }
+    pub fn color_format(mut self, color: ColorFormat) -> Self {
+        self.format.color = color;
+        self
     }
 
     /// The view's depth format.
-    pub fn depth_format(self, depth: DepthFormat) -> Self {
-        Self {
-            format: DrawableFormat {
-                depth,
-                ..self.format
-            },
-            ..self
-        }
+    pub fn depth_format(mut self, depth: DepthFormat) -> Self {
+        self.format.depth = depth;
+        self
     }
 
     /// The view's stencil format.
-    pub fn stencil_format(self, stencil: StencilFormat) -> Self {
-        Self {
-            format: DrawableFormat {
-                stencil,
-                ..self.format
-            },
-            ..self
-        }
+    pub fn stencil_format(mut self, stencil: StencilFormat) -> Self {
+        self.format.stencil = stencil;
+        self
     }
 
     /// The view's multisampling.
-    pub fn multisample(self, multisample: Multisample) -> Self {
-        Self {
-            format: DrawableFormat {
-                multisample,
-                ..self.format
-            },
-            ..self
-        }
+    pub fn multisample(mut self, multisample: Multisample) -> Self {
+        self.format.multisample = multisample;
+        self
     }
 
     /// Options that win over everything else, such as those from a [`CommandLine`].
@@ -261,7 +260,7 @@ impl App {
         State: GlkViewControllerDelegate,
         R: Renderer<State> + 'static,
     {
-        let make = |view| Ok((GlkViewController::new(view, &state, make_renderer)?, state));
+        let make = |view| separate(view, state, make_renderer);
         let make_scene = controlled(window.setup(&window.defaults), make);
         self.other_windows.push(WindowPlan {
             look: window.look(&window.defaults),
@@ -281,9 +280,7 @@ impl App {
         State: GlkViewControllerDelegate,
         R: Renderer<State> + 'static,
     {
-        self.run_controller(|view| {
-            Ok((GlkViewController::new(view, &state, make_renderer)?, state))
-        })
+        self.run_controller(|view| separate(view, state, make_renderer))
     }
 
     /// Runs a game of several [`Screen`]s, from `first`. They all draw with what `make_assets` returns.
@@ -468,6 +465,16 @@ fn controlled<'a, State: GlkViewControllerDelegate>(
         let (controller, state) = make(view)?;
         Ok(Box::new(setup.start(controller.with_clock(clock), state)?))
     })
+}
+
+/// If this fails, the state is dropped before the view, as it is at the end of a run.
+fn separate<State: GlkViewControllerDelegate, R: Renderer<State> + 'static>(
+    mut view: GlkView,
+    state: State,
+    make_renderer: impl FnMut(&GlkContext, &State) -> Result<R> + 'static,
+) -> Result<(GlkViewController<State>, State)> {
+    let painter = Separate::boxed(&mut view, &state, make_renderer)?;
+    Ok((GlkViewController::with_painter(view, painter), state))
 }
 
 fn combined<Game: GlkViewControllerDelegate + GlkViewDelegate>(

@@ -14,6 +14,13 @@ pub(super) const MAX_FPS: u64 = 1000;
 /// How to run an [`App`](crate::App), over and above what the app itself asks for.
 ///
 /// Each option can come from a [flag](crate::CommandLine), a variable, or a method here.
+///
+/// ```
+/// use glkit::{App, Backend, RunOptions};
+///
+/// let options = RunOptions::new().headless(true).backend(Backend::Software).frames(120);
+/// let app = App::new("Trailer").options(options.screenshot("two-seconds-in.png"));
+/// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 #[must_use]
 pub struct RunOptions {

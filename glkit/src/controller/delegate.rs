@@ -1,7 +1,7 @@
 //! The two halves of a game: the state that a controller updates, and the renderer that draws it.
 
 use super::GlkViewController;
-use crate::{Event, Frame, GlkContext, GlkViewDelegate, Result};
+use crate::{Event, Frame, Result};
 
 /// A game's state. It owns no GL objects, so it outlives any renderer, context or back end.
 #[doc(alias = "GLKViewControllerDelegate")]
@@ -40,49 +40,5 @@ pub trait Renderer<State> {
 impl<State, R: Renderer<State> + ?Sized> Renderer<State> for Box<R> {
     fn draw(&mut self, frame: &mut Frame<'_>, state: &State) -> Result {
         (**self).draw(frame, state)
-    }
-}
-
-/// Whatever draws a controller's frames.
-pub(super) trait Painter<State> {
-    fn draw(&mut self, frame: &mut Frame<'_>, state: &mut State) -> Result;
-
-    /// Moves from `old` to `new`, which is current. If it fails, nothing has changed.
-    fn rebuild(&mut self, old: &GlkContext, new: &GlkContext, state: &mut State) -> Result;
-}
-
-/// A renderer with the function that makes it.
-pub(super) struct Separate<Make, R> {
-    pub(super) renderer: R,
-    pub(super) make: Make,
-}
-
-impl<State, R, Make> Painter<State> for Separate<Make, R>
-where
-    R: Renderer<State>,
-    Make: FnMut(&GlkContext, &State) -> Result<R>,
-{
-    fn draw(&mut self, frame: &mut Frame<'_>, state: &mut State) -> Result {
-        self.renderer.draw(frame, state)
-    }
-
-    fn rebuild(&mut self, old: &GlkContext, new: &GlkContext, state: &mut State) -> Result {
-        let renderer = (self.make)(new, state)?;
-        old.make_current_or_none();
-        self.renderer = renderer;
-        Ok(())
-    }
-}
-
-/// The state draws itself.
-pub(super) struct Combined;
-
-impl<State: GlkViewDelegate> Painter<State> for Combined {
-    fn draw(&mut self, frame: &mut Frame<'_>, state: &mut State) -> Result {
-        state.draw(frame)
-    }
-
-    fn rebuild(&mut self, _: &GlkContext, new: &GlkContext, state: &mut State) -> Result {
-        state.rebuild(new)
     }
 }

@@ -1,18 +1,20 @@
 //! The controller: a state machine that a display link and events drive. It knows no window system.
 
 mod delegate;
+mod painter;
 mod steps;
 mod timing;
 
 use std::fmt;
 use std::time::Duration;
 
-use delegate::{Combined, Painter, Separate};
 pub use delegate::{GlkViewControllerDelegate, Renderer};
+pub(crate) use painter::Separate;
+use painter::{Combined, Painter};
 use steps::Steps;
-pub(crate) use steps::with_interpolation;
 use timing::Timing;
 
+use crate::frame::with_interpolation;
 use crate::{
     Backend, Clock, Event, Frame, GlkContext, GlkDisplayLink, GlkView, GlkViewDelegate, Image,
     Input, RefreshRate, Result, Window,
@@ -90,7 +92,7 @@ impl<State: GlkViewControllerDelegate> GlkViewController<State> {
         state: &State,
         make_renderer: impl FnMut(&GlkContext, &State) -> Result<R> + 'static,
     ) -> Result<Self> {
-        let painter = separate(&mut view, state, make_renderer)?;
+        let painter = Separate::boxed(&mut view, state, make_renderer)?;
         Ok(Self::with_painter(view, painter))
     }
 
@@ -102,7 +104,7 @@ impl<State: GlkViewControllerDelegate> GlkViewController<State> {
         Self::with_painter(view, Box::new(Combined))
     }
 
-    fn with_painter(view: GlkView, painter: Box<dyn Painter<State>>) -> Self {
+    pub(crate) fn with_painter(view: GlkView, painter: Box<dyn Painter<State>>) -> Self {
         let mut link = GlkDisplayLink::new();
         link.set_refresh_rate(view.refresh_rate());
         Self {
@@ -206,7 +208,7 @@ impl<State: GlkViewControllerDelegate> GlkViewController<State> {
         state: &State,
         make_renderer: impl FnMut(&GlkContext, &State) -> Result<R> + 'static,
     ) -> Result {
-        self.painter = separate(&mut self.view, state, make_renderer)?;
+        self.painter = Separate::boxed(&mut self.view, state, make_renderer)?;
         self.view.set_needs_display();
         Ok(())
     }
@@ -331,9 +333,8 @@ impl<State: GlkViewControllerDelegate> GlkViewController<State> {
     }
 
     fn move_to(&mut self, state: &mut State, backend: Option<Backend>) -> Result {
-        let old = self.context().clone();
         self.view
-            .move_to(backend, |new| self.painter.rebuild(&old, new, state))
+            .move_to(backend, |new| self.painter.rebuild(new, state))
     }
 }
 
@@ -530,27 +531,6 @@ impl<State> GlkViewController<State> {
 
     fn time_since(&self, moment: Option<Duration>) -> Duration {
         moment.map_or(Duration::ZERO, |moment| self.now().saturating_sub(moment))
-    }
-}
-
-/// Makes a renderer with the view's drawable bound, and leaves the view's context current.
-fn separate<State: 'static, R: Renderer<State> + 'static>(
-    view: &mut GlkView,
-    state: &State,
-    mut make: impl FnMut(&GlkContext, &State) -> Result<R> + 'static,
-) -> Result<Box<dyn Painter<State>>> {
-    view.bind_drawable()?;
-    let renderer = make(view.context(), state);
-    view.context().make_current_or_none();
-    Ok(Box::new(Separate {
-        renderer: renderer?,
-        make,
-    }))
-}
-
-impl<State> Drop for GlkViewController<State> {
-    fn drop(&mut self) {
-        self.view.context().make_current_or_none();
     }
 }
 

@@ -3,10 +3,7 @@
 //! Time is counted in integers, from when frames were due and not from when they began. So a game that
 //! steps at the display's rate gets exactly one step a frame, however the wake-ups jitter.
 
-use std::cell::Cell;
 use std::time::Duration;
-
-use crate::Frame;
 
 const MAX_RATE: u32 = 10_000;
 const DEFAULT_MAX_PER_FRAME: u32 = 64;
@@ -63,28 +60,5 @@ impl Steps {
         } else {
             self.owed as f32 / STEP as f32
         }
-    }
-}
-
-thread_local! {
-    /// It belongs to no one frame, since a shadow map or a sublayer must show the same moment as the view.
-    static INTERPOLATION: Cell<f32> = const { Cell::new(1.0) };
-}
-
-/// Gives every frame that `draw` makes this interpolation.
-pub(crate) fn with_interpolation<T>(interpolation: f32, draw: impl FnOnce() -> T) -> T {
-    let before = INTERPOLATION.replace(interpolation);
-    let result = draw();
-    INTERPOLATION.set(before);
-    result
-}
-
-impl Frame<'_> {
-    /// With a [fixed time step](crate::GlkViewController::set_updates_per_second), how far this frame is
-    /// from the update before last (0) to the last (1): draw at `previous.lerp(current, it)`.
-    ///
-    /// It is 1 without a fixed step. A render target's frame has that of the frame it is drawn in.
-    pub fn interpolation(&self) -> f32 {
-        INTERPOLATION.get()
     }
 }

@@ -113,7 +113,7 @@ impl Translator {
 
     fn key(&mut self, key: Key, pressed: bool) {
         // egui reads our names for keys. With Command, a character's key comes again as a shortcut, in the user's layout.
-        let key = egui::Key::from_name(&format!("{key:?}"));
+        let key = egui::Key::from_name(key.name());
         let is_shortcut = |key: &egui::Key| {
             pressed
                 && self.modifiers.command

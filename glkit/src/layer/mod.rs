@@ -42,6 +42,18 @@ struct Properties {
 ///
 /// When a layer is presented, what its sublayers last presented is composited over it, so display
 /// the sublayers first. This is a handle: clones are the same layer.
+///
+/// ```
+/// use glkit::prelude::*;
+///
+/// let context = GlkContext::best_available()?;
+/// let main = GlkView::new(&context, PointSize::new(320.0, 180.0))?;
+/// let map = GlkView::new(&context, PointSize::new(60.0, 60.0))?;
+/// map.layer().set_frame(PointRect::new(250.0, 10.0, 60.0, 60.0))?;
+/// main.layer().add_sublayer(map.layer())?;
+/// assert_eq!(map.layer().superlayer().as_ref(), Some(main.layer()));
+/// # glkit::Result::<()>::Ok(())
+/// ```
 #[derive(Clone)]
 #[doc(alias = "CAEAGLLayer", alias = "EAGLDrawable")]
 pub struct GlkLayer(Rc<Inner>);

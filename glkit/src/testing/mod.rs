@@ -21,3 +21,11 @@ mod golden;
 pub use golden::Golden;
 
 pub use crate::app::Harness;
+use crate::{GlkViewControllerDelegate, Result};
+
+impl<State: GlkViewControllerDelegate> Harness<State> {
+    /// Compares [what the window would show](Self::image) with a PNG file, given as a path or a [`Golden`].
+    pub fn check_golden(&mut self, golden: impl Into<Golden>) -> Result {
+        golden.into().check(&self.image()?)
+    }
+}

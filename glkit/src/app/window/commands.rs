@@ -101,9 +101,9 @@ impl Applied {
             self.told.set_cursor(wanted.cursor());
             window.set_cursor(wanted.cursor().to_winit());
         }
-        if self.told.cursor_visible() != wanted.cursor_visible() {
-            self.told.set_cursor_visible(wanted.cursor_visible());
-            window.set_cursor_visible(wanted.cursor_visible());
+        if self.told.is_cursor_visible() != wanted.is_cursor_visible() {
+            self.told.set_cursor_visible(wanted.is_cursor_visible());
+            window.set_cursor_visible(wanted.is_cursor_visible());
         }
         let is_free = wanted.cursor_grab() == CursorGrab::None || !window.has_focus();
         let grab = if is_free {

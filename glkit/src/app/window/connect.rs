@@ -1,5 +1,7 @@
 //! Finds a window system, without the panics that winit has for a wrong thread or a missing library.
 
+use std::sync::OnceLock;
+
 use winit::error::EventLoopError;
 use winit::event_loop::{EventLoop, EventLoopBuilder};
 
@@ -8,6 +10,11 @@ use crate::{Error, ErrorKind, Result};
 
 /// The event loop, or why there is no display. A misuse is an error instead.
 pub(in crate::app) fn connect() -> Result<Result<EventLoop<Wake>, String>> {
+    // winit allows one attempt in a process, even if that fails.
+    static FAILURE: OnceLock<String> = OnceLock::new();
+    if let Some(cause) = FAILURE.get() {
+        return Ok(Err(cause.clone()));
+    }
     let mut builder = EventLoop::with_user_event();
     if let Err(cause) = choose_window_system(&mut builder)? {
         return Ok(Err(cause));
@@ -24,13 +31,12 @@ pub(in crate::app) fn connect() -> Result<Result<EventLoop<Wake>, String>> {
             ErrorKind::Platform,
             "a process can run only one app in a window",
         )),
-        // winit puts its own file and line before the cause.
-        Err(error) => Ok(Err(error
-            .to_string()
-            .splitn(2, ": ")
-            .last()
-            .unwrap_or_default()
-            .to_owned())),
+        Err(error) => {
+            // winit puts its own file and line before the cause.
+            let message = error.to_string();
+            let cause = message.split_once(": ").map_or(&*message, |parts| parts.1);
+            Ok(Err(FAILURE.get_or_init(|| cause.to_owned()).clone()))
+        }
     }
 }
 

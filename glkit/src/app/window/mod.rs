@@ -1,7 +1,8 @@
 //! Runs an app's scenes in winit windows.
 //!
 //! The loop sleeps until the earliest deadline, or for ever if there is none. At a deadline it asks
-//! for a redraw instead of drawing, so that Wayland can hold back the frames of a hidden window.
+//! for a redraw instead of drawing, so that Wayland can hold back the frames of a hidden window. Everything
+//! else happens outside the redraw, and so goes on while there is none.
 
 mod commands;
 mod connect;
@@ -19,6 +20,7 @@ pub(super) use connect::connect;
 use open::OpenWindow;
 
 use super::launch::{Launch, WindowPlan};
+use super::outcome::Outcome;
 use crate::{Error, ErrorKind, Event, GlkContext, HostWindow, Result, SystemClock};
 
 /// What other threads tell the loop.
@@ -46,10 +48,10 @@ pub(super) fn run(
         windows: Vec::new(),
         clock: SystemClock::new(),
         proxy: event_loop.create_proxy(),
-        outcome: Ok(()),
+        outcome: Outcome::GOOD,
     };
     let ended = event_loop.run_app(&mut runner);
-    runner.outcome.and(ended.map_err(|cause| {
+    runner.outcome.into_result().and(ended.map_err(|cause| {
         Error::new(
             ErrorKind::Platform,
             format_args!("the window system failed: {cause}"),
@@ -64,30 +66,34 @@ struct Runner<'a> {
     windows: Vec<OpenWindow>,
     clock: SystemClock,
     proxy: EventLoopProxy<Wake>,
-    outcome: Result,
+    outcome: Outcome,
 }
 
 impl Runner<'_> {
-    /// Does a step, then closes the windows that are over, and ends the loop with the main one or an error.
+    /// Does a step, and ends the loop if it fails or the main window is over.
     fn step(&mut self, event_loop: &ActiveEventLoop, step: impl FnOnce(&mut Self) -> Result) {
         if event_loop.exiting() {
             return;
         }
-        self.outcome = step(self);
-        let main_is_over = self.windows.first_mut().is_some_and(|main| {
-            main.scene.view().is_closing()
-                || self
-                    .launch
-                    .frames
-                    .is_some_and(|frames| main.scene.frames() >= frames)
-        });
-        if self.outcome.is_err() || main_is_over {
+        self.outcome = Outcome::of(|| step(self).map(|()| self.close_other_windows()));
+        if !self.outcome.is_good() || self.main_is_over() {
             event_loop.exit();
-        } else {
-            self.windows
-                .extract_if(.., |window| window.scene.view().is_closing())
-                .for_each(|window| drop(window.close()));
         }
+    }
+
+    fn main_is_over(&mut self) -> bool {
+        let limit = self.launch.frames.unwrap_or(u64::MAX);
+        self.windows
+            .first_mut()
+            .is_some_and(|main| main.scene.view().is_closing() || main.scene.frames() >= limit)
+    }
+
+    /// Those that have asked for it.
+    fn close_other_windows(&mut self) {
+        let first_other = self.windows.len().min(1);
+        self.windows
+            .extract_if(first_other.., |window| window.scene.view().is_closing())
+            .for_each(|window| drop(window.close()));
     }
 
     fn open_windows(&mut self, event_loop: &ActiveEventLoop) -> Result {
@@ -188,8 +194,6 @@ impl ApplicationHandler<Wake> for Runner<'_> {
     fn exiting(&mut self, _: &ActiveEventLoop) {
         // GL has to go while the connection to the display is still whole.
         let scenes = self.windows.drain(..).map(OpenWindow::close).collect();
-        self.outcome = self
-            .launch
-            .finish(scenes, std::mem::replace(&mut self.outcome, Ok(())));
+        self.launch.finish(scenes, &mut self.outcome);
     }
 }

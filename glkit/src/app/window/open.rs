@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use raw_window_handle::RawWindowHandle;
 use winit::event::WindowEvent;
 use winit::event_loop::ActiveEventLoop;
 use winit::window::{Window, WindowId};
@@ -20,6 +21,10 @@ use crate::{
 /// moved. So they are asked for, this often, while the loop is awake anyway.
 const CHECK_PERIOD: Duration = Duration::from_secs(2);
 
+/// Wayland's only sign that a window is hidden is that its redraw does not come. A slow frame must not
+/// be taken for that, since the frame after a pause moves a game on by nothing.
+const WAYLAND_PATIENCE: Duration = Duration::from_secs(1);
+
 pub(super) struct OpenWindow {
     pub(super) scene: Box<dyn Scene>,
     window: Arc<Window>,
@@ -32,6 +37,10 @@ pub(super) struct OpenWindow {
     minimized: bool,
     /// A side is 0, as when minimised on Windows. The view keeps its last size.
     collapsed: bool,
+    on_wayland: bool,
+    /// When the redraw that has been asked for will count as withheld.
+    redraw_expected_by: Option<Duration>,
+    redraw_is_withheld: bool,
 }
 
 impl OpenWindow {
@@ -55,6 +64,7 @@ impl OpenWindow {
         let notified = window.clone();
         let host =
             HostWindow::new(window.clone()).before_present(move || notified.pre_present_notify());
+        let on_wayland = matches!(host.raw_handles()?.1, RawWindowHandle::Wayland(_));
         let scale = window.scale_factor() as f32;
         let size = pixel_size(&window).unwrap_or(plan.look.size.to_pixels(scale));
         let mut view =
@@ -73,6 +83,9 @@ impl OpenWindow {
             hidden: false,
             minimized: false,
             collapsed: false,
+            on_wayland,
+            redraw_expected_by: None,
+            redraw_is_withheld: false,
         })
     }
 
@@ -92,7 +105,7 @@ impl OpenWindow {
 
     pub(super) fn handle(&mut self, event: &WindowEvent) -> Result {
         match *event {
-            WindowEvent::RedrawRequested if !self.collapsed => return self.scene.draw(),
+            WindowEvent::RedrawRequested if !self.collapsed => return self.redraw(),
             WindowEvent::Resized(_) | WindowEvent::ScaleFactorChanged { .. } => {
                 return self.follow_size();
             }
@@ -122,7 +135,12 @@ impl OpenWindow {
             self.next_check = self.clock.now() + CHECK_PERIOD;
             self.scene.set_refresh_rate(refresh_rate(&self.window))?;
             self.minimized = self.window.is_minimized() == Some(true);
-            self.set_hidden(self.hidden)?;
+            self.report_visibility()?;
+        }
+        let now = self.clock.now();
+        if self.redraw_expected_by.take_if(|by| *by <= now).is_some() {
+            self.redraw_is_withheld = true;
+            self.report_visibility()?;
         }
         let deadline = self.scene.next_deadline();
         let is_due = deadline.is_some_and(|deadline| deadline <= self.clock.now());
@@ -133,25 +151,39 @@ impl OpenWindow {
             }
         } else if is_due || (deadline.is_none() && self.scene.view().needs_display()) {
             self.window.request_redraw();
-            return Ok(None);
+            let by = self.on_wayland.then_some(now + WAYLAND_PATIENCE);
+            self.redraw_expected_by = self.redraw_expected_by.or(by);
+            return Ok(self.redraw_expected_by);
         }
         Ok(self.scene.next_deadline())
     }
 
     pub(super) fn set_hidden(&mut self, hidden: bool) -> Result {
         self.hidden = hidden;
+        self.report_visibility()
+    }
+
+    fn redraw(&mut self) -> Result {
+        self.redraw_expected_by = None;
+        if std::mem::take(&mut self.redraw_is_withheld) {
+            self.report_visibility()?;
+        }
+        self.scene.draw()
+    }
+
+    fn report_visibility(&mut self) -> Result {
         self.scene.set_visible(self.is_visible())
     }
 
     fn is_visible(&self) -> bool {
-        !(self.hidden || self.minimized || self.collapsed)
+        !(self.hidden || self.minimized || self.collapsed || self.redraw_is_withheld)
     }
 
     fn follow_size(&mut self) -> Result {
         let (size, scale) = (pixel_size(&self.window), self.window.scale_factor() as f32);
         self.next_check = Duration::ZERO;
         self.collapsed = size.is_none();
-        self.set_hidden(self.hidden)?;
+        self.report_visibility()?;
         size.map_or(Ok(()), |size| self.scene.resize(size, scale))
     }
 }

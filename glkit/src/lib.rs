@@ -94,7 +94,7 @@ pub use clock::{Clock, ManualClock, SystemClock};
 pub use context::{Api, Backend, ContextBuilder, GlkContext, GlkSharegroup, Limits, NativeApi};
 pub use controller::{GlkViewController, GlkViewControllerDelegate, Renderer};
 pub use display_link::{GlkDisplayLink, RefreshRate};
-pub use draw_state::{Blend, Cull, DepthTest, Stencil, StencilOp, StencilTest};
+pub use draw_state::{Blend, BlendFactor, Cull, DepthTest, Stencil, StencilOp, StencilTest};
 pub use drawable_format::{ColorFormat, DepthFormat, FloatFormat, Multisample, StencilFormat};
 pub use effects::{
     EffectFog, EffectLight, EffectMaterial, EffectTexture, EffectTransform, FogMode, GlkBaseEffect,
@@ -112,9 +112,8 @@ pub use input::{
 pub use layer::GlkLayer;
 pub use mesh::{Bounds, GlkMesh, GlkSubmesh, MeshMaterial};
 pub use objects::{
-    AlphaState, AttributeType, Filter, GlkTextureInfo, Handover, Index, IndexBuffer, Instances,
-    Primitive, Program, Shareable, Texture, TextureOrigin, TextureTarget, Uniform, UniformBuffer,
-    VertexArray, VertexAttribBuffer, Wrap, attribute,
+    AttributeType, Filter, Handover, IndexBuffer, IndexType, Instances, Primitive, Program,
+    Shareable, Texture, Uniform, UniformBuffer, VertexArray, VertexAttribBuffer, Wrap, attribute,
 };
 pub use raw_window_handle;
 pub use render_target::{RenderTarget, RenderTargetBuilder};

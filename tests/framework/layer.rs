@@ -265,3 +265,22 @@ fn impossible_trees_are_refused(context: &GlkContext) {
         "the layer holds no presented frame"
     );
 }
+
+/// The handles are of a kind that refers to nothing here, and that nothing can present to.
+#[test]
+fn a_window_with_a_side_of_zero_keeps_its_drawable() {
+    use glkit::raw_window_handle::{WebDisplayHandle, WebWindowHandle};
+
+    let (display, window) = (WebDisplayHandle::new(), WebWindowHandle::new(1));
+    let window = unsafe { glkit::HostWindow::from_raw(display.into(), window.into()) };
+    let (context, size) = (software(Api::Es3), PixelSize::new(6, 4));
+    let mut view = GlkView::in_layer(GlkLayer::in_window(&context, &window, size, 2.0).unwrap());
+    for (width, height) in [(0, 0), (9, 0), (0, 9)] {
+        let empty = PixelSize::new(width, height);
+        view.layer().set_window_size(empty, 2.0).unwrap();
+        assert_eq!(render(&mut view, |_| Ok(())).unwrap().size(), size);
+        assert_eq!(view.size(), PointSize::new(3.0, 2.0));
+    }
+    let refused = view.display(&mut |_: &mut Frame| Ok(())).unwrap_err();
+    assert_eq!(refused.kind(), glkit::ErrorKind::Platform);
+}

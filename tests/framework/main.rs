@@ -8,7 +8,6 @@
 #[macro_use]
 extern crate glkit_examples;
 
-mod allocations;
 mod app;
 mod canvas;
 mod context;
@@ -25,12 +24,16 @@ mod render_target;
 mod renderer;
 mod sharegroup;
 mod texture;
+mod threads;
 mod view;
 
 use glkit::glow::HasContext;
 use glkit::prelude::*;
 use glkit::{Api, NativeApi};
-use glkit_examples::context_on;
+use glkit_examples::{allocations, context_on};
+
+#[global_allocator]
+static ALLOCATOR: allocations::Counting = allocations::Counting;
 
 const RED: [u8; 4] = [255, 0, 0, 255];
 const GREEN: [u8; 4] = [0, 255, 0, 255];

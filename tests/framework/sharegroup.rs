@@ -13,6 +13,7 @@ on_each_context!(
     the_group_outlives_its_first_context,
     what_is_dropped_on_the_way_is_freed,
     mixing_is_an_error,
+    framebuffers_and_vertex_arrays_stay_with_their_context,
     a_texture_loads_in_the_background,
     a_load_calls_back_between_frames,
     a_load_can_fail_or_be_cancelled,
@@ -155,6 +156,37 @@ fn what_is_dropped_on_the_way_is_freed(context: &GlkContext) {
     );
     render(&mut view(context, 1, 1), |_| Ok(())).unwrap();
     assert!(!unsafe { context.gl().is_buffer(name) });
+}
+
+fn framebuffers_and_vertex_arrays_stay_with_their_context(context: &GlkContext) {
+    let other = member(context);
+    context.make_current().unwrap();
+    let framebuffer = unsafe { context.gl().create_framebuffer() }.unwrap();
+    unsafe {
+        context
+            .gl()
+            .bind_framebuffer(glow::FRAMEBUFFER, Some(framebuffer))
+    };
+    assert!(unsafe { context.gl().is_framebuffer(framebuffer) });
+    other.make_current().unwrap();
+    // Mesa shares them, as EXT_framebuffer_object did.
+    if context.backend() == Backend::Software {
+        assert!(!unsafe { other.gl().is_framebuffer(framebuffer) });
+    }
+
+    // glkit's own vertex array works in both all the same.
+    let painter = Painter::new(context).unwrap();
+    let array = VertexArray::new(context)
+        .unwrap()
+        .with_buffer(&painter.square)
+        .unwrap();
+    painter.program.set("u_color", color(RED)).unwrap();
+    for context in [context, &other] {
+        let image = render(&mut view(context, 1, 1), |frame| {
+            array.draw(frame, &painter.program, Primitive::TriangleStrip, ..)
+        });
+        assert_eq!(image.unwrap().pixels(), [RED]);
+    }
 }
 
 fn mixing_is_an_error(context: &GlkContext) {

@@ -1,14 +1,11 @@
 //! The loop's allocations.
 
-#[path = "../framework/allocations.rs"]
-#[allow(
-    unsafe_code,
-    clippy::undocumented_unsafe_blocks,
-    reason = "it passes calls to the system's allocator"
-)]
-mod counting;
+use glkit_examples::allocations::{Counting, allocations_in};
 
 use super::*;
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
 
 struct Flight(FlyCamera);
 
@@ -33,7 +30,7 @@ fn allocations_in_steady_state(app: App) -> Result<usize> {
         .test_screens(flight, |_| Ok(()))?;
     let mut play = || -> Result<usize> {
         let mut outcome = Ok(());
-        let allocations = counting::allocations_in(|| {
+        let allocations = allocations_in(|| {
             outcome = (0..50).try_for_each(|_| {
                 game.click([1.0, 2.0])?
                     .type_text("w")?

@@ -126,3 +126,19 @@ fn the_display_link_counts_the_frames_that_it_skips() {
     });
     assert_eq!(missed, [0, 0, 3, 0]);
 }
+
+#[test]
+fn a_panic_in_a_harness_leaves_nothing_on_the_thread() -> Result {
+    let played = std::panic::catch_unwind(|| {
+        let mut game = app()
+            .updates_per_second(50)
+            .test_animation(|_| Ok(|_: &mut Frame, _| panic!("in a draw")))?;
+        game.run_frames(1).map(drop)
+    });
+    assert!(played.is_err() && GlkContext::current().is_none());
+    let context = GlkContext::builder().backend(Backend::Software).build()?;
+    GlkView::new(&context, PointSize::new(1.0, 1.0))?.display(&mut |frame: &mut Frame| {
+        assert_eq!(frame.interpolation(), 1.0);
+        Ok(())
+    })
+}

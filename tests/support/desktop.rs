@@ -1,16 +1,13 @@
 //! A private X server, driven with xdotool and looked at through its framebuffer file.
 
-use std::fs::{self, File};
+use std::fs;
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
-use std::time::{Duration, Instant};
 
 use glkit::Image;
 
-use crate::Scratch;
-
-/// Only a failing test waits this long.
-const PATIENCE: Duration = Duration::from_secs(30);
+use crate::watched::{signal, wait_until};
+use crate::{Scratch, Watched};
 
 /// An Xvfb. Without a window manager, windows open at its top left.
 pub struct Desktop {
@@ -22,19 +19,8 @@ pub struct Desktop {
 /// An app with a window on a [`Desktop`].
 pub struct Running<'a> {
     desktop: &'a Desktop,
-    process: Child,
+    watched: Watched,
     window: String,
-}
-
-fn wait_until(mut condition: impl FnMut() -> bool) -> bool {
-    let start = Instant::now();
-    while start.elapsed() < PATIENCE {
-        if condition() {
-            return true;
-        }
-        std::thread::sleep(Duration::from_millis(30));
-    }
-    false
 }
 
 impl Desktop {
@@ -95,21 +81,15 @@ impl Desktop {
 
     /// Starts an app, waits for its window and gives it the focus.
     pub fn open(&self, command: &mut Command) -> Running<'_> {
-        let log = File::create(self.folder.join("log")).expect("a log file");
-        let process = command
-            .env("DISPLAY", &self.display)
-            .stdout(log)
-            .spawn()
-            .expect("the app starts");
         let mut app = Running {
             desktop: self,
-            process,
+            watched: Watched::start(command.env("DISPLAY", &self.display)),
             window: String::new(),
         };
         let pid = app.process.id().to_string();
         let found = wait_until(|| {
             assert_eq!(
-                app.process.try_wait().expect("a status"),
+                app.watched.process.try_wait().expect("a status"),
                 None,
                 "the app ended"
             );
@@ -183,21 +163,6 @@ impl Running<'_> {
         self.desktop.xdotool(&["key", key]);
     }
 
-    /// What the app has printed.
-    pub fn log(&self) -> String {
-        fs::read_to_string(self.desktop.folder.join("log")).expect("the log file")
-    }
-
-    /// Waits until the app has printed `text`.
-    #[track_caller]
-    pub fn expect_log(&self, text: &str) {
-        assert!(
-            wait_until(|| self.log().contains(text)),
-            "no `{text}` in:\n{}",
-            self.log()
-        );
-    }
-
     /// Waits until the screen's top left is as `is_right` wants it, and returns it.
     #[track_caller]
     pub fn expect_picture(
@@ -218,37 +183,6 @@ impl Running<'_> {
         image
     }
 
-    /// Waits for a stretch of this length in which none of the app's threads runs at all.
-    #[track_caller]
-    pub fn expect_asleep_for(&self, stretch: Duration) {
-        let asleep = wait_until(|| {
-            let before = self.activity();
-            std::thread::sleep(stretch);
-            self.activity() == before
-        });
-        assert!(asleep, "the app keeps waking");
-    }
-
-    /// Each thread's run state and its counts of context switches.
-    fn activity(&self) -> Vec<String> {
-        let threads =
-            fs::read_dir(format!("/proc/{}/task", self.process.id())).expect("the app is alive");
-        let statuses: String = threads
-            .flatten()
-            .filter_map(|thread| fs::read_to_string(thread.path().join("status")).ok())
-            .collect();
-        assert!(!statuses.contains("zombie"), "the app ended");
-        let spinning = statuses
-            .contains("R (running)")
-            .then(|| format!("{:?}", Instant::now()));
-        statuses
-            .lines()
-            .filter(|line| line.contains("ctxt_switches"))
-            .map(str::to_owned)
-            .chain(spinning)
-            .collect()
-    }
-
     /// Presses Escape, and checks that the app ends well.
     #[track_caller]
     pub fn quit(self) {
@@ -265,27 +199,21 @@ impl Running<'_> {
     /// Waits for the app to end, and checks that it ends well.
     #[track_caller]
     pub fn expect_end(mut self) {
-        assert!(
-            wait_until(|| self.process.try_wait().expect("a status").is_some()),
-            "the app did not end"
-        );
-        assert!(self.process.wait().expect("a status").success());
+        assert!(self.watched.status().success());
     }
 }
 
-impl Drop for Running<'_> {
-    fn drop(&mut self) {
-        let _ = self.process.kill();
-        let _ = self.process.wait();
+impl std::ops::Deref for Running<'_> {
+    type Target = Watched;
+
+    fn deref(&self) -> &Watched {
+        &self.watched
     }
 }
 
 impl Drop for Desktop {
     fn drop(&mut self) {
-        // Unlike `Child::kill`, this lets the server remove its socket.
-        let _ = Command::new("sh")
-            .args(["-c", &format!("kill {}", self.server.id())])
-            .status();
+        signal(&self.server, "TERM");
         let _ = self.server.wait();
     }
 }

@@ -1,15 +1,22 @@
 //! Helpers shared by the end-to-end tests and the benchmarks.
 
+pub mod allocations;
 mod contexts;
 mod desktop;
 mod painter;
 mod process;
+mod watched;
+#[cfg(unix)]
+mod weston;
 
 pub use contexts::context_on;
 pub use desktop::{Desktop, Running};
 use glkit::Image;
 pub use painter::{Painter, draw_with_materials};
 pub use process::{Scratch, example};
+pub use watched::Watched;
+#[cfg(unix)]
+pub use weston::Weston;
 
 /// The share of pixels in which some channel differs by more than `tolerance`.
 ///

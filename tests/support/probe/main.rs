@@ -6,21 +6,48 @@
 //! the cursor's grab, vertical sync, the render scale, and whether it refuses to close.
 //!
 //! With `--trace 1`, the grey is a digest of every event and every time that the app has seen.
+//! `--faults`, `--soak` and `--host` run the apps of its modules instead.
+
+mod faulty;
+mod host;
+mod soak;
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use glkit::Api;
 use glkit::prelude::*;
+use glkit_examples::allocations::Counting;
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
 
 #[derive(Default)]
 struct Probe {
     load: Option<glkit::TextureLoad>,
     refuses_to_close: bool,
     digest: Option<DefaultHasher>,
+    updates: u64,
+    announces: bool,
+    /// It goes on while it is hidden, and quits after this many updates that were not drawn.
+    unseen_limit: Option<u64>,
 }
 
 impl GlkViewControllerDelegate for Probe {
+    fn did_load(&mut self, controller: &mut GlkViewController<Self>) -> Result {
+        controller.set_pause_on_will_resign_active(self.unseen_limit.is_none());
+        Ok(())
+    }
+
     fn update(&mut self, controller: &mut GlkViewController<Self>) -> Result {
+        let unseen = self.updates - controller.frames_displayed();
+        if Some(unseen) == self.unseen_limit {
+            println!("{unseen} updates unseen");
+            controller.close();
+        }
+        self.updates += 1;
+        if self.announces && self.updates == 4 {
+            println!("three frames shown");
+        }
         if let Some(digest) = &mut self.digest {
             let input = controller.input();
             format!("{:?} {:?}", input.events(), controller.view().size()).hash(digest);
@@ -64,7 +91,7 @@ impl GlkViewControllerDelegate for Probe {
             Event::KeyDown(Key::T) => {
                 controller.set_paused(self, true);
                 let source =
-                    TextureSource::bytes(&include_bytes!("../../assets/planet/surface.jpg")[..]);
+                    TextureSource::bytes(&include_bytes!("../../../assets/planet/surface.jpg")[..]);
                 let load = GlkTextureLoader::new().load_async(controller.context(), source)?;
                 self.load = Some(load.on_done(|texture| println!("loaded {texture:?}")));
             }
@@ -120,22 +147,53 @@ fn main() -> Result {
         .option("--es", "2", "ask for OpenGL ES 2.0")
         .option("--trace", "1", "show a digest of the run")
         .option("--leak", "1", "never free a buffer")
+        .option("--announce", "1", "say when three frames have been shown")
+        .option("--unseen", "N", "quit after N updates while hidden")
+        .option(
+            "--again",
+            "here|elsewhere",
+            "then run another app, on this thread or another",
+        )
+        .option("--faults", "PLACE:error|panic,...", "run a game that fails")
+        .option("--shape", "NAME", "the way to run that game")
+        .option(
+            "--soak",
+            "FRAMES,CYCLE,software|both",
+            "run a game that keeps changing",
+        )
+        .option("--host", "raw|owned", "run in another's window and loop")
         .parse()?;
-    let leaks = arguments.value("--leak").is_some();
+    let (value, options) = (
+        |flag| arguments.value(flag)?.to_str(),
+        arguments.run_options(),
+    );
+    let app = App::new("Probe").size(200, 100).options(options.clone());
+    let leaks = value("--leak").is_some();
+    if let Some((shape, faults)) = value("--shape").zip(value("--faults")) {
+        return faulty::run(app, shape, faults);
+    } else if let Some(plan) = value("--soak") {
+        return soak::run(app, !options.is_headless(), plan, leaks);
+    } else if let Some(how) = value("--host") {
+        return host::run(options, how);
+    }
     let probe = Probe {
-        digest: arguments.value("--trace").map(|_| DefaultHasher::new()),
+        digest: value("--trace").map(|_| DefaultHasher::new()),
+        announces: value("--announce").is_some(),
+        unseen_limit: value("--unseen").and_then(|updates| updates.parse().ok()),
         ..Probe::default()
     };
-    let api = if arguments.value("--es").is_some() {
-        Api::Es2
-    } else {
-        Api::Es3
-    };
-    App::new("Probe")
-        .size(200, 100)
-        .api(api)
-        .color_format(ColorFormat::Rgb565)
-        .options(arguments.run_options())
+    let api = value("--es").map_or(Api::Es3, |_| Api::Es2);
+    show(app.api(api), probe, leaks)?;
+    let again = move || show(App::new("Again").options(options), Probe::default(), false);
+    match value("--again") {
+        Some("here") => again(),
+        Some(_) => std::thread::spawn(again).join().expect("no panic"),
+        None => Ok(()),
+    }
+}
+
+fn show(app: App, probe: Probe, leaks: bool) -> Result {
+    app.color_format(ColorFormat::Rgb565)
         .run(probe, move |context, _| {
             if leaks {
                 std::mem::forget(VertexAttribBuffer::new(context, &[Vec2::ZERO])?);

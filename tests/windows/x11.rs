@@ -1,39 +1,11 @@
-//! Apps in real windows, under Xvfb.
+//! Apps under Xvfb.
 
-use std::process::Command;
-use std::time::Duration;
+use glkit_examples::{Running, fraction_differing};
 
-use glkit::Image;
-use glkit_examples::{Desktop, Running, Scratch, example, fraction_differing};
-
-/// Longer than the period of the monitor check, which must not wake an idle app either.
-const IDLE: Duration = Duration::from_millis(2500);
-
-macro_rules! on_each_driver {
-    ($($test:ident),* $(,)?) => {$(
-        mod $test {
-            #[test]
-            #[ignore = "needs Xvfb"]
-            fn software() {
-                super::$test(&["--backend", "software"]);
-            }
-
-            #[test]
-            #[ignore = "needs Xvfb and Mesa"]
-            fn native_es() {
-                super::$test(&["--backend", "native", "--native-api", "es"]);
-            }
-
-            #[test]
-            #[ignore = "needs Xvfb and Mesa"]
-            fn desktop_gl() {
-                super::$test(&["--backend", "native", "--native-api", "desktop"]);
-            }
-        }
-    )*};
-}
+use super::*;
 
 on_each_driver!(
+    "needs Xvfb and Mesa":
     the_triangle_is_drawn_on_demand,
     the_planet_turns_pauses_and_resizes,
     a_windows_screenshot_is_its_last_frame,
@@ -44,6 +16,8 @@ on_each_driver!(
     the_viewer_orbits_with_the_mouse,
     loads_reach_the_window,
     a_load_wakes_a_paused_app,
+    a_view_is_shown_through_raw_handles,
+    the_timer_paces_where_the_display_does_not,
 );
 
 fn headless(name: &str, driver: &[&str], size: &str) -> Image {
@@ -137,30 +111,16 @@ fn a_windows_screenshot_is_its_last_frame(driver: &[&str]) {
         .unwrap();
     assert!(output.status.success(), "{output:?}");
     let image = Image::open(folder.join("a.png")).unwrap();
-    assert_eq!(image.size(), glkit::PixelSize::new(300, 180));
+    assert_eq!(image.size(), PixelSize::new(300, 180));
     assert!(has_globe(&image));
 }
 
-/// Waits for the probe's red quarter on this grey.
 #[track_caller]
 fn expect_probe(app: &Running, [width, height]: [u32; 2], greys: &[[u8; 3]]) {
     app.expect_picture(width, height, |shown| {
-        (0..width * height).all(|index| {
-            let (x, y) = (index % width, index / width);
-            let [red, green, blue, _] = shown.pixel(x, y).unwrap();
-            if x < width / 2 && y < height / 2 {
-                [red, green, blue] == [255, 0, 0]
-            } else {
-                greys.contains(&[red, green, blue])
-            }
-        })
+        shows_probe(shown, [width, height], greys)
     });
 }
-
-/// One half lies between two codes, and a driver may take either.
-const GREY: &[[u8; 3]] = &[[127; 3], [128; 3]];
-const GREY_565: &[[u8; 3]] = &[[132, 130, 132], [123, 125, 123]];
-const GREY_SRGB: &[[u8; 3]] = &[[187; 3], [188; 3]];
 
 /// Presses each of the probe's keys in turn, and checks the picture after it.
 fn show_formats(probe: &mut Command, keys: &str) {
@@ -345,11 +305,7 @@ fn with_no_native_driver_a_window_falls_back_only_if_allowed() {
         .args(["--backend", "native", "--frames", "1"])
         .output()
         .unwrap();
-    assert_eq!(refused.status.code(), Some(1));
-    assert!(
-        String::from_utf8_lossy(&refused.stderr).contains("no context could be made"),
-        "{refused:?}"
-    );
+    assert_refused(&refused, "no context could be made");
 
     let app = desktop.open(&mut without_driver());
     app.expect_log("set up on Software");
@@ -505,4 +461,37 @@ fn a_load_wakes_a_paused_app(driver: &[&str]) {
     app.expect_log("loaded Ok(Texture(2048x1024))");
     app.expect_asleep_for(IDLE);
     app.quit();
+}
+
+fn a_view_is_shown_through_raw_handles(driver: &[&str]) {
+    let desktop = Desktop::start();
+    let app = desktop.open(example("test_probe").args(driver).args(["--host", "raw"]));
+    expect_probe(&app, [200, 100], GREY);
+    app.quit();
+    for how in ["raw", "owned"] {
+        let mut probe = example("test_probe");
+        probe.env("DISPLAY", desktop.display()).args(driver);
+        let notes = notes(probe.args(["--host", how, "--frames", "1"]));
+        assert_eq!(notes, "context dropped, window dropped");
+    }
+}
+
+/// Xvfb has no vertical sync. A busy machine can only make this take longer.
+fn the_timer_paces_where_the_display_does_not(driver: &[&str]) {
+    let (desktop, folder) = (Desktop::start(), Scratch::create());
+    let mut probe = example("test_probe");
+    probe.env("DISPLAY", desktop.display()).args(driver);
+    probe
+        .args(["--fps", "20", "--frames", "5", "--record"])
+        .arg(folder.join("run"));
+    assert!(probe.output().unwrap().status.success());
+    let recording = std::fs::read_to_string(folder.join("run")).unwrap();
+    let times: Vec<u64> = recording
+        .lines()
+        .filter_map(|line| line.strip_suffix(" frame")?.parse().ok())
+        .collect();
+    assert!(
+        times.len() == 5 && times[4] - times[0] > 190_000_000,
+        "{times:?}"
+    );
 }

@@ -20,7 +20,7 @@ struct Gallery {
 
 impl GlkViewControllerDelegate for Gallery {
     fn update(&mut self, controller: &mut GlkViewController<Self>) -> Result {
-        self.seconds += controller.time_since_last_update().as_secs_f32();
+        self.seconds += controller.delta_seconds();
         Ok(())
     }
 
@@ -109,7 +109,9 @@ impl Renderer<Gallery> for Wall {
         for index in 0..FILES.len() {
             let texture = self.loads[index].1.as_ref();
             let color = texture.map_or(EMPTY, |_| Vec4::ONE);
-            texture.inspect(|texture| self.flat.texture2d0.set_texture(texture));
+            if let Some(texture) = texture {
+                self.flat.texture2d0.set_texture(texture);
+            }
             self.rectangle(
                 frame,
                 vec2(index as f32 * 5.0 - 5.0, -0.3),

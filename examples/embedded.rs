@@ -27,7 +27,7 @@ impl GlkViewControllerDelegate for Tumble {
     }
 
     fn update(&mut self, controller: &mut GlkViewController<Self>) -> Result {
-        self.angle += controller.time_since_last_update().as_secs_f32();
+        self.angle += controller.delta_seconds();
         Ok(())
     }
 }

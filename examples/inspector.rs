@@ -259,11 +259,9 @@ fn make_renderer(
 
 fn main() -> Result {
     let mut material = EffectMaterial::default();
-    (
-        material.diffuse_color,
-        material.specular_color,
-        material.shininess,
-    ) = (vec4(0.95, 0.45, 0.15, 1.0), Vec4::splat(0.8), 48.0);
+    material.diffuse_color = vec4(0.95, 0.45, 0.15, 1.0);
+    material.specular_color = Vec4::splat(0.8);
+    material.shininess = 48.0;
     let choices = Choices {
         shape: Shape::Torus,
         lighting: LightingType::PerPixel,

@@ -13,7 +13,7 @@ struct Spin {
 
 impl GlkViewControllerDelegate for Spin {
     fn update(&mut self, controller: &mut GlkViewController<Self>) -> Result {
-        self.seconds += controller.time_since_last_update().as_secs_f32();
+        self.seconds += controller.delta_seconds();
         Ok(())
     }
 
@@ -79,8 +79,7 @@ impl Inset {
 
     /// `place` is its left, top and side, as fractions of the window.
     fn display(&mut self, parent: &mut Frame, place: Vec3, spin: &Spin) -> Result {
-        let window = vec2(parent.size().width as f32, parent.size().height as f32)
-            / parent.content_scale_factor();
+        let window = vec2(parent.point_size().width, parent.point_size().height);
         let (corner, side) = (window * place.truncate(), (window.y * place.z).max(1.0));
         parent.add_sublayer(self.view.layer())?;
         self.view

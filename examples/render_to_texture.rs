@@ -66,14 +66,10 @@ fn main() -> Result {
         .multisample(Multisample::X4);
     app.options(CommandLine::new().parse()?.run_options())
         .animate(|context| {
-            let (ring, cube) = (
-                GlkMesh::torus(context, 1.0, 0.14, 48)?,
-                GlkMesh::cuboid(context, Vec3::splat(2.0))?,
-            );
-            let (glossy, screen) = (
-                Program::new(context, VERTEX, GLOSSY)?,
-                Program::new(context, VERTEX, SCREEN)?,
-            );
+            let ring = GlkMesh::torus(context, 1.0, 0.14, 48)?;
+            let cube = GlkMesh::cuboid(context, Vec3::splat(2.0))?;
+            let glossy = Program::new(context, VERTEX, GLOSSY)?;
+            let screen = Program::new(context, VERTEX, SCREEN)?;
             let mut target = RenderTarget::builder(PixelSize::new(384, 384))
                 .color(ColorFormat::Rgba8888)
                 .depth(DepthFormat::Depth16)

@@ -52,11 +52,24 @@ impl Orrery {
         }
         Ok(())
     }
+
+    fn style(&self, context: &GlkContext) -> Style {
+        self.style.unwrap_or_else(|| Style::best_for(context))
+    }
+
+    fn report(&self, context: &GlkContext) {
+        println!(
+            "{:?} on {:?}: {}",
+            self.style(context),
+            context.backend(),
+            context.renderer_name()
+        );
+    }
 }
 
 impl GlkViewControllerDelegate for Orrery {
     fn update(&mut self, controller: &mut GlkViewController<Self>) -> Result {
-        self.seconds += controller.time_since_last_update().as_secs_f32();
+        self.seconds += controller.delta_seconds();
         Ok(())
     }
 
@@ -93,21 +106,6 @@ impl GlkViewControllerDelegate for Orrery {
             Err(error) => eprintln!("no change: {error}"),
         }
         Ok(())
-    }
-}
-
-impl Orrery {
-    fn style(&self, context: &GlkContext) -> Style {
-        self.style.unwrap_or_else(|| Style::best_for(context))
-    }
-
-    fn report(&self, context: &GlkContext) {
-        println!(
-            "{:?} on {:?}: {}",
-            self.style(context),
-            context.backend(),
-            context.renderer_name()
-        );
     }
 }
 

@@ -100,10 +100,8 @@ fn main() -> Result {
     app.options(CommandLine::new().parse()?.run_options())
         .animate(|context| {
             let mut scene = scene(context)?;
-            let (depth_only, lit) = (
-                Program::new(context, VERTEX, DEPTH_ONLY)?,
-                Program::new(context, VERTEX, LIT)?,
-            );
+            let depth_only = Program::new(context, VERTEX, DEPTH_ONLY)?;
+            let lit = Program::new(context, VERTEX, LIT)?;
             let mut shadows = RenderTarget::builder(PixelSize::new(1024, 1024))
                 .depth_texture(DepthFormat::Depth24)
                 .build(context)?;

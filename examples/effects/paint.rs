@@ -2,7 +2,6 @@
 
 use std::f32::consts::{PI, TAU};
 
-use glkit::TextureSource;
 use glkit::prelude::*;
 
 /// The colour of the fog. The sky fades to it, so that the floor has no edge.

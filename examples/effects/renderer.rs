@@ -3,9 +3,7 @@
 use std::f32::consts::TAU;
 
 use glkit::prelude::*;
-use glkit::{
-    FogMode, GlkBaseEffect, GlkReflectionMapEffect, GlkSkyboxEffect, LightingType, attribute,
-};
+use glkit::{FogMode, LightingType, attribute};
 
 use crate::paint::{self, HAZE, SUN, TILES_SIDE};
 use crate::state::{Court, on_circle};

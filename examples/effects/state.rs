@@ -60,8 +60,7 @@ pub fn on_circle(angle: f32, radius: f32, height: f32) -> Vec3 {
 
 impl GlkViewControllerDelegate for Court {
     fn update(&mut self, controller: &mut GlkViewController<Self>) -> Result {
-        let step = controller.time_since_last_update().as_secs_f32();
-        self.seconds = (self.seconds + step) % LOOP_SECONDS;
+        self.seconds = (self.seconds + controller.delta_seconds()) % LOOP_SECONDS;
         Ok(())
     }
 

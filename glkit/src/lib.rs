@@ -45,6 +45,7 @@
 //! On by default are `native` (the system's driver), `software` (the bundled one), `window` (without it,
 //! every app runs headless), `camera` and `canvas`. At least one back end is needed. `gamepad` reads
 //! gamepads, and is off because on Linux it needs libudev's headers. `egui` adds the module `gui`.
+#![allow(unexpected_cfgs, reason = "cargo-fuzz sets `fuzzing`")]
 
 #[cfg(not(any(feature = "native", feature = "software")))]
 compile_error!(
@@ -66,6 +67,8 @@ mod drawable_format;
 mod effects;
 mod error;
 mod frame;
+#[cfg(any(test, fuzzing))]
+pub mod fuzzing;
 mod gl;
 #[cfg(feature = "egui")]
 pub mod gui;

@@ -17,6 +17,7 @@ mod effects;
 mod es3;
 mod geometry;
 mod layer;
+mod limits;
 mod masks;
 mod mesh;
 mod program;

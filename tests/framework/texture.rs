@@ -1,5 +1,5 @@
 mod damage;
-mod files;
+pub mod files;
 mod ktx;
 mod options;
 
@@ -147,30 +147,65 @@ fn each_sampler_keeps_its_own_texture(context: &GlkContext) {
 fn loading_neither_minds_nor_changes_raw_state(context: &GlkContext) {
     let gl = context.gl();
     context.make_current().unwrap();
-    let bound = unsafe {
-        let bound = gl.create_texture().ok();
-        gl.bind_texture(glow::TEXTURE_2D, bound);
-        gl.pixel_store_i32(glow::UNPACK_ALIGNMENT, 8);
+    let mut settings = vec![(glow::UNPACK_ALIGNMENT, 8), (glow::PACK_ALIGNMENT, 8)];
+    let mut bindings = vec![glow::TEXTURE_BINDING_2D];
+    unsafe {
+        gl.bind_texture(glow::TEXTURE_2D, gl.create_texture().ok());
         if context.api() == Api::Es3 {
-            gl.pixel_store_i32(glow::UNPACK_ROW_LENGTH, 100_000);
+            let unpacking = [
+                glow::UNPACK_ROW_LENGTH,
+                glow::UNPACK_SKIP_ROWS,
+                glow::UNPACK_SKIP_PIXELS,
+            ];
+            let packing = [
+                glow::PACK_ROW_LENGTH,
+                glow::PACK_SKIP_ROWS,
+                glow::PACK_SKIP_PIXELS,
+            ];
+            settings.extend(
+                unpacking
+                    .into_iter()
+                    .chain(packing)
+                    .map(|name| (name, 1000)),
+            );
+            gl.bind_buffer(glow::PIXEL_UNPACK_BUFFER, gl.create_buffer().ok());
+            gl.bind_buffer(glow::PIXEL_PACK_BUFFER, gl.create_buffer().ok());
+            bindings.extend([
+                glow::PIXEL_UNPACK_BUFFER_BINDING,
+                glow::PIXEL_PACK_BUFFER_BINDING,
+            ]);
+        }
+        for &(name, value) in &settings {
+            gl.pixel_store_i32(name, value);
         }
         // An error that is somebody else's.
         gl.enable(0);
-        bound
+    }
+    let state = || -> Vec<i32> {
+        let names = settings.iter().map(|(name, _)| name).chain(&bindings);
+        names
+            .map(|&name| unsafe { gl.get_parameter_i32(name) })
+            .collect()
     };
-    let pixels = [RED, GREEN, BLUE, BLUE, RED, GREEN];
+    let before = state();
+    // Its rows have nine bytes.
+    let pixels = [RED, GREEN, BLUE, BLACK, RED, GREEN];
+    let rgb = pixels
+        .iter()
+        .flat_map(|pixel| &pixel[..3])
+        .copied()
+        .collect();
+    let file = encode(
+        image::RgbImage::from_vec(3, 2, rgb).unwrap(),
+        ImageFormat::Png,
+    );
     let texture = GlkTextureLoader::new()
         .origin_bottom_left(true)
-        .load_image(context, &image(3, &pixels))
+        .load_bytes(context, &file)
         .unwrap();
     assert_eq!(
-        unsafe {
-            (
-                gl.get_parameter_i32(glow::UNPACK_ALIGNMENT),
-                gl.get_parameter_texture(glow::TEXTURE_BINDING_2D),
-            )
-        },
-        (8, bound)
+        (state(), unsafe { gl.get_error() }),
+        (before, glow::NO_ERROR)
     );
     texture.set_filter(Filter::Nearest).unwrap();
     assert_eq!(sample(&texture, "v_corner", 3, 2), pixels);
@@ -215,6 +250,32 @@ fn a_picture_too_large_for_the_context_is_refused(context: &GlkContext) {
             limit + 1
         )
     );
+}
+
+#[test]
+fn every_png_color_type_and_depth_is_expanded() {
+    const PALETTE: [(&str, &[u8]); 2] = [("PLTE", &[1, 2, 3, 4, 5, 6]), ("tRNS", &[255, 7])];
+    let check = |color_type, depth, pixel: &[u8], chunks: &[_], expected| {
+        let image = Image::decode(&png_of_one_pixel(color_type, depth, pixel, chunks));
+        assert_eq!(image.unwrap().pixels(), [expected], "{color_type}, {depth}");
+    };
+    for (depth, grey) in [(1, 255), (2, 85), (4, 17), (8, 1)] {
+        let one = [1 << (8 - depth)];
+        check(0, depth, &one, &[], [grey, grey, grey, 255]);
+        check(0, depth, &one, &[("tRNS", &[0, 1])], [grey, grey, grey, 0]);
+        check(3, depth, &one, &PALETTE[..1], [4, 5, 6, 255]);
+        check(3, depth, &one, &PALETTE, [4, 5, 6, 7]);
+    }
+    for (color_type, values, expected) in [
+        (0, &[10][..], [10, 10, 10, 255]),
+        (2, &[10, 20, 30], [10, 20, 30, 255]),
+        (4, &[10, 20], [10, 10, 10, 20]),
+        (6, &[10, 20, 30, 40], [10, 20, 30, 40]),
+    ] {
+        check(color_type, 8, values, &[], expected);
+        let deep: Vec<u8> = values.iter().flat_map(|&value| [value, 99]).collect();
+        check(color_type, 16, &deep, &[], expected);
+    }
 }
 
 #[test]

@@ -76,6 +76,7 @@ fn hull(obj: &mut String) -> std::fmt::Result {
                 .join(" ")
         )?;
     }
+    // The tail is closed in the fins' colour.
     let floor: Vec<String> = (0..SEGMENTS)
         .rev()
         .map(|segment| index(RINGS, segment).to_string())
@@ -110,8 +111,8 @@ fn fins(obj: &mut String) -> std::fmt::Result {
 /// A red nose, a chequered band, and a porthole on each side.
 fn paint() -> RgbImage {
     RgbImage::from_fn(512, 512, |x, y| {
-        let from_porthole = vec2((x % 256) as f32 - 128.0, y as f32 - 205.0) * vec2(1.15, 1.0);
-        let from_porthole = vec2(128.0 * 1.15 - from_porthole.x.abs(), from_porthole.y).length();
+        let from_between = vec2((x % 256) as f32 - 128.0, y as f32 - 205.0) * vec2(1.15, 1.0);
+        let from_porthole = vec2(128.0 * 1.15 - from_between.x.abs(), from_between.y).length();
         Rgb(match y {
             _ if from_porthole < 34.0 => [60, 150, 220],
             _ if from_porthole < 45.0 => [90, 95, 110],

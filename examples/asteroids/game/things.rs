@@ -54,7 +54,6 @@ pub struct Ship {
     pub heading: f32,
     /// How far it leans into a turn.
     pub bank: f32,
-    pub is_thrusting: bool,
     pub reload: f32,
     /// The time left of each [`Power`].
     pub powers: [f32; 3],
@@ -68,7 +67,6 @@ impl Ship {
             body: Body::new(FIELD / 2.0, Vec2::ZERO, 10.0),
             heading: -FRAC_PI_2,
             bank: 0.0,
-            is_thrusting: false,
             reload: 0.3,
             powers,
         }
@@ -143,6 +141,7 @@ impl Power {
     pub const ALL: [Self; 3] = [Self::Shield, Self::Spread, Self::Rapid];
     pub const SECONDS: f32 = 10.0;
 
+    /// Its name, its symbol and its colour.
     pub fn look(self) -> (&'static str, &'static str, Vec3) {
         match self {
             Self::Shield => ("Shield", "◆", ICE),

@@ -39,8 +39,9 @@ pub struct World {
     pub shake: f32,
     pub chain_left: f32,
     chain: u32,
-    /// How long the field has had no enemy, and no ship.
+    /// How long the field has had no enemy.
     pub calm: f32,
+    /// How long it has had no ship.
     wrecked: f32,
     until_saucer: f32,
 }
@@ -122,7 +123,6 @@ impl World {
         };
         ship.heading += controls.turn * 4.2 * STEP;
         ship.bank += (controls.turn * 0.7 - ship.bank) * 8.0 * STEP;
-        ship.is_thrusting = controls.thrust > 0.0;
         let forwards = Vec2::from_angle(ship.heading);
         let drag = if controls.thrust < 0.0 { 3.5 } else { 0.7 };
         ship.body.velocity +=
@@ -130,7 +130,7 @@ impl World {
         ship.body.drift();
         ship.reload -= STEP;
         ship.powers.iter_mut().for_each(|left| *left -= STEP);
-        if ship.is_thrusting {
+        if controls.thrust > 0.0 {
             let velocity = ship.body.velocity - forwards * 220.0 + self.random.vector(0.0..50.0);
             let body = Body::new(ship.body.place - forwards * 11.0, velocity, 9.0);
             self.sparks.push(Spark {
@@ -211,9 +211,9 @@ impl World {
             spark.body.velocity *= 1.0 - 2.0 * STEP;
             age(&mut spark.body, &mut spark.life)
         });
-        self.rocks
-            .iter_mut()
-            .for_each(|rock| _ = age(&mut rock.body, &mut rock.flash));
+        for rock in &mut self.rocks {
+            age(&mut rock.body, &mut rock.flash);
+        }
         self.awards.retain_mut(|award| {
             award.life -= STEP;
             award.life > 0.0

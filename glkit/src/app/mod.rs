@@ -18,6 +18,8 @@ pub use harness::Harness;
 use launch::{Launch, Look, MakeScene, WindowPlan};
 pub use options::RunOptions;
 use recording::Playback;
+#[cfg(any(test, fuzzing))]
+pub use recording::exercise::exercise_recording;
 use scene::{OnDemand, Setup};
 
 use crate::controller::Separate;

@@ -12,7 +12,7 @@ use ab_glyph::{Font as _, FontArc, FontVec, GlyphId};
 use crate::image::cannot_load;
 use crate::{Error, ErrorKind, Result};
 
-const MAX_BYTES: usize = 256 << 20;
+const MAX_BYTES: u64 = 256 << 20;
 /// The glyph that a font draws for a character that it lacks.
 const MISSING: GlyphId = GlyphId(0);
 
@@ -61,9 +61,10 @@ impl Font {
         let path = path.as_ref();
         let read = || {
             let mut bytes = Vec::new();
-            File::open(path)?
-                .take(MAX_BYTES as u64 + 1)
-                .read_to_end(&mut bytes)?;
+            let file = File::open(path)?;
+            check_length(file.metadata()?.len())?;
+            // A pipe states no length.
+            file.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
             Self::from_bytes(bytes)
         };
         read().map_err(|error| cannot_load(path, error))
@@ -137,14 +138,19 @@ fn damaged(cause: impl fmt::Display) -> Error {
     )
 }
 
-/// The parser takes a table that runs past the end for one that is absent, and would draw blanks.
-fn check_container(bytes: &[u8]) -> Result {
-    if bytes.len() > MAX_BYTES {
+fn check_length(bytes: u64) -> Result {
+    if bytes > MAX_BYTES {
         return Err(Error::new(
             ErrorKind::TooLarge,
             "the font is larger than the limit of 256 MiB",
         ));
     }
+    Ok(())
+}
+
+/// The parser takes a table that runs past the end for one that is absent, and would draw blanks.
+fn check_container(bytes: &[u8]) -> Result {
+    check_length(bytes.len() as u64)?;
     let cut_short = || damaged(format_args!("it is cut short, at {} bytes", bytes.len()));
     let word = |at: usize| {
         let word = bytes

@@ -64,7 +64,12 @@ fn read(path: &Path, meter: Meter) -> Result<Vec<u8>> {
     // A pipe states no length, so what arrives is counted too.
     while stated.max(bytes.len() as u64) <= MAX_FILE_BYTES {
         meter.reach(bytes.len(), stated as usize)?;
-        bytes.reserve((stated as usize).saturating_sub(bytes.len()));
+        // A foreign file is refused before it fills the memory.
+        if bytes.len() == CHUNK_BYTES {
+            identify(&bytes)?;
+            let rest = (stated as usize).saturating_sub(CHUNK_BYTES);
+            bytes.try_reserve(rest).map_err(|_| no_memory(stated))?;
+        }
         if (&mut file)
             .take(CHUNK_BYTES as u64)
             .read_to_end(&mut bytes)?
@@ -133,6 +138,7 @@ fn is_plausible_tga(bytes: &[u8]) -> bool {
     map_fits && depth_fits && descriptor >> 6 == 0 && descriptor & 15 <= 8
 }
 
+/// Comes before each allocation for a whole picture, which would abort the process if it failed.
 pub(super) fn check_decoded_bytes(size: PixelSize, bytes: u64) -> Result {
     if bytes > MAX_DECODED_BYTES {
         return Err(Error::new(
@@ -143,7 +149,17 @@ pub(super) fn check_decoded_bytes(size: PixelSize, bytes: u64) -> Result {
             ),
         ));
     }
-    Ok(())
+    let mut trial = Vec::<u8>::new();
+    let reserved = trial.try_reserve_exact(bytes as usize);
+    std::hint::black_box(trial);
+    reserved.map_err(|_| no_memory(bytes))
+}
+
+fn no_memory(bytes: u64) -> Error {
+    Error::new(
+        ErrorKind::OutOfMemory,
+        format_args!("there is no memory for the image's {} MiB", bytes >> 20),
+    )
 }
 
 pub(super) fn cut_short(name: &str) -> Error {

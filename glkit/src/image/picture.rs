@@ -1,5 +1,6 @@
 //! What a file holds, in the file's own format, and the changes that can be made to it.
 
+use super::decode::check_decoded_bytes;
 use super::format::{Channels, Format};
 use super::texel::{self, Texel};
 use super::{Image, Meter};
@@ -48,7 +49,7 @@ impl Picture {
     }
 
     /// The first level of the first face, upright, with alpha not multiplied in.
-    pub(super) fn into_image(mut self) -> Result<Image> {
+    pub(crate) fn into_image(mut self) -> Result<Image> {
         self.faces.truncate(1);
         self.keep_levels(1);
         if self.premultiplied {
@@ -184,6 +185,10 @@ impl Picture {
         meter: Meter,
         append: impl Fn(PixelSize, &[u8], &mut Vec<u8>),
     ) -> Result {
+        let face_bytes: u64 = (0..self.levels())
+            .map(|level| to.image_bytes(level_size(self.size, level)) as u64)
+            .sum();
+        check_decoded_bytes(self.size, face_bytes * self.faces.len() as u64)?;
         let (mut done, total) = (0, self.bytes());
         for levels in &mut self.faces {
             for (level, data) in levels.iter_mut().enumerate() {

@@ -26,13 +26,19 @@ pub(super) fn check_size(bytes: u64) -> Result {
 }
 
 pub(super) fn read(path: &Path) -> Result<Vec<u8>> {
+    length(path)?;
+    Ok(fs::read(path)?)
+}
+
+/// Of a file that may be read.
+fn length(path: &Path) -> Result<usize> {
     let metadata = fs::metadata(path)?;
     // A pipe or a device might never end.
     if !metadata.is_file() {
         return Err(Error::new(ErrorKind::Io, "it is not an ordinary file"));
     }
     check_size(metadata.len())?;
-    Ok(fs::read(path)?)
+    Ok(metadata.len() as usize)
 }
 
 /// Where a model's other files are. The default is nowhere, for a model in memory.
@@ -54,9 +60,9 @@ impl Folder {
 
     /// Reads a file that `find` gave.
     pub(super) fn read(&mut self, path: &Path) -> Result<Vec<u8>> {
-        let bytes = read(path).map_err(|error| error.during(path.display()))?;
-        self.take(bytes.len())?;
-        Ok(bytes)
+        let named = |error: Error| error.during(path.display());
+        self.take(length(path).map_err(named)?)?;
+        read(path).map_err(named)
     }
 
     /// Counts bytes that are read or copied, since a small file can name a large one many times.
@@ -97,6 +103,12 @@ impl Folder {
             .filter(|part| !matches!(*part, "" | "."))
             .collect();
         let is_absolute = slashed.starts_with('/') || slashed.contains(':');
+        if cfg!(fuzzing) && (is_absolute || parts.contains(&"..")) {
+            return Err(refuse(
+                ErrorKind::NotFound,
+                "is outside the fuzzer's folder",
+            ));
+        }
         let whole = (!is_absolute).then_some(0);
         let tails = parts.len().saturating_sub(MAX_TAIL)..parts.len();
         // A copy that travelled with the model is a better match than what is at the old place.

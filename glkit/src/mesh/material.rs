@@ -1,12 +1,14 @@
 //! Materials as a file describes them, and with their textures in GL.
 
-use std::collections::HashMap;
+use std::cell::Cell;
+use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 use std::rc::Rc;
 
 use glkit_math::Vec4;
 
-use super::model::{Model, Warnings};
+use super::model::{Model, TEXELS, Warnings};
+use crate::image::{self, Meter};
 use crate::{Error, ErrorKind, GlkContext, GlkTextureLoader, Result, Texture, TextureTarget, Wrap};
 
 /// How a [`GlkSubmesh`](crate::GlkSubmesh) should look: the product of the base colour, the
@@ -63,16 +65,19 @@ impl Default for Sampling {
 /// Takes the model's materials, and loads their textures. One that fails becomes a warning.
 pub(super) fn upload(context: &GlkContext, model: &mut Model) -> Result<Vec<Rc<MeshMaterial>>> {
     // ES 2.0 has no sampler objects, so a picture that is sampled in two ways is two textures.
-    let mut textures = HashMap::new();
-    for wanted in model
-        .materials
-        .iter()
+    let mut seen = HashSet::new();
+    let all_wanted: Vec<_> = (model.materials.iter())
         .filter_map(|material| material.texture)
-    {
-        if textures.contains_key(&wanted) {
-            continue;
-        }
-        let (picture, sampling) = wanted;
+        .filter(|&wanted| seen.insert(wanted))
+        .collect();
+    // A small file can ask for a large picture many times, so all are counted before any is decoded.
+    let mut texels = 0;
+    for &(picture, _) in &all_wanted {
+        texels += model.pictures[picture].texels(context);
+        TEXELS.check(texels)?;
+    }
+    let mut textures = HashMap::new();
+    for wanted @ (picture, sampling) in all_wanted {
         let texture = match model.pictures[picture].load(context, sampling, &mut model.warnings) {
             Ok(texture) => Some(texture),
             Err(error)
@@ -109,6 +114,21 @@ impl Picture {
             Self::File(path) => path.display().to_string(),
             Self::Embedded { label, .. } => label.clone(),
         }
+    }
+
+    /// As its header states them, or none if that shows that it will be left out.
+    fn texels(&self, context: &GlkContext) -> usize {
+        let texels = Cell::new(0);
+        let note_and_stop = |size, _| {
+            image::check_size(size, context.limits().max_texture_size)?;
+            texels.set(size.area());
+            Err(Error::new(ErrorKind::Cancelled, "only the size is wanted"))
+        };
+        let _stopped = match self {
+            Self::File(path) => image::open(path, &note_and_stop, Meter::UNWATCHED),
+            Self::Embedded { bytes, .. } => image::decode(bytes, &note_and_stop, Meter::UNWATCHED),
+        };
+        texels.get()
     }
 
     fn decode(&self, context: &GlkContext, mipmaps: bool) -> Result<Texture> {

@@ -3,6 +3,8 @@
 //! Every source becomes a `Model`, which is plain data, before anything touches GL. A mesh is one
 //! vertex buffer and one index buffer, and each submesh is a range of the indices.
 
+#[cfg(any(test, fuzzing))]
+pub(crate) mod exercise;
 mod files;
 mod gltf;
 mod material;

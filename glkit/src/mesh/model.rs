@@ -20,6 +20,12 @@ pub(super) struct Limit(usize, &'static str);
 pub(super) const VERTICES: Limit = Limit(1 << 24, "vertices");
 pub(super) const INDICES: Limit = Limit(1 << 26, "indices");
 pub(super) const SUBMESHES: Limit = Limit(1 << 18, "submeshes");
+/// A few bytes of text make any of these three, which then takes hundreds.
+pub(super) const NAMES: Limit = Limit(1 << 18, "names of groups or materials");
+pub(super) const JSON_OBJECTS: Limit = Limit(1 << 21, "JSON objects");
+pub(super) const JSON_VALUES: Limit = Limit(1 << 24, "JSON values");
+/// Over all its textures' first levels: 4 GiB of RGBA.
+pub(super) const TEXELS: Limit = Limit(1 << 30, "texels");
 
 /// The square of a distance within this is finite.
 pub(super) const MAX_COORDINATE: f32 = 1e18;

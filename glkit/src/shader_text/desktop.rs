@@ -6,7 +6,7 @@
 use std::fmt::Write;
 
 use super::tokens::{is_blank, tokens};
-use super::{Stage, version_line};
+use super::{Stage, line_ends, version_line};
 
 /// Goes before a name that desktop GLSL would take for something else.
 pub(crate) const RENAMED_PREFIX: &str = "glkit_";
@@ -85,11 +85,14 @@ pub(crate) fn adapt_for_desktop(source: &str, stage: Stage) -> Option<String> {
     let source = super::tidy(source);
     let (is_100, body) = match version_line(&source) {
         None => (true, source.to_string()),
-        Some(version) => match version.words[..] {
-            ["100"] => (true, source[version.span.end..].to_owned()),
-            ["300", "es"] => (false, join_continued_lines(&source[version.span.end..])),
-            _ => return None,
-        },
+        Some(version) => {
+            let body = line_ends(&source[..version.span.end]) + &source[version.span.end..];
+            match version.words[..] {
+                ["100"] => (true, body),
+                ["300", "es"] => (false, join_continued_lines(&body)),
+                _ => return None,
+            }
+        }
     };
     let mut adapted = format!("#version 330 core\n#define {RENAMED_PREFIX}true 1\n");
     let body = if is_100 {
@@ -163,23 +166,19 @@ fn declare_100_built_ins(header: &mut String, body: &str, stage: Stage) {
 
 /// `#extension` may not follow the declarations above, and the desktop knows no ES extension.
 fn replace_extension_directives(body: &str) -> String {
-    let lines = body.split('\n').map(|line| {
-        let words: Vec<&str> = tokens(line)
-            .filter(|token| !is_blank(token))
-            .take(5)
-            .collect();
-        match words[..] {
+    let tokens: Vec<&str> = tokens(body).collect();
+    let lines = tokens.split_inclusive(|&token| token == "\n").map(|line| {
+        let words = line.iter().copied().filter(|token| !is_blank(token));
+        let text = line.concat();
+        match words.take(5).collect::<Vec<_>>()[..] {
             ["#", "extension", name, ":", "require"] if name != DERIVATIVES => {
-                format!("#error {name} is not available on desktop GL")
+                format!("#error {name} is not available on desktop GL") + &line_ends(&text)
             }
-            // The rest of the line may open a comment.
-            ["#", "extension", _, ":", _] => {
-                line.find("/*").map_or("", |at| &line[at..]).to_owned()
-            }
-            _ => line.to_owned(),
+            ["#", "extension", _, ":", _] => line_ends(&text),
+            _ => text,
         }
     });
-    lines.collect::<Vec<_>>().join("\n")
+    lines.collect()
 }
 
 /// GLSL 3.30 has no line continuation. The removed line ends go after the joined line.
@@ -239,11 +238,32 @@ mod tests {
         );
     }
 
+    #[test]
+    fn comments_in_and_around_directives_stay_closed() {
+        for (source, expected) in [
+            (
+                "/*\n#extension a : enable */ x",
+                "/*\n#extension a : enable */ x",
+            ),
+            ("#extension a : enable // /*\nx", "\nx"),
+            ("#extension /**/ a : enable\nx", "\nx"),
+            ("/*\n*/ #extension a : warn /*\n*/\nx", "\n\n\nx"),
+            ("#version 100 /*\n*/\nx", "\n\nx"),
+        ] {
+            assert_eq!(body(source, Stage::Fragment), expected);
+        }
+    }
+
     proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), cases: 1000, ..ProptestConfig::default() })]
         #[test]
-        fn any_es_100_text_keeps_its_line_count(source in r"(varying|texture|#extension a : require|/\*|\*/|//|\(|é|\\| |\n){0,40}") {
-            prop_assert_eq!(body(&source, Stage::Fragment).matches('\n').count(), source.matches('\n').count());
+        fn any_text_keeps_its_line_numbers(
+            source in r"(\u{feff}|/\*\n\*/|\r\n){0,2}(#version 100|#version 300 es)?(/\*\n\*/)?\n(varying|texture2D|round|#extension a : (require|warn)|/\*|\*/|//|\(|é|\\| |\r|\n){0,30}",
+        ) {
+            let source = source + " */\nlast";
+            let line_of_last = |text: &str| text.lines().position(|line| line == "last");
+            let expected = line_of_last(&source.replace("\r\n", "\n").replace('\r', "\n"));
+            prop_assert_eq!(line_of_last(&body(&source, Stage::Fragment)), expected);
         }
     }
 }

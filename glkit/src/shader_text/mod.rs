@@ -42,6 +42,11 @@ fn version_line(source: &str) -> Option<VersionLine<'_>> {
     })
 }
 
+/// What stands in for text that is removed, so that later lines keep their numbers.
+fn line_ends(text: &str) -> String {
+    text.matches('\n').collect()
+}
+
 /// Whether the shader is written in GLSL ES 3.00.
 pub(crate) fn is_es_300(source: &str) -> bool {
     version_line(source).is_some_and(|version| version.words == ["300", "es"])
@@ -56,7 +61,7 @@ pub(crate) fn tidy(source: &str) -> Cow<'_, str> {
     }
     match version_line(&source).map(|version| version.span) {
         Some(span) if span.start > 0 => {
-            let blank_lines = "\n".repeat(source[..span.start].matches('\n').count());
+            let blank_lines = line_ends(&source[..span.start]);
             [&source[span.clone()], &blank_lines, &source[span.end..]]
                 .concat()
                 .into()

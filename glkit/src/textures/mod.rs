@@ -1,6 +1,8 @@
 //! Loads textures: from a source, through decoded levels, to GL.
 
 mod cube;
+#[cfg(any(test, fuzzing))]
+pub(crate) mod exercise;
 mod loader;
 mod prepare;
 mod progress;

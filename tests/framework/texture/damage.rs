@@ -103,6 +103,23 @@ fn a_jpeg_needs_each_of_its_restart_intervals() {
 }
 
 #[test]
+fn a_zstd_level_must_match_its_checksum() {
+    let decode = |texel: &[u8]| {
+        let stream = [
+            b"\x28\xb5\x2f\xfd\x04\x58\x21\0\0",
+            texel,
+            b"\xcc\x92\x5d\xd2",
+        ];
+        Image::decode(&Ktx::around_zstd(&stream.concat()))
+    };
+    assert_eq!(decode(b"abcd").unwrap().pixels(), [*b"abcd"]);
+    assert_eq!(
+        message(decode(b"abce")),
+        "the KTX data is damaged: a level cannot be decompressed: its checksum is wrong"
+    );
+}
+
+#[test]
 fn scrambled_files_load_or_give_an_error_of_the_file() {
     use ErrorKind::{CubeMapLayout, Damaged, TooLarge, UnknownFormat};
     let mut random = noise(3);

@@ -22,6 +22,58 @@ pub fn encode(picture: impl Into<DynamicImage>, format: ImageFormat) -> Vec<u8> 
     bytes.into_inner()
 }
 
+/// A stream of one block that is stored, not compressed.
+fn zlib(data: &[u8]) -> Vec<u8> {
+    let (low, high) = data.iter().fold((1, 0), |(low, high), &byte| {
+        let low = (low + u32::from(byte)) % 65521;
+        (low, (high + low) % 65521)
+    });
+    let length = data.len() as u16;
+    let (lengths, sum) = ([length, !length].map(u16::to_le_bytes), high << 16 | low);
+    [
+        b"\x78\x01\x01",
+        lengths.as_flattened(),
+        data,
+        &sum.to_be_bytes(),
+    ]
+    .concat()
+}
+
+/// For the kinds of PNG that the `image` crate does not write. `chunks` go before the pixel.
+pub fn png_of_one_pixel(
+    color_type: u8,
+    depth: u8,
+    pixel: &[u8],
+    chunks: &[(&str, &[u8])],
+) -> Vec<u8> {
+    let header = [0, 0, 0, 1, 0, 0, 0, 1, depth, color_type, 0, 0, 0];
+    let row = zlib(&[&[0], pixel].concat());
+    let mut file = b"\x89PNG\r\n\x1a\n".to_vec();
+    for (name, data) in [
+        &[("IHDR", &header[..])],
+        chunks,
+        &[("IDAT", &row), ("IEND", &[])],
+    ]
+    .concat()
+    {
+        let chunk = [name.as_bytes(), data].concat();
+        let crc = chunk.iter().fold(!0, |crc, &byte| {
+            (0..8).fold(crc ^ u32::from(byte), |crc, _| {
+                (crc >> 1) ^ (0xedb8_8320 * (crc & 1))
+            })
+        });
+        file.extend(
+            [
+                &(data.len() as u32).to_be_bytes(),
+                &chunk[..],
+                &(!crc).to_be_bytes(),
+            ]
+            .concat(),
+        );
+    }
+    file
+}
+
 /// The fields of a KTX file of either version.
 #[derive(Clone, Default)]
 pub struct Ktx {
@@ -98,28 +150,22 @@ impl Ktx {
         [file, descriptor, metadata, data].concat()
     }
 
+    /// A KTX 2 file of one RGBA texel, whose level is this Zstandard stream.
+    pub fn around_zstd(stream: &[u8]) -> Vec<u8> {
+        const SCHEME_BYTE: usize = 44;
+        let mut file = Self::new(1, 1, stream).v2(VULKAN_RGBA8);
+        file[SCHEME_BYTE] = ZSTD as u8;
+        file
+    }
+
     /// A stream of one block that is stored, not compressed.
     fn pack(&self, data: &[u8]) -> Vec<u8> {
-        let length = data.len() as u16;
         match self.scheme {
             ZSTD => {
-                let block = (u32::from(length) << 3 | 1).to_le_bytes();
+                let block = ((data.len() as u32) << 3 | 1).to_le_bytes();
                 [b"\x28\xb5\x2f\xfd\0\x30", &block[..3], data].concat()
             }
-            ZLIB => {
-                let (low, high) = data.iter().fold((1, 0), |(low, high), &byte| {
-                    let low = (low + u32::from(byte)) % 65521;
-                    (low, (high + low) % 65521)
-                });
-                let (lengths, sum) = ([length, !length].map(u16::to_le_bytes), high << 16 | low);
-                [
-                    b"\x78\x01\x01",
-                    lengths.as_flattened(),
-                    data,
-                    &sum.to_be_bytes(),
-                ]
-                .concat()
-            }
+            ZLIB => zlib(data),
             _ => data.to_vec(),
         }
     }

@@ -4,6 +4,8 @@
 //! A run repeats because the scene sees nothing else. Recorded or replayed, it runs on a clock that
 //! stands still during each step, and loads in the background end before the next step.
 
+#[cfg(any(test, fuzzing))]
+pub(super) mod exercise;
 mod lines;
 mod playback;
 mod reader;

@@ -174,7 +174,7 @@ impl Recording {
         ))
     }
 
-    fn parse(text: Vec<u8>) -> Result<Self> {
+    pub(super) fn parse(text: Vec<u8>) -> Result<Self> {
         check_first_line(&text)?;
         let start = lines(&text).next().map_or(0, <[u8]>::len);
         let (mut survey, mut offset, mut last_frame) = (Survey::new(), start, None);
@@ -206,27 +206,5 @@ impl Recording {
                 _ => None,
             }
         })
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_stored_sample_is_written_again_as_it_is() {
-        let path = concat!(
-            env!("CARGO_MANIFEST_DIR"),
-            "/../tests/play/every-step.glkit"
-        );
-        let sample = std::fs::read_to_string(path).unwrap().replace('\r', "");
-        let recording = Recording::parse(sample.clone().into()).unwrap();
-        let mut written = recording.header.to_string();
-        for (time, step, _) in recording.steps(recording.body.start) {
-            written += &format!("{} ", time.as_nanos());
-            step.write(&mut written).unwrap();
-            written.push('\n');
-        }
-        assert_eq!(written, sample);
     }
 }

@@ -1,11 +1,11 @@
 //! KTX 2: Vulkan's formats, an index of levels, and supercompression of each level.
 
+use std::borrow::Cow;
 use std::fmt;
-use std::io::Read;
 
 use miniz_oxide::inflate::stream::{InflateState, inflate};
 use miniz_oxide::{DataFormat, MZFlush, MZStatus};
-use ruzstd::decoding::StreamingDecoder;
+use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 
 use super::{Reader, SIGNATURE_BYTES, Shape, Stored, damaged, refused};
 use crate::image::decode::CHUNK_BYTES;
@@ -21,7 +21,7 @@ const PREMULTIPLIED_FLAG: u8 = 1;
 
 const BASIS_SCHEME: u32 = 1;
 
-/// Gives a level's bytes, or a chunk more than the length expected if there are too many.
+/// Gives a level's bytes. If there are too many it stops early, with some length but the one expected.
 type Expand = fn(&[u8], usize, Meter) -> Result<Vec<u8>>;
 
 pub(in crate::image) fn decode(bytes: &[u8], check: SizeCheck, meter: Meter) -> Result<Picture> {
@@ -44,10 +44,10 @@ pub(in crate::image) fn decode(bytes: &[u8], check: SizeCheck, meter: Meter) -> 
             "in Basis Universal (ETC1S or UASTC); transcode it to ETC2 or RGBA8",
         ));
     }
-    let expand: Expand = match scheme {
-        0 => |data, _, _| Ok(data.to_vec()),
-        2 => expand_zstd,
-        3 => expand_zlib,
+    let expand: Option<Expand> = match scheme {
+        0 => None,
+        2 => Some(expand_zstd),
+        3 => Some(expand_zlib),
         _ => {
             return Err(refused(format_args!(
                 "with supercompression scheme {scheme}"
@@ -65,7 +65,10 @@ pub(in crate::image) fn decode(bytes: &[u8], check: SizeCheck, meter: Meter) -> 
         let size = shape.level_size(level);
         let face_bytes = stored.image_bytes(size) as usize;
         let expected = face_bytes * shape.faces;
-        let data = expand(section(offset, length)?, expected, rest.part(0.0, 0.75))?;
+        let mut data = Cow::from(section(offset, length)?);
+        if let Some(expand) = expand {
+            data = expand(&data, expected, rest.part(0.0, 0.75))?.into();
+        }
         if data.len() != expected {
             return Err(damaged(format_args!(
                 "level {level} does not hold the {expected} bytes that {size} takes"
@@ -99,13 +102,23 @@ fn expand_zstd(mut data: &[u8], expected: usize, meter: Meter) -> Result<Vec<u8>
     let mut out = Vec::new();
     // A level may be several frames.
     while !data.is_empty() && out.len() < expected {
-        let mut frame = StreamingDecoder::new(&mut data).map_err(bad_stream)?;
-        while out.len() <= expected {
-            meter.reach(out.len(), expected)?;
-            let mut chunk = (&mut frame).take(CHUNK_BYTES as u64);
-            if chunk.read_to_end(&mut out).map_err(bad_stream)? == 0 {
-                break;
+        let mut frame = FrameDecoder::new();
+        frame.init(&mut data).map_err(bad_stream)?;
+        // The decoder holds back up to 128 MiB, so what it hands over does not say how far it is.
+        let mut least_decoded = out.len();
+        while !frame.is_finished() {
+            if least_decoded > expected {
+                return Ok(Vec::new());
             }
+            meter.reach(least_decoded, expected)?;
+            let chunk = BlockDecodingStrategy::UptoBytes(CHUNK_BYTES);
+            frame.decode_blocks(&mut data, chunk).map_err(bad_stream)?;
+            frame.collect_to_writer(&mut out).map_err(bad_stream)?;
+            least_decoded += CHUNK_BYTES;
+        }
+        let stated = frame.get_checksum_from_data();
+        if stated.is_some() && stated != frame.get_calculated_checksum() {
+            return Err(bad_stream("its checksum is wrong"));
         }
     }
     Ok(out)

@@ -3,7 +3,7 @@
 use gltf::json::validation::Checked;
 use gltf::json::{Index, Root, Value, deserialize};
 
-use crate::mesh::model::damaged;
+use crate::mesh::model::{JSON_OBJECTS, JSON_VALUES, damaged};
 use crate::mesh::text::excerpt;
 use crate::{Error, ErrorKind, Result};
 
@@ -50,6 +50,7 @@ pub(super) fn split_glb(bytes: &[u8]) -> Result<(&[u8], Option<&[u8]>)> {
 }
 
 pub(super) fn parse(text: &str) -> Result<Root> {
+    check_counts(text)?;
     let error = match Root::from_str(text) {
         Ok(root) => {
             check_support(
@@ -89,6 +90,16 @@ pub(super) fn parse(text: &str) -> Result<Root> {
         );
         damaged(format_args!("line {}: {cause}", error.line()))
     })
+}
+
+/// Punctuation in strings counts too, but names are short and base64 has none.
+fn check_counts(text: &str) -> Result {
+    let (mut objects, mut values) = (0, 0);
+    for &byte in text.as_bytes() {
+        objects += (byte == b'{') as usize;
+        values += (byte == b',' || byte == b'[') as usize;
+    }
+    JSON_OBJECTS.check(objects).and(JSON_VALUES.check(values))
 }
 
 /// Removes what is never read, and fills in what is optional but that the crate demands.

@@ -48,7 +48,12 @@ pub(super) fn parse(text: &str, chunk: Option<&[u8]>, folder: &mut Folder) -> Re
     warn_of_omissions(&root, &mut model.warnings);
 
     // A few nodes can ask for a large mesh many times, so all are counted before any is read.
-    let (mut submeshes, mut vertices, mut indices) = (0, 0_usize, 0_usize);
+    let mut submeshes = 0;
+    for instance in &instances {
+        submeshes += item(&root.meshes, instance.mesh, "mesh")?.primitives.len();
+        SUBMESHES.check(submeshes)?;
+    }
+    let (mut vertices, mut indices) = (0_usize, 0_usize);
     let mut sources = Vec::new();
     let mesh_names: Vec<Rc<str>> = root
         .meshes
@@ -56,12 +61,10 @@ pub(super) fn parse(text: &str, chunk: Option<&[u8]>, folder: &mut Folder) -> Re
         .map(|mesh| mesh.name.as_deref().unwrap_or("").into())
         .collect();
     for instance in &instances {
-        let mesh = item(&root.meshes, instance.mesh, "mesh")?;
+        let mesh = &root.meshes[instance.mesh.value()];
         let node_name = instance.node.and_then(|node| node.name.as_deref());
         let name =
             node_name.map_or_else(|| Rc::clone(&mesh_names[instance.mesh.value()]), Rc::from);
-        submeshes += mesh.primitives.len();
-        SUBMESHES.check(submeshes)?;
         for (number, primitive) in mesh.primitives.iter().enumerate() {
             let place = move |error: Error| {
                 error.during(format_args!("mesh {}, primitive {number}", instance.mesh))

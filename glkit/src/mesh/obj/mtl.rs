@@ -10,7 +10,7 @@ use glkit_math::{Vec2, Vec3};
 use super::statements::{Statement, split_word, statements};
 use crate::mesh::files::Folder;
 use crate::mesh::material::{Material, Picture, Sampling};
-use crate::mesh::model::{Model, Warnings};
+use crate::mesh::model::{Model, NAMES, Warnings};
 use crate::mesh::text::{self, excerpt};
 use crate::{ErrorKind, Result, Wrap};
 
@@ -177,7 +177,7 @@ impl Library {
         let first = self.definitions.len();
         for statement in statements(text, false) {
             match (&*statement.keyword(), self.definitions[first..].last_mut()) {
-                ("newmtl", _) => self.define(statement.rest(), file, warnings),
+                ("newmtl", _) => self.define(statement.rest(), file, warnings)?,
                 ("kd" | "d" | "tr" | "map_kd", None) => {
                     return Err(statement.error(format_args!(
                         "`{}` comes before any `newmtl`",
@@ -209,8 +209,9 @@ impl Library {
         Ok(())
     }
 
-    fn define(&mut self, name: &str, file: &Path, warnings: &mut Warnings) {
+    fn define(&mut self, name: &str, file: &Path, warnings: &mut Warnings) -> Result {
         let index = self.definitions.len();
+        NAMES.check(index + 1)?;
         if *self.by_name.entry(name.into()).or_insert(index) != index {
             warnings.add(format_args!(
                 "the material `{}` is defined again; the first is used",
@@ -223,6 +224,7 @@ impl Library {
             file: file.into(),
             ..Definition::default()
         });
+        Ok(())
     }
 }
 

@@ -10,7 +10,7 @@ use std::fmt::Write;
 use std::rc::Rc;
 
 use super::statements::{Statement, statements};
-use crate::mesh::model::{INDICES, SUBMESHES, VERTICES, Warnings, damaged};
+use crate::mesh::model::{INDICES, NAMES, SUBMESHES, VERTICES, Warnings, damaged};
 use crate::mesh::normals::Smoothing;
 use crate::mesh::text::excerpt;
 use crate::{Error, ErrorKind, Primitive, Result};
@@ -75,15 +75,11 @@ impl Outline {
         outline.intern("");
         for statement in statements(text, true) {
             outline.add(&statement, warnings)?;
+            // The first is the empty name.
+            NAMES.check(outline.names.len() - 1)?;
         }
-        for (
-            List {
-                len,
-                greatest: (index, line),
-            },
-            name,
-        ) in outline.lists.iter().zip(LIST_NAMES)
-        {
+        for (list, name) in outline.lists.iter().zip(LIST_NAMES) {
+            let (len, (index, line)) = (list.len, list.greatest);
             if index > len {
                 return Err(damaged(format_args!(
                     "line {line}: there is no {name} {index}; the file has {len}"

@@ -1,6 +1,8 @@
 //! Damages sound files at random. Each result must be an error, or a model that is safe to draw.
 
-use super::*;
+use super::{gltf, obj};
+use crate::fuzzing::exercise_mesh;
+use crate::fuzzing::tests::Random;
 
 const ROUNDS: usize = 3000;
 const NUMBERS: [&str; 14] = [
@@ -20,58 +22,24 @@ const NUMBERS: [&str; 14] = [
     "18446744073709551615",
 ];
 
-struct Random(u64);
-
-impl Random {
-    fn below(&mut self, bound: usize) -> usize {
-        self.0 = self
-            .0
-            .wrapping_mul(6_364_136_223_846_793_005)
-            .wrapping_add(1);
-        (self.0 >> 33) as usize % bound
+fn change_numbers(random: &mut Random, text: &str) -> String {
+    let mut text = text.to_owned();
+    for _ in 0..=random.below(3) {
+        let digits: Vec<_> = text
+            .match_indices(char::is_numeric)
+            .map(|(at, _)| at)
+            .collect();
+        let at = digits[random.below(digits.len())];
+        text.replace_range(at..=at, NUMBERS[random.below(NUMBERS.len())]);
     }
-
-    fn change_numbers(&mut self, text: &str) -> String {
-        let mut text = text.to_owned();
-        for _ in 0..=self.below(3) {
-            let digits: Vec<_> = text
-                .match_indices(char::is_numeric)
-                .map(|(at, _)| at)
-                .collect();
-            let at = digits[self.below(digits.len())];
-            text.replace_range(at..=at, NUMBERS[self.below(NUMBERS.len())]);
-        }
-        text
-    }
-
-    fn change_bytes(&mut self, mut bytes: Vec<u8>) -> Vec<u8> {
-        let (at, from) = (self.below(bytes.len()), self.below(bytes.len()));
-        match self.below(4) {
-            0 => bytes[at] = self.below(256) as u8,
-            1 => bytes[at] = bytes[from],
-            2 => drop(bytes.drain(at.min(from)..at.max(from))),
-            _ => bytes.truncate(at),
-        }
-        bytes
-    }
+    text
 }
 
 fn check(mut mutant: impl FnMut(&mut Random) -> Vec<u8>) {
     let mut random = Random(1);
-    let mut loaded = 0;
-    for _ in 0..ROUNDS {
-        let Ok(model) = parse(mutant(&mut random)) else {
-            continue;
-        };
-        loaded += 1;
-        assert!(model.bounds().radius().is_finite());
-        for vertex in drawn(&model) {
-            assert!(
-                vertex.normal.is_normalized() && vertex.tex_coord.is_finite(),
-                "{vertex:?}"
-            );
-        }
-    }
+    let loaded = (0..ROUNDS)
+        .filter(|_| exercise_mesh(&mutant(&mut random), None).is_ok())
+        .count();
     assert!(
         (1..ROUNDS).contains(&loaded),
         "{loaded} loaded, so one outcome was never tried"
@@ -80,13 +48,13 @@ fn check(mut mutant: impl FnMut(&mut Random) -> Vec<u8>) {
 
 #[test]
 fn obj_survives() {
-    check(|random| random.change_numbers(obj::SAMPLE).into());
+    check(|random| change_numbers(random, obj::SAMPLE).into());
     check(|random| random.change_bytes(obj::SAMPLE.into()));
 }
 
 #[test]
 fn gltf_survives() {
-    check(|random| gltf::glb(&random.change_numbers(gltf::SAMPLE)));
+    check(|random| gltf::glb(&change_numbers(random, gltf::SAMPLE)));
     check(|random| random.change_bytes(gltf::glb(gltf::SAMPLE)));
 }
 

@@ -1,0 +1,62 @@
+//! Raw calls to the software driver.
+
+use glow::{INVALID_OPERATION, INVALID_VALUE, OUT_OF_MEMORY, RGBA8};
+
+use super::*;
+
+/// The driver's message for calls that must raise `expected`.
+fn raising(context: &GlkContext, expected: u32, calls: impl Fn(&glow::Context)) -> Result {
+    context.make_current()?;
+    let gl = context.gl();
+    unsafe { gl.enable(glow::DEBUG_OUTPUT) };
+    calls(gl);
+    assert_eq!(unsafe { gl.get_error() }, expected);
+    let messages = unsafe { gl.get_debug_message_log(1) };
+    Err(Error::other(format_args!("{messages:?}")))
+}
+
+fn texture(gl: &glow::Context, target: u32, [width, height, depth]: [i32; 3], format: u32) {
+    unsafe {
+        gl.bind_texture(target, gl.create_texture().ok());
+        match depth {
+            1 => gl.tex_storage_2d(target, 1, format, width, height),
+            _ => gl.tex_storage_3d(target, 1, format, width, height, depth),
+        }
+    }
+}
+
+fn renderbuffer(gl: &glow::Context, samples: i32, side: i32) {
+    unsafe {
+        gl.bind_renderbuffer(glow::RENDERBUFFER, gl.create_renderbuffer().ok());
+        gl.renderbuffer_storage_multisample(glow::RENDERBUFFER, samples, RGBA8, side, side);
+    }
+}
+
+refusals! {
+    texture_side: "8192" => |context| {
+        raising(context, INVALID_VALUE, |gl| texture(gl, glow::TEXTURE_2D, [8193, 1, 1], RGBA8))
+    },
+    volume_side: "2048" => |context| {
+        raising(context, INVALID_VALUE, |gl| texture(gl, glow::TEXTURE_3D, [2049, 1, 2], RGBA8))
+    },
+    array_layers: "2048" => |context| {
+        raising(context, INVALID_VALUE, |gl| texture(gl, glow::TEXTURE_2D_ARRAY, [1, 1, 2049], RGBA8))
+    },
+    renderbuffer_side: "8192" => |context| raising(context, INVALID_VALUE, |gl| renderbuffer(gl, 0, 8193)),
+    samples: "4" => |context| raising(context, INVALID_OPERATION, |gl| renderbuffer(gl, 5, 1)),
+    memory_for_a_texture: "memory" => |context| {
+        raising(context, OUT_OF_MEMORY, |gl| texture(gl, glow::TEXTURE_2D, [8192, 8192, 1], glow::RGBA32F))
+    },
+    memory_for_a_volume: "memory" => |context| {
+        raising(context, OUT_OF_MEMORY, |gl| texture(gl, glow::TEXTURE_3D, [2048; 3], glow::RGBA32F))
+    },
+    memory_for_a_renderbuffer: "memory" => |context| {
+        raising(context, OUT_OF_MEMORY, |gl| renderbuffer(gl, 4, 8192))
+    },
+    memory_for_a_buffer: "memory" => |context| {
+        raising(context, OUT_OF_MEMORY, |gl| unsafe {
+            gl.bind_buffer(glow::ARRAY_BUFFER, gl.create_buffer().ok());
+            gl.buffer_data_size(glow::ARRAY_BUFFER, 1 << 30, glow::STATIC_DRAW);
+        })
+    },
+}

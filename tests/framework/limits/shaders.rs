@@ -1,0 +1,95 @@
+//! The software driver's compiler, and a shader that never ends.
+
+use super::*;
+
+const START: &str = "#version 300 es
+    precision highp float; uniform vec4 v; out vec4 color;\n";
+
+fn compile(context: &GlkContext, source: String) -> Result<Program> {
+    let vertex = "#version 300 es\nvoid main() { gl_Position = vec4(0); }";
+    Program::new(context, vertex, &[START, &source].concat())
+}
+
+fn compile_main(context: &GlkContext, body: String) -> Result<Program> {
+    compile(context, format!("void main() {{ {body} }}"))
+}
+
+/// `link` declares number `next` in terms of number `this`.
+fn chain(count: usize, link: &str) -> String {
+    repeated(count, |index| {
+        link.replace("this", &index.to_string())
+            .replace("next", &(index + 1).to_string())
+    })
+}
+
+fn draw_endless_loop(context: &GlkContext) -> Result<Image> {
+    let fragment = "precision highp float; varying vec2 v_corner;
+        void main() { float x = v_corner.x; while (x > -9.0) x += 1.0; gl_FragColor = vec4(x); }";
+    let painter = Painter::with_fragment_shader(context, fragment).unwrap();
+    view(context, 256, 256).snapshot(&mut |frame: &mut Frame| painter.draw(frame))
+}
+
+refusals! {
+    source_for_any_driver: "limit of 16 MiB" => |context| compile(context, " ".repeat(16 << 20)),
+    source: "longer than 4194304 bytes" => |context| compile(context, format!("/*{}*/", " ".repeat(4 << 20))),
+    name: "longer than 1024 characters" => |context| compile(context, "a".repeat(1025)),
+    nesting: "more than 128 deep" => |context| compile_main(context, "{".repeat(100_000)),
+    macro_nesting: "more than 64 deep" => |context| {
+        compile(context, format!("#define F(x) x\n{}{}", "F(".repeat(100), ")".repeat(100)))
+    },
+    macro_expansion: "more than 1048576 tokens" => |context| {
+        compile(context, chain(40, "#define Fnext(x) Fthis(x x x x)\n") + "F40(1)")
+    },
+    scalars_in_a_type: "more than 65536 scalars" => |context| compile(context, "mat4 a[1000000000];".into()),
+    structure_nesting: "more than 16 deep" => |context| {
+        compile(context, "struct S0 { int i; };".to_owned() + &chain(20, "struct Snext { Sthis s; };"))
+    },
+    overloads: "more than 256 overloads" => |context| compile(context, chain(300, "void f(int a[next]);")),
+    scalars_in_the_interface: "more than 262144 scalars" => |context| {
+        compile(context, chain(5, "uniform float uthis[65536];"))
+    },
+    constant_work: "more than 4194304 scalars" => |context| {
+        let (matrices, structures) = (["mat4(0)"; 64].join(","), ["a"; 32].join(","));
+        let uses = "t.s;".repeat(200);
+        compile(context, format!(
+            "struct S {{ mat4 m[64]; }}; const S a = S(mat4[]({matrices}));
+            struct T {{ S s[32]; }}; const T t = T(S[]({structures})); void main() {{ {uses} }}"
+        ))
+    },
+    inlined_size: "more than 2097152 operations" => |context| {
+        let doubling = chain(40, "void fnext() { fthis(); fthis(); }");
+        compile(context, format!("void f0() {{ mat4 a[64]; }} {doubling} void main() {{ f40(); }}"))
+    },
+    inlined_nesting: "more than 256 deep" => |context| {
+        let calls = chain(500, "void fnext() { fthis(); }");
+        compile(context, format!("void f0() {{}} {calls} void main() {{ f500(); }}"))
+    },
+    control_flow_nesting: "more than 64 deep" => |context| {
+        compile_main(context, "while (color.x++ < v.x) ".repeat(65) + ";")
+    },
+    indexed_arrays: "more than 16384 scalars" => |context| {
+        compile_main(context, "float a[16385]; a[int(v.x)] = 1.0; color.x = a[7];".into())
+    },
+    uniform_vectors: "more than 1024 vectors" => |context| {
+        compile(context, "uniform vec4 u[1025]; void main() { color = u[int(v.x)]; }".into())
+    },
+    samplers: "more than 16 samplers" => |context| {
+        let reads = chain(17, "color += texture(s[this], v.xy);");
+        compile(context, format!("uniform sampler2D s[17]; void main() {{ {reads} }}"))
+    },
+    uniform_blocks: "more than 12 uniform blocks" => |context| {
+        compile(context, "uniform B { int i; } b[13]; void main() {}".into())
+    },
+    uniform_block_size: "the most is 65536" => |context| {
+        compile(context, "uniform B { int i[4097]; }; void main() {}".into())
+    },
+    varyings: "room for 64" => |context| {
+        let fragment = format!("{START} in vec4 w[17]; void main() {{ color = w[int(v.x)]; }}");
+        Program::new(context, "#version 300 es\nout vec4 w[17]; void main() {}", &fragment)
+    },
+    attributes: "the 16 locations" => |context| {
+        let vertex = "attribute mat4 a, b, c, d; attribute vec4 e; void main() { gl_Position = a * b * c * d * e; }";
+        Program::new(context, vertex, "void main() {}")
+    },
+    loop_work: "loop" => draw_endless_loop,
+}

@@ -3,6 +3,7 @@
 //! Every source becomes a `Model`, which is plain data, before anything touches GL. A mesh is one
 //! vertex buffer and one index buffer, and each submesh is a range of the indices.
 
+mod bounds;
 #[cfg(any(test, fuzzing))]
 pub(crate) mod exercise;
 mod files;
@@ -24,6 +25,7 @@ use std::rc::Rc;
 
 use glkit_math::{Vec2, Vec3};
 
+pub use self::bounds::MeshBounds;
 use self::files::Folder;
 pub use self::material::MeshMaterial;
 use self::model::{Model, Vertex, damaged};
@@ -41,7 +43,7 @@ use crate::{
 pub struct GlkMesh {
     submeshes: Vec<GlkSubmesh>,
     vertex_count: usize,
-    bounds: Bounds,
+    bounds: MeshBounds,
     has_vertex_colors: bool,
     warnings: Vec<String>,
 }
@@ -148,7 +150,7 @@ impl GlkMesh {
 
     /// The box that just holds all that it draws.
     #[doc(alias = "boundingBox")]
-    pub fn bounds(&self) -> Bounds {
+    pub fn bounds(&self) -> MeshBounds {
         self.bounds
     }
 
@@ -186,6 +188,8 @@ impl GlkMesh {
             primitive: part.primitive,
             elements: part.elements,
             material: part.material.map(|index| Rc::clone(&materials[index])),
+            #[cfg(feature = "es1")]
+            has_vertex_colors: model.has_vertex_colors,
         });
         Ok(Self {
             submeshes: submeshes.collect(),
@@ -244,6 +248,8 @@ pub struct GlkSubmesh {
     primitive: Primitive,
     elements: Range<usize>,
     material: Option<Rc<MeshMaterial>>,
+    #[cfg(feature = "es1")]
+    has_vertex_colors: bool,
 }
 
 impl GlkSubmesh {
@@ -270,6 +276,12 @@ impl GlkSubmesh {
         self.material.as_deref()
     }
 
+    /// What it draws from, which indices, and whether its file gave it colours.
+    #[cfg(feature = "es1")]
+    pub(crate) fn parts(&self) -> (&VertexArray, Range<usize>, bool) {
+        (&self.array, self.elements.clone(), self.has_vertex_colors)
+    }
+
     /// Draws it with the program as it stands: the material is the caller's to apply.
     pub fn draw(&self, frame: &mut Frame<'_>, program: &Program) -> Result {
         self.array
@@ -290,28 +302,5 @@ impl GlkSubmesh {
             self.elements.clone(),
             instances,
         )
-    }
-}
-
-/// A box whose edges lie along the axes.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-#[doc(alias = "MDLAxisAlignedBoundingBox")]
-pub struct Bounds {
-    /// The corner with the least coordinates.
-    pub min: Vec3,
-    /// The corner with the greatest.
-    pub max: Vec3,
-}
-
-impl Bounds {
-    /// The middle of the box.
-    pub fn center(&self) -> Vec3 {
-        (self.min + self.max) / 2.0
-    }
-
-    /// The distance from the middle to a corner: the radius of a sphere that holds the box.
-    pub fn radius(&self) -> f32 {
-        self.min.distance(self.max) / 2.0
     }
 }

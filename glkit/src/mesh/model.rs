@@ -9,7 +9,7 @@ use std::rc::Rc;
 use bytemuck::{Pod, Zeroable};
 use glkit_math::{Vec2, Vec3, Vec4};
 
-use super::Bounds;
+use super::bounds::MeshBounds;
 use super::material::{Material, Picture};
 use crate::{Error, ErrorKind, Primitive, Result};
 
@@ -162,7 +162,7 @@ impl Model {
         Ok(())
     }
 
-    pub(super) fn bounds(&self) -> Bounds {
+    pub(super) fn bounds(&self) -> MeshBounds {
         let drawn = self
             .indices
             .iter()
@@ -171,7 +171,7 @@ impl Model {
             (Vec3::INFINITY, Vec3::NEG_INFINITY),
             |(min, max), position| (min.min(position), max.max(position)),
         );
-        Bounds { min, max }
+        MeshBounds { min, max }
     }
 }
 

@@ -113,7 +113,7 @@ pub use input::{
     MouseButton, Touch,
 };
 pub use layer::GlkLayer;
-pub use mesh::{Bounds, GlkMesh, GlkSubmesh, MeshMaterial};
+pub use mesh::{GlkMesh, GlkSubmesh, MeshBounds, MeshMaterial};
 pub use objects::{
     AttributeType, Filter, Handover, IndexBuffer, IndexType, Instances, Primitive, Program,
     Shareable, Texture, Uniform, UniformBuffer, VertexArray, VertexAttribBuffer, Wrap, attribute,

@@ -2,61 +2,33 @@
 //!
 //! This crate is a part of glkit's software driver and has no stable interface of its own.
 //!
-//! A call passes through three layers. `entry` turns C arguments into slices and is the only place
-//! with `unsafe`. `context` finds and locks the thread's context, and turns failures into GL
-//! errors. The command itself is a method of `state::Gl`, in the module named for the object that
-//! it acts on. A command checks everything before it changes anything, so a refused one has no
-//! effect.
+//! A call passes through three layers. `entry` turns C arguments into slices, with the help of
+//! `client`. `context` finds the thread's context, and turns failures into GL errors. The command
+//! itself is a method of `context::state::Gl`, in the module named for the object that it acts on:
+//! one of `buffers`, `images`, `framebuffers`, `programs` and `drawing`. Those therefore all name the
+//! state that holds their objects. A command checks everything before it changes anything, so a
+//! refused one has no effect.
 //!
-//! Drawing is deferred: `recorder` explains when it happens.
+//! Drawing is deferred: `drawing::recorder` explains when it happens.
 
 #[macro_use]
-mod error;
+mod base;
 
-mod arrays;
-mod blit;
-mod buffer;
-mod clear;
-mod compressed;
+mod buffers;
+mod client;
 mod context;
-mod debug;
-mod draw;
+mod drawing;
 mod entry;
-mod enums;
-mod feedback;
-mod fixed_function;
-mod format;
-mod framebuffer;
-mod get;
-mod gl;
-mod limits;
-mod mipmap;
-mod pixels;
-mod program;
-mod query;
-mod read;
-mod recorder;
-mod renderbuffer;
-mod sampler;
-mod shader;
-mod staging;
-mod state;
-mod storage;
-mod store;
-mod surface;
-mod sync;
-mod tex_image;
-mod texture;
-mod uniform;
-mod uniform_block;
-mod value;
-mod vertex_array;
+mod framebuffers;
+mod images;
+mod programs;
 
-pub use context::{Context, ContextError};
+pub use base::error::ContextError;
+pub use base::statistics::Statistics;
+pub use context::current::Context;
 pub use entry::{entry_point_names, proc_address};
+pub use framebuffers::surface::{Surface, SurfaceColor, SurfaceFormat};
 pub use glkit_raster::{DeviceError, Settings, SimdLevel};
-pub use recorder::Statistics;
-pub use surface::{Surface, SurfaceColor, SurfaceFormat};
 
 /// A version of OpenGL ES.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

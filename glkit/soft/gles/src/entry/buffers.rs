@@ -3,13 +3,13 @@
 use std::ffi::c_void;
 use std::ptr::{with_exposed_provenance_mut, without_provenance};
 
-use super::memory::{count, input, output, put, put_some};
-use crate::error::unsigned;
-use crate::gl::{self, Enum};
+use crate::base::error::unsigned;
+use crate::base::gl::{self, Enum};
+use crate::client::memory::{count, input, output, put, put_some};
 
 entry_points! { gl;
     Es2 glGenBuffers(n: i32, names: *mut u32) {
-        gl.shared.buffers.generate(output(names, count(n)?)?)
+        gl.shared.buffers.generate(output(names, count(n)?)?)?
     }
     Es2 glDeleteBuffers(n: i32, names: *const u32) { gl.delete_buffers(input(names, count(n)?)?) }
     Es2 glIsBuffer(name: u32) -> u8 { gl.shared.buffers.contains(name).into() }

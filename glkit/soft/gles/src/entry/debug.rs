@@ -1,51 +1,13 @@
-//! Entry points for KHR_debug and EXT_debug_marker, and calls back to the application.
+//! Entry points for KHR_debug and EXT_debug_marker.
 
 use std::ffi::{c_char, c_void};
-use std::ptr::{with_exposed_provenance, with_exposed_provenance_mut};
+use std::ptr::with_exposed_provenance_mut;
 
-use super::memory::{count, counted, input, put, put_optional, put_text};
-use crate::debug::{Debug, Header, Message, set_label};
-use crate::error::{Result, unsigned};
-use crate::gl::{self, Enum};
-
-type Function = unsafe extern "system" fn(Enum, Enum, u32, Enum, i32, *const c_char, *const c_void);
-
-/// What the application gave to `glDebugMessageCallback`, which is the only source of a function.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Callback {
-    function: Option<Function>,
-    user: usize,
-}
-
-impl Callback {
-    pub fn is_set(self) -> bool {
-        self.function.is_some()
-    }
-
-    pub fn function_address(self) -> usize {
-        (self.function).map_or(0, |function| (function as *const ()).expose_provenance())
-    }
-
-    pub fn user_address(self) -> usize {
-        self.user
-    }
-
-    pub fn deliver(self, Message { header, text }: &Message) {
-        let Some(function) = self.function else {
-            return;
-        };
-        let Header {
-            source,
-            kind,
-            id,
-            severity,
-        } = *header;
-        let (len, user) = (text.len() as i32 - 1, with_exposed_provenance(self.user));
-        // SAFETY: the application promised, by setting it, that the function may be called like
-        // this from any of the context's commands. The text is terminated.
-        unsafe { function(source, kind, id, severity, len, text.as_ptr().cast(), user) }
-    }
-}
+use crate::base::error::{Result, unsigned};
+use crate::base::gl::{self, Enum};
+use crate::client::callback::{Callback, Function};
+use crate::client::memory::{count, counted, input, put, put_optional, put_text};
+use crate::context::debug::{Debug, Header, Message, set_label};
 
 /// Where `glGetDebugMessageLog` writes. Each pointer may be null.
 struct LogOutputs {
@@ -68,13 +30,7 @@ unsafe fn fetch_log(debug: &mut Debug, most: u32, mut out: LogOutputs) -> Result
         && fetched < most
         && text.len() <= room
     {
-        let values = [
-            header.source,
-            header.kind,
-            header.id,
-            header.severity,
-            text.len() as u32,
-        ];
+        let values = header.words().into_iter().chain([text.len() as u32]);
         for (field, value) in out.fields.into_iter().zip(values) {
             if !field.is_null() {
                 // SAFETY: fewer than `most` have been written.
@@ -138,7 +94,7 @@ entry_points! { gl;
         gl.state.debug.insert(Header { source, kind, id, severity }, counted(text, len)?)?
     }
     Es2 glDebugMessageCallback(function: Option<Function>, user: *const c_void) {
-        gl.state.debug.callback = Callback { function, user: user.expose_provenance() }
+        gl.state.debug.callback = Callback::new(function, user)
     }
     Es2 glGetDebugMessageLog(
         most: u32, room: i32, sources: *mut Enum, kinds: *mut Enum, ids: *mut u32,

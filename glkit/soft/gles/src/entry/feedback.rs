@@ -2,13 +2,14 @@
 
 use std::ffi::c_char;
 
-use super::memory::{count, input, output, put, put_active, text};
-use crate::error::Result;
-use crate::gl::Enum;
+use super::programs::put_active;
+use crate::base::error::Result;
+use crate::base::gl::Enum;
+use crate::client::memory::{count, input, output, put, text};
 
 entry_points! { gl;
     Es3 glGenQueries(n: i32, names: *mut u32) {
-        gl.state.queries.store.generate(output(names, count(n)?)?)
+        gl.state.queries.store.generate(output(names, count(n)?)?)?
     }
     Es3 glDeleteQueries(n: i32, names: *const u32) {
         gl.state.queries.delete(input(names, count(n)?)?)
@@ -24,7 +25,7 @@ entry_points! { gl;
     }
 
     Es3 glGenTransformFeedbacks(n: i32, names: *mut u32) {
-        gl.state.feedbacks.store.generate(output(names, count(n)?)?)
+        gl.state.feedbacks.store.generate(output(names, count(n)?)?)?
     }
     Es3 glDeleteTransformFeedbacks(n: i32, names: *const u32) {
         gl.state.feedbacks.delete(input(names, count(n)?)?)?

@@ -2,15 +2,15 @@
 
 use std::ffi::c_void;
 
-use super::memory::{ClientMemory, count, input, output, put, put_some};
 use crate::Version;
-use crate::fixed_function::rect;
-use crate::gl::{self, Enum};
-use crate::pixels::Pixels;
+use crate::base::gl::{self, Enum};
+use crate::base::rect::rect;
+use crate::client::memory::{ClientMemory, count, input, output, put, put_some};
+use crate::images::pixels::Pixels;
 
 entry_points! { gl;
     Es2 glGenFramebuffers(n: i32, names: *mut u32) {
-        gl.state.framebuffers.store.generate(output(names, count(n)?)?)
+        gl.state.framebuffers.store.generate(output(names, count(n)?)?)?
     }
     Es2 glDeleteFramebuffers(n: i32, names: *const u32) {
         gl.state.framebuffers.delete(input(names, count(n)?)?)
@@ -38,7 +38,7 @@ entry_points! { gl;
     Es3 glReadBuffer(buffer: Enum) { gl.read_buffer(buffer)? }
 
     Es2 glGenRenderbuffers(n: i32, names: *mut u32) {
-        gl.shared.renderbuffers.generate(output(names, count(n)?)?)
+        gl.shared.renderbuffers.generate(output(names, count(n)?)?)?
     }
     Es2 glDeleteRenderbuffers(n: i32, names: *const u32) {
         gl.delete_renderbuffers(input(names, count(n)?)?)

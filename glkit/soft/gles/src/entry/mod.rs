@@ -1,7 +1,7 @@
 //! The C entry points, and the table that finds them by name.
 //!
 //! An entry point only converts arguments and calls one command. Its body may use `?`, and runs
-//! inside [`dispatch`](crate::context::dispatch), which finds the context, catches panics and
+//! inside [`dispatch`](crate::context::current::dispatch), which finds the context, catches panics and
 //! reports errors. A call that fails returns zero, or the value after `=>`.
 
 #![allow(unsafe_code)]
@@ -49,7 +49,7 @@ macro_rules! entry_points {
                 let call = super::Call(|f: &mut std::fmt::Formatter<'_>| {
                     super::write_call(f, stringify!($name), &[$((stringify!($type), &$argument)),*])
                 });
-                crate::context::dispatch(crate::Version::$since, &call, |$gl| {
+                crate::context::current::dispatch(crate::Version::$since, &call, |$gl| {
                     // SAFETY: the application's pointers are valid for what the specification has
                     // this call read and write, and a body passes exactly those extents to
                     // `memory`.
@@ -69,15 +69,11 @@ mod buffers;
 mod debug;
 mod feedback;
 mod framebuffers;
-mod memory;
 mod pipeline;
 mod programs;
 mod textures;
 mod uniforms;
 mod vertices;
-
-pub(crate) use debug::Callback;
-pub(crate) use memory::ClientMemory;
 
 /// Entry points by name.
 type Table = &'static [(&'static str, *const c_void)];

@@ -1,10 +1,11 @@
-//! Entry points for fixed-function state, general queries and flushing.
+//! Entry points for the pipeline's settings, general queries and flushing.
 
 use std::ffi::c_char;
 
-use super::memory::put;
-use crate::fixed_function::{rect, saturate};
-use crate::gl::{self, Enum};
+use crate::base::gl::{self, Enum};
+use crate::base::rect::rect;
+use crate::base::value::saturate;
+use crate::client::memory::put;
 
 entry_points! { gl;
     Es2 glGetError() -> Enum { gl.take_error() }
@@ -34,15 +35,15 @@ entry_points! { gl;
         gl.viewport(rect(x, y, width, height)?)
     }
     Es2 glDepthRangef(near: f32, far: f32) {
-        gl.state.fixed.depth_range = [near, far].map(saturate)
+        gl.state.pipeline.depth_range = [near, far].map(saturate)
     }
     Es2 glScissor(x: i32, y: i32, width: i32, height: i32) {
-        gl.state.fixed.scissor_box = rect(x, y, width, height)?
+        gl.state.pipeline.scissor_box = rect(x, y, width, height)?
     }
     Es2 glCullFace(face: Enum) { gl.cull_face(face)? }
     Es2 glFrontFace(winding: Enum) { gl.front_face(winding)? }
     Es2 glLineWidth(width: f32) { gl.line_width(width)? }
-    Es2 glPolygonOffset(factor: f32, units: f32) { gl.state.fixed.polygon_offset = [factor, units] }
+    Es2 glPolygonOffset(factor: f32, units: f32) { gl.state.pipeline.polygon_offset = [factor, units] }
     Es2 glSampleCoverage(value: f32, invert: u8) { gl.sample_coverage(value, invert != 0) }
 
     Es2 glStencilFunc(func: Enum, reference: i32, mask: u32) {
@@ -60,7 +61,7 @@ entry_points! { gl;
     Es2 glStencilMask(mask: u32) { gl.stencil_mask(gl::FRONT_AND_BACK, mask)? }
     Es2 glStencilMaskSeparate(face: Enum, mask: u32) { gl.stencil_mask(face, mask)? }
     Es2 glDepthFunc(func: Enum) { gl.depth_func(func)? }
-    Es2 glDepthMask(write: u8) { gl.state.fixed.depth.write = write != 0 }
+    Es2 glDepthMask(write: u8) { gl.state.pipeline.depth.write = write != 0 }
 
     Es2 glBlendEquation(mode: Enum) { gl.blend_equation(mode, mode)? }
     Es2 glBlendEquationSeparate(color: Enum, alpha: Enum) { gl.blend_equation(color, alpha)? }
@@ -73,15 +74,15 @@ entry_points! { gl;
         gl.blend_func([source, destination], [source_alpha, destination_alpha])?
     }
     Es2 glBlendColor(red: f32, green: f32, blue: f32, alpha: f32) {
-        gl.state.fixed.blend.constant = [red, green, blue, alpha]
+        gl.state.pipeline.blend.constant = [red, green, blue, alpha]
     }
     Es2 glColorMask(red: u8, green: u8, blue: u8, alpha: u8) {
-        gl.state.fixed.color_mask = [red, green, blue, alpha].map(|write| write != 0)
+        gl.state.pipeline.color_mask = [red, green, blue, alpha].map(|write| write != 0)
     }
 
     Es2 glClearColor(red: f32, green: f32, blue: f32, alpha: f32) {
-        gl.state.fixed.clear_color = [red, green, blue, alpha]
+        gl.state.pipeline.clear_color = [red, green, blue, alpha]
     }
-    Es2 glClearDepthf(depth: f32) { gl.state.fixed.clear_depth = saturate(depth) }
-    Es2 glClearStencil(value: i32) { gl.state.fixed.clear_stencil = value }
+    Es2 glClearDepthf(depth: f32) { gl.state.pipeline.clear_depth = saturate(depth) }
+    Es2 glClearStencil(value: i32) { gl.state.pipeline.clear_stencil = value }
 }

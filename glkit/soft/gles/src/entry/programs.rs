@@ -2,8 +2,27 @@
 
 use std::ffi::{c_char, c_void};
 
-use super::memory::{count, input, joined, put, put_active, put_some, put_text, text};
-use crate::gl::Enum;
+use crate::base::error::Result;
+use crate::base::gl::Enum;
+use crate::client::memory::{count, input, joined, put, put_optional, put_some, put_text, text};
+use crate::programs::program::Active;
+
+/// The pointers are as [`put_text`] and [`put_optional`] need them.
+pub(super) unsafe fn put_active(
+    active: Active,
+    room: i32,
+    written: *mut i32,
+    size: *mut i32,
+    data_type: *mut u32,
+    name: *mut c_char,
+) -> Result {
+    // SAFETY: the caller's promise.
+    unsafe {
+        put_text(&active.name, room, written, name)?;
+        put_optional(size, active.size)?;
+        put_optional(data_type, active.data_type)
+    }
+}
 
 entry_points! { gl;
     Es2 glCreateShader(kind: Enum) -> u32 { gl.create_shader(kind)? }

@@ -2,16 +2,16 @@
 
 use std::ffi::c_void;
 
-use super::memory::{ClientMemory, count, input, output, put};
-use crate::compressed::Blocks;
-use crate::fixed_function::rect;
-use crate::gl::Enum;
-use crate::pixels::Pixels;
-use crate::tex_image::Target::{D2, D3};
+use crate::base::gl::Enum;
+use crate::base::rect::rect;
+use crate::client::memory::{ClientMemory, count, input, output, put};
+use crate::images::compressed::Blocks;
+use crate::images::pixels::Pixels;
+use crate::images::texture::Target::{D2, D3};
 
 entry_points! { gl;
     Es2 glGenTextures(n: i32, names: *mut u32) {
-        gl.shared.textures.generate(output(names, count(n)?)?)
+        gl.shared.textures.generate(output(names, count(n)?)?)?
     }
     Es2 glDeleteTextures(n: i32, names: *const u32) { gl.delete_textures(input(names, count(n)?)?) }
     Es2 glIsTexture(name: u32) -> u8 { gl.shared.textures.contains(name).into() }
@@ -127,7 +127,10 @@ entry_points! { gl;
     }
     Es2 glGenerateMipmap(target: Enum) { gl.generate_mipmap(target)? }
 
-    Es3 glGenSamplers(n: i32, names: *mut u32) { gl.gen_samplers(output(names, count(n)?)?) }
+    // Unlike other objects, a sampler exists as soon as it has a name.
+    Es3 glGenSamplers(n: i32, names: *mut u32) {
+        gl.shared.samplers.generate_objects(output(names, count(n)?)?)?
+    }
     Es3 glDeleteSamplers(n: i32, names: *const u32) { gl.delete_samplers(input(names, count(n)?)?) }
     Es3 glIsSampler(name: u32) -> u8 { gl.shared.samplers.contains(name).into() }
     Es3 glBindSampler(unit: u32, sampler: u32) { gl.bind_sampler(unit, sampler)? }

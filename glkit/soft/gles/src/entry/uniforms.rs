@@ -5,9 +5,10 @@ use std::ffi::c_char;
 use glkit_glsl::DataType::{self, Vector};
 use glkit_glsl::Scalar::{Float, Int, Uint};
 
-use super::memory::{count, input, put, put_active, put_text, text};
-use crate::error::Result;
-use crate::gl::{self, Enum};
+use super::programs::put_active;
+use crate::base::error::Result;
+use crate::base::gl::{self, Enum};
+use crate::client::memory::{count, input, put, put_text, text};
 
 fn matrix(columns: u8, rows: u8) -> DataType {
     DataType::Matrix { columns, rows }

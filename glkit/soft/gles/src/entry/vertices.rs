@@ -6,14 +6,14 @@ use std::ptr::with_exposed_provenance_mut;
 use glkit_glsl::Scalar;
 use glkit_raster::Conversion;
 
-use super::memory::{ClientMemory, count, input, input_array, output, put};
-use crate::gl::Enum;
+use crate::base::gl::Enum;
+use crate::client::memory::{ClientMemory, count, input, input_array, output, put};
 
 entry_points! { gl;
     // These four serve OES_vertex_array_object under both names. Loaders such as glow call the core
     // name whenever it resolves, whatever the context's version.
     Es2 glGenVertexArrays(n: i32, names: *mut u32) {
-        gl.state.vertex_arrays.store.generate(output(names, count(n)?)?)
+        gl.state.vertex_arrays.store.generate(output(names, count(n)?)?)?
     }
     Es2 glDeleteVertexArrays(n: i32, names: *const u32) {
         gl.state.vertex_arrays.delete(input(names, count(n)?)?)

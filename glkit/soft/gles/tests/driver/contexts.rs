@@ -47,7 +47,11 @@ fn calls_without_a_context_are_ignored() {
     gl.fill(RED);
     Context::release_current();
     assert!(!gl.context.is_current());
-    assert_eq!(gl.context.statistics().passes, 1, "releasing flushes");
+    assert_eq!(
+        gl.context.statistics().unwrap().passes,
+        1,
+        "releasing flushes"
+    );
     gl.fill(GREEN);
     assert_eq!(
         unsafe { entry!(glGetString(u32) -> *const u8)(glow::VERSION) },
@@ -91,6 +95,25 @@ fn a_context_is_current_on_one_thread_until_that_thread_ends() {
             .to_string()
             .contains("another thread")
     );
+}
+
+#[test]
+fn another_thread_may_share_with_a_current_context_but_not_use_it() {
+    let gl = Rig::new(Es3);
+    gl.fill(RED);
+    let (context, framebuffer) = (gl.context.clone(), gl.framebuffer.0.get());
+    let elsewhere = std::thread::spawn(move || {
+        context.new_sharing().unwrap().make_current().unwrap();
+        context.present(framebuffer, &mut [0; 16]).unwrap_err()
+    });
+    assert!(
+        elsewhere
+            .join()
+            .unwrap()
+            .to_string()
+            .contains("another thread")
+    );
+    assert_eq!(gl.color(), RED);
 }
 
 #[test]

@@ -123,6 +123,22 @@ fn filters_last_until_their_group_is_popped() {
 }
 
 #[test]
+fn a_long_list_of_ids_is_filtered_and_a_later_one_overrides_it() {
+    let gl = Rig::new(Es3);
+    let (source, kind) = (glow::DEBUG_SOURCE_APPLICATION, glow::DEBUG_TYPE_OTHER);
+    let ids: Vec<_> = (0..200_000).collect();
+    unsafe {
+        gl.enable(glow::DEBUG_OUTPUT);
+        gl.debug_message_control(source, kind, glow::DONT_CARE, &ids, false);
+        gl.debug_message_control(source, kind, glow::DONT_CARE, &[9, 7], true);
+        for (id, logged) in [(8, 0), (7, 1), (199_999, 1), (200_000, 2)] {
+            gl.debug_message_insert(source, kind, id, glow::DEBUG_SEVERITY_HIGH, "text");
+            assert_eq!(gl.get_parameter_i32(glow::DEBUG_LOGGED_MESSAGES), logged);
+        }
+    }
+}
+
+#[test]
 fn a_label_lives_as_long_as_its_object() {
     let gl = Rig::new(Es3);
     let label = |name: u32| unsafe {

@@ -10,7 +10,7 @@ const POINTS: [u32; 3] = [
 
 /// Passes, resolves inside them, discarded attachments, blits and image copies.
 fn costs(gl: &Rig) -> [u64; 5] {
-    let all = gl.context.statistics();
+    let all = gl.context.statistics().unwrap();
     [
         all.passes,
         all.tile_resolves,
@@ -335,6 +335,30 @@ fn draws_do_not_allocate_once_warm() {
         gl.bind_buffer(glow::COPY_WRITE_BUFFER, Some(gl.quad));
         frame();
         assert_eq!(frame(), 0);
+    }
+}
+
+#[test]
+fn an_endless_loop_that_is_captured_fails_its_own_draw_and_writes_nothing() {
+    let gl = Rig::new(Es3);
+    let program = gl.program(
+        "#version 300 es\nuniform float limit; out float x;
+         void main() { x = float(gl_VertexID); while (x >= limit) x += 1.0; }",
+        "#version 300 es\nvoid main() {}",
+    );
+    unsafe {
+        gl.transform_feedback_varyings(program, &["x"], glow::INTERLEAVED_ATTRIBS);
+        gl.link_program(program);
+        let buffer = crate::feedback::bind_output(&gl, 0, 1);
+        gl.begin_transform_feedback(glow::POINTS);
+        refused!(
+            gl,
+            INVALID_OPERATION,
+            "endless loop",
+            gl.draw_arrays(glow::POINTS, 0, 1)
+        );
+        gl.end_transform_feedback();
+        assert_eq!(crate::feedback::contents::<u32, _>(&gl, buffer), [u32::MAX]);
     }
 }
 

@@ -153,7 +153,7 @@ fn buffer_mistakes() {
         refused!(
             gl,
             OUT_OF_MEMORY,
-            "no memory",
+            "has at most",
             entry!(glBufferData(u32, isize, *const u8, u32))(
                 ARRAY_BUFFER,
                 isize::MAX,

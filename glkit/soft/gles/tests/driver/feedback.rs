@@ -27,13 +27,13 @@ pub fn capturing(gl: &Rig, names: &[&str], mode: u32) -> Program {
     program
 }
 
-fn bind_output(gl: &Rig, index: u32, words: usize) -> Buffer {
+pub fn bind_output(gl: &Rig, index: u32, words: usize) -> Buffer {
     let buffer = gl.new_buffer(TRANSFORM_FEEDBACK_BUFFER, &vec![u32::MAX; words]);
     unsafe { gl.bind_buffer_base(TRANSFORM_FEEDBACK_BUFFER, index, Some(buffer)) };
     buffer
 }
 
-fn contents<T: bytemuck::Pod, const N: usize>(gl: &Rig, buffer: Buffer) -> [T; N] {
+pub fn contents<T: bytemuck::Pod, const N: usize>(gl: &Rig, buffer: Buffer) -> [T; N] {
     unsafe {
         gl.bind_buffer(COPY_READ_BUFFER, Some(buffer));
         let mapped = gl.map_buffer_range(COPY_READ_BUFFER, 0, 4 * N as i32, MAP_READ_BIT);

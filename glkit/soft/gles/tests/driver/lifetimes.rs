@@ -156,7 +156,7 @@ fn a_fence_is_signalled_once_made() {
     gl.fill(RED);
     unsafe {
         let fence = gl.fence_sync(glow::SYNC_GPU_COMMANDS_COMPLETE, 0).unwrap();
-        assert_eq!(gl.context.statistics().passes, 1);
+        assert_eq!(gl.context.statistics().unwrap().passes, 1);
         assert_eq!(gl.get_sync_status(fence), glow::SIGNALED);
         assert_eq!(gl.client_wait_sync(fence, 0, 0), glow::ALREADY_SIGNALED);
         gl.delete_sync(fence);

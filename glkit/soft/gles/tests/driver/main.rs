@@ -6,6 +6,7 @@
     reason = "each has a current context and passes real memory"
 )]
 
+mod bounds;
 mod compressed;
 mod contexts;
 mod debug;
@@ -19,6 +20,7 @@ mod framebuffers;
 mod integer_formats;
 mod lifetimes;
 mod names;
+mod out_of_memory;
 mod queries;
 mod random;
 mod rig;

@@ -45,6 +45,7 @@ pub(crate) use refused;
 thread_local! {
     static LOG: RefCell<Vec<(log::Level, String)>> = const { RefCell::new(Vec::new()) };
     static ALLOCATIONS: Cell<usize> = const { Cell::new(0) };
+    static LARGE_LEFT: Cell<usize> = const { Cell::new(usize::MAX) };
 }
 
 struct Spy;
@@ -64,15 +65,37 @@ impl log::Log for Spy {
     fn flush(&self) {}
 }
 
+/// The size from which [`granting`] counts an allocation.
+pub const LARGE: usize = 256 << 10;
+
+fn grant(layout: Layout) -> bool {
+    ALLOCATIONS.set(ALLOCATIONS.get() + 1);
+    layout.size() < LARGE || LARGE_LEFT.replace(LARGE_LEFT.get().saturating_sub(1)) > 0
+}
+
+/// Does something while this thread is refused all but its next `count` large allocations.
+pub fn granting<R>(count: usize, action: impl FnOnce() -> R) -> R {
+    LARGE_LEFT.set(count);
+    let result = action();
+    LARGE_LEFT.set(usize::MAX);
+    result
+}
+
 unsafe impl GlobalAlloc for Spy {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        ALLOCATIONS.set(ALLOCATIONS.get() + 1);
-        unsafe { System.alloc(layout) }
+        if grant(layout) {
+            unsafe { System.alloc(layout) }
+        } else {
+            std::ptr::null_mut()
+        }
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        ALLOCATIONS.set(ALLOCATIONS.get() + 1);
-        unsafe { System.alloc_zeroed(layout) }
+        if grant(layout) {
+            unsafe { System.alloc_zeroed(layout) }
+        } else {
+            std::ptr::null_mut()
+        }
     }
 
     unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
@@ -86,6 +109,11 @@ static ALLOCATOR: Spy = Spy;
 /// How often this thread has allocated.
 pub fn allocations() -> usize {
     ALLOCATIONS.get()
+}
+
+pub fn start_log() {
+    let _ = log::set_logger(&Spy);
+    log::set_max_level(log::LevelFilter::Warn);
 }
 
 /// What this thread has logged since the last call.
@@ -120,8 +148,7 @@ impl Drop for Rig {
 impl Rig {
     /// With RGBA8 colour, depth and stencil, and [`QUAD`] as attribute 0.
     pub fn new(version: Version) -> Self {
-        let _ = log::set_logger(&Spy);
-        log::set_max_level(log::LevelFilter::Warn);
+        start_log();
         let context = Context::new(
             version,
             Settings {

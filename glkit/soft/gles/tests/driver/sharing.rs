@@ -123,7 +123,10 @@ fn meddle(context: Context, mut seed: u64) {
             assert_eq!(level, log::Level::Warn, "{line}");
         }
     }
-    assert!(gl.context.statistics().passes > 50, "too little was drawn");
+    assert!(
+        gl.context.statistics().unwrap().passes > 50,
+        "too little was drawn"
+    );
 }
 
 #[test]

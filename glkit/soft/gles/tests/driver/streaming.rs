@@ -48,7 +48,7 @@ fn a_ring_of_vertices_and_indices_is_written_between_draws_without_allocating() 
     frame(0);
     frame(1);
     assert_eq!(frame(2), 0);
-    assert_eq!(gl.context.statistics().passes, 3);
+    assert_eq!(gl.context.statistics().unwrap().passes, 3);
 }
 
 #[test]
@@ -99,7 +99,7 @@ fn a_large_atlas_is_not_copied_for_the_draws_that_are_pending() {
         gl.draw_column(column);
     }
     assert_eq!(gl.pixels(), [COLORS; 4]);
-    assert_eq!(gl.context.statistics().image_copies, 0);
+    assert_eq!(gl.context.statistics().unwrap().image_copies, 0);
 }
 
 #[test]

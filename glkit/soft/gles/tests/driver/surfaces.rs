@@ -97,12 +97,12 @@ fn a_multisampled_surface_resolves_when_read_and_inside_the_pass_when_swapped() 
     let gl = rig_on(&samples, &samples);
     gl.fill(GREEN);
     assert_eq!([gl.color(), gl.color()], [GREEN; 2]);
-    let before = gl.context.statistics();
+    let before = gl.context.statistics().unwrap();
     gl.fill(BLUE);
     let mut pixels = [0; 16];
     gl.context.present_surface(&mut pixels, false).unwrap();
     assert_eq!(pixels, [0xff; 16]);
-    let after = gl.context.statistics();
+    let after = gl.context.statistics().unwrap();
     assert_eq!(
         [
             after.blits,

@@ -178,6 +178,15 @@ impl Context {
         });
     }
 
+    /// The GL error and the reason of the first pass to fail since the last call: one that a loop
+    /// cut short, or that had no memory. It draws nothing, and is independent of `glGetError`.
+    pub fn take_drawing_failure(&self) -> Option<(u32, String)> {
+        let failure = self.perform("asking about drawing", |gl| {
+            Ok(gl.state.drawing_failure.take())
+        });
+        failure.ok()?.map(|error| (error.code, error.reason))
+    }
+
     /// What deferred drawing has cost so far.
     pub fn statistics(&self) -> Result<Statistics, ContextError> {
         Ok(self.perform("counting", |gl| Ok(gl.state.recorder.statistics))?)

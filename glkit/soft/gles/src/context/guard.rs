@@ -31,12 +31,14 @@ impl Notices {
     #[cold]
     fn collect(state: &mut State, call: &dyn fmt::Display, error: Option<&Error>) -> Box<Self> {
         let mut lines = Vec::new();
-        for error in state.recorder.failure.take().iter().chain(error) {
+        let failure = state.recorder.failure.take();
+        for error in failure.iter().chain(error) {
             state.raise(error);
             let header = Header::error(gl::DEBUG_SOURCE_API, error.code);
             (state.debug).post_formatted(header, format_args!("{call}: {error}"));
             lines.push((error.level, error.to_string()));
         }
+        state.drawing_failure = state.drawing_failure.take().or(failure);
         if let Some(warning) = state.warning.take() {
             (state.debug).post_formatted(Header::UNDEFINED, format_args!("{call}: {warning}"));
             lines.push((log::Level::Warn, warning));

@@ -142,6 +142,8 @@ pub(crate) struct State {
     pub strings: Strings,
     /// The first error since `glGetError`.
     pub error: Enum,
+    /// The first pass to fail since the context's owner last asked.
+    pub drawing_failure: Option<Error>,
     pub pipeline: Pipeline,
     pub pack: PixelStore,
     pub unpack: PixelStore,
@@ -167,6 +169,7 @@ impl State {
             version,
             strings: Strings::new(version, &device),
             error: gl::NO_ERROR,
+            drawing_failure: None,
             pipeline: Pipeline::default(),
             pack: PixelStore::default(),
             unpack: PixelStore::default(),

@@ -371,9 +371,13 @@ fn an_endless_loop_is_an_error_and_not_a_hang() {
         "vec4(spin())",
     );
     gl.draw();
+    assert_eq!(gl.context.take_drawing_failure(), None);
     refused!(gl, INVALID_OPERATION, "endless loop", unsafe {
         gl.finish()
     });
+    let (code, reason) = gl.context.take_drawing_failure().unwrap();
+    assert!(code == glow::INVALID_OPERATION && reason.contains("endless loop"));
+    assert_eq!(gl.context.take_drawing_failure(), None);
     gl.fill(GREEN);
     assert_eq!(gl.color(), GREEN);
 }

@@ -29,6 +29,7 @@ pub(crate) struct Context {
     /// Texture 0, which is not shared.
     pub default_texture: Texture,
     pub renderer: Renderer,
+    pub last_reason: Option<&'static str>,
     strings: [(u32, CString); 4],
 }
 
@@ -48,6 +49,7 @@ impl Context {
             group,
             default_texture: Texture::default(),
             renderer: Renderer::default(),
+            last_reason: None,
         }
     }
 

@@ -43,6 +43,11 @@ impl Layer {
         self.with(|context| context.renderer.release(&context.gl));
     }
 
+    /// Why the layer last refused a call, if it has since this was last asked.
+    pub fn take_reason(&self) -> Option<&'static str> {
+        self.with(|context| context.last_reason.take())?
+    }
+
     /// `None` inside another call, which a debug callback of the GL beneath can bring about.
     fn with<T>(&self, body: impl FnOnce(&mut Context) -> T) -> Option<T> {
         let mut context = match self.0.try_lock() {
@@ -76,6 +81,7 @@ pub(crate) fn dispatch<T: Default>(
         outcome.unwrap_or_else(|refusal| {
             log::warn!("{name}: error {:#06x}: {}", refusal.code, refusal.reason);
             context.gl.record_error(refusal.code);
+            context.last_reason = Some(refusal.reason);
             T::default()
         })
     };

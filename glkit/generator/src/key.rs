@@ -106,7 +106,7 @@ pub enum Operation {
     Subtract,
     /// For colour only.
     Dot3,
-    /// For colour only. It takes the place of the alpha's combiner.
+    /// For colour only. Alpha gets the same result, with its own scale.
     Dot3WithAlpha,
 }
 

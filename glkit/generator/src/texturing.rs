@@ -58,12 +58,17 @@ impl Generator<'_> {
             (Add, _) => {
                 format!("color.{held} = vec4(color.rgb + {texel}.rgb, color.a * {texel}.a).{held};")
             }
-            (Combine { color, .. }, _) if color.operation == Operation::Dot3WithAlpha => {
-                format!("color = vec4({});", combine(shader, index, &color))
-            }
+
             (Combine { color, alpha }, _) => {
+                let alpha = match color.operation {
+                    Operation::Dot3WithAlpha => Combiner {
+                        scale: alpha.scale,
+                        ..color
+                    },
+                    _ => alpha,
+                };
                 let [color, alpha] = [color, alpha].map(|half| combine(shader, index, &half));
-                format!("color = vec4(vec3({color}), ({alpha}).x);")
+                format!("color = vec4(vec3({color}), vec3({alpha}).x);")
             }
         };
         shader.line(statement);

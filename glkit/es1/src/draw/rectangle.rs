@@ -28,7 +28,8 @@ impl Context {
         };
         state.lighting.enabled = false;
 
-        let mut bytes = Vec::new();
+        // Offsets in this stand for addresses, and none may be null.
+        let mut bytes = vec![0];
         let mut add_array = |attribute: Attribute, corner: Vec2, size: Vec2| {
             state.arrays.all[attribute as usize] = Array {
                 enabled: true,

@@ -14,7 +14,7 @@ use glow::NativeBuffer;
 use super::Scene;
 use super::topology::{corners, separate};
 use crate::beneath::{Beneath, created, handle};
-use crate::error::{Refusal, Result, require};
+use crate::error::{Refusal, Result, require, require_operation};
 use crate::gl;
 use crate::state::{Array, State};
 use crate::values::from_fixed;
@@ -176,6 +176,10 @@ impl<'a> Scene<'a> {
         elements: impl Iterator<Item = u32>,
         bytes: &mut Vec<u8>,
     ) -> Result<Array> {
+        require_operation(
+            array.buffer != 0 || array.pointer != 0,
+            "an enabled array has neither a buffer nor a pointer",
+        )?;
         let (length, step, start) = (array.element_bytes(), array.step_bytes(), bytes.len());
         let source = self.read(
             array.buffer,

@@ -45,14 +45,14 @@ impl Sharegroup {
 impl Context {
     pub fn generate_buffer(&mut self) -> Result<u32> {
         let name = created(self.gl.create_buffer())?.0.get();
-        self.group.lock().buffers.remove(&name);
+        self.group.forget_buffer(name);
         Ok(name)
     }
 
     pub fn delete_buffer(&mut self, name: u32) {
         if let Some(buffer) = handle(NativeBuffer, name) {
             self.gl.delete_buffer(buffer);
-            self.group.lock().buffers.remove(&name);
+            self.group.forget_buffer(name);
             self.state.arrays.unbind(name);
         }
     }

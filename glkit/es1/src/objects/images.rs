@@ -4,7 +4,7 @@ use super::Level;
 use super::pixels::{Layout, channels, pick};
 use crate::beneath::Beneath;
 use crate::context::Context;
-use crate::error::{Refusal, Result, count, require_operation, require_value};
+use crate::error::{BAD_ENUM, Refusal, Result, count, require_operation, require_value};
 use crate::values::Memory;
 use crate::{extensions, gl};
 
@@ -245,10 +245,7 @@ impl Context {
         shape: [i32; 3],
     ) -> Result {
         self.select_texture(target)?;
-        require_value(
-            channels(format).is_some(),
-            "the internal format is not a base format",
-        )?;
+        channels(format).ok_or(BAD_ENUM)?;
         let size = self.level_size(level, shape)?;
         let (gl, defined) = (
             &self.gl,

@@ -43,6 +43,17 @@ impl Sharegroup {
         self.lock().textures.remove(&name);
     }
 
+    /// Keeps the layers' copy of a buffer that is filled beneath them. Only over ES 2.0 do they need
+    /// one: for flat shading, logic operations, and indices into the application's memory.
+    pub fn edit_buffer_copy(&self, name: u32, edit: impl FnOnce(&mut Vec<u8>)) {
+        edit(self.lock().buffers.entry(name).or_default());
+    }
+
+    /// Drops the copy of a buffer.
+    pub fn forget_buffer(&self, name: u32) {
+        self.lock().buffers.remove(&name);
+    }
+
     fn lock(&self) -> MutexGuard<'_, Objects> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }

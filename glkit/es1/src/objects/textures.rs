@@ -95,7 +95,7 @@ impl Context {
     pub fn delete_texture(&mut self, name: u32) {
         if let Some(texture) = handle(NativeTexture, name) {
             self.gl.delete_texture(texture);
-            self.group.lock().textures.remove(&name);
+            self.group.forget_texture(name);
             for unit in self
                 .state
                 .units

@@ -56,8 +56,7 @@ const CRITERIA: &[(i32, Rule, i32)] = &[
     (egl::NATIVE_RENDERABLE,       Rule::Exact,   egl::DONT_CARE),
     (egl::NATIVE_VISUAL_ID,        Rule::Ignored, 0),
     (egl::NATIVE_VISUAL_TYPE,      Rule::Exact,   egl::DONT_CARE),
-    // The table has OPENGL_ES_BIT. There is no ES 1 here, so that would match nothing.
-    (egl::RENDERABLE_TYPE,         Rule::Mask,    egl::OPENGL_ES2_BIT),
+    (egl::RENDERABLE_TYPE,         Rule::Mask,    egl::OPENGL_ES_BIT),
     (egl::SAMPLE_BUFFERS,          Rule::AtLeast, 0),
     (egl::SAMPLES,                 Rule::AtLeast, 0),
     (egl::STENCIL_SIZE,            Rule::AtLeast, 0),
@@ -115,7 +114,8 @@ impl Config {
             egl::SAMPLES => 4 * i32::from(self.format.multisampled),
             egl::CONFIG_ID => self.id as i32,
             egl::COLOR_BUFFER_TYPE => egl::RGB_BUFFER,
-            egl::CONFORMANT | egl::RENDERABLE_TYPE => egl::OPENGL_ES2_BIT | egl::OPENGL_ES3_BIT,
+            egl::RENDERABLE_TYPE => egl::OPENGL_ES_BIT | egl::OPENGL_ES2_BIT | egl::OPENGL_ES3_BIT,
+            egl::CONFORMANT => egl::OPENGL_ES2_BIT | egl::OPENGL_ES3_BIT,
             egl::SURFACE_TYPE => {
                 let window = if self.windows { egl::WINDOW_BIT } else { 0 };
                 window | egl::PBUFFER_BIT | egl::SWAP_BEHAVIOR_PRESERVED_BIT

@@ -8,6 +8,7 @@ use glkit_gles::{Settings, Version};
 use crate::config::Config;
 use crate::display::{Objects, new_handle};
 use crate::error::{Result, bad_attribute, unknown_attribute};
+use crate::es1::Es1;
 use crate::{Attribute, egl};
 
 pub struct Context {
@@ -19,11 +20,21 @@ pub struct Context {
     pub bound: AtomicBool,
     /// `EGL_BACK_BUFFER` while it has a surface, else `EGL_NONE`.
     pub render_buffer: AtomicI32,
-    version: Version,
+    /// The layer over `gl`, if it is an ES 1.1 context.
+    pub es1: Option<Es1>,
+    major_version: i32,
 }
 
-/// The version, and whether it is a debug context.
-fn parse(attributes: &[Attribute]) -> Result<(Version, bool)> {
+impl Drop for Context {
+    fn drop(&mut self) {
+        if let Some(es1) = &self.es1 {
+            es1.release(&self.gl);
+        }
+    }
+}
+
+/// The major version, and whether it is a debug context.
+fn parse(attributes: &[Attribute]) -> Result<(i32, bool)> {
     let (mut major, mut minor, mut debug) = (1, 0, false);
     for &attribute in attributes {
         match attribute {
@@ -43,11 +54,10 @@ fn parse(attributes: &[Attribute]) -> Result<(Version, bool)> {
         }
     }
     match (major, minor) {
-        (2, 0) => Ok((Version::Es2, debug)),
-        (3, 0) => Ok((Version::Es3, debug)),
+        (1, 0 | 1) | (2 | 3, 0) => Ok((major, debug)),
         _ => Err(error!(
             BAD_MATCH,
-            "OpenGL ES {major}.{minor} is not offered; ask for 2.0 or 3.0"
+            "OpenGL ES {major}.{minor} is not offered; ask for 1.1, 2.0 or 3.0"
         )),
     }
 }
@@ -61,7 +71,23 @@ impl Objects {
     ) -> Result<usize> {
         let config = (config != 0).then(|| self.config(config)).transpose()?;
         let share = (share != 0).then(|| self.context(share)).transpose()?;
-        let (version, debug) = parse(attributes)?;
+        let (major_version, debug) = parse(attributes)?;
+        let es1 = match (major_version == 1, share.as_ref().map(|share| &share.es1)) {
+            (true, None) => Some(Es1::default()),
+            (true, Some(Some(shared))) => Some(shared.new_sharing()),
+            (false, None | Some(None)) => None,
+            _ => {
+                return Err(error!(
+                    BAD_MATCH,
+                    "ES 1.1 contexts share only with each other"
+                ));
+            }
+        };
+        let version = if major_version == 2 {
+            Version::Es2
+        } else {
+            Version::Es3
+        };
         let gl = match share {
             Some(share) => share.gl.new_sharing_as(version)?,
             None => {
@@ -74,7 +100,7 @@ impl Objects {
             }
         };
         gl.set_debug(debug);
-        log::info!("created a context of version {version:?}");
+        log::info!("created a context of OpenGL ES {major_version}");
         let handle = new_handle();
         let context = Context {
             handle,
@@ -82,7 +108,8 @@ impl Objects {
             config,
             bound: AtomicBool::new(false),
             render_buffer: AtomicI32::new(egl::NONE),
-            version,
+            es1,
+            major_version,
         };
         self.contexts.insert(handle, Arc::new(context));
         Ok(handle)
@@ -100,8 +127,7 @@ impl Context {
         Ok(match name {
             egl::CONFIG_ID => self.config.map_or(0, |config| config.id as i32),
             egl::CONTEXT_CLIENT_TYPE => egl::OPENGL_ES_API,
-            egl::CONTEXT_MAJOR_VERSION if self.version == Version::Es2 => 2,
-            egl::CONTEXT_MAJOR_VERSION => 3,
+            egl::CONTEXT_MAJOR_VERSION => self.major_version,
             egl::RENDER_BUFFER => self.render_buffer.load(Ordering::Relaxed),
             _ => return Err(unknown_attribute(name)),
         })

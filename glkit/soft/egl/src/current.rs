@@ -6,9 +6,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::context::Context;
 use crate::display::{self, Display, Objects};
-use crate::egl;
+
 use crate::error::Result;
 use crate::surface::Surface;
+use crate::{egl, es1};
 
 thread_local! {
     pub static ERROR: Cell<i32> = const { Cell::new(egl::SUCCESS) };
@@ -48,6 +49,7 @@ impl Claim {
 
 impl Drop for Claim {
     fn drop(&mut self) {
+        es1::leave();
         self.0.context.gl.set_surfaces(None);
         glkit_gles::Context::release_current();
         self.0
@@ -123,6 +125,10 @@ pub fn make(display: usize, draw: usize, read: usize, context: usize) -> Result 
             .make_current()
             .map_err(|error| error!(BAD_ACCESS, "{error}"))?;
         let claim = Claim::new(binding);
+        let context = &claim.0.context;
+        if let Some(es1) = &context.es1 {
+            es1.enter(&context.gl)?;
+        }
         CURRENT
             .try_with(|current| *current.borrow_mut() = Some(claim))
             .map_err(|_| error!(BAD_ACCESS, "a thread that is ending cannot take a context"))

@@ -73,6 +73,7 @@ pub const NON_CONFORMANT_CONFIG: i32 = 0x3051;
 pub const NOT_INITIALIZED: i32 = 0x3001;
 pub const NO_RESET_NOTIFICATION: i32 = 0x31BE;
 pub const NO_TEXTURE: i32 = 0x305C;
+pub const OPENGL_ES_BIT: i32 = 0x0001;
 pub const OPENGL_ES2_BIT: i32 = 0x0004;
 pub const OPENGL_ES3_BIT: i32 = 0x00000040;
 pub const OPENGL_ES_API: i32 = 0x30A0;

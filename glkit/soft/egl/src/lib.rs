@@ -1,7 +1,8 @@
-//! glkit's software OpenGL ES as a drop-in `libEGL` and `libGLESv2`.
+//! glkit's software OpenGL ES as a drop-in `libEGL`, `libGLESv1_CM` and `libGLESv2`.
 //!
-//! `entry` holds the exported C functions, and `x11` talks to the X server. Only they use
-//! `unsafe`. The rest is EGL 1.5 in safe code, one module for each kind of object.
+//! `entry` holds the exported C functions, `es1` puts the ES 1.1 layer over a context, and `x11` talks
+//! to the X server. Only they use `unsafe`. The rest is EGL 1.5 in safe code, one module for each
+//! kind of object.
 //!
 //! A handle is a number that is never reused, so a stale one is an error and not a wild pointer.
 //! A display and the thread that has an object current each hold a reference to it, which gives
@@ -16,6 +17,7 @@ mod current;
 mod display;
 mod egl;
 mod entry;
+mod es1;
 mod logger;
 mod platform;
 mod surface;

@@ -1,39 +1,66 @@
-//! The `gl*` functions, which forward to the driver's. Enums and bit fields are `u32`.
+//! The `gl*` functions, which forward to the driver's or to the ES 1.1 layer's. Enums and bit fields
+//! are `u32`.
 
-use std::ffi::c_void;
+use std::ffi::{CString, c_void};
 use std::panic::catch_unwind;
 use std::sync::LazyLock;
 
 type Ptr = usize;
 
-/// Calls the driver's function of this name, which is looked up once. Needs `unsafe`.
+/// The function of this name in the driver and in the layer. Either may be null.
+fn addresses(name: &str) -> [*const c_void; 2] {
+    let in_layer = glkit_es1::proc_address(&CString::new(name).unwrap_or_default());
+    [glkit_gles::proc_address(name), in_layer]
+}
+
+/// Calls the function of this name that the thread's context has. Needs `unsafe`.
 macro_rules! forward {
     ($name:ident($($argument:ident: $type:ty),*) $(-> $result:ty)?) => {{
-        type Function = unsafe extern "system" fn($($type),*) $(-> $result)?;
-        static TARGET: LazyLock<Option<Function>> = LazyLock::new(|| {
-            let address = glkit_gles::proc_address(stringify!($name));
-            // SAFETY: the address is null or that of a function with the specification's signature.
-            unsafe { std::mem::transmute::<*const c_void, Option<Function>>(address) }
+        type Targets = [Option<unsafe extern "system" fn($($type),*) $(-> $result)?>; 2];
+        static TARGETS: LazyLock<Targets> = LazyLock::new(|| {
+            // SAFETY: each address is null or that of a function with the specification's signature.
+            unsafe { std::mem::transmute::<[*const c_void; 2], Targets>(addresses(stringify!($name))) }
         });
-        TARGET.map(|target| target($($argument),*)).unwrap_or_default()
+        let target = TARGETS[usize::from(crate::es1::is_current())];
+        target.map(|target| target($($argument),*)).unwrap_or_default()
     }};
 }
 
-/// Exports functions that are given by name and types, and names their arguments.
+/// Exports functions that are given by name and types, and names their arguments. Each has a private
+/// twin, since the address of an exported symbol could resolve to another library's.
 macro_rules! functions {
     ($($name:ident($($type:ty),*) $(-> $result:ty)?;)*) => {
         $(functions!(@name $name [$($result)?] [] [$($type),*] [a b c d e f g h i j k]);)*
+
+        #[allow(dead_code, reason = "the functions of ES 1.1 alone need no choice")]
+        const PRIVATE: &[(&str, *const c_void)] = &[$((stringify!($name), $name::private as _)),*];
     };
     (@name $name:ident $result:tt [$($named:tt)*] [$type:ty $(, $types:ty)*] [$next:ident $($spare:ident)*]) => {
         functions!(@name $name $result [$($named)* $next: $type,] [$($types),*] [$($spare)*]);
     };
     (@name $name:ident [$($result:ty)?] [$($argument:ident: $type:ty,)*] [] $spare:tt) => {
-        #[unsafe(no_mangle)]
-        unsafe extern "system" fn $name($($argument: $type),*) $(-> $result)? {
-            // SAFETY: the program's arguments are passed on unchanged.
-            unsafe { forward!($name($($argument: $type),*) $(-> $result)?) }
+        mod $name {
+            use super::*;
+
+            #[inline]
+            pub unsafe extern "system" fn private($($argument: $type),*) $(-> $result)? {
+                // SAFETY: the program's arguments are passed on unchanged.
+                unsafe { forward!($name($($argument: $type),*) $(-> $result)?) }
+            }
+
+            #[unsafe(no_mangle)]
+            unsafe extern "system" fn $name($($argument: $type),*) $(-> $result)? {
+                // SAFETY: the same function.
+                unsafe { private($($argument),*) }
+            }
         }
     };
+}
+
+mod es1_only {
+    use super::*;
+
+    glkit_es1::with_own_functions!(functions);
 }
 
 /// Finishes the drawing of this thread's context, if it has one.
@@ -44,11 +71,16 @@ pub fn flush() {
     }
 }
 
-/// The function with this name, or null. Calls through it skip the forwarding.
+/// The function with this name, or null. It serves every context, so only a name that one version
+/// alone has can skip the forwarding.
 pub fn find(name: &str) -> *const c_void {
-    match name {
-        "glViewport" => viewport as *const _,
-        _ => glkit_gles::proc_address(name),
+    match addresses(name) {
+        _ if name == "glViewport" => viewport as *const _,
+        [found, other] | [other, found] if other.is_null() => found,
+        [in_driver, _] => PRIVATE
+            .iter()
+            .find(|row| row.0 == name)
+            .map_or(in_driver, |row| row.1),
     }
 }
 

@@ -43,7 +43,7 @@ fn an_id_overrides_everything_and_the_impossible_matches_nothing() {
     for wanted in [
         (SAMPLES, 5),
         (SURFACE_TYPE, WINDOW_BIT),
-        (RENDERABLE_TYPE, 1),
+        (RENDERABLE_TYPE, 8),
         (LEVEL, 1),
     ] {
         assert_eq!(rig.choose(&[wanted]), [], "{wanted:x?}");

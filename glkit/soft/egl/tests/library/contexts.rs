@@ -24,7 +24,7 @@ fn a_context_has_the_version_that_was_asked_for() {
 #[test]
 fn what_is_not_offered_is_refused() {
     let rig = Rig::new();
-    fails!(BAD_MATCH, eglCreateContext(rig.display, rig.config, NULL, NULL) -> usize);
+
     fails!(BAD_CONTEXT, eglCreateContext(rig.display, rig.config, rig.config, NULL) -> usize);
     for (code, attribute) in [
         (BAD_MATCH, (CONTEXT_MINOR_VERSION, 1)),

@@ -26,7 +26,7 @@ fn every_export_has_a_function_behind_it() {
     let names: Vec<_> = table
         .filter_map(|row| row.trim().split_once('('))
         .map(|row| row.0)
-        .filter(|name| name.starts_with("gl"))
+        .filter(|name| name.starts_with("gl") && !name.starts_with("glkit"))
         .collect();
     assert!(names.len() > 246);
     for name in names {

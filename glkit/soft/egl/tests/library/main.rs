@@ -8,6 +8,7 @@ mod rig;
 mod configs;
 mod contexts;
 mod displays;
+mod es1;
 #[cfg(target_os = "linux")]
 mod programs;
 #[cfg(target_os = "linux")]

@@ -15,7 +15,14 @@ impl DropIn {
         let folder =
             Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{name}-{}", std::process::id()));
         fs::create_dir_all(&folder).unwrap();
-        for link in ["libEGL.so", "libEGL.so.1", "libGLESv2.so", "libGLESv2.so.2"] {
+        for link in [
+            "libEGL.so",
+            "libEGL.so.1",
+            "libGLESv1_CM.so",
+            "libGLESv1_CM.so.1",
+            "libGLESv2.so",
+            "libGLESv2.so.2",
+        ] {
             std::os::unix::fs::symlink(library_path(), folder.join(link)).unwrap();
         }
         Self(folder)
@@ -77,6 +84,38 @@ fn piglit_passes_glsl_es() {
         on_our_driver.len() >= 267 && elsewhere.len() <= 1,
         "{elsewhere:#?}"
     );
+}
+
+/// All of piglit's programs that ask for ES 1.
+const PIGLIT_ES1: [&str; 7] = [
+    "arb_point_sprite-checkerboard_gles1",
+    "oes_compressed_etc1_rgb8_texture-basic",
+    "oes_compressed_paletted_texture-api",
+    "oes_draw_texture",
+    "oes_fixed_point-attribute-arrays",
+    "oes_matrix_get-api",
+    "oes_packed_depth_stencil-depth-stencil-texture_gles1",
+];
+
+#[test]
+#[ignore = "needs Xvfb and piglit"]
+fn piglit_passes_es1() {
+    let server = Xvfb::start(&[]);
+    let drop_in = DropIn::create("piglit-es1");
+    let folder = format!("/usr/lib/{}-linux-gnu/piglit/bin", std::env::consts::ARCH);
+    for program in PIGLIT_ES1 {
+        let report = drop_in.run(
+            Command::new(Path::new(&folder).join(program))
+                .arg("-auto")
+                .env("PIGLIT_PLATFORM", "x11_egl")
+                .env("DISPLAY", &server.name),
+        );
+        assert!(
+            report.contains(r#"{"result": "pass" }"#)
+                && report.contains("created a context of OpenGL ES 1"),
+            "{program}: {report}"
+        );
+    }
 }
 
 fn glmark2(name: &str, arguments: &[&str]) -> String {

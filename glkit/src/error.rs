@@ -45,7 +45,7 @@ pub enum ErrorKind {
     InvalidArgument,
     /// A flag or an environment variable is wrong.
     InvalidOption,
-    /// The driver ran out of memory.
+    /// The driver or a loader ran out of memory.
     OutOfMemory,
     /// The window system or the driver failed.
     Platform,

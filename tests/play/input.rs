@@ -191,3 +191,12 @@ fn input_and_the_window_outlive_the_context() -> Result {
     assert_eq!(game.controller().view().content_scale_factor(), 0.5);
     Ok(())
 }
+
+#[test]
+fn events_that_no_update_takes_are_kept_up_to_a_limit() -> Result {
+    let mut game = watch(app(), |controller| controller.input().text().len());
+    game.type_text(&"a".repeat(65_537))?.run_frames(1)?;
+    let state = game.state();
+    assert_eq!((state.seen[0], state.events.len()), (65_536, 65_537));
+    Ok(())
+}

@@ -142,3 +142,9 @@ fn a_panic_in_a_harness_leaves_nothing_on_the_thread() -> Result {
         Ok(())
     })
 }
+
+#[test]
+fn the_fixed_rate_has_a_limit() {
+    let game = watch(app().updates_per_second(u32::MAX), |_| ());
+    assert_eq!(game.controller().updates_per_second(), 10_000);
+}

@@ -93,3 +93,13 @@ fn a_render_scale_draws_fewer_pixels_and_stretches_them() -> Result {
 fn a_render_scale_works_on_a_native_driver() -> Result {
     check_render_scale(app().backend(Backend::Native))
 }
+
+#[test]
+fn an_icon_over_the_limit_is_ignored() -> Result {
+    let icon = |width: u32| Image::from_rgba(width, 1, vec![0; 4 * width as usize]);
+    let mut window = glkit::Window::default();
+    window.set_icon(icon(1024)?);
+    window.set_icon(icon(1025)?);
+    assert_eq!(window.icon(), Some(&icon(1024)?));
+    Ok(())
+}

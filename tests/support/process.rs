@@ -1,35 +1,42 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::sync::Once;
 use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::{Mutex, PoisonError};
+
+/// Once in a process.
+fn build(name: &str) {
+    static BUILT: Mutex<Vec<String>> = Mutex::new(Vec::new());
+    let mut built = BUILT.lock().unwrap_or_else(PoisonError::into_inner);
+    if built.iter().any(|built| built == name) {
+        return;
+    }
+    let mut cargo = Command::new(env!("CARGO"));
+    cargo.current_dir(env!("CARGO_MANIFEST_DIR")).args([
+        "build",
+        "--quiet",
+        "--workspace",
+        "--example",
+        name,
+    ]);
+    if !cfg!(debug_assertions) {
+        cargo.arg("--release");
+    }
+    // What Cargo sets for a test would look like a change to the build scripts that watch it.
+    for (variable, _) in std::env::vars_os() {
+        if variable.to_str().is_some_and(|name| {
+            name.starts_with("CARGO_PKG_") || name.starts_with("CARGO_MANIFEST_")
+        }) {
+            cargo.env_remove(variable);
+        }
+    }
+    let status = cargo.status().expect("cargo runs");
+    assert!(status.success(), "{name} does not build");
+    built.push(name.to_owned());
+}
 
 /// A command that runs an example, freshly built, with no display and no run options of the caller's.
 pub fn example(name: &str) -> Command {
-    static BUILD: Once = Once::new();
-    BUILD.call_once(|| {
-        let mut cargo = Command::new(env!("CARGO"));
-        cargo.current_dir(env!("CARGO_MANIFEST_DIR")).args([
-            "build",
-            "--quiet",
-            "--workspace",
-            "--examples",
-        ]);
-        if !cfg!(debug_assertions) {
-            cargo.arg("--release");
-        }
-        // What Cargo sets for a test would look like a change to the build scripts that watch it.
-        for (variable, _) in std::env::vars_os() {
-            if variable.to_str().is_some_and(|name| {
-                name.starts_with("CARGO_PKG_") || name.starts_with("CARGO_MANIFEST_")
-            }) {
-                cargo.env_remove(variable);
-            }
-        }
-        assert!(
-            cargo.status().expect("cargo runs").success(),
-            "the examples build"
-        );
-    });
+    build(name);
     let test = std::env::current_exe().expect("the test has a path");
     let mut command = Command::new(
         test.ancestors()

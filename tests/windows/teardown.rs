@@ -5,7 +5,7 @@ use glkit_examples::Weston;
 use super::*;
 
 on_each_driver!("needs Xvfb and Mesa": on_x11, real_events_can_fail_too);
-on_each_driver!("needs Weston and Mesa": on_wayland, the_surface_goes_between_the_delegates_and_the_context);
+on_each_driver!("needs Weston and Mesa": on_wayland);
 
 const RECORDING: &str = "glkit-recording 1
 size 20 20 1
@@ -123,29 +123,5 @@ fn real_events_can_fail_too(driver: &[&str]) {
         app.expect_end();
         let notes = notes_in(&std::fs::read(folder.join("errors")).unwrap());
         assert_eq!(notes, format!("{BOTH}, panic: {place}"));
-    }
-}
-
-/// Wayland's library can print what it sends, among the probe's own notes.
-fn the_surface_goes_between_the_delegates_and_the_context(driver: &[&str]) {
-    let weston = Weston::start(&[]);
-    for faults in ["update:error", "update:panic"] {
-        let mut probe = faulty(driver, "separate", faults);
-        let output = weston
-            .client(&mut probe)
-            .env("WAYLAND_DEBUG", "client")
-            .output()
-            .unwrap();
-        let trace = String::from_utf8_lossy(&output.stderr);
-        let mut lines = trace.lines();
-        for [object, deed] in [
-            ["> renderer", "dropped"],
-            ["wl_buffer", ".destroy"],
-            ["> context", "dropped"],
-            ["xdg_toplevel", ".destroy"],
-        ] {
-            let found = lines.any(|line| line.contains(object) && line.contains(deed));
-            assert!(found, "no {object} {deed} in its place:\n{trace}");
-        }
     }
 }

@@ -7,6 +7,8 @@ use super::*;
 on_each_driver!(
     "needs Weston and Mesa":
     the_picture_is_true_at_any_scale,
+    every_buffer_has_the_windows_size,
+    the_surface_goes_between_the_delegates_and_the_context,
     a_frame_count_ends_it_with_the_last_frame_saved,
     a_window_that_gets_no_frames_pauses_and_sleeps_until_it_does,
     a_game_that_never_gets_frames_can_keep_time_and_quit,
@@ -39,43 +41,87 @@ fn find_probe(screen: &Image, [width, height]: [u32; 2]) -> Option<Image> {
     Image::from_rgba(width, height, pixels?.concat()).ok()
 }
 
-/// A compositor may drop a client whose buffer is not a multiple of its scale.
 fn the_picture_is_true_at_any_scale(driver: &[&str]) {
-    for (scale, render_scale) in [(1, "1"), (2, "0.33")] {
+    for (scale, render_scale) in [(1, 1.0), (2, 0.33)] {
         let (weston, folder) = (Weston::drawing(scale), Scratch::create());
         let arguments = format!("--size 101x51 --render-scale {render_scale} --fps 10");
-        let trace = std::fs::File::create(folder.join("trace")).unwrap();
-        let mut command = probe(&weston, driver, &arguments);
-        let _app = Watched::start(command.env("WAYLAND_DEBUG", "client").stderr(trace));
+        let _app = Watched::start(&mut probe(&weston, driver, &arguments));
 
+        // Only a recording can give a headless run a scale.
         let (width, height) = (101 * scale, 51 * scale);
-        let recording = format!(
-            "glkit-recording 1\nsize {width} {height} {scale}\nrender-scale {render_scale}\n0 frame\n"
-        );
-        std::fs::write(folder.join("run"), recording).unwrap();
+        let settings = format!("size {width} {height} {scale}\nrender-scale {render_scale}");
+        std::fs::write(
+            folder.join("run"),
+            format!("glkit-recording 1\n{settings}\n0 frame\n0 end\n"),
+        )
+        .unwrap();
         let mut replay = probe(
             &weston,
             driver,
             "--headless --replay run --screenshot a.png",
         );
         assert!(
-            replay
-                .current_dir(&*folder)
-                .output()
-                .unwrap()
-                .status
+            Watched::start(replay.current_dir(&*folder))
+                .status()
                 .success()
         );
-        let expected = Image::open(folder.join("a.png")).unwrap();
-        weston.expect_picture(|screen| {
-            find_probe(screen, [width, height]).as_ref() == Some(&expected)
-        });
+        let expected = Some(Image::open(folder.join("a.png")).unwrap());
+        weston.expect_picture(|screen| find_probe(screen, [width, height]) == expected);
+    }
+}
 
-        let trace = std::fs::read_to_string(folder.join("trace")).unwrap();
-        assert!(
-            !trace.contains(", 1, 1, 4, "),
-            "a buffer of the surface's first size was made"
-        );
+/// What the app sent and received, as Wayland's library prints it.
+fn trace(probe: &mut Command) -> String {
+    let output = probe.env("WAYLAND_DEBUG", "client").output().unwrap();
+    assert!(output.status.success(), "{output:?}");
+    String::from_utf8_lossy(&output.stderr).into_owned()
+}
+
+/// A compositor may drop a client whose buffer is not a multiple of its scale, and an app that draws on
+/// demand may never replace its first.
+fn every_buffer_has_the_windows_size(driver: &[&str]) {
+    let weston = Weston::start(&["--scale=2"]);
+    let trace = trace(&mut probe(
+        &weston,
+        driver,
+        "--size 101x51 --render-scale 0.33 --frames 5",
+    ));
+    // The last argument is the format. The decorations have alpha, and are 0.
+    let sizes: Vec<_> = trace
+        .lines()
+        .filter(|line| line.contains(".create_buffer(") && line.ends_with(", 1)"))
+        .map(|line| {
+            line.split(", ")
+                .skip(2)
+                .take(2)
+                .collect::<Vec<_>>()
+                .join("x")
+        })
+        .collect();
+    assert_eq!(sizes.last().unwrap(), "202x102");
+    assert!(
+        sizes
+            .iter()
+            .all(|size| size == "101x51" || size == "202x102"),
+        "{sizes:?}"
+    );
+}
+
+fn the_surface_goes_between_the_delegates_and_the_context(driver: &[&str]) {
+    let weston = Weston::start(&[]);
+    for manner in ["error", "panic"] {
+        let arguments = format!("--shape separate --faults update:{manner}");
+        let trace = trace(&mut probe(&weston, driver, &arguments));
+        let mut lines = trace.lines();
+        for [object, deed] in [
+            ["> renderer", "dropped"],
+            ["wl_buffer", ".destroy"],
+            ["> context", "dropped"],
+            ["xdg_toplevel", ".destroy"],
+        ] {
+            let found = lines.any(|line| line.contains(object) && line.contains(deed));
+            assert!(found, "no {object} {deed} in its place:\n{trace}");
+        }
     }
 }
 

@@ -203,19 +203,23 @@ impl GlkMesh {
 
 fn parse(bytes: &[u8], folder: &mut Folder) -> Result<Model> {
     let unknown = || Error::new(ErrorKind::UnknownFormat, "the data is not OBJ, glTF or GLB");
-    if bytes.starts_with(gltf::GLB_MAGIC) {
-        return gltf::parse_binary(bytes, folder);
+    let is_glb = bytes.starts_with(gltf::GLB_MAGIC);
+    let (encoded, chunk) = match is_glb {
+        true => gltf::split_glb(bytes)?,
+        false if text::is_binary(bytes) => return Err(unknown()),
+        false => (bytes, None),
+    };
+    let text = text::decode(encoded);
+    let mut model = match text.trim_start() {
+        start if is_glb || start.starts_with('{') => gltf::parse(&text, chunk, folder)?,
+        "" => return Err(damaged("the file is empty")),
+        _ if obj::is_obj(&text) => obj::parse(&text, folder)?,
+        _ => return Err(unknown()),
+    };
+    if let Some(warning) = text::guess_warning(encoded) {
+        model.warnings.add(warning);
     }
-    if text::is_binary(bytes) {
-        return Err(unknown());
-    }
-    let text = text::decode(bytes);
-    match text.trim_start().chars().next() {
-        None => Err(damaged("the file is empty")),
-        Some('{') => gltf::parse(&text, None, folder),
-        Some(_) if obj::is_obj(&text) => obj::parse(&text, folder),
-        Some(_) => Err(unknown()),
-    }
+    Ok(model)
 }
 
 fn vertex_array(context: &GlkContext, model: &Model) -> Result<VertexArray> {

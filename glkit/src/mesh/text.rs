@@ -43,6 +43,20 @@ pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     text.into()
 }
 
+/// A warning, if [`decode`] guesses at the encoding of any line but a comment.
+pub(super) fn guess_warning(bytes: &[u8]) -> Option<String> {
+    if wide_encoding(bytes).is_some() || str::from_utf8(bytes).is_ok() {
+        return None;
+    }
+    let line = lines(bytes)
+        .map(<[u8]>::trim_ascii)
+        .find(|line| !line.starts_with(b"#") && str::from_utf8(line).is_err())?;
+    Some(format!(
+        "`{}` is not UTF-8, and is read as Windows-1252; if names look wrong, save the file as UTF-8",
+        excerpt(&decode_mixed(line))
+    ))
+}
+
 /// Whether the start shows that this is no text, so that a large file need not be decoded.
 pub(super) fn is_binary(bytes: &[u8]) -> bool {
     let start = &bytes[..bytes.len().min(SAMPLE_BYTES)];
@@ -117,11 +131,15 @@ fn decode_wide(bytes: &[u8], width: usize, big_endian: bool) -> String {
     }
 }
 
+fn lines(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
+    bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r'))
+}
+
 /// Line by line, since a file edited in two programs may have both encodings.
 fn decode_mixed(bytes: &[u8]) -> String {
     let bytes = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes);
     let mut text = String::with_capacity(bytes.len());
-    for line in bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r')) {
+    for line in lines(bytes) {
         match str::from_utf8(line) {
             Ok(line) => text.push_str(line),
             Err(_) => text.extend(line.iter().map(|&byte| match byte {

@@ -15,7 +15,7 @@ const EXTENSIONS: [&str; 3] = [
 const GLB_HEADER_BYTES: usize = 12;
 
 /// The JSON chunk of a GLB file, and its binary chunk (section 4.4).
-pub(super) fn split_glb(bytes: &[u8]) -> Result<(&[u8], Option<&[u8]>)> {
+pub(in crate::mesh) fn split_glb(bytes: &[u8]) -> Result<(&[u8], Option<&[u8]>)> {
     let word = |bytes: &[u8], at: usize| {
         Some(u32::from_le_bytes(*bytes.get(at..)?.first_chunk()?) as usize)
     };
@@ -102,12 +102,13 @@ fn check_counts(text: &str) -> Result {
     JSON_OBJECTS.check(objects).and(JSON_VALUES.check(values))
 }
 
-/// Removes what is never read, and fills in what is optional but that the crate demands.
+/// Removes what is never read, and respells what glTF allows but the crate does not.
 fn relax(json: &mut Value) {
     if let Some(root) = json.as_object_mut() {
         root.remove("animations");
         root.remove("cameras");
     }
+    make_integers(json);
     let scenes = json.get_mut("scenes").and_then(Value::as_array_mut);
     for scene in scenes
         .into_iter()
@@ -115,6 +116,23 @@ fn relax(json: &mut Value) {
         .filter_map(Value::as_object_mut)
     {
         scene.entry("nodes").or_insert(Value::Array(Vec::new()));
+    }
+}
+
+/// An integer may be written as `1.0` or `1e2` (section 2.7). The parser has bounded the depth.
+fn make_integers(json: &mut Value) {
+    match json {
+        Value::Array(items) => items.iter_mut().for_each(make_integers),
+        Value::Object(members) => members.values_mut().for_each(make_integers),
+        _ if json.is_f64() => {
+            let whole = json
+                .as_f64()
+                .filter(|&number| number == number as u32 as f64);
+            if let Some(number) = whole {
+                *json = (number as u32).into();
+            }
+        }
+        _ => {}
     }
 }
 

@@ -18,11 +18,11 @@ use gltf::json::Root;
 use self::accessor::Accessors;
 use self::buffers::Buffers;
 use self::document::item;
+pub(super) use self::document::split_glb;
 use self::materials::{Look, Materials};
 use self::primitive::Source;
 use super::files::Folder;
 use super::model::{INDICES, Model, SUBMESHES, VERTICES, Warnings, damaged};
-use super::text;
 use crate::{Error, Result};
 
 pub(super) const GLB_MAGIC: &[u8] = b"glTF";
@@ -32,11 +32,6 @@ const MISSED_EXTENSIONS: [&str; 2] = [
     "EXT_mesh_gpu_instancing",
     "KHR_materials_pbrSpecularGlossiness",
 ];
-
-pub(super) fn parse_binary(bytes: &[u8], folder: &mut Folder) -> Result<Model> {
-    let (json, chunk) = document::split_glb(bytes)?;
-    parse(&text::decode(json), chunk, folder)
-}
 
 pub(super) fn parse(text: &str, chunk: Option<&[u8]>, folder: &mut Folder) -> Result<Model> {
     let root = document::parse(text)?;

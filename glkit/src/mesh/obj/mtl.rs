@@ -84,6 +84,9 @@ impl Library {
         for path in found {
             match path.and_then(|path| Ok((folder.read(&path)?, path))) {
                 Ok((bytes, path)) => {
+                    if let Some(warning) = text::guess_warning(&bytes) {
+                        warnings.add(format_args!("{}: {warning}", path.display()));
+                    }
                     self.parse(&text::decode(&bytes), &path, warnings)
                         .map_err(|error| error.during(path.display()))?;
                 }

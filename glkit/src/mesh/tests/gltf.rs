@@ -222,6 +222,21 @@ fn a_texture_transform_and_its_coordinate_set_are_baked_in() {
 }
 
 #[test]
+fn integers_may_have_a_point_or_an_exponent() {
+    let respelt = edited(&[
+        (r#""mesh":0"#, r#""mesh":0.0"#),
+        ("5126", "5.126e3"),
+        ("104", "104.0"),
+    ]);
+    assert_eq!(
+        drawn(&parse(respelt).unwrap()),
+        drawn(&parse(glb(SAMPLE)).unwrap())
+    );
+    let fraction = parse(edited(&[(r#""mesh":0"#, r#""mesh":0.5"#)]));
+    assert_eq!(fraction.unwrap_err().kind(), ErrorKind::Damaged);
+}
+
+#[test]
 fn scenes_are_optional_and_may_be_empty() {
     for scenes in ["", r#""scene":1,"scenes":[{},{"nodes":[0]}],"#] {
         let model = parse(edited(&[(

@@ -231,3 +231,15 @@ fn a_shift_jis_name_does_not_swallow_the_next_line() {
     let model = parse(b"v 0 0 0\ng \x95\x5C\np 1").unwrap();
     assert_eq!(model.indices, [0]);
 }
+
+#[test]
+fn a_guessed_encoding_is_a_warning_outside_comments() {
+    let warnings = |text: &[u8]| parse(text).unwrap().warnings.into_vec();
+    assert_eq!(warnings(b"# \xA9 me\nv 0 0 0\np 1"), [""; 0]);
+    assert_eq!(
+        warnings(b"v 0 0 0\ng f\xFCr\np 1"),
+        [
+            "`g für` is not UTF-8, and is read as Windows-1252; if names look wrong, save the file as UTF-8"
+        ]
+    );
+}

@@ -44,6 +44,16 @@ impl GlkTextureLoader {
 /// A texture that is being loaded. Dropping it cancels the load.
 ///
 /// Its result comes once: from [`take`](Self::take), from [`wait`](Self::wait), or to the callback.
+///
+/// ```
+/// use glkit::prelude::*;
+///
+/// # let context = &GlkContext::best_available()?;
+/// let source = TextureSource::image(Image::from_rgba(2, 1, vec![255; 8])?);
+/// let load = GlkTextureLoader::new().load_async(context, source)?;
+/// assert_eq!(load.wait()?.info().size, PixelSize::new(2, 1));
+/// # Result::<()>::Ok(())
+/// ```
 #[must_use = "dropping a load cancels it"]
 pub struct TextureLoad(Rc<State>);
 

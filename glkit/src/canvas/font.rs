@@ -25,6 +25,14 @@ pub(super) struct Face {
 }
 
 /// A TrueType or OpenType font, and those to fall back on. Clones are cheap, and it needs no context.
+///
+/// ```
+/// use glkit::canvas::{Font, TextStyle};
+///
+/// let font = Font::monospace().with_fallback(Font::sans());
+/// let width = |text| TextStyle::new(16.0).font(&font).measure(text).width;
+/// assert_eq!(width("iii"), width("WWW"));
+/// ```
 #[derive(Clone)]
 pub struct Font {
     /// At least one.

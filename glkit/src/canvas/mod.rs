@@ -39,7 +39,7 @@ pub use self::layout::{Align, TextStyle, VerticalAlign};
 pub use self::sprite::Sprite;
 use crate::{Blend, Error, Frame, GlkContext, PointSize, Result};
 
-/// The program, the buffers and the glyphs that 2D drawing needs. Make one and keep it.
+/// The programs, the buffers and the glyphs that 2D drawing needs. Make one and keep it.
 pub struct Canvas {
     batcher: Batcher,
     atlas: Atlas,

@@ -31,6 +31,13 @@ const MAX_SIDE: u32 = 16384;
 const MAX_FACE_SIDE: u32 = 8192;
 
 /// A picture of 8-bit red, green, blue and alpha, top row first.
+///
+/// ```
+/// let image = glkit::Image::from_rgba(2, 1, vec![255, 0, 0, 255, 0, 0, 255, 255])?;
+/// assert_eq!(image.pixel(1, 0), Some([0, 0, 255, 255]));
+/// assert_eq!(image.into_rgba().len(), 8);
+/// # glkit::Result::<()>::Ok(())
+/// ```
 #[derive(Clone, PartialEq, Eq)]
 pub struct Image {
     size: PixelSize,
@@ -108,6 +115,11 @@ impl Image {
     /// Every pixel, row by row from the top.
     pub fn pixels(&self) -> &[[u8; 4]] {
         bytemuck::cast_slice(&self.rgba)
+    }
+
+    /// The bytes of its pixels, as [`from_rgba`](Self::from_rgba) takes them.
+    pub fn into_rgba(self) -> Vec<u8> {
+        self.rgba
     }
 
     /// The pixel `x` from the left and `y` from the top, if that is inside the image.

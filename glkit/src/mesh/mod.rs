@@ -38,6 +38,13 @@ use crate::{
 ///
 /// It always has `a_position`, `a_normal`, `a_tex_coord0` and `a_color`. Triangles are
 /// counter-clockwise from outside, and t = 0 is a picture's top row.
+///
+/// ```
+/// # let context = &glkit::GlkContext::best_available()?;
+/// let sail = glkit::GlkMesh::from_bytes(context, b"v 0 0 0\nv 3 0 0\nv 0 4 0\nf 1 2 3")?;
+/// assert_eq!((sail.vertex_count(), sail.bounds().radius()), (3, 2.5));
+/// # glkit::Result::<()>::Ok(())
+/// ```
 #[derive(Debug)]
 #[doc(alias = "GLKMesh", alias = "MDLMesh")]
 pub struct GlkMesh {

@@ -16,9 +16,13 @@ const DECODING: f32 = 0.7;
 /// The content decides the format, and the orientation that a file states is applied. A picture that
 /// is too large for the context is refused before it is decoded.
 ///
-/// ```no_run
+/// ```
 /// # let context = &glkit::GlkContext::best_available()?;
-/// let rock = glkit::GlkTextureLoader::new().generate_mipmaps(true).load_file(context, "rock.png")?;
+/// # let path = std::env::temp_dir().join(format!("glkit-rock-{}.png", std::process::id()));
+/// # glkit::Image::from_rgba(4, 4, vec![128; 64])?.save_png(&path)?;
+/// let rock = glkit::GlkTextureLoader::new().generate_mipmaps(true).load_file(context, &path)?;
+/// assert_eq!(rock.info().levels, 3);
+/// # std::fs::remove_file(path)?;
 /// # glkit::Result::<()>::Ok(())
 /// ```
 #[derive(Clone, Debug, Default)]

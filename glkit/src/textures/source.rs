@@ -1,6 +1,7 @@
 //! Where a texture comes from.
 
 use std::borrow::Cow;
+use std::fmt;
 use std::path::PathBuf;
 
 use super::cube;
@@ -8,16 +9,39 @@ use crate::image::{self, Meter, Picture, SizeCheck};
 use crate::{Error, Image, Limits, PixelSize, Result, TextureTarget};
 
 /// What a [`GlkTextureLoader`](crate::GlkTextureLoader) loads. It can be sent to another thread.
+///
+/// ```
+/// use glkit::prelude::*;
+///
+/// # let context = &GlkContext::best_available()?;
+/// let strip = TextureSource::image(Image::from_rgba(6, 1, vec![255; 24])?);
+/// let sky = GlkTextureLoader::new().load(context, &TextureSource::cube_strip(strip))?;
+/// assert_eq!(sky.info().target, glkit::TextureTarget::CubeMap);
+/// # Result::<()>::Ok(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct TextureSource(Source);
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 enum Source {
     File(PathBuf),
     Bytes(Cow<'static, [u8]>),
     Image(Image),
     CubeFaces(Box<[TextureSource; 6]>),
     CubeStrip(Box<TextureSource>),
+}
+
+/// Leaves out a file's bytes, which may be millions.
+impl fmt::Debug for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::File(path) => path.fmt(f),
+            Self::Bytes(bytes) => write!(f, "{} bytes", bytes.len()),
+            Self::Image(image) => image.fmt(f),
+            Self::CubeFaces(faces) => faces.fmt(f),
+            Self::CubeStrip(strip) => write!(f, "a strip of {strip:?}"),
+        }
+    }
 }
 
 impl TextureSource {

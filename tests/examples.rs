@@ -6,7 +6,7 @@ use glkit::testing::Golden;
 use glkit::{Image, PixelSize};
 use glkit_examples::{Scratch, example, fraction_differing};
 
-const EXAMPLES: [&str; 16] = [
+const EXAMPLES: [&str; 17] = [
     "asteroids",
     "async_loading",
     "ball",
@@ -14,6 +14,7 @@ const EXAMPLES: [&str; 16] = [
     "deferred",
     "effects",
     "embedded",
+    "fixed_function",
     "layers",
     "model",
     "particles",

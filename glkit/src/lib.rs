@@ -66,6 +66,8 @@ mod draw_state;
 mod drawable_format;
 mod effects;
 mod error;
+#[cfg(feature = "es1")]
+pub mod es1;
 mod frame;
 #[cfg(any(test, fuzzing))]
 pub mod fuzzing;

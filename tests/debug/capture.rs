@@ -105,3 +105,22 @@ fn a_capture_that_cannot_be_made_says_why() {
         .unwrap_err();
     assert!(error.to_string().starts_with("cannot write "), "{error}");
 }
+
+#[test]
+fn steps_past_the_limit_are_only_counted() {
+    let (context, folder) = (context_on(watched(), Api::Es3, None), Scratch::create());
+    let depth_only = RenderTarget::builder(PixelSize::new(1, 1)).depth(DepthFormat::Depth16);
+    let mut target = depth_only.build(&context).unwrap();
+    context
+        .capture_next_frame(folder.join("frame.html"))
+        .unwrap();
+    Rig::new(&context).frames(1, |_, _| {
+        let clears = |frame: &mut Frame| {
+            (0..5002).for_each(|_| frame.clear_depth());
+            Ok(())
+        };
+        target.draw(clears).unwrap();
+    });
+    let page = std::fs::read_to_string(folder.join("frame.html")).unwrap();
+    assert!(page.contains("<h2>5000. ") && page.contains("The last 3 are not listed."));
+}

@@ -93,6 +93,13 @@ fn a_shader_follows_its_file(context: &GlkContext) {
     )
     .unwrap();
     assert_eq!(settle(), ((GREEN, false), String::new()));
+
+    fs::write(
+        &fragment,
+        [b"// caf\xe9\n", shader("0, 0, 1").as_bytes()].concat(),
+    )
+    .unwrap();
+    assert_eq!(settle(), ((BLUE, false), String::new()));
 }
 
 fn a_texture_follows_its_file(context: &GlkContext) {

@@ -14,6 +14,7 @@ mod context;
 mod controller;
 mod display_link;
 mod effects;
+mod es1;
 mod es3;
 mod geometry;
 mod layer;

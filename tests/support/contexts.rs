@@ -4,7 +4,7 @@ use glkit::{Api, Backend, ContextBuilder, GlkContext, NativeApi};
 
 /// What `builder` describes, on a driver of this version. With no native API it is the software one.
 pub fn context_on(builder: ContextBuilder, api: Api, native_api: Option<NativeApi>) -> GlkContext {
-    let builder = builder.api(api);
+    let builder = builder.driver_api(api);
     match native_api {
         Some(native_api) => builder.backend(Backend::Native).native_api(native_api),
         None => builder.backend(Backend::Software),

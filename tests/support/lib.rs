@@ -41,6 +41,9 @@ mod manual {
     #[doc = include_str!("../../docs/effects.md")]
     struct Effects;
 
+    #[doc = include_str!("../../docs/es1.md")]
+    struct Es1;
+
     #[doc = include_str!("../../docs/guide.md")]
     struct Guide;
 

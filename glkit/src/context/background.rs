@@ -137,9 +137,20 @@ impl GlkContext {
     }
 
     pub(crate) fn while_drawing<T>(&self, draw: impl FnOnce() -> T) -> T {
-        let before = self.0.background.drawing.replace(true);
-        let result = draw();
-        self.0.background.drawing.set(before);
-        result
+        while_set(&self.0.background.drawing, draw)
     }
+}
+
+/// Runs a delegate with `flag` set, and puts that back even after a panic.
+pub(crate) fn while_set<T>(flag: &Cell<bool>, action: impl FnOnce() -> T) -> T {
+    struct Restore<'a>(&'a Cell<bool>, bool);
+
+    impl Drop for Restore<'_> {
+        fn drop(&mut self) {
+            self.0.set(self.1);
+        }
+    }
+
+    let _restore = Restore(flag, flag.replace(true));
+    action()
 }

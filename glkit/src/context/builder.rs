@@ -1,60 +1,33 @@
 //! Chooses a version and a back end, keeping the reason for each one that fails.
 
 use std::cell::Cell;
-use std::fmt;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use super::capabilities::Capabilities;
 use super::driver::Driver;
-use super::{GlkContext, GlkSharegroup, Inner, Observation, current, intercept};
+use super::kind::Kind;
+use super::{
+    Api, Backend, GlkContext, GlkSharegroup, Inner, NativeApi, Observation, current, intercept,
+};
 use crate::{Error, ErrorKind, HostWindow, Result};
 
-/// A version of OpenGL ES. Later versions compare greater.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-#[doc(alias = "EAGLRenderingAPI")]
-pub enum Api {
-    /// OpenGL ES 2.0, with GLSL ES 1.00.
-    Es2 = 2,
-    /// OpenGL ES 3.0, with GLSL ES 1.00 and 3.00.
-    Es3 = 3,
-}
-
-impl fmt::Display for Api {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "OpenGL ES {}.0", *self as u8)
-    }
-}
-
-/// What carries out GL calls.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Backend {
-    /// Native if it can be had, otherwise software.
-    #[default]
-    Auto,
-    /// The system's driver.
-    Native,
-    /// glkit's own driver, which needs nothing from the system.
-    Software,
-}
-
-/// What the native back end runs on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum NativeApi {
-    /// The system's OpenGL ES.
-    Es,
-    /// Desktop OpenGL 3.3 core or later, with ES shaders adapted to it.
-    Desktop,
-}
-
 /// Describes a [`GlkContext`]. What is asked for and cannot be had is an error, never a fallback.
+///
+/// ```
+/// use glkit::prelude::*;
+/// use glkit::Api;
+///
+/// let first = GlkContext::builder().api(Api::Es2).backend(Backend::Software).build()?;
+/// let second = GlkContext::builder().sharegroup(&first.sharegroup()?).build()?;
+/// assert_eq!((second.api(), second.backend()), (Api::Es2, Backend::Software));
+/// # glkit::Result::<()>::Ok(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct ContextBuilder {
     api: Option<Api>,
+    driver_api: Option<Api>,
     backend: Backend,
     native_api: Option<NativeApi>,
     window: Option<HostWindow>,
@@ -67,6 +40,15 @@ impl ContextBuilder {
     pub fn api(self, api: Api) -> Self {
         Self {
             api: Some(api),
+            ..self
+        }
+    }
+
+    /// Limits the driver to one version. Beneath ES 1.1 the default is 3.0, then 2.0, so this shows
+    /// what a game does on an older machine.
+    pub fn driver_api(self, driver_api: Api) -> Self {
+        Self {
+            driver_api: Some(driver_api),
             ..self
         }
     }
@@ -118,6 +100,7 @@ impl ContextBuilder {
         let shared_backend = self.sharegroup.as_ref().map(GlkSharegroup::backend);
         Self {
             api: Some(api),
+            driver_api: self.driver_api,
             backend: backend.or(shared_backend).unwrap_or(self.backend),
             native_api: self.native_api,
             window: window.cloned(),
@@ -128,31 +111,16 @@ impl ContextBuilder {
 
     /// Makes the context. It is not made current.
     pub fn build(&self) -> Result<GlkContext> {
-        let mut candidates: Vec<_> = self.candidates().collect();
-        if let Some(group) = &self.sharegroup {
-            candidates.retain(|&candidate| candidate == (group.api(), group.native_api()));
-            if candidates.is_empty() {
-                return Err(Error::invalid(format_args!(
-                    "a sharegroup cannot mix versions or back ends, and this one has {} on {}",
-                    group.api(),
-                    driver_name(group.native_api())
-                )));
-            }
-        }
         let mut failures = Vec::new();
-        for (api, native_api) in candidates {
-            match current::with_none_current(|| self.attempt(api, native_api)) {
-                Ok(inner) => {
-                    log::info!("{api} on {}", inner.capabilities.renderer_name);
-                    return GlkContext(Rc::new(Inner {
-                        failed_attempts: failures,
-                        ..inner
-                    }))
-                    .observed();
+        for kind in self.candidates()? {
+            match self.attempt(kind, &failures) {
+                Ok(context) => {
+                    log::info!("{} on {}", kind.api, context.renderer_name());
+                    return Ok(context);
                 }
                 Err(error) if error.kind() == ErrorKind::InvalidOption => return Err(error),
                 Err(error) => {
-                    let failure = format!("{api} on {}: {error}", driver_name(native_api));
+                    let failure = format!("{kind}: {error}");
                     log::info!("{failure}");
                     failures.push(failure);
                 }
@@ -164,35 +132,59 @@ impl ContextBuilder {
         ))
     }
 
-    /// Best first. A native API of `None` is the software driver.
-    fn candidates(&self) -> impl Iterator<Item = (Api, Option<NativeApi>)> {
-        let drivers = [Some(NativeApi::Es), Some(NativeApi::Desktop), None]
-            .into_iter()
-            .filter(|driver| match driver {
-                Some(native) => {
-                    self.backend != Backend::Software
-                        && self.native_api.is_none_or(|only| only == *native)
-                }
-                None => self.backend != Backend::Native,
-            });
-        [Api::Es3, Api::Es2]
-            .into_iter()
-            .filter(|&api| self.api.is_none_or(|only| only == api))
-            .flat_map(move |api| drivers.clone().map(move |driver| (api, driver)))
+    /// Best first, and at least one.
+    fn candidates(&self) -> Result<Vec<Kind>> {
+        if self.api == Some(Api::Es1) && !cfg!(feature = "es1") {
+            return Err(Error::new(
+                ErrorKind::ContextUnavailable,
+                "OpenGL ES 1.1 needs glkit's `es1` feature",
+            ));
+        }
+        if let Some(observation) = &self.observation {
+            observation.check()?;
+        }
+        let shared = self.sharegroup.as_ref().map(GlkSharegroup::kind);
+        let mut kinds = Kind::all(self.api.or(shared.map(|kind| kind.api)));
+        kinds.retain(|kind| {
+            let fits_native = |native| self.native_api.is_none_or(|only| only == native);
+            [Backend::Auto, kind.backend()].contains(&self.backend)
+                && kind.native_api.is_none_or(fits_native)
+                && self.driver_api.is_none_or(|only| only == kind.driver_api)
+                && shared.is_none_or(|only| only == *kind)
+        });
+        match shared {
+            _ if !kinds.is_empty() => Ok(kinds),
+            Some(kind) => Err(Error::invalid(format_args!(
+                "a sharegroup cannot mix versions or back ends, and this one has {kind}"
+            ))),
+            None => Err(Error::invalid(
+                "the driver's version must be 2.0 or 3.0, and the context's own unless that is 1.1",
+            )),
+        }
     }
 
-    fn attempt(&self, api: Api, native_api: Option<NativeApi>) -> Result<Inner> {
+    fn attempt(&self, kind: Kind, failures: &[String]) -> Result<GlkContext> {
+        let inner = current::with_none_current(|| self.open(kind, failures))?;
+        let context = GlkContext(Rc::new(inner)).observed();
+        #[cfg(feature = "es1")]
+        let context = context.and_then(GlkContext::layered);
+        context
+    }
+
+    fn open(&self, kind: Kind, failures: &[String]) -> Result<Inner> {
         let driver = match &self.sharegroup {
             Some(group) => group.new_member(self.window.as_ref())?,
-            None => open_driver(api, native_api, self.window.as_ref())?,
+            None => open_driver(kind.driver_api, kind.native_api, self.window.as_ref())?,
         };
         driver.make_current()?;
-        let (gl, capabilities) = Capabilities::load(&*driver, api)?;
+        let (gl, capabilities) = Capabilities::load(&*driver, kind)?;
         let hooks = intercept::Hooks::new(&*driver, &gl)?;
         driver.release();
         Ok(Inner {
             gl,
             hooks,
+            #[cfg(feature = "es1")]
+            layer: Default::default(),
             observer: Default::default(),
             notices: Default::default(),
             entries: Cell::new(0),
@@ -200,23 +192,15 @@ impl ContextBuilder {
             group: self
                 .sharegroup
                 .clone()
-                .unwrap_or_else(|| GlkSharegroup::new(api, native_api)),
+                .unwrap_or_else(|| GlkSharegroup::new(kind)),
             background: Default::default(),
             successor: Default::default(),
             request: self.clone(),
-            failed_attempts: Vec::new(),
+            failed_attempts: failures.to_vec(),
             lost: Cell::new(false),
             shared: Default::default(),
             driver,
         })
-    }
-}
-
-fn driver_name(native_api: Option<NativeApi>) -> &'static str {
-    match native_api {
-        Some(NativeApi::Es) => "the native driver",
-        Some(NativeApi::Desktop) => "desktop GL",
-        None => "the software driver",
     }
 }
 

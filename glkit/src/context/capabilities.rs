@@ -8,6 +8,7 @@ use glow::HasContext;
 
 use super::driver::Driver;
 use super::intercept::{self, entry_point};
+use super::kind::Kind;
 use super::{Api, Current, NativeApi};
 use crate::{Error, ErrorKind, Result};
 
@@ -29,7 +30,7 @@ pub struct Limits {
     pub max_samples: u32,
     /// The colour textures of one render target.
     pub max_color_attachments: u32,
-    /// The bytes of a uniform block; 0 on ES 2.0.
+    /// The bytes of a uniform block; 0 before ES 3.0.
     pub max_uniform_block_size: u32,
 }
 
@@ -64,10 +65,14 @@ pub(super) struct Capabilities {
 }
 
 impl Capabilities {
-    /// `driver` is current. Fails if it gave an older version than `api` needs.
-    pub(super) fn load(driver: &dyn Driver, api: Api) -> Result<(glow::Context, Self)> {
+    /// `driver` is current. Fails if it gave an older version than `kind` needs.
+    pub(super) fn load(driver: &dyn Driver, kind: Kind) -> Result<(glow::Context, Self)> {
         let desktop = driver.native_api() == Some(NativeApi::Desktop);
-        let needed = if desktop { (3, 3) } else { (api as u32, 0) };
+        let needed = if desktop {
+            (3, 3)
+        } else {
+            (kind.driver_api as u32, 0)
+        };
         // glow panics on a version that it cannot read, so it is read here first.
         let text = version_text(driver);
         let version = parse_version(&text)
@@ -99,12 +104,12 @@ impl Capabilities {
                 .min(integer(glow::MAX_TEXTURE_SIZE)),
             max_vertex_attributes: integer(glow::MAX_VERTEX_ATTRIBS),
             max_texture_units: integer(glow::MAX_TEXTURE_IMAGE_UNITS),
-            max_color_attachments: if api >= Api::Es3 {
+            max_color_attachments: if kind.api >= Api::Es3 {
                 integer(glow::MAX_DRAW_BUFFERS).min(integer(glow::MAX_COLOR_ATTACHMENTS))
             } else {
                 1
             },
-            max_uniform_block_size: if api >= Api::Es3 {
+            max_uniform_block_size: if kind.api >= Api::Es3 {
                 integer(glow::MAX_UNIFORM_BLOCK_SIZE)
             } else {
                 0

@@ -43,6 +43,8 @@ impl GlkContext {
                 let _ = previous.0.driver.make_current();
             }
         }
+        #[cfg(feature = "es1")]
+        super::es1::follow_current();
         made.map(drop)
     }
 
@@ -50,6 +52,8 @@ impl GlkContext {
     pub fn clear_current() {
         if let Ok(Some(previous)) = CURRENT.try_with(RefCell::take) {
             previous.0.driver.release();
+            #[cfg(feature = "es1")]
+            super::es1::follow_current();
         }
     }
 

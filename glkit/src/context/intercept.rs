@@ -102,24 +102,6 @@ impl Hooks {
 }
 
 impl GlkContext {
-    /// Has glow call through the observer, if there is one. Its stand-ins look for the current context,
-    /// so they cannot be loaded while that is being made.
-    pub(super) fn observed(mut self) -> Result<Self> {
-        let Some(observation) = &self.0.request.observation else {
-            return Ok(self);
-        };
-        let current = self.enter()?;
-        let observer = observation.begin(&current)?;
-        self.0.observer.get_or_init(|| observer);
-        // SAFETY: the context is current, and the loader gives its functions.
-        let gl = unsafe { glow::Context::from_loader_function_cstr(|name| self.address(name)) };
-        drop(current);
-        if let Some(inner) = std::rc::Rc::get_mut(&mut self.0) {
-            inner.gl = gl;
-        }
-        Ok(self)
-    }
-
     /// What framebuffer 0 stands for.
     pub(crate) fn drawable(&self) -> Option<glow::Framebuffer> {
         self.0

@@ -5,7 +5,10 @@ mod builder;
 mod capabilities;
 mod current;
 mod driver;
+#[cfg(feature = "es1")]
+mod es1;
 mod intercept;
+mod kind;
 #[cfg(feature = "native")]
 mod native;
 mod observer;
@@ -19,13 +22,14 @@ use std::ffi::{CStr, CString, c_void};
 use std::fmt;
 use std::rc::{Rc, Weak};
 
-pub(crate) use background::Listener;
-pub use builder::{Api, Backend, ContextBuilder, NativeApi};
+pub(crate) use background::{Listener, while_set};
+pub use builder::ContextBuilder;
 pub(crate) use capabilities::Features;
 pub use capabilities::Limits;
 pub(crate) use current::Current;
 pub(crate) use driver::Presentation;
 pub(crate) use intercept::joined_source;
+pub use kind::{Api, Backend, NativeApi};
 pub(crate) use observer::{Observation, Observer};
 pub use sharegroup::GlkSharegroup;
 
@@ -55,6 +59,8 @@ struct Inner {
     background: background::Background,
     gl: glow::Context,
     hooks: intercept::Hooks,
+    #[cfg(feature = "es1")]
+    layer: OnceCell<glkit_es1::Layer>,
     observer: OnceCell<Box<dyn Observer>>,
     /// Errors for its views to show, for as long as somebody holds them.
     notices: RefCell<Vec<Weak<str>>>,
@@ -80,7 +86,7 @@ impl GlkContext {
         Self::builder().api(api).build()
     }
 
-    /// An ES 3.0 context if one can be had, otherwise ES 2.0.
+    /// An ES 3.0 context if one can be had, otherwise ES 2.0. It is never ES 1.1.
     pub fn best_available() -> Result<Self> {
         Self::builder().build()
     }
@@ -93,6 +99,11 @@ impl GlkContext {
     /// The version of OpenGL ES that it was made for. A native driver may offer more.
     pub fn api(&self) -> Api {
         self.0.group.api()
+    }
+
+    /// The version that its driver was asked for: [`api`](Self::api), or what lies beneath ES 1.1.
+    pub fn driver_api(&self) -> Api {
+        self.0.group.kind().driver_api
     }
 
     /// [`Backend::Native`] or [`Backend::Software`].
@@ -120,7 +131,7 @@ impl GlkContext {
         &self.0.capabilities.limits
     }
 
-    /// The driver's extensions, in alphabetical order.
+    /// The extensions of [`gl`](Self::gl), in alphabetical order.
     pub fn extensions(&self) -> impl Iterator<Item = &str> {
         self.0.capabilities.extensions.iter().map(String::as_str)
     }
@@ -132,14 +143,22 @@ impl GlkContext {
 
     /// Raw GL. The context must be current for each call, as it is while a delegate sets up, updates,
     /// draws or is dropped. Framebuffer 0 is the drawable of the view that last drew or was bound.
+    ///
+    /// In an [ES 1.1](Api::Es1) context this is OpenGL ES 2.0, on the same objects and framebuffer.
     pub fn gl(&self) -> &glow::Context {
         &self.0.gl
     }
 
     /// The loader behind [`gl`](Self::gl), for libraries with their own bindings or another version
     /// of glow. Ask while the context is current. An unknown name may give null.
+    ///
+    /// In an [ES 1.1](Api::Es1) context it gives the functions of ES 1.1 instead, and no others.
     pub fn get_proc_address(&self, name: &str) -> *const c_void {
-        CString::new(name).map_or(std::ptr::null(), |name| self.address(&name))
+        CString::new(name).map_or(std::ptr::null(), |name| match self.api() {
+            #[cfg(feature = "es1")]
+            Api::Es1 => glkit_es1::proc_address(&name),
+            _ => self.address(&name),
+        })
     }
 
     fn address(&self, name: &CStr) -> *const c_void {

@@ -4,7 +4,8 @@ use std::fmt;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::driver::{Driver, GroupRoot};
-use super::{Api, Backend, Current, GlkContext, NativeApi, current};
+use super::kind::Kind;
+use super::{Api, Backend, Current, GlkContext, current};
 use crate::{Error, HostWindow, Result};
 
 type Deletion = Box<dyn FnOnce(&Current<'_>) + Send>;
@@ -23,8 +24,9 @@ type Deletion = Box<dyn FnOnce(&Current<'_>) + Send>;
 pub struct GlkSharegroup(Arc<Group>);
 
 struct Group {
-    api: Api,
-    native_api: Option<NativeApi>,
+    kind: Kind,
+    #[cfg(feature = "es1")]
+    es1: glkit_es1::Sharegroup,
     /// Made when the group is first handed out, since most contexts never share.
     root: OnceLock<Box<dyn GroupRoot>>,
     /// Objects that were dropped between two threads, with no context to delete them in.
@@ -32,10 +34,11 @@ struct Group {
 }
 
 impl GlkSharegroup {
-    pub(super) fn new(api: Api, native_api: Option<NativeApi>) -> Self {
+    pub(super) fn new(kind: Kind) -> Self {
         Self(Arc::new(Group {
-            api,
-            native_api,
+            kind,
+            #[cfg(feature = "es1")]
+            es1: Default::default(),
             root: OnceLock::new(),
             orphans: Mutex::default(),
         }))
@@ -43,20 +46,27 @@ impl GlkSharegroup {
 
     /// The version of all of its contexts.
     pub fn api(&self) -> Api {
-        self.0.api
+        self.0.kind.api
     }
 
     /// The back end of all of its contexts.
     pub fn backend(&self) -> Backend {
-        if self.0.native_api.is_some() {
-            Backend::Native
-        } else {
-            Backend::Software
-        }
+        self.0.kind.backend()
     }
 
-    pub(super) fn native_api(&self) -> Option<NativeApi> {
-        self.0.native_api
+    pub(super) fn kind(&self) -> Kind {
+        self.0.kind
+    }
+
+    /// What the ES 1.1 layers of its contexts know of its objects. `None` for another version.
+    #[cfg(feature = "es1")]
+    pub(crate) fn es1(&self) -> Option<&glkit_es1::Sharegroup> {
+        (self.api() == Api::Es1).then_some(&self.0.es1)
+    }
+
+    /// Whether it has been handed out, and so may have more than one member.
+    pub(super) fn is_open(&self) -> bool {
+        self.0.root.get().is_some()
     }
 
     pub(super) fn new_member(&self, window: Option<&HostWindow>) -> Result<Box<dyn Driver>> {
@@ -80,7 +90,7 @@ impl GlkContext {
     /// The group that this context's objects belong to.
     pub fn sharegroup(&self) -> Result<GlkSharegroup> {
         let group = self.group();
-        if group.0.root.get().is_none() {
+        if !group.is_open() {
             self.check_not_lost()?;
             let root = current::with_none_current(|| self.0.driver.group_root())
                 .map_err(|error| error.during("cannot share the context"))?;

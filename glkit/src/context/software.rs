@@ -24,7 +24,7 @@ fn failed(cause: impl std::fmt::Display) -> Error {
 impl SoftwareDriver {
     pub(super) fn new(api: Api) -> Result<Self> {
         let version = match api {
-            Api::Es2 => Version::Es2,
+            Api::Es1 | Api::Es2 => Version::Es2,
             Api::Es3 => Version::Es3,
         };
         let settings =

@@ -27,6 +27,7 @@ mod objects;
 #[cfg(feature = "canvas")]
 mod overlay;
 mod reload;
+mod stand_ins;
 mod statistics;
 mod tools;
 mod view_tools;

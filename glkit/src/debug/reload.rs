@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::time::SystemTime;
 
-use crate::{Error, GlkContext, GlkTextureLoader, Program, Result, Texture};
+use crate::{Error, ErrorKind, GlkContext, GlkTextureLoader, Program, Result, Texture};
 
 /// What tells one version of a file from another. `None` if it is not there.
 type Stamp = Option<(SystemTime, u64, u64)>;
@@ -152,9 +152,18 @@ impl<T> fmt::Debug for HotReload<T> {
     }
 }
 
+/// Bytes that are not UTF-8 can only be in comments, where they do no harm.
 fn read_text(file: &Path) -> Result<String> {
-    std::fs::read_to_string(file)
-        .map_err(|cause| Error::from(cause).during(format_args!("cannot read {}", file.display())))
+    let text = std::fs::read(file)
+        .map_err(Error::from)
+        .and_then(|bytes| match bytes[..] {
+            [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => Err(Error::new(
+                ErrorKind::UnknownFormat,
+                "it is UTF-16; save it as UTF-8",
+            )),
+            _ => Ok(String::from_utf8_lossy(&bytes).into_owned()),
+        });
+    text.map_err(|error| error.during(format_args!("cannot read {}", file.display())))
 }
 
 fn stamp(file: &Path) -> Stamp {

@@ -3,6 +3,8 @@
 use std::path::PathBuf;
 
 /// Which tools watch a context. With any of them, its views keep [statistics](crate::GlkView::statistics).
+///
+/// The [module](super) has an example.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[must_use]
 pub struct Tools {

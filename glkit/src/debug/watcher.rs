@@ -13,12 +13,13 @@ use super::action::Action;
 use super::advisor::{Advisor, Finding, FrameStart, Streaks};
 use super::call::{Call, Pointer};
 use super::capture::Capture;
-use super::functions::{self, Function};
+use super::functions::Function;
 use super::objects::Objects;
+use super::stand_ins::stand_in;
 use super::{FrameRecord, Tools};
-use crate::context::{Current, Observation, Observer};
+use crate::context::{Current, Observation, Observer, while_set};
 use crate::gl::{self, inspect};
-use crate::{ContextBuilder, Error, GlkContext, Result};
+use crate::{Api, ContextBuilder, Error, GlkContext, Result};
 
 pub(super) struct Watcher {
     pub(super) tools: Tools,
@@ -26,6 +27,7 @@ pub(super) struct Watcher {
     addresses: Vec<Pointer>,
     /// The error that the advisor took from the driver, and owes to `glGetError`.
     error: Cell<Option<u32>>,
+    in_frame: Cell<bool>,
     state: RefCell<State>,
 }
 
@@ -41,7 +43,6 @@ struct State {
     capture: Option<Capture>,
     groups: Vec<String>,
     frames: u64,
-    in_frame: bool,
 }
 
 impl ContextBuilder {
@@ -52,32 +53,37 @@ impl ContextBuilder {
 }
 
 impl Observation for Tools {
-    fn begin(&self, gl: &Current<'_>) -> Result<Box<dyn Observer>> {
+    fn check(&self) -> Result {
         if self.overlay && !cfg!(feature = "canvas") {
             return Err(Error::unsupported(
                 "the overlay needs glkit's `canvas` feature",
             ));
         }
+        Ok(())
+    }
+
+    fn begin(&self, gl: &Current<'_>) -> Box<dyn Observer> {
         if self.advisor {
             inspect::keep_error_reasons(gl);
         }
         let address = |function: &Function| gl.context().unwatched_address(&function.name());
-        Ok(Box::new(Watcher {
+        Box::new(Watcher {
             tools: self.clone(),
             addresses: Function::ALL.iter().map(address).collect(),
             error: Cell::new(None),
+            in_frame: Cell::new(false),
             state: RefCell::new(State {
                 objects: (self.advisor || self.can_capture).then(Objects::default),
                 advisor: self.advisor.then(Advisor::default),
                 ..State::default()
             }),
-        }))
+        })
     }
 }
 
 impl Observer for Watcher {
     fn stand_in(&self, name: &CStr) -> Option<Pointer> {
-        functions::stand_in(name)
+        stand_in(name)
     }
 
     /// Takes over the count of frames, and what has been reported.
@@ -144,7 +150,8 @@ impl Watcher {
         let Some(objects) = &mut state.objects else {
             return state.counts.count(&action());
         };
-        let is_raw = !context.is_entered();
+        // The ES 1.1 layer sets what it needs on purpose, as glkit's objects do.
+        let is_raw = !context.is_entered() && context.api() != Api::Es1;
         let Ok(gl) = context.enter() else {
             return;
         };
@@ -182,13 +189,12 @@ impl Watcher {
         streaks: &mut Streaks,
         draw: impl FnOnce() -> Result,
     ) -> Result {
-        if std::mem::replace(&mut self.state.borrow_mut().in_frame, true) {
+        if self.in_frame.get() {
             return draw();
         }
         self.begin_frame(context, start);
-        let drawn = draw();
+        let drawn = while_set(&self.in_frame, draw);
         let mut state = self.state.borrow_mut();
-        state.in_frame = false;
         if let Some(advisor) = &mut state.advisor {
             advisor.end_frame(streaks);
         }
@@ -249,6 +255,10 @@ impl GlkContext {
 
     /// Has the advisor report the objects that still exist. An [`App`](crate::App) does this as it ends.
     pub fn report_leaks(&self) {
+        #[cfg(feature = "es1")]
+        if self.watcher().is_some_and(|watcher| watcher.tools.advisor) {
+            self.release_es1_layer();
+        }
         if let Some(Ok(mut state)) = self.watcher().map(|watcher| watcher.state.try_borrow_mut())
             && let State {
                 advisor: Some(advisor),

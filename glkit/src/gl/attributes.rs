@@ -113,8 +113,8 @@ impl AttributeFormat {
 /// One attribute of each vertex of a buffer. It lies wholly inside the vertex.
 #[derive(Clone)]
 pub(crate) struct AttributeLayout {
-    pub(super) name: String,
-    pub(super) buffer: Rc<VertexStorage>,
+    name: String,
+    buffer: Rc<VertexStorage>,
     format: AttributeFormat,
 }
 
@@ -137,9 +137,16 @@ impl AttributeLayout {
         }
     }
 
-    /// Everything but the buffer, for [`Self::new`] to take again.
-    pub(crate) fn description(&self) -> (String, AttributeFormat) {
-        (self.name.clone(), self.format)
+    pub(crate) fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub(crate) fn buffer(&self) -> &VertexStorage {
+        &self.buffer
+    }
+
+    pub(crate) fn format(&self) -> AttributeFormat {
+        self.format
     }
 
     /// Fails unless it can give this many elements, which are vertices or instances, to the attribute.

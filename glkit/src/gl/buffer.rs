@@ -11,8 +11,6 @@ use crate::{Error, GlkContext, Result};
 
 /// GL counts bytes and elements in 32-bit signed integers.
 const MAX_BYTES: usize = i32::MAX as usize;
-/// The least that `GL_MAX_VERTEX_ATTRIB_STRIDE` may be.
-const MAX_STRIDE: usize = 2048;
 
 pub(crate) struct Storage {
     handle: Handle<glow::Buffer>,
@@ -109,10 +107,14 @@ impl Storage {
 pub(crate) struct VertexStorage(pub(crate) Storage);
 
 impl VertexStorage {
+    /// The least that `GL_MAX_VERTEX_ATTRIB_STRIDE` may be.
+    pub(crate) const MAX_STRIDE: usize = 2048;
+
     pub(crate) fn new(context: &GlkContext, stride: usize) -> Result<Self> {
-        if !(1..=MAX_STRIDE).contains(&stride) {
+        if !(1..=Self::MAX_STRIDE).contains(&stride) {
             return Err(Error::invalid(format_args!(
-                "a vertex must be 1 to {MAX_STRIDE} bytes, not {stride}"
+                "a vertex must be 1 to {} bytes, not {stride}",
+                Self::MAX_STRIDE
             )));
         }
         Storage::new(context, glow::ARRAY_BUFFER, stride).map(Self)
@@ -172,18 +174,23 @@ impl UniformStorage {
     }
 }
 
+pub(crate) fn require_index_bytes(context: &GlkContext, index_bytes: usize) -> Result {
+    if index_bytes == 4 && !context.features().u32_indices {
+        return Err(Error::unsupported(
+            "this context has no 32-bit indices; use u16",
+        ));
+    }
+    Ok(())
+}
+
 pub(crate) struct IndexStorage {
     pub(crate) storage: Storage,
-    pub(super) greatest: Cell<u32>,
+    greatest: Cell<u32>,
 }
 
 impl IndexStorage {
     pub(crate) fn new(context: &GlkContext, index_bytes: usize) -> Result<Self> {
-        if index_bytes == 4 && !context.features().u32_indices {
-            return Err(Error::unsupported(
-                "this context has no 32-bit indices; use u16",
-            ));
-        }
+        require_index_bytes(context, index_bytes)?;
         Ok(Self {
             storage: Storage::new(context, glow::ELEMENT_ARRAY_BUFFER, index_bytes)?,
             greatest: Cell::new(0),
@@ -198,6 +205,10 @@ impl IndexStorage {
                 greatest,
             })
         })
+    }
+
+    pub(crate) fn greatest(&self) -> u32 {
+        self.greatest.get()
     }
 
     /// `I` is the type that the storage was made for.

@@ -2,6 +2,7 @@
 
 use glow::HasContext;
 
+use super::drawable::blit;
 use super::handle::Handle;
 use super::isolation::isolated;
 use super::{
@@ -111,7 +112,6 @@ pub(crate) fn copy_to_window(
 ) {
     let [scissor, discard] = clipping_capabilities(gl);
     let encoding = gl.features().desktop.then_some(glow::FRAMEBUFFER_SRGB);
-    let (width, height) = drawable.size().signed();
     gl.set_drawable(None);
     // SAFETY: the context is current, and has the blit where it is used.
     with_disabled(gl, [scissor, discard, encoding], || unsafe {
@@ -126,18 +126,7 @@ pub(crate) fn copy_to_window(
             );
         } else if gl.features().es3 {
             gl.bind_framebuffer(glow::READ_FRAMEBUFFER, Some(drawable.resolved()));
-            gl.blit_framebuffer(
-                0,
-                0,
-                width,
-                height,
-                0,
-                0,
-                width,
-                height,
-                glow::COLOR_BUFFER_BIT,
-                glow::NEAREST,
-            );
+            blit(gl, drawable.size(), drawable.size(), glow::NEAREST);
         }
     });
 }
@@ -150,22 +139,10 @@ impl Drawable {
 
     /// Fills `to`, which is bound, with it. It [can blit](Self::can_blit).
     pub(crate) fn stretch_to(&self, gl: &Current<'_>, to: &Self) {
-        let ((width, height), (to_width, to_height)) = (self.size().signed(), to.size().signed());
         // SAFETY: the context is current, and has the blit.
         with_disabled(gl, clipping_capabilities(gl), || unsafe {
             gl.bind_framebuffer(glow::READ_FRAMEBUFFER, Some(self.resolved()));
-            gl.blit_framebuffer(
-                0,
-                0,
-                width,
-                height,
-                0,
-                0,
-                to_width,
-                to_height,
-                glow::COLOR_BUFFER_BIT,
-                glow::LINEAR,
-            );
+            blit(gl, self.size(), to.size(), glow::LINEAR);
         });
     }
 }

@@ -10,6 +10,7 @@ use glow::HasContext;
 
 use super::attachment_formats::{Storage, allocate_renderbuffer, bound_renderbuffer, require};
 use super::handle::Handle;
+use super::isolation::Bindings;
 use super::pixels::{Channel, read_rgba};
 use super::{clipping_capabilities, with_disabled};
 use crate::context::Current;
@@ -300,10 +301,16 @@ impl Drawable {
             read_from(COLOR);
             rgba
         });
-        Ok(rgba?
-            .rchunks_exact(self.size.width as usize * 4)
-            .collect::<Vec<_>>()
-            .concat())
+        let (mut rgba, row) = (rgba?, self.size.width as usize * 4);
+        let half = self.size.height as usize / 2 * row;
+        let (lower, upper) = rgba.split_at_mut(half);
+        for (low, high) in lower
+            .chunks_exact_mut(row)
+            .zip(upper.rchunks_exact_mut(row))
+        {
+            low.swap_with_slice(high);
+        }
+        Ok(rgba)
     }
 
     /// The same as an image, of a colour that is not floats.
@@ -323,25 +330,23 @@ impl Drawable {
 /// # Safety
 /// The context has multisampling or is ES 3.0, so it has Apple's resolve or the blit.
 pub(super) unsafe fn resolve(gl: &Current<'_>, size: PixelSize) {
-    let (width, height) = size.signed();
     // SAFETY: the caller's promise.
     with_disabled(gl, clipping_capabilities(gl), || unsafe {
         match gl.features().apple_resolve {
             Some(resolve) => resolve(),
-            None => gl.blit_framebuffer(
-                0,
-                0,
-                width,
-                height,
-                0,
-                0,
-                width,
-                height,
-                glow::COLOR_BUFFER_BIT,
-                glow::NEAREST,
-            ),
+            None => blit(gl, size, size, glow::NEAREST),
         }
     });
+}
+
+/// Stretches the colour of the read framebuffer over the draw framebuffer.
+///
+/// # Safety
+/// The context has the blit.
+pub(super) unsafe fn blit(gl: &Current<'_>, from: PixelSize, to: PixelSize, filter: u32) {
+    let ((x0, y0), (x1, y1)) = (from.signed(), to.signed());
+    // SAFETY: the caller's promise.
+    unsafe { gl.blit_framebuffer(0, 0, x0, y0, 0, 0, x1, y1, glow::COLOR_BUFFER_BIT, filter) }
 }
 
 impl Drop for Drawable {
@@ -351,60 +356,6 @@ impl Drop for Drawable {
             && let Ok(gl) = context.enter()
         {
             gl.set_drawable(None);
-        }
-    }
-}
-
-/// Where drawing goes, to come back to.
-pub(crate) struct Bindings {
-    drawable: Option<glow::Framebuffer>,
-    draw: Option<glow::Framebuffer>,
-    read: Option<glow::Framebuffer>,
-    viewport: [i32; 4],
-}
-
-impl Bindings {
-    /// Runs `calls`, then comes back.
-    pub(crate) fn keep<T>(gl: &Current<'_>, calls: impl FnOnce() -> T) -> T {
-        let bindings = Self::save(gl);
-        let result = calls();
-        bindings.restore(gl);
-        result
-    }
-
-    pub(crate) fn save(gl: &Current<'_>) -> Self {
-        let mut viewport = [0; 4];
-        // SAFETY: the context is current and has each parameter, and the viewport is four integers.
-        unsafe {
-            gl.get_parameter_i32_slice(glow::VIEWPORT, &mut viewport);
-            let draw = gl.get_parameter_framebuffer(glow::FRAMEBUFFER_BINDING);
-            let read = if gl.features().has_read_framebuffer() {
-                gl.get_parameter_framebuffer(glow::READ_FRAMEBUFFER_BINDING)
-            } else {
-                draw
-            };
-            Self {
-                drawable: gl.context().drawable(),
-                draw,
-                read,
-                viewport,
-            }
-        }
-    }
-
-    pub(crate) fn restore(self, gl: &Current<'_>) {
-        let [x, y, width, height] = self.viewport;
-        // SAFETY: the context is current, and has the read target if the two differ.
-        unsafe {
-            // A delegate may have deleted one in the meantime.
-            let alive =
-                |name: Option<glow::Framebuffer>| name.filter(|&name| gl.is_framebuffer(name));
-            gl.set_drawable(alive(self.drawable));
-            gl.bind_framebuffer(glow::FRAMEBUFFER, alive(self.draw));
-            if self.read != self.draw {
-                gl.bind_framebuffer(glow::READ_FRAMEBUFFER, alive(self.read));
-            }
-            gl.viewport(x, y, width, height);
         }
     }
 }

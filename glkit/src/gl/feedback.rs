@@ -51,12 +51,12 @@ impl Geometry {
             (program.captured_bytes, into.0.element_bytes(), into.0.len());
         Some(if written == 0 {
             "the program has no outputs to capture; make it with `Program::capturing`".to_owned()
-        } else if self.has_indices() {
+        } else if self.indices().is_some() {
             "the vertex array has indices".to_owned()
         } else if self
             .layouts()
             .iter()
-            .any(|layout| std::ptr::eq(&*layout.buffer, into))
+            .any(|layout| std::ptr::eq(layout.buffer(), into))
         {
             "the buffer to write is also being read; use two, and swap them".to_owned()
         } else if written != stride {

@@ -24,81 +24,27 @@ pub(crate) enum GlslType {
 
 impl GlslType {
     pub(crate) fn from_gl(gl_type: u32) -> Self {
+        use glow::*;
+
+        /// A scalar and a number of columns, with the type of each number of rows.
+        #[rustfmt::skip]
         const COLUMNS: [(Scalar, u8, [u32; 4]); 7] = [
-            (
-                Scalar::Float,
-                1,
-                [
-                    glow::FLOAT,
-                    glow::FLOAT_VEC2,
-                    glow::FLOAT_VEC3,
-                    glow::FLOAT_VEC4,
-                ],
-            ),
-            (
-                Scalar::Int,
-                1,
-                [glow::INT, glow::INT_VEC2, glow::INT_VEC3, glow::INT_VEC4],
-            ),
-            (
-                Scalar::Uint,
-                1,
-                [
-                    glow::UNSIGNED_INT,
-                    glow::UNSIGNED_INT_VEC2,
-                    glow::UNSIGNED_INT_VEC3,
-                    glow::UNSIGNED_INT_VEC4,
-                ],
-            ),
-            (
-                Scalar::Bool,
-                1,
-                [
-                    glow::BOOL,
-                    glow::BOOL_VEC2,
-                    glow::BOOL_VEC3,
-                    glow::BOOL_VEC4,
-                ],
-            ),
-            (
-                Scalar::Float,
-                2,
-                [
-                    glow::NONE,
-                    glow::FLOAT_MAT2,
-                    glow::FLOAT_MAT2x3,
-                    glow::FLOAT_MAT2x4,
-                ],
-            ),
-            (
-                Scalar::Float,
-                3,
-                [
-                    glow::NONE,
-                    glow::FLOAT_MAT3x2,
-                    glow::FLOAT_MAT3,
-                    glow::FLOAT_MAT3x4,
-                ],
-            ),
-            (
-                Scalar::Float,
-                4,
-                [
-                    glow::NONE,
-                    glow::FLOAT_MAT4x2,
-                    glow::FLOAT_MAT4x3,
-                    glow::FLOAT_MAT4,
-                ],
-            ),
+            (Scalar::Float, 1, [FLOAT,        FLOAT_VEC2,        FLOAT_VEC3,        FLOAT_VEC4]),
+            (Scalar::Int,   1, [INT,          INT_VEC2,          INT_VEC3,          INT_VEC4]),
+            (Scalar::Uint,  1, [UNSIGNED_INT, UNSIGNED_INT_VEC2, UNSIGNED_INT_VEC3, UNSIGNED_INT_VEC4]),
+            (Scalar::Bool,  1, [BOOL,         BOOL_VEC2,         BOOL_VEC3,         BOOL_VEC4]),
+            (Scalar::Float, 2, [NONE,         FLOAT_MAT2,        FLOAT_MAT2x3,      FLOAT_MAT2x4]),
+            (Scalar::Float, 3, [NONE,         FLOAT_MAT3x2,      FLOAT_MAT3,        FLOAT_MAT3x4]),
+            (Scalar::Float, 4, [NONE,         FLOAT_MAT4x2,      FLOAT_MAT4x3,      FLOAT_MAT4]),
         ];
         let numbers = COLUMNS.iter().find_map(|&(scalar, columns, by_rows)| {
             let rows = by_rows.iter().position(|&candidate| candidate == gl_type)? as u8 + 1;
             Some(Self::Numbers(scalar, [columns, rows]))
         });
         numbers.unwrap_or(match gl_type {
-            glow::SAMPLER_2D => Self::Sampler(TextureTarget::Texture2D),
-            glow::SAMPLER_CUBE => Self::Sampler(TextureTarget::CubeMap),
-            glow::SAMPLER_2D_SHADOW => Self::ShadowSampler,
+            SAMPLER_2D => Self::Sampler(TextureTarget::Texture2D),
+            SAMPLER_CUBE => Self::Sampler(TextureTarget::CubeMap),
+            SAMPLER_2D_SHADOW => Self::ShadowSampler,
             _ => Self::OtherSampler,
         })
     }

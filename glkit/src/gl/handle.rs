@@ -8,13 +8,13 @@ use crate::{Error, ErrorKind, GlkContext, GlkSharegroup, Result};
 pub(super) trait Name: Copy + Send + 'static {
     /// # Safety
     /// The context that the name belongs to is current.
-    unsafe fn delete(self, gl: &glow::Context);
+    unsafe fn delete(self, gl: &Current<'_>);
 }
 
 macro_rules! names {
     ($($name:ident => $delete:ident),* $(,)?) => {$(
         impl Name for glow::$name {
-            unsafe fn delete(self, gl: &glow::Context) {
+            unsafe fn delete(self, gl: &Current<'_>) {
                 // SAFETY: the caller's promise.
                 unsafe { gl.$delete(self) }
             }
@@ -23,16 +23,33 @@ macro_rules! names {
 }
 
 names! {
-    NativeBuffer => delete_buffer,
     NativeFramebuffer => delete_framebuffer,
     NativeRenderbuffer => delete_renderbuffer,
     NativeShader => delete_shader,
-    NativeTexture => delete_texture,
     NativeVertexArray => delete_vertex_array,
 }
 
+impl Name for glow::NativeBuffer {
+    unsafe fn delete(self, gl: &Current<'_>) {
+        // SAFETY: the caller's promise.
+        unsafe { gl.delete_buffer(self) }
+    }
+}
+
+impl Name for glow::NativeTexture {
+    unsafe fn delete(self, gl: &Current<'_>) {
+        // First, since another thread may get the name as soon as it is free.
+        #[cfg(feature = "es1")]
+        if let Some(group) = gl.context().group().es1() {
+            group.forget_texture(self.0.get());
+        }
+        // SAFETY: the caller's promise.
+        unsafe { gl.delete_texture(self) }
+    }
+}
+
 impl Name for glow::NativeProgram {
-    unsafe fn delete(self, gl: &glow::Context) {
+    unsafe fn delete(self, gl: &Current<'_>) {
         // SAFETY: the caller's promise.
         unsafe {
             // GL would keep a program that is in use until another one is.

@@ -1,4 +1,4 @@
-//! Lets glkit draw over an app's frame, neither affected by the app's GL state nor changing it.
+//! Lets glkit draw in the middle of an app's frame, neither affected by the app's GL state nor changing it.
 
 use glow::HasContext;
 
@@ -106,6 +106,60 @@ impl SavedState {
             gl.blend_func_separate(source, destination, alpha_source, alpha_destination);
             gl.bind_texture(glow::TEXTURE_2D, self.texture);
             gl.active_texture(self.unit);
+        }
+    }
+}
+
+/// Where drawing goes, to come back to.
+pub(crate) struct Bindings {
+    drawable: Option<glow::Framebuffer>,
+    draw: Option<glow::Framebuffer>,
+    read: Option<glow::Framebuffer>,
+    viewport: [i32; 4],
+}
+
+impl Bindings {
+    /// Runs `calls`, then comes back.
+    pub(crate) fn keep<T>(gl: &Current<'_>, calls: impl FnOnce() -> T) -> T {
+        let bindings = Self::save(gl);
+        let result = calls();
+        bindings.restore(gl);
+        result
+    }
+
+    pub(crate) fn save(gl: &Current<'_>) -> Self {
+        let mut viewport = [0; 4];
+        // SAFETY: the context is current and has each parameter, and the viewport is four integers.
+        unsafe {
+            gl.get_parameter_i32_slice(glow::VIEWPORT, &mut viewport);
+            let draw = gl.get_parameter_framebuffer(glow::FRAMEBUFFER_BINDING);
+            let read = if gl.features().has_read_framebuffer() {
+                gl.get_parameter_framebuffer(glow::READ_FRAMEBUFFER_BINDING)
+            } else {
+                draw
+            };
+            Self {
+                drawable: gl.context().drawable(),
+                draw,
+                read,
+                viewport,
+            }
+        }
+    }
+
+    pub(crate) fn restore(self, gl: &Current<'_>) {
+        let [x, y, width, height] = self.viewport;
+        // SAFETY: the context is current, and has the read target if the two differ.
+        unsafe {
+            // A delegate may have deleted one in the meantime.
+            let alive =
+                |name: Option<glow::Framebuffer>| name.filter(|&name| gl.is_framebuffer(name));
+            gl.set_drawable(alive(self.drawable));
+            gl.bind_framebuffer(glow::FRAMEBUFFER, alive(self.draw));
+            if self.read != self.draw {
+                gl.bind_framebuffer(glow::READ_FRAMEBUFFER, alive(self.read));
+            }
+            gl.viewport(x, y, width, height);
         }
     }
 }

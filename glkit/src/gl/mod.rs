@@ -27,14 +27,17 @@ pub(crate) use attachment_formats::bound_renderbuffer;
 pub(crate) use attributes::{AttributeFormat, AttributeLayout};
 pub(crate) use buffer::{IndexStorage, UniformStorage, VertexStorage};
 pub(crate) use compositor::{Compositor, Picture, Placed, copy_to_window};
-pub(crate) use drawable::{Bindings, Destination, Drawable, Keep};
+pub(crate) use drawable::{Destination, Drawable, Keep};
 pub(crate) use glsl_type::{GlslType, Scalar};
+pub(crate) use isolation::Bindings;
 #[cfg(feature = "canvas")]
 pub(crate) use isolation::isolated;
 pub(crate) use program::{ProgramObject, UniformData};
 pub(crate) use state::{clear, flush, with_draw_state};
 pub(crate) use texture::TextureObject;
 pub(crate) use vertices::{DrawCall, Geometry};
+#[cfg(feature = "es1")]
+pub(crate) use {buffer::require_index_bytes, vertices::check_range};
 
 use crate::context::Current;
 use crate::{Api, Error, ErrorKind, GlkContext, Result};
@@ -55,8 +58,11 @@ pub(crate) fn require_es3(context: &GlkContext, what: &str) -> Result {
 /// Clears the error flags.
 pub(crate) fn take_first_error(gl: &Current<'_>) -> Option<u32> {
     // SAFETY: the context is current.
-    let errors = std::iter::repeat_with(|| unsafe { gl.get_error() });
-    errors
+    first_of(|| unsafe { gl.get_error() })
+}
+
+fn first_of(get_error: impl Fn() -> u32) -> Option<u32> {
+    std::iter::repeat_with(get_error)
         .take(MAX_PENDING_ERRORS)
         .take_while(|&code| code != glow::NO_ERROR)
         .reduce(|first, _| first)
@@ -64,11 +70,21 @@ pub(crate) fn take_first_error(gl: &Current<'_>) -> Option<u32> {
 
 /// Runs GL calls and reports their error, neither blamed for an older one nor leaving one behind.
 fn checked<T>(gl: &Current<'_>, calls: impl FnOnce() -> T) -> Result<T> {
-    if let Some(code) = take_first_error(gl) {
+    // SAFETY: the context is current.
+    checked_by(gl, || unsafe { gl.get_error() }, calls)
+}
+
+/// The same, with another `glGetError`.
+pub(crate) fn checked_by<T>(
+    gl: &Current<'_>,
+    get_error: impl Fn() -> u32,
+    calls: impl FnOnce() -> T,
+) -> Result<T> {
+    if let Some(code) = first_of(&get_error) {
         log::warn!("an earlier GL call left error {code:#06x} unchecked");
     }
     let result = calls();
-    match take_first_error(gl) {
+    match first_of(&get_error) {
         None => Ok(result),
         Some(glow::OUT_OF_MEMORY) => Err(Error::new(
             ErrorKind::OutOfMemory,

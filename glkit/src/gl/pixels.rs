@@ -4,7 +4,7 @@ use glow::HasContext;
 
 use super::checked;
 use crate::context::Current;
-use crate::{PixelSize, Result};
+use crate::{Error, ErrorKind, PixelSize, Result};
 
 /// The state that decides where one direction of transfer reads or writes.
 pub(super) struct Transfer {
@@ -97,7 +97,12 @@ impl Channel for f32 {
 
 /// The bound framebuffer's pixels, bottom row first.
 pub(super) fn read_rgba<C: Channel>(gl: &Current<'_>, size: PixelSize) -> Result<Vec<C>> {
-    let mut rgba = vec![C::zeroed(); size.area() * 4];
+    let mut rgba = bytemuck::allocation::try_zeroed_vec::<C>(size.area() * 4).map_err(|()| {
+        Error::new(
+            ErrorKind::OutOfMemory,
+            format_args!("there is no memory to read {size} pixels"),
+        )
+    })?;
     let (width, height) = size.signed();
     let data = glow::PixelPackData::Slice(Some(bytemuck::cast_slice_mut(&mut rgba)));
     checked(gl, || {

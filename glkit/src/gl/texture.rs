@@ -15,7 +15,7 @@ pub(crate) struct TextureObject {
 
 impl TextureObject {
     /// With no levels yet. It filters linearly, without mipmaps, and clamps.
-    pub(super) fn new(gl: &Current<'_>, target: TextureTarget) -> Result<Self> {
+    pub(crate) fn new(gl: &Current<'_>, target: TextureTarget) -> Result<Self> {
         // SAFETY: the context is current.
         let handle = Handle::new(gl, unsafe { gl.create_texture() })?;
         let texture = Self { handle, target };

@@ -60,21 +60,38 @@ impl TextureObject {
     /// Replaces whole rows of a 2D texture of alpha bytes, from row `top` on.
     #[cfg(feature = "canvas")]
     pub(crate) fn overwrite_alpha_rows(&self, width: u32, top: u32, rows: &[u8]) -> Result {
-        let height = (rows.len() / width as usize) as i32;
+        let size = PixelSize::new(width, (rows.len() / width as usize) as u32);
+        self.overwrite(Format::bytes(Channels::Alpha), [0, top], size, rows)
+    }
+
+    /// Replaces a rectangle of the first level of a 2D texture of this format, which is not compressed.
+    #[cfg(any(feature = "canvas", feature = "es1"))]
+    pub(crate) fn overwrite(
+        &self,
+        format: Format,
+        corner: [u32; 2],
+        size: PixelSize,
+        data: &[u8],
+    ) -> Result {
+        assert!(
+            !format.is_compressed() && data.len() >= format.image_bytes(size),
+            "GL would read more"
+        );
+        let ([x, y], (width, height)) = (corner.map(|start| start as i32), size.signed());
         self.edit(|gl| {
-            let (_, client) = gl_formats(gl.features(), Format::bytes(Channels::Alpha));
-            let data = glow::PixelUnpackData::Slice(Some(rows));
-            // SAFETY: the context is current, and `rows` holds this many tightly packed texels of one byte.
+            let (_, client) = gl_formats(gl.features(), format);
+            let data = glow::PixelUnpackData::Slice(Some(data));
+            // SAFETY: the context is current, and tightly packed rows take the length that was checked.
             UNPACK.tightly(gl, || unsafe {
                 gl.tex_sub_image_2d(
                     glow::TEXTURE_2D,
                     0,
-                    0,
-                    top as i32,
-                    width as i32,
+                    x,
+                    y,
+                    width,
                     height,
                     client,
-                    glow::UNSIGNED_BYTE,
+                    data_type(format),
                     data,
                 );
             });
@@ -94,18 +111,13 @@ fn upload(gl: &Current<'_>, face: u32, level: i32, format: Format, size: PixelSi
         "GL would read another length"
     );
     let (width, height) = size.signed();
-    let data_type = match format.encoding {
-        Encoding::Byte => glow::UNSIGNED_BYTE,
-        Encoding::Half => glow::HALF_FLOAT,
-        Encoding::Packed(packing) => packing.gl_type(),
-        Encoding::Etc(etc) => {
-            let (id, length) = (etc.to_gl() as i32, data.len() as i32);
-            // SAFETY: the context is current, and `data` is as long as we say and as the size implies.
-            return UNPACK.tightly(gl, || unsafe {
-                gl.compressed_tex_image_2d(face, level, id, width, height, 0, length, data);
-            });
-        }
-    };
+    if let Encoding::Etc(etc) = format.encoding {
+        let (id, length) = (etc.to_gl() as i32, data.len() as i32);
+        // SAFETY: the context is current, and `data` is as long as we say and as the size implies.
+        return UNPACK.tightly(gl, || unsafe {
+            gl.compressed_tex_image_2d(face, level, id, width, height, 0, length, data);
+        });
+    }
     let (internal, client) = gl_formats(gl.features(), format);
     let data = glow::PixelUnpackData::Slice(Some(data));
     // SAFETY: the context is current. `client` has as many values as `format` stores, and `data_type` is
@@ -119,10 +131,19 @@ fn upload(gl: &Current<'_>, face: u32, level: i32, format: Format, size: PixelSi
             height,
             0,
             client,
-            data_type,
+            data_type(format),
             data,
         );
     });
+}
+
+/// Of a format that is not compressed.
+fn data_type(format: Format) -> u32 {
+    match format.encoding {
+        Encoding::Half => glow::HALF_FLOAT,
+        Encoding::Packed(packing) => packing.gl_type(),
+        _ => glow::UNSIGNED_BYTE,
+    }
 }
 
 /// The internal format and the client format.

@@ -45,6 +45,21 @@ pub(crate) struct Geometry {
     wiring: RefCell<Option<Vec<Wire>>>,
 }
 
+/// Fails unless GL can take the range, and it is inside the indices if there are this many.
+pub(crate) fn check_range(range: &Range<usize>, indices: Option<usize>) -> Result {
+    if range.start > range.end || range.end > i32::MAX as usize {
+        return Err(Error::invalid(format_args!(
+            "{range:?} is not a range that can be drawn"
+        )));
+    }
+    match indices {
+        Some(len) if range.end > len => Err(Error::invalid(format_args!(
+            "cannot draw indices {range:?} of a buffer of {len}"
+        ))),
+        _ => Ok(()),
+    }
+}
+
 impl Geometry {
     pub(crate) fn new(context: &GlkContext) -> Result<Self> {
         let gl = context.enter()?;
@@ -74,8 +89,8 @@ impl Geometry {
     /// Adds an attribute, or replaces the one of its name.
     pub(crate) fn set_layout(&mut self, layout: AttributeLayout) -> Result {
         self.context
-            .check_shares(layout.buffer.0.context().group(), "vertex buffer")?;
-        self.layouts.retain(|other| other.name != layout.name);
+            .check_shares(layout.buffer().0.context().group(), "vertex buffer")?;
+        self.layouts.retain(|other| other.name() != layout.name());
         self.layouts.push(layout);
         self.wiring.take();
         Ok(())
@@ -89,8 +104,8 @@ impl Geometry {
         Ok(())
     }
 
-    pub(super) fn has_indices(&self) -> bool {
-        self.indices.is_some()
+    pub(crate) fn indices(&self) -> Option<&IndexStorage> {
+        self.indices.as_deref()
     }
 
     /// The indices, or else the vertices of the shortest buffer.
@@ -100,7 +115,7 @@ impl Geometry {
             None => self
                 .layouts
                 .iter()
-                .map(|layout| layout.buffer.0.len())
+                .map(|layout| layout.buffer().0.len())
                 .min()
                 .unwrap_or(0),
         }
@@ -148,7 +163,7 @@ impl Geometry {
                     attribute,
                     instance_layouts
                         .iter()
-                        .find(|layout| layout.name == attribute.name)?,
+                        .find(|layout| layout.name() == attribute.name)?,
                 ))
             })
         };
@@ -219,7 +234,7 @@ impl Geometry {
             )));
         }
         for layout in instance_layouts {
-            context.check_shares(layout.buffer.0.context().group(), "instance buffer")?;
+            context.check_shares(layout.buffer().0.context().group(), "instance buffer")?;
         }
         let vertices = self.vertices_needed(&call.range)?;
         let wiring = self.wiring.borrow();
@@ -245,26 +260,16 @@ impl Geometry {
         let mut owners = self
             .layouts
             .iter()
-            .map(|layout| layout.buffer.0.context())
+            .map(|layout| layout.buffer().0.context())
             .chain(self.indices.iter().map(|indices| indices.storage.context()));
         Ok(is_wired && owners.all(|owner| owner == context))
     }
 
     fn vertices_needed(&self, range: &Range<usize>) -> Result<u64> {
-        if range.start > range.end || range.end > i32::MAX as usize {
-            return Err(Error::invalid(format_args!(
-                "{range:?} is not a range that can be drawn"
-            )));
-        }
+        check_range(range, self.indices().map(|indices| indices.storage.len()))?;
         match &self.indices {
-            Some(indices) if range.end > indices.storage.len() => {
-                Err(Error::invalid(format_args!(
-                    "cannot draw indices {range:?} of a buffer of {}",
-                    indices.storage.len()
-                )))
-            }
             Some(_) if range.is_empty() => Ok(0),
-            Some(indices) => Ok(u64::from(indices.greatest.get()) + 1),
+            Some(indices) => Ok(u64::from(indices.greatest()) + 1),
             None => Ok(range.end as u64),
         }
     }
@@ -276,7 +281,7 @@ impl Geometry {
     ) -> Result<Source> {
         let name = &attribute.name;
         let find =
-            |layouts: &[AttributeLayout]| layouts.iter().position(|layout| layout.name == *name);
+            |layouts: &[AttributeLayout]| layouts.iter().position(|layout| layout.name() == *name);
         let source = find(instance_layouts)
             .map(Source::Instance)
             .or_else(|| find(&self.layouts).map(Source::Vertex));
@@ -285,7 +290,7 @@ impl Geometry {
                 .layouts
                 .iter()
                 .chain(instance_layouts)
-                .map(|layout| format!("`{}`", layout.name))
+                .map(|layout| format!("`{}`", layout.name()))
                 .collect();
             let supplied = if names.is_empty() {
                 "none; call `prepare` on the buffer".to_owned()

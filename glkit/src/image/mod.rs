@@ -19,6 +19,8 @@ use std::path::Path;
 use image::ImageEncoder;
 
 pub(crate) use decode::{SizeCheck, cannot_load, decode, open};
+#[cfg(feature = "es1")]
+pub(crate) use format::Packing;
 pub(crate) use format::{Channels, Encoding, Format};
 pub(crate) use meter::Meter;
 pub(crate) use picture::{Picture, full_chain, level_size};

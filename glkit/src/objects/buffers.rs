@@ -204,7 +204,11 @@ impl<V> VertexAttribBuffer<V> {
 
     /// Its name, for raw GL. The buffer still owns it, and relies on its size not changing.
     pub fn raw(&self) -> glow::Buffer {
-        self.storage.0.name()
+        self.storage().0.name()
+    }
+
+    pub(crate) fn storage(&self) -> &VertexStorage {
+        &self.storage
     }
 }
 
@@ -215,7 +219,7 @@ impl<V> Pack for VertexAttribBuffer<V> {
             .geometry
             .layouts()
             .iter()
-            .map(AttributeLayout::description)
+            .map(|layout| (layout.name().to_owned(), layout.format()))
             .collect();
         drop(self.array);
         let arrive = sole(self.storage, "buffer")?.0.depart()?;
@@ -289,7 +293,11 @@ impl<I> IndexBuffer<I> {
 
     /// Its name, for raw GL. The buffer still owns it, and relies on its contents not changing.
     pub fn raw(&self) -> glow::Buffer {
-        self.indices.storage.name()
+        self.storage().storage.name()
+    }
+
+    pub(crate) fn storage(&self) -> &IndexStorage {
+        &self.indices
     }
 }
 

@@ -17,4 +17,6 @@ pub(crate) use texture::require_power_of_two;
 pub use texture::{Filter, Texture, Wrap};
 pub use uniform::Uniform;
 pub use uniform_buffer::UniformBuffer;
+#[cfg(feature = "es1")]
+pub(crate) use vertex_array::resolve_range;
 pub use vertex_array::{Primitive, VertexArray};

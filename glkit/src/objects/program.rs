@@ -60,6 +60,20 @@ struct BlockSlot {
 }
 
 /// A vertex and a fragment shader in GLSL ES, linked.
+///
+/// ```
+/// use glkit::prelude::*;
+///
+/// # let context = &GlkContext::best_available()?;
+/// let program = Program::new(
+///     context,
+///     "attribute vec4 a_position; void main() { gl_Position = a_position; }",
+///     "uniform mediump vec4 u_color; void main() { gl_FragColor = u_color; }",
+/// )?;
+/// program.set("u_color", vec4(1.0, 0.5, 0.0, 1.0))?;
+/// assert!(program.set("u_colour", Vec4::ONE).is_err());
+/// # glkit::Result::<()>::Ok(())
+/// ```
 pub struct Program {
     object: ProgramObject,
     uniforms: BTreeMap<String, Slot>,
@@ -405,5 +419,23 @@ impl fmt::Debug for Program {
         f.debug_struct("Program")
             .field("uniforms", &self.uniforms.keys())
             .finish_non_exhaustive()
+    }
+}
+
+#[cfg(all(test, feature = "software"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_source_past_the_limit_is_refused() {
+        let context = GlkContext::builder()
+            .backend(crate::Backend::Software)
+            .build()
+            .unwrap();
+        let error = Program::new(&context, &"a".repeat(MAX_SOURCE_BYTES + 1), "").unwrap_err();
+        assert_eq!(
+            error.to_string(),
+            "the vertex shader is longer than the limit of 16 MiB"
+        );
     }
 }

@@ -35,6 +35,18 @@ pub enum Wrap {
 /// A 2D texture or a cube map, from a [`GlkTextureLoader`](crate::GlkTextureLoader). Clones are the same texture.
 ///
 /// It starts with [`Filter::Linear`] and [`Wrap::ClampToEdge`].
+///
+/// ```
+/// use glkit::prelude::*;
+///
+/// # let context = &GlkContext::best_available()?;
+/// let checks = Image::from_rgba(2, 1, vec![0, 0, 0, 255, 255, 255, 255, 255])?;
+/// let texture = GlkTextureLoader::new().load_image(context, &checks)?;
+/// texture.set_filter(Filter::Nearest)?;
+/// texture.set_wrap(Wrap::Repeat, Wrap::Repeat)?;
+/// assert_eq!(texture.info().size, PixelSize::new(2, 1));
+/// # glkit::Result::<()>::Ok(())
+/// ```
 #[derive(Clone)]
 pub struct Texture {
     object: Rc<TextureObject>,
@@ -44,6 +56,11 @@ pub struct Texture {
 impl Texture {
     /// `object` is complete, and is what `info` says.
     pub(crate) fn from_parts(object: TextureObject, info: GlkTextureInfo) -> Result<Self> {
+        #[cfg(feature = "es1")]
+        if let Some(group) = object.context().group().es1() {
+            let size = [info.size.width, info.size.height];
+            group.describe_texture(object.name().0.get(), base_format(&info), size);
+        }
         let texture = Self {
             object: Rc::new(object),
             info,
@@ -105,7 +122,7 @@ impl Texture {
         self.object.name()
     }
 
-    pub(super) fn is_depth(&self) -> bool {
+    pub(crate) fn is_depth(&self) -> bool {
         matches!(
             self.info.format,
             glow::DEPTH_COMPONENT16 | glow::DEPTH_COMPONENT24 | glow::DEPTH24_STENCIL8
@@ -126,6 +143,21 @@ impl Pack for Texture {
                 info,
             })
         }))
+    }
+}
+
+/// What decides how ES 1.1 applies a texture.
+#[cfg(feature = "es1")]
+fn base_format(info: &GlkTextureInfo) -> u32 {
+    use crate::image::{Channels, Format};
+
+    let is = |channels| info.format == Format::bytes(channels).id();
+    match info.alpha_state {
+        _ if is(Channels::Alpha) => glow::ALPHA,
+        _ if is(Channels::Luminance) => glow::LUMINANCE,
+        _ if is(Channels::LuminanceAlpha) => glow::LUMINANCE_ALPHA,
+        crate::AlphaState::None => glow::RGB,
+        _ => glow::RGBA,
     }
 }
 

@@ -14,6 +14,24 @@ use crate::{GlkContext, Result};
 ///
 /// Declare the block `layout(std140)` and lay `T` out to match, which a `#[repr(C)]` struct of `Vec4`s,
 /// `Mat4`s and arrays of them does. [`Program::set`](crate::Program::set) checks only that it is large enough.
+///
+/// ```
+/// use glkit::prelude::*;
+///
+/// # let context = &GlkContext::best_available()?;
+/// let program = Program::new(
+///     context,
+///     "#version 300 es
+///     layout(std140) uniform Camera { mat4 u_view; };
+///     in vec4 a_position;
+///     void main() { gl_Position = u_view * a_position; }",
+///     "#version 300 es\nvoid main() {}",
+/// )?;
+/// let mut camera = glkit::UniformBuffer::new(context, &Mat4::IDENTITY)?;
+/// program.set("Camera", &camera)?;
+/// camera.set(&Mat4::from_rotation_y(0.5))?;
+/// # glkit::Result::<()>::Ok(())
+/// ```
 pub struct UniformBuffer<T> {
     storage: Rc<UniformStorage>,
     value: PhantomData<T>,

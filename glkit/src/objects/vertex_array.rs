@@ -27,9 +27,56 @@ pub enum Primitive {
     TriangleFan,
 }
 
+impl Primitive {
+    pub(crate) fn to_gl(self) -> u32 {
+        match self {
+            Self::Points => glow::POINTS,
+            Self::Lines => glow::LINES,
+            Self::LineStrip => glow::LINE_STRIP,
+            Self::LineLoop => glow::LINE_LOOP,
+            Self::Triangles => glow::TRIANGLES,
+            Self::TriangleStrip => glow::TRIANGLE_STRIP,
+            Self::TriangleFan => glow::TRIANGLE_FAN,
+        }
+    }
+}
+
+/// With an open end at `len`.
+pub(crate) fn resolve_range(range: impl RangeBounds<usize>, len: usize) -> Range<usize> {
+    let start = match range.start_bound() {
+        Bound::Included(&start) => start,
+        Bound::Excluded(&start) => start.saturating_add(1),
+        Bound::Unbounded => 0,
+    };
+    let end = match range.end_bound() {
+        Bound::Included(&end) => end.saturating_add(1),
+        Bound::Excluded(&end) => end,
+        Bound::Unbounded => len,
+    };
+    start..end
+}
+
 /// Vertex buffers, and perhaps an index buffer, that are drawn together.
 ///
 /// It keeps its buffers alive, and sees later changes to their contents.
+///
+/// ```
+/// use glkit::prelude::*;
+///
+/// # let context = &GlkContext::best_available()?;
+/// let mut corners = VertexAttribBuffer::new(context, &[Vec2::ZERO, Vec2::X, Vec2::Y, Vec2::ONE])?;
+/// corners.prepare("a_position", 2, 0)?;
+/// let indices = IndexBuffer::new(context, &[0_u16, 1, 2, 2, 1, 3])?;
+/// let square = VertexArray::new(context)?.with_buffer(&corners)?.with_indices(&indices)?;
+///
+/// let mut effect = GlkBaseEffect::new(context)?;
+/// let image = GlkView::new(context, PointSize::new(2.0, 2.0))?.snapshot(&mut |frame: &mut Frame| {
+///     frame.clear([0.0, 0.0, 0.0, 1.0]);
+///     square.draw(frame, effect.prepare_to_draw()?, Primitive::Triangles, ..)
+/// })?;
+/// assert_eq!(image.pixel(1, 0), Some([255; 4]));
+/// # glkit::Result::<()>::Ok(())
+/// ```
 pub struct VertexArray {
     pub(super) geometry: Geometry,
 }
@@ -116,17 +163,11 @@ impl VertexArray {
     }
 
     fn resolve(&self, range: impl RangeBounds<usize>) -> Range<usize> {
-        let start = match range.start_bound() {
-            Bound::Included(&start) => start,
-            Bound::Excluded(&start) => start.saturating_add(1),
-            Bound::Unbounded => 0,
-        };
-        let end = match range.end_bound() {
-            Bound::Included(&end) => end.saturating_add(1),
-            Bound::Excluded(&end) => end,
-            Bound::Unbounded => self.geometry.len(),
-        };
-        start..end
+        resolve_range(range, self.geometry().len())
+    }
+
+    pub(crate) fn geometry(&self) -> &Geometry {
+        &self.geometry
     }
 
     fn draw_call(
@@ -137,15 +178,6 @@ impl VertexArray {
         range: Range<usize>,
         instances: Option<Instances<'_>>,
     ) -> Result {
-        let mode = match primitive {
-            Primitive::Points => glow::POINTS,
-            Primitive::Lines => glow::LINES,
-            Primitive::LineStrip => glow::LINE_STRIP,
-            Primitive::LineLoop => glow::LINE_LOOP,
-            Primitive::Triangles => glow::TRIANGLES,
-            Primitive::TriangleStrip => glow::TRIANGLE_STRIP,
-            Primitive::TriangleFan => glow::TRIANGLE_FAN,
-        };
         let instances = instances.map(|instances| (instances.count, instances.layouts));
         frame.drawing(|gl| {
             let program = program.prepare_to_draw(gl, frame.written_textures())?;
@@ -153,7 +185,7 @@ impl VertexArray {
                 gl,
                 program,
                 &DrawCall {
-                    mode,
+                    mode: primitive.to_gl(),
                     range,
                     instances,
                 },

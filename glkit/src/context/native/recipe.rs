@@ -34,7 +34,7 @@ impl Recipe {
         window: Option<&HostWindow>,
     ) -> Result<(Self, NotCurrentContext)> {
         let (config_api, context_api) = match (native_api, api) {
-            (NativeApi::Es, Api::Es2) => (
+            (NativeApi::Es, Api::Es1 | Api::Es2) => (
                 config::Api::GLES2,
                 ContextApi::Gles(Some(Version::new(2, 0))),
             ),

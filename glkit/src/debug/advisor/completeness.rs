@@ -1,8 +1,8 @@
 //! Why a texture cannot be sampled (OpenGL ES 3.0 section 3.8.13).
 
-use super::super::call::Enum;
-use super::super::objects::{TextureImages, chain, faces};
 use crate::context::Current;
+use crate::debug::call::Enum;
+use crate::debug::objects::{TextureImages, chain, faces};
 use crate::gl::inspect::Sampled;
 
 impl Sampled {

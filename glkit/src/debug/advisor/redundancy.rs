@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::super::call::{Argument, Call};
-use super::super::functions::Function;
+use crate::debug::call::{Argument, Call};
+use crate::debug::functions::Function;
 
 /// The last call that set each piece of state in this frame.
 #[derive(Default)]

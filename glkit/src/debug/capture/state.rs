@@ -1,8 +1,8 @@
 //! The state behind a step, as rows of words.
 
-use super::super::call::Enum;
-use super::super::objects::Objects;
 use crate::context::Current;
+use crate::debug::call::Enum;
+use crate::debug::objects::Objects;
 use crate::gl::GlslType;
 use crate::gl::inspect::{self, integer, integers, is_enabled};
 

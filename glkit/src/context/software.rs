@@ -14,7 +14,14 @@ pub(super) struct SoftwareDriver {
     context: Context,
     /// Each is made at its first frame, by when any context before this one has let the window go.
     #[cfg(feature = "window")]
-    surfaces: RefCell<Vec<softbuffer::Surface<HostWindow, HostWindow>>>,
+    surfaces: RefCell<Vec<Attached>>,
+}
+
+#[cfg(feature = "window")]
+struct Attached {
+    surface: softbuffer::Surface<HostWindow, HostWindow>,
+    /// Dropped second. On Wayland a surface that outlives it never tells the compositor to free its buffers.
+    _display: softbuffer::Context<HostWindow>,
 }
 
 fn failed(cause: impl std::fmt::Display) -> Error {
@@ -95,17 +102,21 @@ impl Driver for SoftwareDriver {
         let mut surfaces = self.surfaces.borrow_mut();
         let index = surfaces
             .iter()
-            .position(|surface| surface.window() == window)
+            .position(|attached| attached.surface.window() == window)
             .unwrap_or(surfaces.len());
         if index == surfaces.len() {
             let display = softbuffer::Context::new(window.clone()).map_err(failed)?;
-            surfaces.push(softbuffer::Surface::new(&display, window.clone()).map_err(failed)?);
+            surfaces.push(Attached {
+                surface: softbuffer::Surface::new(&display, window.clone()).map_err(failed)?,
+                _display: display,
+            });
         }
+        let surface = &mut surfaces[index].surface;
         let side = |pixels: u32| NonZeroU32::new(pixels).unwrap_or(NonZeroU32::MIN);
-        surfaces[index]
+        surface
             .resize(side(frame.size.width), side(frame.size.height))
             .map_err(failed)?;
-        let mut buffer = surfaces[index].buffer_mut().map_err(failed)?;
+        let mut buffer = surface.buffer_mut().map_err(failed)?;
         self.context
             .present(frame.framebuffer.0.get(), &mut buffer)
             .map_err(failed)?;
@@ -122,7 +133,7 @@ impl Driver for SoftwareDriver {
         #[cfg(feature = "window")]
         self.surfaces
             .borrow_mut()
-            .retain(|surface| surface.window() != _window);
+            .retain(|attached| attached.surface.window() != _window);
     }
 }
 

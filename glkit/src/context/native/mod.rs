@@ -40,8 +40,12 @@ struct Attached {
     surface: Surface<WindowSurface>,
     /// What the surface was last sized to. Empty before the first frame.
     size: PixelSize,
+    /// There a surface takes a buffer of its present size as soon as it is made current, so it is made
+    /// current only to present. A compositor may drop a client whose buffer has the wrong size.
+    on_wayland: bool,
     waits_for_display: bool,
-    vsync: bool,
+    /// `None` before the first frame.
+    vsync: Option<bool>,
     window: HostWindow,
 }
 
@@ -115,15 +119,16 @@ impl NativeDriver {
         .map_err(failed)?;
         // Two windows that both waited would halve each other's rate. On Wayland a swap that waits
         // never returns while the window is hidden.
-        let waits_for_display =
-            surfaces.is_empty() && !matches!(handle, RawWindowHandle::Wayland(_));
+        let on_wayland = matches!(handle, RawWindowHandle::Wayland(_));
+        let waits_for_display = surfaces.is_empty() && !on_wayland;
         surfaces.insert(
             0,
             Attached {
                 surface,
                 size: PixelSize::default(),
+                on_wayland,
                 waits_for_display,
-                vsync: true,
+                vsync: None,
                 window: window.clone(),
             },
         );
@@ -151,21 +156,35 @@ impl NativeDriver {
 }
 
 impl Attached {
-    /// `context` is current with this surface.
-    fn fit(&mut self, context: &PossiblyCurrentContext, size: PixelSize, vsync: bool) {
-        let vsync_changed = std::mem::replace(&mut self.vsync, vsync) != vsync;
-        let before = std::mem::replace(&mut self.size, size);
-        let interval = if self.waits_for_display && vsync {
+    /// Makes it current, and fits it to the frame.
+    fn prepare(
+        &mut self,
+        context: &PossiblyCurrentContext,
+        frame: &Presentation<'_>,
+        was_behind: bool,
+    ) -> Result {
+        if self.on_wayland {
+            self.resize(context, frame.size);
+        }
+        if was_behind || (self.on_wayland && !self.surface.is_current(context)) {
+            context.make_current(&self.surface).map_err(failed)?;
+        }
+        let interval = if self.waits_for_display && frame.vsync {
             SwapInterval::Wait(NonZeroU32::MIN)
         } else {
             SwapInterval::DontWait
         };
-        if (before.is_empty() || vsync_changed)
+        if self.vsync.replace(frame.vsync) != Some(frame.vsync)
             && let Err(error) = self.surface.set_swap_interval(context, interval)
         {
             log::debug!("the swap interval stays as the driver has it: {error}");
         }
-        if before != size
+        self.resize(context, frame.size);
+        Ok(())
+    }
+
+    fn resize(&mut self, context: &PossiblyCurrentContext, size: PixelSize) {
+        if std::mem::replace(&mut self.size, size) != size
             && let (Ok(width), Ok(height)) = (size.width.try_into(), size.height.try_into())
         {
             self.surface.resize(context, width, height);
@@ -180,6 +199,10 @@ impl Driver for NativeDriver {
 
     fn make_current(&self) -> Result {
         match self.surfaces.borrow().first() {
+            Some(attached) if attached.on_wayland => {
+                platform::make_current_surfaceless(&self.context)
+                    .or_else(|_| self.context.make_current(&attached.surface))
+            }
             Some(attached) => self.context.make_current(&attached.surface),
             None => self.make_current_without_window(),
         }
@@ -235,10 +258,8 @@ impl Driver for NativeDriver {
     }
 
     fn present(&self, window: &HostWindow, frame: &Presentation<'_>) -> Result {
-        if self.bring_to_front(window)? {
-            self.make_current()?;
-        }
-        self.surfaces.borrow_mut()[0].fit(&self.context, frame.size, frame.vsync);
+        let was_behind = self.bring_to_front(window)?;
+        self.surfaces.borrow_mut()[0].prepare(&self.context, frame, was_behind)?;
         (frame.copy_to_window)();
         self.surfaces.borrow()[0]
             .surface

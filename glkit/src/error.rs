@@ -23,7 +23,7 @@ pub enum ErrorKind {
     ContextLost,
     /// The context cannot do what was asked.
     Unsupported,
-    /// A shader did not compile or link.
+    /// A shader did not compile or link, or never ended.
     Shader,
     /// A file is not there.
     NotFound,

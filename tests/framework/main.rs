@@ -12,6 +12,7 @@ mod app;
 mod canvas;
 mod context;
 mod controller;
+mod deferred_failure;
 mod display_link;
 mod effects;
 mod es1;

@@ -199,8 +199,14 @@ impl Features {
 }
 
 impl Current<'_> {
-    /// Fails, and marks the context as lost, if the GPU was reset.
-    pub(crate) fn check_reset(&self) -> Result {
+    /// Fails if the driver gave up on a draw, or if the GPU was reset, which marks the context as lost.
+    pub(crate) fn check_driver(&self) -> Result {
+        if let Some(failure) = self.context().0.driver.take_drawing_failure() {
+            // It raised a GL error too, for which no later call is to be blamed.
+            // SAFETY: the context is current.
+            unsafe { self.get_error() };
+            return Err(failure);
+        }
         // SAFETY: the context is current and has this function.
         let status = self
             .features()

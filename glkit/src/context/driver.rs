@@ -3,7 +3,7 @@
 use std::ffi::{CStr, c_void};
 
 use super::NativeApi;
-use crate::{HostWindow, PixelSize, Result};
+use crate::{Error, HostWindow, PixelSize, Result};
 
 /// A finished frame, in the two forms that back ends take it.
 pub(crate) struct Presentation<'a> {
@@ -41,6 +41,11 @@ pub(super) trait Driver {
     fn release(&self);
 
     fn proc_address(&self, name: &CStr) -> *const c_void;
+
+    /// Why drawing that was put off could not be finished, if the driver can tell. It tells once.
+    fn take_drawing_failure(&self) -> Option<Error> {
+        None
+    }
 
     /// The context is not current.
     fn group_root(&self) -> Result<Box<dyn GroupRoot>>;

@@ -82,6 +82,15 @@ impl Driver for SoftwareDriver {
             .map_or(std::ptr::null(), glkit_gles::proc_address)
     }
 
+    fn take_drawing_failure(&self) -> Option<Error> {
+        self.context
+            .take_drawing_failure()
+            .map(|(code, reason)| match code {
+                glow::OUT_OF_MEMORY => Error::new(ErrorKind::OutOfMemory, reason),
+                _ => Error::new(ErrorKind::Shader, reason),
+            })
+    }
+
     fn group_root(&self) -> Result<Box<dyn GroupRoot>> {
         Ok(Box::new(self.context.new_sharing().map_err(failed)?))
     }

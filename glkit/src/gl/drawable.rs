@@ -75,7 +75,7 @@ fn check_complete(gl: &Current<'_>) -> Result {
         }
         _ => "the driver cannot use these formats together",
     };
-    gl.check_reset().and(Err(Error::unsupported(cause)))
+    gl.check_driver().and(Err(Error::unsupported(cause)))
 }
 
 impl Drawable {

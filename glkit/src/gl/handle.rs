@@ -77,7 +77,7 @@ impl<N: Name> Handle<N> {
                 owned: true,
             }),
             Err(cause) => gl
-                .check_reset()
+                .check_driver()
                 .and(Err(Error::new(ErrorKind::Platform, cause))),
         }
     }

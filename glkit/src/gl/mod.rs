@@ -84,20 +84,17 @@ pub(crate) fn checked_by<T>(
         log::warn!("an earlier GL call left error {code:#06x} unchecked");
     }
     let result = calls();
-    match first_of(&get_error) {
-        None => Ok(result),
-        Some(glow::OUT_OF_MEMORY) => Err(Error::new(
-            ErrorKind::OutOfMemory,
-            "the driver is out of memory",
-        )),
-        Some(code) => {
-            gl.check_reset()?;
-            Err(Error::new(
-                ErrorKind::Platform,
-                format_args!("the driver raised GL error {code:#06x}"),
-            ))
-        }
-    }
+    let Some(code) = first_of(&get_error) else {
+        return Ok(result);
+    };
+    gl.check_driver()?;
+    Err(match code {
+        glow::OUT_OF_MEMORY => Error::new(ErrorKind::OutOfMemory, "the driver is out of memory"),
+        _ => Error::new(
+            ErrorKind::Platform,
+            format_args!("the driver raised GL error {code:#06x}"),
+        ),
+    })
 }
 
 /// Runs `calls` with these capabilities off, then turns on again those that were.

@@ -111,5 +111,6 @@ pub(super) fn read_rgba<C: Channel>(gl: &Current<'_>, size: PixelSize) -> Result
             gl.read_pixels(0, 0, width, height, glow::RGBA, C::GL_TYPE, data)
         })
     })?;
-    Ok(rgba)
+    // A resolve may already have run the frame's draws.
+    gl.check_driver().map(|()| rgba)
 }

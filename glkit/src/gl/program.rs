@@ -44,7 +44,7 @@ fn compile(gl: &Current<'_>, kind: u32, source: &str) -> Result<Handle<glow::Sha
         }
         gl.get_shader_info_log(shader.name)
     };
-    gl.check_reset()?;
+    gl.check_driver()?;
     let stage = if kind == glow::VERTEX_SHADER {
         "vertex"
     } else {
@@ -135,7 +135,7 @@ impl ProgramObject {
             }
             gl.link_program(program);
             if !gl.get_program_link_status(program) {
-                gl.check_reset()?;
+                gl.check_driver()?;
                 let log = gl.get_program_info_log(program);
                 return Err(Error::new(
                     ErrorKind::Shader,

@@ -159,7 +159,7 @@ impl GlkLayer {
                 None if self.superlayer().is_some() => self.keep_picture()?,
                 None => gl::flush(gl),
             }
-            gl.check_reset()
+            gl.check_driver()
         });
         self.invalidate_ancestors();
         presented

@@ -21,8 +21,13 @@ impl GlkContext {
         Ok(self)
     }
 
-    fn es1_layer(&self) -> Option<&Layer> {
+    pub(crate) fn es1_layer(&self) -> Option<&Layer> {
         self.0.layer.get()
+    }
+
+    /// Where the layer must be given a copy of each buffer, because it cannot read one back from ES 2.0.
+    pub(crate) fn es1_buffer_copies(&self) -> Option<&glkit_es1::Sharegroup> {
+        self.group().es1().filter(|_| !self.features().es3)
     }
 
     /// Deletes the layer's own programs and buffers. It makes them again if it draws again.

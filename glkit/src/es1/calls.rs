@@ -14,8 +14,8 @@ use super::parameter::sealed::Numbers;
 use super::parameter::{Names, Place};
 use super::{Array, Arrays, Indices};
 use crate::context::Current;
-use crate::gl::{TextureObject, check_range};
-use crate::{GlkContext, PixelSize, Result, TextureTarget};
+use crate::gl::{TextureObject, check_range, checked_by, require_index_bytes};
+use crate::{Error, GlkContext, PixelSize, Result, TextureTarget};
 
 /// Proof that an ES 1.1 context, and so its layer, is current.
 pub(super) struct Calls<'a>(Current<'a>);
@@ -246,7 +246,7 @@ impl<'a> Calls<'a> {
         let mut vertices = range.end as u64;
         if let Some(indices) = indices {
             check_owner(indices.memory, "index buffer")?;
-            crate::gl::require_index_bytes(context, indices.index_bytes)?;
+            require_index_bytes(context, indices.index_bytes)?;
             vertices = if range.is_empty() {
                 0
             } else {
@@ -301,9 +301,16 @@ impl<'a> Calls<'a> {
     }
 
     fn checked(&self, attempt: &str, calls: impl FnOnce()) -> Result {
+        let take_reason = || self.0.context().es1_layer()?.take_reason();
+        take_reason();
         // SAFETY: the layer is current.
-        crate::gl::checked_by(&self.0, || unsafe { glGetError() }, calls)
-            .map_err(|error| error.during(format_args!("cannot {attempt}")))
+        checked_by(&self.0, || unsafe { glGetError() }, calls).map_err(|error| {
+            let error = match take_reason() {
+                Some(reason) => Error::new(error.kind(), reason),
+                None => error,
+            };
+            error.during(format_args!("cannot {attempt}"))
+        })
     }
 }
 

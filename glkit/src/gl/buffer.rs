@@ -84,7 +84,16 @@ impl Storage {
         // SAFETY: the context is current, and glow passes the slice's length.
         self.edit(|gl| unsafe { gl.buffer_data_u8_slice(self.target, bytes, usage) })?;
         self.len.set(bytes.len() / self.element_bytes);
+        #[cfg(feature = "es1")]
+        self.edit_copy(|copy| bytes.clone_into(copy));
         Ok(())
+    }
+
+    #[cfg(feature = "es1")]
+    fn edit_copy(&self, edit: impl FnOnce(&mut Vec<u8>)) {
+        if let Some(copies) = self.context().es1_buffer_copies() {
+            copies.edit_buffer_copy(self.name().0.get(), edit);
+        }
     }
 
     fn edit(&self, calls: impl FnOnce(&Current<'_>)) -> Result {
@@ -131,10 +140,17 @@ impl VertexStorage {
                 "{count} vertices from vertex {first} do not fit in a buffer of {len}"
             )));
         }
-        let offset = (first * self.0.element_bytes) as i32;
+        let offset = first * self.0.element_bytes;
+        #[cfg(feature = "es1")]
+        self.0.edit_copy(|copy| {
+            if let Some(part) = copy.get_mut(offset..offset + bytes.len()) {
+                part.copy_from_slice(bytes);
+            }
+        });
         // SAFETY: the context is current, and glow passes the slice's length.
-        self.0
-            .edit(|gl| unsafe { gl.buffer_sub_data_u8_slice(glow::ARRAY_BUFFER, offset, bytes) })
+        self.0.edit(|gl| unsafe {
+            gl.buffer_sub_data_u8_slice(glow::ARRAY_BUFFER, offset as i32, bytes)
+        })
     }
 }
 

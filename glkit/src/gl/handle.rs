@@ -31,6 +31,10 @@ names! {
 
 impl Name for glow::NativeBuffer {
     unsafe fn delete(self, gl: &Current<'_>) {
+        #[cfg(feature = "es1")]
+        if let Some(copies) = gl.context().es1_buffer_copies() {
+            copies.forget_buffer(self.0.get());
+        }
         // SAFETY: the caller's promise.
         unsafe { gl.delete_buffer(self) }
     }

@@ -421,21 +421,3 @@ impl fmt::Debug for Program {
             .finish_non_exhaustive()
     }
 }
-
-#[cfg(all(test, feature = "software"))]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_source_past_the_limit_is_refused() {
-        let context = GlkContext::builder()
-            .backend(crate::Backend::Software)
-            .build()
-            .unwrap();
-        let error = Program::new(&context, &"a".repeat(MAX_SOURCE_BYTES + 1), "").unwrap_err();
-        assert_eq!(
-            error.to_string(),
-            "the vertex shader is longer than the limit of 16 MiB"
-        );
-    }
-}

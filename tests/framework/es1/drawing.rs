@@ -93,9 +93,14 @@ fn a_draw_that_would_read_outside_is_refused(context: &GlkContext) {
     );
     let buffer = VertexAttribBuffer::new(context, &SQUARE[..3]).unwrap();
     let indices = IndexBuffer::new(context, &[0_u8, 4]).unwrap();
+    let too_many = vec![[0_i8; 2]; (1 << 22) + 1];
     let pixels = row(&gl, 1, |frame| {
         let mut all = |arrays: Arrays| gl.draw_arrays(frame, points, &arrays, ..);
         for (result, expected) in [
+            (
+                all(Arrays::new(&too_many)),
+                "cannot draw: the draw has too many vertices to copy; split it",
+            ),
             (
                 all(square.normals(&[Vec3::Z])),
                 "the draw needs 4 normals, but there are 1",
@@ -207,7 +212,8 @@ fn flat_shading_takes_the_last_vertex(context: &GlkContext) {
     let gl = Es1::new(context).unwrap();
     gl.set(raster::SHADE_MODEL, ShadeModel::Flat).unwrap();
     let colors = [RED, RED, GREEN, BLUE];
-    let buffer = VertexAttribBuffer::new(context, &SQUARE).unwrap();
+    let mut buffer = VertexAttribBuffer::new(context, &[SQUARE[0]; 4]).unwrap();
+    buffer.update(1, &SQUARE[1..]).unwrap();
     for positions in [Array::from(&SQUARE), Array::from(&buffer)] {
         let arrays = Arrays::new(positions).colors(&colors);
         assert_eq!(

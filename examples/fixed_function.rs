@@ -102,7 +102,7 @@ impl Temple {
             Vec3::Y,
         ))?;
 
-        let lamps = [1.5, 4.4].map(|start| round(start + 0.7 * seconds, 2.2, 0.9));
+        let lamps = [1.0, 4.9].map(|start| round(start + 0.7 * seconds, 2.2, 0.9));
         gl.set(light::position(0), vec4(0.3, 1.0, 0.2, 0.0))?;
         for (lamp, place) in (1..).zip(lamps) {
             gl.set(light::position(lamp), place.extend(1.0))?;
@@ -162,7 +162,7 @@ impl Temple {
         }
 
         gl.bind_texture(0, None)?;
-        gl.set(current::COLOR, vec4(1.0, 0.8, 0.3, 1.0))?;
+        gl.set(current::COLOR, vec4(2.0, 1.1, 0.2, 1.0))?;
         gl.set(material::SPECULAR, Vec4::ONE)?;
         gl.push_matrix()?;
         gl.translate(Vec3::Y * 1.5)?;

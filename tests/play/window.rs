@@ -103,3 +103,17 @@ fn an_icon_over_the_limit_is_ignored() -> Result {
     assert_eq!(window.icon(), Some(&icon(1024)?));
     Ok(())
 }
+
+#[test]
+fn scales_and_rates_past_their_limits_are_clamped_or_refused() {
+    for (asked, given) in [(0.0, 0.1), (3.0, 2.0), (f32::NAN, 1.0)] {
+        let game = watch(app().render_scale(asked), |_| ());
+        assert_eq!(game.controller().view().render_scale(), given);
+    }
+    for (flag, expected) in [
+        ("--render-scale=2.1", "a number from 0.1 to 2"),
+        ("--fps=1001", "a whole number from 0 to 1000"),
+    ] {
+        assert!(message(CommandLine::new().parse_from([flag])).ends_with(expected));
+    }
+}

@@ -152,6 +152,7 @@ impl Beneath {
 
         create_buffer() -> Created<glow::Buffer>;
         delete_buffer(buffer: glow::Buffer);
+        is_buffer(buffer: glow::Buffer) -> bool;
         bind_buffer(target: u32, buffer: Option<glow::Buffer>);
         buffer_data_size(target: u32, size: i32, usage: u32);
         buffer_data_u8_slice(target: u32, data: &[u8], usage: u32);

@@ -1,6 +1,5 @@
 //! `glGet`: the state of section 6.2, from the layer or from beneath.
 
-use glkit_generator::MAX_LIGHTS;
 use glkit_math::MatrixStack;
 
 use crate::beneath::Beneath;
@@ -8,7 +7,7 @@ use crate::context::Context;
 use crate::error::Result;
 use crate::gl;
 use crate::objects::compressed_formats;
-use crate::state::{CLIP_PLANES, STACK_DEPTH, State, UNITS};
+use crate::state::{CLIP_PLANES, LIGHTS, STACK_DEPTH, State, UNITS};
 use crate::values::{Answer, Kind};
 
 impl Context {
@@ -24,7 +23,7 @@ impl Context {
 
 fn limit(name: u32) -> Option<Answer> {
     let number = match name {
-        gl::MAX_LIGHTS => MAX_LIGHTS,
+        gl::MAX_LIGHTS => LIGHTS,
         gl::MAX_CLIP_PLANES => CLIP_PLANES,
         gl::MAX_TEXTURE_UNITS => UNITS,
         gl::MAX_MODELVIEW_STACK_DEPTH

@@ -10,6 +10,7 @@ impl Generator<'_> {
             Primitive::Points { attenuated, edge } => {
                 self.point_size(attenuated);
                 self.point_edge(edge);
+                self.clip_point();
             }
             Primitive::SmoothLines => self.smooth_line(),
         }
@@ -56,6 +57,14 @@ impl Generator<'_> {
             }
         };
         self.vertex.line(format!("gl_PointSize = {width};"));
+    }
+
+    /// A point goes with its centre (section 2.11), but many drivers keep the part that shows.
+    fn clip_point(&mut self) {
+        let outside = "any(greaterThan(abs(gl_Position.xyz), gl_Position.www))";
+        self.vertex.line(format!(
+            "if ({outside}) gl_Position = vec4(0.0, 0.0, 2.0, 1.0);"
+        ));
     }
 
     /// A varying is constant across a line, so the position interpolates to a place on its middle.

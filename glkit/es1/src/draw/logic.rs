@@ -22,9 +22,9 @@ pub(super) const DESTINATION_UNIT: usize = UNITS;
 /// A draw of up to this many primitives is exact even where they overlap. It bounds the copying.
 const MAX_BATCHES: i32 = 64;
 
-/// The copy of the framebuffer.
-#[derive(Default)]
-pub(super) struct Destination {
+/// The copy of the framebuffer. It lasts for one draw, so its names never meet the application's.
+pub(super) struct Destination<'a> {
+    gl: &'a Beneath,
     texture: Option<glow::Texture>,
     /// For resolving samples into the texture.
     framebuffer: Option<glow::Framebuffer>,
@@ -33,7 +33,17 @@ pub(super) struct Destination {
     bits: [i32; 4],
 }
 
-impl Destination {
+impl<'a> Destination<'a> {
+    pub fn new(gl: &'a Beneath) -> Self {
+        Self {
+            gl,
+            texture: None,
+            framebuffer: None,
+            size: [0; 2],
+            bits: [0; 4],
+        }
+    }
+
     /// Sets up the draw's logic operation, if it has one, and says what the shader must write.
     pub fn prepare(&mut self, scene: &Scene<'_>, overrides: &mut Overrides<'_>) -> Output {
         let (gl, fragments) = (scene.gl, &scene.state.fragments);
@@ -78,14 +88,15 @@ impl Destination {
         let most = gl.features.max_texture_size as i32;
         self.size = [(x, width), (y, height)]
             .map(|(start, length)| start.saturating_add(length + reach).clamp(1, most));
-        if self.copy(gl).is_err() {
+        if self.copy().is_err() {
             log::warn!("the framebuffer cannot be copied, so a logic operation is left out");
             return Output::Color;
         }
         Output::LogicWithCopy
     }
 
-    fn copy(&mut self, gl: &Beneath) -> Result {
+    fn copy(&mut self) -> Result {
+        let gl = self.gl;
         let texture = *self.texture.insert(
             self.texture
                 .map_or_else(|| created(gl.create_texture()), Ok)?,
@@ -164,22 +175,25 @@ impl Destination {
     }
 
     /// `call` draws separate primitives without indices, and the copy is fresh.
-    pub fn draw_in_batches(&mut self, gl: &Beneath, call: Call) {
+    pub fn draw_in_batches(&mut self, call: Call) {
         let corners = corners(call.mode) as i32;
         let batch = (call.count / corners + MAX_BATCHES - 1) / MAX_BATCHES * corners;
         for first in (0..call.count).step_by(batch.max(1) as usize) {
-            if first == 0 || self.copy(gl).is_ok() {
-                gl.draw_arrays(call.mode, first, batch.min(call.count - first));
+            if first == 0 || self.copy().is_ok() {
+                self.gl
+                    .draw_arrays(call.mode, first, batch.min(call.count - first));
             }
         }
     }
+}
 
-    pub fn release(self, gl: &Beneath) {
+impl Drop for Destination<'_> {
+    fn drop(&mut self) {
         if let Some(framebuffer) = self.framebuffer {
-            gl.delete_framebuffer(framebuffer);
+            self.gl.delete_framebuffer(framebuffer);
         }
         if let Some(texture) = self.texture {
-            gl.delete_texture(texture);
+            self.gl.delete_texture(texture);
         }
     }
 }

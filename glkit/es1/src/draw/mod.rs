@@ -28,7 +28,6 @@ use crate::{extensions, gl};
 pub(crate) struct Renderer {
     programs: Programs,
     streams: Streams,
-    destination: Destination,
 }
 
 /// One draw.
@@ -102,7 +101,8 @@ impl Renderer {
     fn draw(&mut self, scene: &Scene<'_>, selection: Selection) -> Result {
         let gl = scene.gl;
         let mut overrides = Overrides::new(gl);
-        let output = self.destination.prepare(scene, &mut overrides);
+        let mut destination = Destination::new(gl);
+        let output = destination.prepare(scene, &mut overrides);
         let key = scene.key(output);
         if gl.features.desktop {
             overrides.use_desktop_features(scene.state);
@@ -112,7 +112,7 @@ impl Renderer {
         let program = self.programs.select(gl, &key)?;
         program.update(gl, |parameter| {
             uniforms::value(scene, &key, line_width, parameter)
-                .or_else(|| self.destination.value(scene, parameter))
+                .or_else(|| destination.value(scene, parameter))
         });
         let reads_copy = output == Output::LogicWithCopy;
         let arrangement = match key.shading {
@@ -123,21 +123,21 @@ impl Renderer {
         self.streams
             .feed(scene, &program.attributes, selection, arrangement, |call| {
                 if reads_copy {
-                    self.destination.draw_in_batches(gl, call);
+                    destination.draw_in_batches(call);
                 } else {
                     call.run(gl);
                 }
             })
     }
 
+    /// An application may use a name that it never generated, so the layer must let go of its own.
+    pub fn vacate_buffer(&mut self, gl: &Beneath, name: u32) {
+        self.streams.vacate(gl, name);
+    }
+
     pub fn release(&mut self, gl: &Beneath) {
-        let Self {
-            programs,
-            streams,
-            destination,
-        } = std::mem::take(self);
+        let Self { programs, streams } = std::mem::take(self);
         programs.release(gl);
         streams.release(gl);
-        destination.release(gl);
     }
 }

@@ -392,6 +392,14 @@ impl Streams {
         Ok(())
     }
 
+    pub fn vacate(&mut self, gl: &Beneath, name: u32) {
+        for slot in &mut self.buffers {
+            if let Some(buffer) = slot.take_if(|buffer| buffer.0.get() == name) {
+                gl.delete_buffer(buffer);
+            }
+        }
+    }
+
     pub fn release(self, gl: &Beneath) {
         if let Some(array) = self.vertex_array {
             gl.delete_vertex_array(array);

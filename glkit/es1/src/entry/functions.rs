@@ -17,7 +17,7 @@ use std::ffi::c_void;
 use std::ptr::with_exposed_provenance_mut;
 
 use glkit_math::Mat4;
-use glow::{HasContext, NativeBuffer, NativeFramebuffer, NativeRenderbuffer, NativeTexture};
+use glow::{HasContext, NativeFramebuffer, NativeRenderbuffer, NativeTexture};
 
 use super::allowed::{
     attachment, attachment_parameter, equation, framebuffer, renderbuffer_parameter, source_factor,
@@ -119,9 +119,7 @@ entry_points! { c $
         glDeleteBuffers(n: i32, names: *const u32) {
             each_name(n, names, |name| c.delete_buffer(name))?
         }
-        glIsBuffer(name: u32) -> u8 {
-            handle(NativeBuffer, name).is_some_and(|buffer| c.gl.raw.is_buffer(buffer)).into()
-        }
+        glIsBuffer(name: u32) -> u8 { c.is_buffer(name).into() }
         glBindBuffer(target: u32, name: u32) { c.bind_buffer(target, name)? }
         glBufferData(target: u32, size: isize, data: *const c_void, usage: u32) {
             c.buffer_data(target, size, data.expose_provenance(), usage, &|range| bytes(range))?

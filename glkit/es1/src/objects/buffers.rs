@@ -49,7 +49,13 @@ impl Context {
         Ok(name)
     }
 
+    pub fn is_buffer(&mut self, name: u32) -> bool {
+        self.renderer.vacate_buffer(&self.gl, name);
+        handle(NativeBuffer, name).is_some_and(|buffer| self.gl.is_buffer(buffer))
+    }
+
     pub fn delete_buffer(&mut self, name: u32) {
+        self.renderer.vacate_buffer(&self.gl, name);
         if let Some(buffer) = handle(NativeBuffer, name) {
             self.gl.delete_buffer(buffer);
             self.group.forget_buffer(name);
@@ -59,6 +65,7 @@ impl Context {
 
     pub fn bind_buffer(&mut self, target: u32, name: u32) -> Result {
         let binding = self.state.arrays.binding(target)?;
+        self.renderer.vacate_buffer(&self.gl, name);
         self.gl.checked(|| self.gl.bind_array_buffer(name))?;
         *binding = name;
         Ok(())

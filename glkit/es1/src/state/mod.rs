@@ -15,7 +15,7 @@ pub(crate) use raster::{Fog, Fragments, Points};
 pub use transform::STACK_DEPTH;
 pub(crate) use transform::Transform;
 
-use crate::error::{Result, index_from, one_of};
+use crate::error::{BAD_ENUM, Result, index_from, one_of};
 use crate::gl;
 
 /// `GL_MAX_LIGHTS`.
@@ -133,7 +133,7 @@ impl State {
 
     pub fn set_hint(&mut self, target: u32, mode: u32) -> Result {
         let mode = one_of(mode, &[gl::FASTEST, gl::NICEST, gl::DONT_CARE])?;
-        *self.hint(target).ok_or(crate::error::BAD_ENUM)? = mode;
+        *self.hint(target).ok_or(BAD_ENUM)? = mode;
         Ok(())
     }
 }

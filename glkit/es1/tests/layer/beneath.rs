@@ -101,3 +101,20 @@ fn programs_are_bounded_and_released() {
     gl!(glColor4ub(1, 2, 3, 4));
     assert_eq!(fill(), [1, 2, 3, 4]);
 }
+
+#[test]
+fn a_name_that_was_never_generated_is_the_applications() {
+    on_both(|_| {
+        for name in 1..4 {
+            fill();
+            let mut size = -1;
+            gl!(glBindBuffer(gl::ARRAY_BUFFER, name));
+            fill();
+            gl! {
+                glBindBuffer(gl::ARRAY_BUFFER, name);
+                glGetBufferParameteriv(gl::ARRAY_BUFFER, gl::BUFFER_SIZE, &raw mut size);
+            }
+            assert_eq!(size, 0, "the layer has written to buffer {name}");
+        }
+    });
+}

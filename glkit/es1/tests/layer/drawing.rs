@@ -276,3 +276,12 @@ fn the_sizes_in_an_array_are_attenuated_by_distance_and_clamped() {
         assert_eq!(row(4, 0), [0, 255, 255, 0, 255, 255, 255, 255]);
     });
 }
+
+#[test]
+fn a_point_is_clipped_with_its_centre() {
+    on_both(|_| {
+        gl!(glPointSize(4.0));
+        draw(gl::POINTS, &[[-1.1, 0.0], [0.99, 0.0]]);
+        assert_eq!(row(4, 0), [0, 0, 0, 0, 0, 0, 255, 255]);
+    });
+}

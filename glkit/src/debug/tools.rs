@@ -33,7 +33,7 @@ impl Tools {
         Self { overlay, ..self }
     }
 
-    /// Looks for the mistakes of [`Rule`], prints each once, and keeps it in
+    /// Looks for the mistakes of [`Rule`](super::Rule), prints each once, and keeps it in
     /// [`GlkContext::findings`](crate::GlkContext::findings). It slows every GL call.
     pub fn advisor(self, advisor: bool) -> Self {
         Self { advisor, ..self }

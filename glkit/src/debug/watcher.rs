@@ -229,7 +229,7 @@ impl Watcher {
     }
 }
 
-/// The debugging tools, which [`ContextBuilder::tools`](crate::ContextBuilder::tools) turns on.
+/// The debugging tools, which [`ContextBuilder::tools`] turns on.
 impl GlkContext {
     pub(super) fn watcher(&self) -> Option<&Watcher> {
         Watcher::behind(self.observer()?)

@@ -43,8 +43,9 @@
 //! # Features
 //!
 //! On by default are `native` (the system's driver), `software` (the bundled one), `window` (without it,
-//! every app runs headless), `camera` and `canvas`. At least one back end is needed. `gamepad` reads
-//! gamepads, and is off because on Linux it needs libudev's headers. `egui` adds the module `gui`.
+//! every app runs headless), `camera`, `canvas` and `es1` (OpenGL ES 1.1). At least one back end is
+//! needed. `gamepad` reads gamepads, and is off because on Linux it needs libudev's headers. `egui`
+//! adds the module `gui`.
 #![allow(unexpected_cfgs, reason = "cargo-fuzz sets `fuzzing`")]
 
 #[cfg(not(any(feature = "native", feature = "software")))]

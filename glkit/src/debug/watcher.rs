@@ -115,6 +115,7 @@ impl Watcher {
             .and_then(|_| self.error.take())
     }
 
+    #[cfg(feature = "canvas")]
     pub(super) fn unwatched<T>(&self, calls: impl FnOnce() -> T) -> T {
         let _held = self.state.try_borrow_mut();
         calls()

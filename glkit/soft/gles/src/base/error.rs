@@ -12,9 +12,11 @@ use glkit_raster::PassError;
 use crate::base::gl::{self, Enum};
 use crate::base::limits::OBJECT_BYTES;
 
-/// Why a command was refused.
+/// Why a command was refused. It is boxed so that a result which holds none is passed in registers.
+pub(crate) type Error = Box<Refusal>;
+
 #[derive(Debug)]
-pub(crate) struct Error {
+pub(crate) struct Refusal {
     /// What `glGetError` returns.
     pub code: Enum,
     pub reason: String,
@@ -27,7 +29,7 @@ pub(crate) type Result<T = (), E = Error> = std::result::Result<T, E>;
 /// An [`Error`] from the name of a code and a formatted reason.
 macro_rules! error {
     ($code:ident, $($reason:tt)+) => {
-        $crate::base::error::Error::new($crate::base::gl::$code, format_args!($($reason)+))
+        $crate::base::error::Refusal::new($crate::base::gl::$code, format_args!($($reason)+))
     };
 }
 
@@ -41,26 +43,18 @@ macro_rules! ensure {
     };
 }
 
-impl Error {
+impl Refusal {
     #[cold]
-    pub fn new(code: Enum, reason: fmt::Arguments<'_>) -> Self {
-        Self {
+    pub fn new(code: Enum, reason: fmt::Arguments<'_>) -> Error {
+        Box::new(Self {
             code,
             reason: reason.to_string(),
             level: log::Level::Warn,
-        }
-    }
-
-    /// Marks it as the driver's fault.
-    pub fn ours(self) -> Self {
-        Self {
-            level: log::Level::Error,
-            ..self
-        }
+        })
     }
 }
 
-impl fmt::Display for Error {
+impl fmt::Display for Refusal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let name = match self.code {
             gl::INVALID_ENUM => "GL_INVALID_ENUM",
@@ -120,14 +114,16 @@ pub(crate) fn internal_fault(panic: &(dyn Any + Send)) -> Error {
     let message = (panic.downcast_ref::<&str>().copied())
         .or_else(|| panic.downcast_ref::<String>().map(String::as_str))
         .unwrap_or("no message");
-    error!(
+    let mut error = error!(
         OUT_OF_MEMORY,
         "internal fault in the driver ({message}); please report it"
-    )
-    .ours()
+    );
+    error.level = log::Level::Error;
+    error
 }
 
 /// The error for a value that is not among those that a parameter takes.
+#[cold]
 pub(crate) fn bad_enum(what: &str, value: Enum) -> Error {
     error!(
         INVALID_ENUM,
@@ -136,12 +132,14 @@ pub(crate) fn bad_enum(what: &str, value: Enum) -> Error {
 }
 
 /// A size, count or offset, which may not be negative.
+#[inline]
 pub(crate) fn unsigned<S: fmt::Display + Copy, U: TryFrom<S>>(what: &str, value: S) -> Result<U> {
     U::try_from(value)
         .map_err(|_| error!(INVALID_VALUE, "the {what} is {value}; it must be 0 or more"))
 }
 
 /// An index, which must be less than `limit`.
+#[inline]
 pub(crate) fn index_below(what: &str, index: u32, limit: usize) -> Result<usize> {
     ensure!(
         (index as usize) < limit,

@@ -5,6 +5,7 @@ use glkit_raster::{Image, Rect};
 use crate::base::error::{Result, unsigned};
 
 /// A rectangle from a command's arguments.
+#[inline]
 pub(crate) fn rect(x: i32, y: i32, width: i32, height: i32) -> Result<Rect> {
     Ok(Rect {
         x,

@@ -62,7 +62,7 @@ thread_local! {
     static CURRENT: RefCell<Option<Claim>> = const { RefCell::new(None) };
 }
 
-#[inline]
+#[inline(always)]
 fn with_current<R>(action: impl FnOnce(&Arc<Inner>, &mut State) -> R) -> Option<R> {
     let act = |current: &RefCell<Option<Claim>>| {
         let mut current = current.try_borrow_mut().ok()?;
@@ -218,6 +218,7 @@ impl fmt::Debug for Context {
 
 /// Runs a command of version `since` on this thread's context. `None` if it fails or there is no
 /// context.
+#[inline(always)]
 pub(crate) fn dispatch<R>(
     since: Version,
     call: &dyn fmt::Display,

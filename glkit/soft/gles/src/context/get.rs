@@ -151,7 +151,9 @@ const VARIABLES: &[(Enum, Version, Read)] = variables! { s;
     Es3 TEXTURE_BINDING_2D_ARRAY = Value::name(s.units.bound(Shape::Array).name());
     Es3 TEXTURE_BINDING_3D = Value::name(s.units.bound(Shape::Volume).name());
     Es3 SAMPLER_BINDING = Value::name(name_of(&s.units.samplers[s.units.active]));
-    Es3 READ_BUFFER = Value::one(s.framebuffers.buffer_name(&s.framebuffers.read, s.framebuffers.for_read().read_buffer));
+    Es3 READ_BUFFER = Value::one(
+        s.framebuffers.buffer_name(&s.framebuffers.read, s.framebuffers.for_read().read_buffer)
+    );
     Es2 VIEWPORT = rect(s.pipeline.viewport);
     Es2 DEPTH_RANGE = Value::normalized(s.pipeline.depth_range);
     Es2 SCISSOR_BOX = rect(s.pipeline.scissor_box);

@@ -78,7 +78,7 @@ impl<R> Outcome<R> {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn run<R>(
     state: &mut State,
     shared: &Mutex<Shared>,

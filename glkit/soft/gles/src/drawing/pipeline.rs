@@ -31,25 +31,18 @@ pub(crate) enum Capability {
     RasterizerDiscard,
 }
 
+#[rustfmt::skip]
 const CAPABILITIES: [(Enum, Version, Capability); 11] = [
     (gl::BLEND, Es2, Capability::Blend),
     (gl::CULL_FACE, Es2, Capability::CullFace),
     (gl::DEPTH_TEST, Es2, Capability::DepthTest),
     (gl::DITHER, Es2, Capability::Dither),
     (gl::POLYGON_OFFSET_FILL, Es2, Capability::PolygonOffset),
-    (
-        gl::SAMPLE_ALPHA_TO_COVERAGE,
-        Es2,
-        Capability::AlphaToCoverage,
-    ),
+    (gl::SAMPLE_ALPHA_TO_COVERAGE, Es2, Capability::AlphaToCoverage),
     (gl::SAMPLE_COVERAGE, Es2, Capability::SampleCoverage),
     (gl::SCISSOR_TEST, Es2, Capability::ScissorTest),
     (gl::STENCIL_TEST, Es2, Capability::StencilTest),
-    (
-        gl::PRIMITIVE_RESTART_FIXED_INDEX,
-        Es3,
-        Capability::PrimitiveRestart,
-    ),
+    (gl::PRIMITIVE_RESTART_FIXED_INDEX, Es3, Capability::PrimitiveRestart),
     (gl::RASTERIZER_DISCARD, Es3, Capability::RasterizerDiscard),
 ];
 
@@ -233,6 +226,7 @@ impl Gl<'_> {
         })
     }
 
+    #[inline]
     pub fn viewport(&mut self, rect: Rect) {
         let [width, height] = [rect.width, rect.height].map(|side| side.min(limits::IMAGE_SIZE));
         self.state.pipeline.viewport = Rect {

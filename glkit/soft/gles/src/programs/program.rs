@@ -133,11 +133,12 @@ impl Program {
             .expect("only a linked program is made current")
     }
 
-    /// What queries describe: nothing, unless the last link succeeded.
+    /// What commands may change: nothing, unless the last link succeeded.
     pub fn interface(&mut self) -> Option<&mut Executable> {
         self.executable.as_mut().filter(|_| self.linked)
     }
 
+    /// What queries describe: likewise.
     pub fn linked(&self) -> Option<&LinkedProgram> {
         Some(&self.executable.as_ref().filter(|_| self.linked)?.linked)
     }

@@ -244,7 +244,7 @@ fn files_are_found_however_their_paths_were_written() {
             format!("mtllib {library}\nusemtl Tu\u{308}r\n{SQUARE}usemtl B\nf 1 2 3"),
         );
         let mesh = GlkMesh::open(&context, folder.join("a.obj")).unwrap();
-        assert_eq!(mesh.warnings(), [""; 0]);
+        assert!(matches!(mesh.warnings(), [only] if only.contains("`newmtl Tür` is not UTF-8")));
         let [first, second] = [0, 1].map(|at| mesh.submeshes()[at].material().unwrap());
         assert_eq!((&*first.name, first.base_color.w), ("Tür", 0.75));
         assert_eq!(

@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 use std::io::{self, BufRead, Cursor, Read, Seek, SeekFrom};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use image::codecs::hdr::HdrDecoder;
 use image::metadata::Orientation;
@@ -11,7 +12,7 @@ use image::{
 
 use super::decode::{SizeCheck, check_decoded_bytes, cut_short, damaged};
 use super::format::{Channels, Format};
-use super::{Meter, Picture, jpeg, texel};
+use super::{Meter, Picture, jpeg, texel, webp};
 use crate::{Error, ErrorKind, PixelSize, Result, TextureTarget};
 
 /// Compressed bytes handed to a decoder between two looks at the meter.
@@ -25,14 +26,11 @@ pub(super) fn decode(
     meter: Meter,
 ) -> Result<Picture> {
     // These two decoders make up the part of a picture that is missing.
-    let whole = match format {
-        ImageFormat::Jpeg => jpeg::is_whole(bytes),
-        ImageFormat::WebP => riff_is_whole(bytes),
-        _ => true,
+    let bytes = match format {
+        ImageFormat::Jpeg if !jpeg::is_whole(bytes) => return Err(cut_short(name)),
+        ImageFormat::WebP => webp::checked(bytes)?,
+        _ => bytes,
     };
-    if !whole {
-        return Err(cut_short(name));
-    }
     let ran_out = Cell::new(false);
     // The JPEG decoder takes in all of its input before it starts.
     let share = if format == ImageFormat::Jpeg {
@@ -70,7 +68,10 @@ pub(super) fn decode(
     }
     // Damaged metadata is no reason to refuse the picture.
     let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
-    let mut decoded = DynamicImage::from_decoder(decoder).map_err(explain)?;
+    // The ways that fuzzing has found to make a decoder panic are refused above. This is for the rest.
+    let mut decoded = catch_unwind(AssertUnwindSafe(|| DynamicImage::from_decoder(decoder)))
+        .map_err(|_| damaged(name, "its decoder failed"))?
+        .map_err(explain)?;
     meter.reach(9, 10)?;
     decoded.apply_orientation(orientation);
     meter.check_cancelled()?;
@@ -111,14 +112,6 @@ fn to_picture(decoded: DynamicImage) -> Picture {
         }
         _ => Picture::new(Format::bytes(channels), size, decoded.into_bytes()),
     }
-}
-
-fn riff_is_whole(bytes: &[u8]) -> bool {
-    bytes
-        .split_first_chunk()
-        .is_some_and(|(&[_, _, _, _, a, b, c, d], rest)| {
-            u32::from_le_bytes([a, b, c, d]) as usize <= rest.len()
-        })
 }
 
 /// A decoder's only contact with us as it works, so its reads stand for progress.

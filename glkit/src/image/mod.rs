@@ -12,6 +12,7 @@ mod meter;
 mod mipmaps;
 mod picture;
 mod texel;
+mod webp;
 
 use std::fmt;
 use std::path::Path;

@@ -44,10 +44,19 @@ refusals! {
     },
     renderbuffer_side: "8192" => |context| raising(context, INVALID_VALUE, |gl| renderbuffer(gl, 0, 8193)),
     samples: "4" => |context| raising(context, INVALID_OPERATION, |gl| renderbuffer(gl, 5, 1)),
+    vertices_in_a_draw: "268435456" => |context| {
+        let program = Program::new(context, "void main() { gl_Position = vec4(0); }", "void main() {}")?;
+        view(context, 1, 1).display(&mut |_: &mut Frame| {
+            raising(context, OUT_OF_MEMORY, |gl| unsafe {
+                gl.use_program(Some(program.raw()));
+                gl.draw_arrays_instanced(glow::POINTS, 0, 1 << 15, 1 << 14);
+            })
+        })
+    },
     memory_for_a_texture: "memory" => |context| {
         raising(context, OUT_OF_MEMORY, |gl| texture(gl, glow::TEXTURE_2D, [8192, 8192, 1], glow::RGBA32F))
     },
-    memory_for_a_volume: "memory" => |context| {
+    object_size: "at most 2147483647" => |context| {
         raising(context, OUT_OF_MEMORY, |gl| texture(gl, glow::TEXTURE_3D, [2048; 3], glow::RGBA32F))
     },
     memory_for_a_renderbuffer: "memory" => |context| {

@@ -120,6 +120,33 @@ fn a_zstd_level_must_match_its_checksum() {
 }
 
 #[test]
+fn a_webps_chunks_must_agree_with_it() {
+    let animation = include_bytes!("../../../fuzz/seeds/image/animated.webp");
+    let still = include_bytes!("../../../fuzz/seeds/image/lossy.webp");
+    let (wrong_size, too_long) = (
+        "a frame is not the size that is stated",
+        "a chunk runs past the end",
+    );
+    for file in [&animation[..], still] {
+        assert!(Image::decode(&[file, b"EXIF\xff\xff\xff\xff"].concat()).is_ok());
+        let chunk = file.windows(4).position(|name| name == b"VP8 ").unwrap();
+        let (length, width, height) = (chunk + 6, chunk + 14, chunk + 16);
+        for (at, value, cause) in [
+            (height, 0, wrong_size),
+            (width, 0x3f, wrong_size),
+            (length, 0xff, too_long),
+        ] {
+            let mut damaged = file.to_vec();
+            damaged[at..at + 2].fill(value);
+            assert_eq!(
+                message(Image::decode(&damaged)),
+                format!("the WebP data is damaged: {cause}")
+            );
+        }
+    }
+}
+
+#[test]
 fn scrambled_files_load_or_give_an_error_of_the_file() {
     use ErrorKind::{CubeMapLayout, Damaged, TooLarge, UnknownFormat};
     let mut random = noise(3);

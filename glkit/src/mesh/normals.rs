@@ -77,7 +77,11 @@ pub(super) fn fill(
                     .sum(),
                 _ => own,
             };
-            let normal = sum.normalize_or(own.normalize_or(FALLBACK));
+            // The angles of slivers can be too small to square.
+            let normal = match sum.length_squared().is_normal() {
+                true => sum.normalize(),
+                false => own.normalize_or(FALLBACK),
+            };
             let Geometry {
                 vertices, indices, ..
             } = &mut pieces[corner.piece as usize];

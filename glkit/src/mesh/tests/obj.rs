@@ -161,6 +161,15 @@ fn missing_normals_follow_smoothing_groups_or_else_the_angle() {
 }
 
 #[test]
+fn a_sliver_has_normals_of_unit_length() {
+    for exponent in 15..30 {
+        let model = parse(format!("v 0 0 0\nv 1 0 0\nv 1 3e-{exponent} 0\nf 1 2 3")).unwrap();
+        let is_right = |vertex: &Vertex| vertex.normal.abs_diff_eq(Vec3::Z, 1e-6);
+        assert!(model.vertices.iter().all(is_right), "{exponent}");
+    }
+}
+
+#[test]
 fn mistakes_are_refused_with_their_line() {
     for (statement, cause) in [
         (

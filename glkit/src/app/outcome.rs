@@ -9,9 +9,13 @@ use crate::Result;
 
 pub(super) struct Outcome(std::thread::Result<Result>);
 
-impl Outcome {
-    pub(super) const GOOD: Self = Self(Ok(Ok(())));
+impl Default for Outcome {
+    fn default() -> Self {
+        Self(Ok(Ok(())))
+    }
+}
 
+impl Outcome {
     /// What a step that panics leaves behind must only be dropped.
     pub(super) fn of(step: impl FnOnce() -> Result) -> Self {
         Self(catch_unwind(AssertUnwindSafe(step)))

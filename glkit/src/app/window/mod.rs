@@ -48,7 +48,7 @@ pub(super) fn run(
         windows: Vec::new(),
         clock: SystemClock::new(),
         proxy: event_loop.create_proxy(),
-        outcome: Outcome::GOOD,
+        outcome: Outcome::default(),
     };
     let ended = event_loop.run_app(&mut runner);
     runner.outcome.into_result().and(ended.map_err(|cause| {

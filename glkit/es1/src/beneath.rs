@@ -147,8 +147,13 @@ impl Beneath {
         bind_texture(target: u32, texture: Option<glow::Texture>);
         tex_parameter_i32(target: u32, name: u32, value: i32);
         generate_mipmap(target: u32);
-        copy_tex_image_2d(target: u32, level: i32, format: u32, x: i32, y: i32, width: i32, height: i32, border: i32);
-        copy_tex_sub_image_2d(target: u32, level: i32, left: i32, bottom: i32, x: i32, y: i32, width: i32, height: i32);
+        copy_tex_image_2d(
+            target: u32, level: i32, format: u32, x: i32, y: i32, width: i32, height: i32,
+            border: i32
+        );
+        copy_tex_sub_image_2d(
+            target: u32, level: i32, left: i32, bottom: i32, x: i32, y: i32, width: i32, height: i32
+        );
 
         create_buffer() -> Created<glow::Buffer>;
         delete_buffer(buffer: glow::Buffer);
@@ -161,8 +166,13 @@ impl Beneath {
         create_framebuffer() -> Created<Framebuffer>;
         delete_framebuffer(framebuffer: Framebuffer);
         bind_framebuffer(target: u32, framebuffer: Option<Framebuffer>);
-        framebuffer_texture_2d(target: u32, attachment: u32, face: u32, texture: Option<glow::Texture>, level: i32);
-        blit_framebuffer(x0: i32, y0: i32, x1: i32, y1: i32, u0: i32, v0: i32, u1: i32, v1: i32, mask: u32, filter: u32);
+        framebuffer_texture_2d(
+            target: u32, attachment: u32, face: u32, texture: Option<glow::Texture>, level: i32
+        );
+        blit_framebuffer(
+            x0: i32, y0: i32, x1: i32, y1: i32, u0: i32, v0: i32, u1: i32, v1: i32, mask: u32,
+            filter: u32
+        );
 
         create_shader(stage: u32) -> Created<Shader>;
         shader_source(shader: Shader, source: &str);
@@ -187,7 +197,9 @@ impl Beneath {
         disable_vertex_attrib_array(location: u32);
         vertex_attrib_4_f32(location: u32, x: f32, y: f32, z: f32, w: f32);
         // The layer gives these buffers only. The application answers for staying inside its own.
-        vertex_attrib_pointer_f32(location: u32, size: i32, kind: u32, normalized: bool, stride: i32, offset: i32);
+        vertex_attrib_pointer_f32(
+            location: u32, size: i32, kind: u32, normalized: bool, stride: i32, offset: i32
+        );
         draw_arrays(mode: u32, first: i32, count: i32);
         draw_elements(mode: u32, count: i32, kind: u32, offset: i32);
     }

@@ -32,7 +32,7 @@ pub struct Lighting {
     pub two_sided: bool,
     /// Off for a matt material, which saves a power for each light.
     pub specular: bool,
-    /// Off to use normals at whatever length [`Parameter::NormalMatrix`](crate::Parameter::NormalMatrix) leaves them.
+    /// Off to use normals at whatever length `Parameter::NormalMatrix` leaves them.
     pub normalize: bool,
 }
 
@@ -59,13 +59,13 @@ pub struct Stage {
 pub enum Coordinates {
     TexCoord0,
     TexCoord1,
-    /// This unit's attribute through its [`Parameter::TextureMatrix`](crate::Parameter::TextureMatrix), divided by q. For 2D only.
+    /// This unit's attribute through its `Parameter::TextureMatrix`, divided by q. For 2D only.
     Projected(u8),
     /// The place within a point sprite. For 2D only.
     Sprite,
     /// The position in object space.
     Position,
-    /// The line of sight, mirrored in the surface and turned by [`Parameter::ReflectionMatrix`](crate::Parameter::ReflectionMatrix).
+    /// The line of sight, mirrored in the surface and turned by `Parameter::ReflectionMatrix`.
     Reflection,
 }
 
@@ -154,7 +154,7 @@ pub enum Shading {
     /// The last vertex colours it all. The shaders are then GLSL ES 3.00.
     Flat,
     /// Flat shading for ES 2.0: each vertex brings the colour and normal of its primitive's last,
-    /// and is lit at [`Attribute::LitPosition`](crate::Attribute::LitPosition).
+    /// and is lit at `Attribute::LitPosition`.
     Repeated,
 }
 
@@ -184,7 +184,7 @@ pub enum PointEdge {
     Multisampled { round: bool },
 }
 
-/// How alpha must compare with [`Parameter::AlphaReference`](crate::Parameter::AlphaReference).
+/// How alpha must compare with `Parameter::AlphaReference`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Comparison {
     Never,
@@ -204,7 +204,7 @@ pub enum Output {
     Inverted,
     Zero,
     One,
-    /// [`Parameter::TruthTable`](crate::Parameter::TruthTable) of the colour and [`Parameter::Destination`](crate::Parameter::Destination), bit by bit.
+    /// `Parameter::TruthTable` of the colour and `Parameter::Destination`, bit by bit.
     LogicWithCopy,
     /// The same, reading the framebuffer through `GL_EXT_shader_framebuffer_fetch`.
     LogicWithFetch,

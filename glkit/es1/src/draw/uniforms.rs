@@ -40,7 +40,7 @@ pub(super) fn value(
         Parameter::EnvironmentColor(unit) => Value::Vec4(state.units[unit].environment.color),
         Parameter::FogColor => Value::Vec4(fog.color),
         Parameter::FogDensity => Value::Float(fog.density),
-        // The equation would divide by zero. Any range gives the step at the end.
+        // The equation would divide by zero. Fog then thickens over the last unit.
         Parameter::FogRange if fog.start == fog.end => Value::Vec2(vec2(fog.end - 1.0, fog.end)),
         Parameter::FogRange => Value::Vec2(vec2(fog.start, fog.end)),
         Parameter::PointAttenuation => Value::Vec3(points.attenuation),

@@ -4,9 +4,12 @@
 
 use std::ffi::{CStr, c_void};
 
-/// Defines entry points, whose bodies see the context as `$context` and may use `?`.
+/// Defines entry points, whose bodies see the context as `$context` and may use `?`. It is given a
+/// `$` because it defines a macro, which the drop-in library exports the functions with.
 macro_rules! entry_points {
-    (@define $context:ident; $($name:ident($($argument:ident: $type:ty),*) $(-> $result:ty)? $body:block)*) => {
+    (@define $context:ident; $(
+        $name:ident($($argument:ident: $type:ty),*) $(-> $result:ty)? $body:block
+    )*) => {
         $(
             #[allow(unused_unsafe, reason = "not every call has a pointer")]
             pub unsafe extern "system" fn $name($($argument: $type),*) $(-> $result)? {
@@ -21,7 +24,9 @@ macro_rules! entry_points {
 
         pub(super) const TABLE: &[(&str, *const c_void)] = &[$((stringify!($name), $name as *const _)),*];
     };
-    (@list $dollar:tt $($name:ident($($argument:ident: $type:ty),*) $(-> $result:ty)? $body:block)*) => {
+    (@list $dollar:tt $(
+        $name:ident($($argument:ident: $type:ty),*) $(-> $result:ty)? $body:block
+    )*) => {
         /// Calls a macro with `name(types) -> result;` for each function that later versions lack.
         #[macro_export]
         macro_rules! with_own_functions {

@@ -37,7 +37,7 @@ impl Sharegroup {
             .and_then(|bytes| bytes.get(range));
         bytes.map(<[u8]>::to_vec).ok_or(Refusal {
             code: gl::INVALID_OPERATION,
-            reason: "the draw must read a buffer back, but it is too short or was filled by ES 2.0",
+            reason: "the draw must read a buffer back, but it is too short or was filled beneath the layer",
         })
     }
 }

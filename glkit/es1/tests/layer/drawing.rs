@@ -209,7 +209,8 @@ fn a_logic_operation_sees_the_same_draws_earlier_primitives() {
             8,
         );
         gl!(glEnable(gl::COLOR_LOGIC_OP); glLogicOp(gl::XOR); glColor4ub(255, 0, 255, 0));
-        for (triangles, level) in [(64, 0), (3, 255)] {
+        for (triangles, level) in [(64, 0), (3, 255), (126, 0)] {
+            // The 126 go in 63 pairs, and both of a pair see the same copy.
             draw(
                 gl::TRIANGLES,
                 &[[-1.0, -1.0], [3.0, -1.0], [-1.0, 3.0]].repeat(triangles),

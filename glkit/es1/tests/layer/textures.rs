@@ -148,3 +148,45 @@ fn a_drawn_texture_is_cropped_and_ignores_the_transforms() {
         assert_eq!([1, 2, 5, 6].map(|x| pixel(x, 3)[0]), [0, 40, 30, 0]);
     });
 }
+
+#[test]
+fn an_etc1_block_is_decoded() {
+    on_both(|_| {
+        // Both halves have the same colour of four bits, and each texel adds 2.
+        let block = [0x11u8, 0x22, 0x33, 0, 0, 0, 0, 0];
+        gl! {
+            glCompressedTexImage2D(gl::TEXTURE_2D, 0, gl::ETC1_RGB8_OES, 1, 1, 0, 8, block.as_ptr().cast());
+            glEnable(gl::TEXTURE_2D);
+        }
+        assert_eq!(fill(), [0x13, 0x24, 0x35, 255]);
+    });
+}
+
+#[test]
+fn what_is_drawn_to_a_texture_can_be_sampled_and_copied() {
+    on_both(|_| {
+        let (target, mut framebuffer) = (gl::FRAMEBUFFER, 0);
+        gl!(glBindTexture(gl::TEXTURE_2D, 1));
+        texel(gl::RGBA, &[0; 4]);
+        gl! {
+            glGenFramebuffersOES(1, &raw mut framebuffer);
+            glBindFramebufferOES(target, framebuffer);
+            glFramebufferTexture2DOES(target, gl::COLOR_ATTACHMENT0, gl::TEXTURE_2D, 1, 0);
+            glBindTexture(gl::TEXTURE_2D, 0);
+            glColor4ub(10, 20, 30, 40);
+        }
+        assert_eq!(
+            gl!(glCheckFramebufferStatusOES(target)),
+            gl::FRAMEBUFFER_COMPLETE
+        );
+        fill();
+        gl! {
+            glCopyTexImage2D(gl::TEXTURE_2D, 0, gl::LUMINANCE_ALPHA, 0, 0, 1, 1, 0);
+            glDeleteFramebuffersOES(1, &raw const framebuffer);
+            glColor4f(1.0, 1.0, 1.0, 1.0);
+        }
+        assert_eq!(fill(), [10, 10, 10, 40]);
+        gl!(glBindTexture(gl::TEXTURE_2D, 1));
+        assert_eq!(fill(), [10, 20, 30, 40]);
+    });
+}

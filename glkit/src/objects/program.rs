@@ -21,16 +21,18 @@ const MAX_SOURCE_BYTES: usize = 16 << 20;
 /// 0 to 4 in this order.
 #[doc(alias = "GLKVertexAttrib")]
 pub mod attribute {
-    /// The position, a `vec3`.
-    pub const POSITION: &str = "a_position";
-    /// The normal, a `vec3`.
-    pub const NORMAL: &str = "a_normal";
-    /// The colour, a `vec4`.
-    pub const COLOR: &str = "a_color";
-    /// The first texture coordinates, a `vec2`.
-    pub const TEX_COORD0: &str = "a_tex_coord0";
-    /// The second texture coordinates, a `vec2`.
-    pub const TEX_COORD1: &str = "a_tex_coord1";
+    use glkit_generator::Attribute;
+
+    /// `a_position`: the position, a `vec3`.
+    pub const POSITION: &str = Attribute::Position.name();
+    /// `a_normal`: the normal, a `vec3`.
+    pub const NORMAL: &str = Attribute::Normal.name();
+    /// `a_color`: the colour, a `vec4`.
+    pub const COLOR: &str = Attribute::Color.name();
+    /// `a_tex_coord0`: the first texture coordinates, a `vec2`.
+    pub const TEX_COORD0: &str = Attribute::TexCoord0.name();
+    /// `a_tex_coord1`: the second texture coordinates, a `vec2`.
+    pub const TEX_COORD1: &str = Attribute::TexCoord1.name();
 }
 
 const STANDARD_LOCATIONS: [(&str, u32); 5] = [

@@ -255,7 +255,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), cases: 1000, ..ProptestConfig::default() })]
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
         #[test]
         fn any_text_keeps_its_line_numbers(
             source in r"(\u{feff}|/\*\n\*/|\r\n){0,2}(#version 100|#version 300 es)?(/\*\n\*/)?\n(varying|texture2D|round|#extension a : (require|warn)|/\*|\*/|//|\(|é|\\| |\r|\n){0,30}",

@@ -43,8 +43,9 @@ use crate::{GlkView, Input, PointSize};
 /// How fast a stick at its limit turns a camera, in radians a second.
 const STICK_TURN: f32 = 2.5;
 
-/// A perspective projection.
+/// A perspective projection. To make one, change the fields of the default.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Lens {
     /// The whole vertical angle, in radians. The default is 60 degrees.
     pub field_of_view: f32,

@@ -3,7 +3,7 @@
 use glkit_math::{Mat4, Vec3};
 
 use super::gl;
-use super::{Es1, MatrixMode, unit_name};
+use super::{Es1, MAX_STACK_DEPTH, MatrixMode, unit_name};
 use crate::{Error, Result};
 
 /// GL's names for a stack.
@@ -12,24 +12,23 @@ struct Stack {
     unit: Option<u32>,
     top: u32,
     depth: u32,
-    max_depth: u32,
 }
 
 impl Stack {
     #[rustfmt::skip]
     fn of(mode: MatrixMode) -> Result<Self> {
-        let (unit, [mode, top, depth, max_depth]) = match mode {
+        let (unit, [mode, top, depth]) = match mode {
             MatrixMode::Modelview => (None, [
-                gl::MODELVIEW, gl::MODELVIEW_MATRIX, gl::MODELVIEW_STACK_DEPTH, gl::MAX_MODELVIEW_STACK_DEPTH,
+                gl::MODELVIEW, gl::MODELVIEW_MATRIX, gl::MODELVIEW_STACK_DEPTH,
             ]),
             MatrixMode::Projection => (None, [
-                gl::PROJECTION, gl::PROJECTION_MATRIX, gl::PROJECTION_STACK_DEPTH, gl::MAX_PROJECTION_STACK_DEPTH,
+                gl::PROJECTION, gl::PROJECTION_MATRIX, gl::PROJECTION_STACK_DEPTH,
             ]),
             MatrixMode::Texture(unit) => (Some(unit_name(unit)?), [
-                gl::TEXTURE, gl::TEXTURE_MATRIX, gl::TEXTURE_STACK_DEPTH, gl::MAX_TEXTURE_STACK_DEPTH,
+                gl::TEXTURE, gl::TEXTURE_MATRIX, gl::TEXTURE_STACK_DEPTH,
             ]),
         };
-        Ok(Self { mode, unit, top, depth, max_depth })
+        Ok(Self { mode, unit, top, depth })
     }
 }
 
@@ -62,24 +61,22 @@ impl Es1 {
         Ok(Mat4::from_cols_array(&columns))
     }
 
-    /// How many matrices any stack holds, and how many it has room for.
-    pub fn stack_depth(&self, mode: MatrixMode) -> Result<(usize, usize)> {
+    /// How many matrices any stack holds, from 1 to [`MAX_STACK_DEPTH`].
+    pub fn stack_depth(&self, mode: MatrixMode) -> Result<usize> {
         let stack = Stack::of(mode)?;
-        let names = [stack.depth, stack.max_depth];
-        let depths = self
+        let depth = self
             .enter()?
-            .on_unit(stack.unit, |gl| names.map(|name| gl.integer(name) as usize));
-        Ok(depths.into())
+            .on_unit(stack.unit, |gl| gl.integer(stack.depth));
+        Ok(depth as usize)
     }
 
     /// Copies the top. A full stack is an error.
     #[doc(alias = "glPushMatrix")]
     pub fn push_matrix(&self) -> Result {
         let mode = self.matrix_mode()?;
-        let (depth, room) = self.stack_depth(mode)?;
-        if depth == room {
+        if self.stack_depth(mode)? == MAX_STACK_DEPTH {
             return Err(Error::invalid(format_args!(
-                "the {mode:?} stack is full, at {room} matrices; is a `pop_matrix` missing?"
+                "the {mode:?} stack is full, at {MAX_STACK_DEPTH} matrices; is a `pop_matrix` missing?"
             )));
         }
         self.enter().map(|gl| gl.push_matrix())
@@ -89,7 +86,7 @@ impl Es1 {
     #[doc(alias = "glPopMatrix")]
     pub fn pop_matrix(&self) -> Result {
         let mode = self.matrix_mode()?;
-        if self.stack_depth(mode)?.0 == 1 {
+        if self.stack_depth(mode)? == 1 {
             return Err(Error::invalid(format_args!(
                 "the {mode:?} stack has nothing to pop; is a `push_matrix` missing?"
             )));

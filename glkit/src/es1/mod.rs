@@ -68,6 +68,9 @@ pub const TEXTURE_UNITS: usize = glkit_es1::UNITS;
 /// The number of clip planes: 6.
 #[doc(alias = "GL_MAX_CLIP_PLANES")]
 pub const CLIP_PLANES: usize = glkit_es1::CLIP_PLANES;
+/// The matrices that each stack has room for: 32.
+#[doc(alias = "GL_MAX_MODELVIEW_STACK_DEPTH")]
+pub const MAX_STACK_DEPTH: usize = glkit_es1::STACK_DEPTH;
 
 /// The OpenGL ES 1.1 calls of a context. See the [module](self) for an example.
 ///

@@ -19,7 +19,7 @@ use sealed::{Numbers, Sealed};
 /// let gl = Es1::new(&glkit::GlkContext::new(glkit::Api::Es1)?)?;
 /// gl.set(fog::DENSITY, 0.25)?; // glFogf(GL_FOG_DENSITY, 0.25f)
 /// assert_eq!(gl.get(fog::DENSITY)?, 0.25);
-/// assert!(gl.set(light::spot_cutoff(3), 120.0).is_err());
+/// assert!(gl.set(light::spot_cutoff_degrees(3), 120.0).is_err());
 /// # glkit::Result::<()>::Ok(())
 /// ```
 #[derive(Clone, Copy)]

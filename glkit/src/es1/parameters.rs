@@ -63,7 +63,7 @@ pub mod light {
     }
 
     /// The degrees from its axis to the edge of its cone: 0 to 90, or 180 (the default) for no cone.
-    pub const fn spot_cutoff(light: usize) -> Parameter<f32> {
+    pub const fn spot_cutoff_degrees(light: usize) -> Parameter<f32> {
         of(light, gl::SPOT_CUTOFF, "a spot's cutoff").allowing((
             |[degrees, ..]| (0.0..=90.0).contains(&degrees) || degrees == 180.0,
             "0 to 90 degrees, or 180",

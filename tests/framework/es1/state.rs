@@ -34,7 +34,7 @@ fn every_parameter_has_its_default_and_keeps_what_it_is_given(context: &GlkConte
         check(gl, light::position(lamp), Vec4::Z, some);
         check(gl, light::spot_direction(lamp), Vec3::NEG_Z, Vec3::X);
         check(gl, light::spot_exponent(lamp), 0.0, 128.0);
-        check(gl, light::spot_cutoff(lamp), 180.0, 90.0);
+        check(gl, light::spot_cutoff_degrees(lamp), 180.0, 90.0);
         check(gl, light::constant_attenuation(lamp), 1.0, 2.0);
         check(gl, light::linear_attenuation(lamp), 0.0, 3.0);
         check(gl, light::quadratic_attenuation(lamp), 0.0, 4.0);
@@ -214,7 +214,7 @@ fn a_bad_value_is_named_and_changes_nothing(context: &GlkContext) {
             "there is no texture unit 2: the last is 1",
         ),
         (
-            gl.set(light::spot_cutoff(0), 91.0),
+            gl.set(light::spot_cutoff_degrees(0), 91.0),
             "a spot's cutoff is 91.0, but must be 0 to 90 degrees, or 180",
         ),
         (
@@ -274,8 +274,9 @@ fn the_stacks_are_apart_and_bounded(context: &GlkContext) {
         gl.rotate_degrees(90.0, Vec3::Z * 3.0).unwrap();
         gl.scale(Vec3::splat(2.0)).unwrap();
 
-        let (_, room) = gl.stack_depth(mode).unwrap();
+        let room = glkit::es1::MAX_STACK_DEPTH;
         (1..room).for_each(|_| gl.push_matrix().unwrap());
+        assert_eq!(gl.stack_depth(mode).unwrap(), room);
         gl.load_identity().unwrap();
         assert_eq!(gl.matrix(mode).unwrap(), Mat4::IDENTITY);
         assert!(

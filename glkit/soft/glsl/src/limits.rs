@@ -44,6 +44,8 @@ pub const MAX_OVERLOADS: usize = 256;
 pub const MAX_CONSTANT_SCALARS: usize = 1 << 22;
 /// The scalars in all the inputs, outputs and uniforms that one shader declares.
 pub const MAX_INTERFACE_SCALARS: u32 = 1 << 18;
+/// The names of a program's active uniforms, each written out in full, as in `lights[1].color`.
+pub const MAX_UNIFORM_NAME_BYTES: usize = 16 << 20;
 /// The scalar operations and copies in one stage, once every call is inlined.
 pub const MAX_INLINED_SIZE: usize = 1 << 21;
 /// How deeply statements, expressions and calls may nest, once every call is inlined.

@@ -3,6 +3,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::listing::Listing;
 use super::matching::{Precisions, same_members};
 use crate::error::{Result, fail_link};
 use crate::limits::{MAX_STAGE_UNIFORM_BLOCKS, MAX_UNIFORM_BLOCK_BYTES};
@@ -21,7 +22,7 @@ struct Layout<'o> {
     end: u32,
     /// The word of each scalar so far.
     words: Vec<u32>,
-    uniforms: &'o mut Vec<Uniform>,
+    uniforms: &'o mut Listing,
 }
 
 impl Layout<'_> {
@@ -29,24 +30,23 @@ impl Layout<'_> {
         self.end = self.end.next_multiple_of(alignment);
     }
 
-    fn add(&mut self, name: &str, ty: &Type, row_major: bool) {
+    fn add(&mut self, name: &str, ty: &Type, row_major: bool) -> Result<()> {
         match ty {
             Type::Struct(structure) => {
                 self.align(VECTOR_BYTES);
-                structure.fields.iter().for_each(|field| {
-                    self.add(&format!("{name}.{}", field.name), &field.ty, row_major)
-                });
+                for field in &structure.fields {
+                    self.add(&format!("{name}.{}", field.name), &field.ty, row_major)?;
+                }
                 self.align(VECTOR_BYTES);
+                Ok(())
             }
-            Type::Array(element, len) if element.as_struct().is_some() => {
-                (0..*len)
-                    .for_each(|index| self.add(&format!("{name}[{index}]"), element, row_major));
-            }
+            Type::Array(element, len) if element.as_struct().is_some() => (0..*len)
+                .try_for_each(|index| self.add(&format!("{name}[{index}]"), element, row_major)),
             _ => self.add_leaf(name, ty, row_major),
         }
     }
 
-    fn add_leaf(&mut self, name: &str, ty: &Type, row_major: bool) {
+    fn add_leaf(&mut self, name: &str, ty: &Type, row_major: bool) -> Result<()> {
         let (columns, rows) = match *ty.element() {
             Type::Matrix(columns, rows) => (u32::from(columns), u32::from(rows)),
             ref vector => (1, vector.size()),
@@ -68,13 +68,14 @@ impl Layout<'_> {
             matrix_stride: if is_matrix { VECTOR_BYTES } else { 0 },
             row_major,
         };
-        self.uniforms
-            .extend(ty.element().data_type().map(|data_type| Uniform {
+        if let Some(data_type) = ty.element().data_type() {
+            self.uniforms.push(Uniform {
                 name: name.to_owned(),
                 data_type,
                 array_len,
                 storage,
-            }));
+            })?;
+        }
         let (column_bytes, row_bytes) = if row_major {
             (WORD_BYTES, VECTOR_BYTES)
         } else {
@@ -87,6 +88,7 @@ impl Layout<'_> {
                 .extend(cells.map(|byte| (self.end + byte) / WORD_BYTES));
             self.end += stride;
         }
+        Ok(())
     }
 }
 
@@ -101,7 +103,7 @@ struct Linked<'u> {
 struct Linker<'u> {
     by_name: HashMap<&'u str, Linked<'u>>,
     blocks: Vec<UniformBlock>,
-    uniforms: Vec<Uniform>,
+    uniforms: Listing,
 }
 
 impl<'u> Linker<'u> {
@@ -125,7 +127,7 @@ impl<'u> Linker<'u> {
             }
             return Ok(());
         }
-        let (first, first_member) = (self.blocks.len(), self.uniforms.len() as u32);
+        let (first, first_member) = (self.blocks.len(), self.uniforms.len());
         let mut layout = Layout {
             block: first as u32,
             end: 0,
@@ -137,9 +139,9 @@ impl<'u> Linker<'u> {
         } else {
             String::new()
         };
-        declaration.members.fields.iter().for_each(|field| {
-            layout.add(&(prefix.clone() + &field.name), &field.ty, field.row_major)
-        });
+        for field in &declaration.members.fields {
+            layout.add(&(prefix.clone() + &field.name), &field.ty, field.row_major)?;
+        }
         layout.align(VECTOR_BYTES);
         let Layout {
             end: size_bytes,
@@ -159,7 +161,7 @@ impl<'u> Linker<'u> {
                     name.to_owned()
                 },
                 size_bytes,
-                members: (first_member..self.uniforms.len() as u32).collect(),
+                members: (first_member..self.uniforms.len()).collect(),
                 in_vertex: false,
                 in_fragment: false,
             }),
@@ -221,7 +223,7 @@ impl<'u> Linker<'u> {
 pub fn link(
     units: [&Unit; 2],
     environments: &mut [Environment; 2],
-) -> Result<(Vec<UniformBlock>, Vec<Uniform>)> {
+) -> Result<(Vec<UniformBlock>, Listing)> {
     let mut linker = Linker::default();
     for (unit, environment) in units.into_iter().zip(environments) {
         linker.add_stage(unit, environment)?;

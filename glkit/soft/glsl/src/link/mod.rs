@@ -7,6 +7,7 @@
 mod attributes;
 mod blocks;
 mod capture;
+mod listing;
 mod matching;
 mod uniforms;
 mod varyings;
@@ -61,13 +62,12 @@ pub fn run(vertex: &Unit, fragment: &Unit, options: &LinkOptions) -> Result<Link
     let bindings = &options.attribute_bindings;
     let attributes = attributes::connect(vertex, &inputs, &mut vertex_code, bindings)?;
 
-    let active = storage.find_active(&mut vertex_code, &mut code.fragment)?;
-    uniforms.extend(active.uniforms);
+    let active = storage.find_active(&mut vertex_code, &mut code.fragment, &mut uniforms)?;
     Ok(LinkedProgram {
         code,
         attributes,
         outputs,
-        uniforms,
+        uniforms: uniforms.into_uniforms(),
         blocks,
         uniform_words: active.words,
         depth_range_word: active.depth_range_word,

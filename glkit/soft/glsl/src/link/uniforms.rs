@@ -6,6 +6,7 @@
 use std::collections::HashMap;
 use std::fmt::Write;
 
+use super::listing::Listing;
 use super::matching::{Precisions, same_type};
 use crate::builtins::Special;
 use crate::error::{Result, fail_link};
@@ -24,7 +25,6 @@ pub struct Storage<'u> {
 
 #[derive(Default)]
 pub struct Active {
-    pub uniforms: Vec<Uniform>,
     pub samplers: Vec<SamplerSlot>,
     pub depth_range_word: Option<u32>,
     pub words: u32,
@@ -126,6 +126,7 @@ impl<'u> Storage<'u> {
         &self,
         vertex: &mut [&mut ir::Shader],
         fragment: &mut ir::Shader,
+        uniforms: &mut Listing,
     ) -> Result<Active> {
         let mut usage = [
             Usage::new(Stage::Vertex, vertex, self.words),
@@ -148,12 +149,12 @@ impl<'u> Storage<'u> {
                         return Ok(());
                     }
                     active.words = first + ty.size();
-                    active.uniforms.push(Uniform {
+                    uniforms.push(Uniform {
                         name: name.to_owned(),
                         data_type,
                         array_len: ty.array_len(),
                         storage: UniformStorage::Words(first),
-                    });
+                    })?;
                     if let Type::Sampler(sampler_type) = *ty.element() {
                         let read = (first..active.words).filter(|&word| {
                             usage.iter().any(|usage| usage.is_sampled[word as usize])

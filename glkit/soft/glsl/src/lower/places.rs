@@ -1,6 +1,7 @@
 //! Variables and their parts: finding them, reading them and writing them.
 //!
-//! An index that is out of range at run time reaches some element of the same variable, or none.
+//! An index that is out of range at run time reaches some scalar of the same type in the same variable,
+//! or none. In a uniform block it may reach any word of the block's buffer.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -42,6 +43,8 @@ pub struct Place {
     offset: u32,
     subscripts: Vec<Subscript>,
     swizzle: Option<Vec<u8>>,
+    /// Whether it is in a structure that may have scalars of several types.
+    is_mixed: bool,
 }
 
 impl Place {
@@ -51,6 +54,7 @@ impl Place {
             offset: 0,
             subscripts: Vec::new(),
             swizzle: None,
+            is_mixed: false,
         }
     }
 
@@ -156,7 +160,10 @@ impl Lowerer<'_> {
             ExprKind::Const(words) => Ok(Place::new(Root::Const(words.clone()))),
             ExprKind::Part(base, _) | ExprKind::Swizzle(base, _) | ExprKind::Index(base, _) => self
                 .nested(|this| {
-                    let place = this.place(base)?;
+                    let mut place = this.place(base)?;
+                    place.is_mixed |= base.ty.element().as_struct().is_some_and(|structure| {
+                        structure.contents.integer || structure.contents.boolean
+                    });
                     this.narrow(place, expr)
                 }),
             _ => self.expr(expr).map(|values| self.temporary(&values)),
@@ -215,13 +222,19 @@ impl Lowerer<'_> {
 
     /// `start` plus each subscript times the stride that `stride` gives it.
     fn address(&mut self, place: &Place, start: u32, stride: impl Fn(u32) -> u32) -> Value {
+        // Clamping the sum alone could take a float's bits for a boolean, which each executor would read
+        // in its own way. Any word of a block is fit to read.
+        let clamps_each = place.is_mixed && !matches!(place.root, Root::Block(_));
         let graph = &mut self.flow.graph;
         let sum = place
             .subscripts
             .iter()
             .fold(graph.int(0), |sum, subscript| {
-                let term =
-                    graph.with_int(BinaryOp::IMul, subscript.index, stride(subscript.stride));
+                let index = match clamps_each {
+                    true => graph.with_int(BinaryOp::UMin, subscript.index, subscript.len - 1),
+                    false => subscript.index,
+                };
+                let term = graph.with_int(BinaryOp::IMul, index, stride(subscript.stride));
                 graph.binary(BinaryOp::IAdd, sum, term)
             });
         graph.with_int(BinaryOp::IAdd, sum, start)

@@ -20,6 +20,10 @@ const MAX_SIZE_FOR_UNROLLING: usize = MAX_INLINED_SIZE / 8;
 impl Lowerer<'_> {
     pub(super) fn statements(&mut self, statements: &[Statement]) -> Result<()> {
         for statement in statements {
+            // What cannot be reached is not charged for, so it must take no time.
+            if self.flow.has_left() {
+                break;
+            }
             self.statement(statement)?;
         }
         Ok(())
@@ -145,7 +149,8 @@ impl Lowerer<'_> {
             &self.unit.written_by_callees
         };
         let slots = self.slots_of(variables.iter().chain(by_callees).copied());
-        self.flow.charge(slots.len() + by_callees.len())?;
+        self.flow
+            .charge(slots.len() + variables.len() + by_callees.len())?;
         Ok(slots)
     }
 
@@ -163,6 +168,7 @@ impl Lowerer<'_> {
         let (Some(condition), true) = (&repeated.condition, may_unroll) else {
             return Ok(None);
         };
+        self.flow.charge(repeated.extent.calls.len())?;
         let tokens = self
             .unit
             .inlined_tokens(&repeated.extent)

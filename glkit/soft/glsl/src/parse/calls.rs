@@ -13,11 +13,13 @@ use crate::tree::{Direction, Expr, ExprKind};
 use crate::types::Type;
 
 fn type_list(arguments: &[Expr]) -> String {
-    arguments
-        .iter()
-        .map(|argument| argument.ty.to_string())
-        .collect::<Vec<_>>()
-        .join(", ")
+    const MAX_LISTED: usize = 32;
+    let listed = arguments.iter().take(MAX_LISTED);
+    let mut types: Vec<_> = listed.map(|argument| argument.ty.to_string()).collect();
+    if arguments.len() > MAX_LISTED {
+        types.push(format!("and {} more", arguments.len() - MAX_LISTED));
+    }
+    types.join(", ")
 }
 
 fn can_construct(ty: &Type, arguments: &[Expr]) -> bool {

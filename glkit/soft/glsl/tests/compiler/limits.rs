@@ -28,7 +28,7 @@ fn repeated(count: u32, text: impl Fn(u32) -> String) -> String {
 }
 
 /// What comes before, the part that opens, the middle, the part that closes, and what comes after.
-const NESTINGS: [[&str; 5]; 13] = [
+const NESTINGS: [[&str; 5]; 15] = [
     ["color.x = ", "(", "v.x", ")", ";"],
     ["color.x = ", "- ", "v.x", "", ";"],
     ["color.x = ", "f(", "v.x", ")", ";"],
@@ -42,6 +42,8 @@ const NESTINGS: [[&str; 5]; 13] = [
     ["", "{", "color = v;", "}", ""],
     ["", "if (v.x > 0.0) ", "color = v;", "", ""],
     ["", "switch (1) { default: ", "color = v;", "}", ""],
+    ["", "for (int i = 0; i < 1; i++) ", "color = v;", "", ""],
+    ["", "do ", "color = v;", " while (false);", ""],
 ];
 
 #[test]
@@ -203,6 +205,7 @@ fn inlining() {
         "return @(x);",
         "if (x > 0.0) x = @(x); return x;",
         "while (x > 0.0) if (x > 1.0) return @(x); return x;",
+        "for (int i = 0; i < 1; i++) x = @(x); return x;",
         "return x > 0.0 || @(x) > 0.0 ? 1.0 : x;",
     ] {
         let chain = |len| {
@@ -223,6 +226,47 @@ fn inlining() {
             "the fragment shader nests more than 256 deep once its calls are inlined",
         );
     }
+}
+
+/// Each of these would take minutes if what is skipped were looked at whenever its function is inlined.
+#[test]
+fn code_that_is_never_reached_takes_no_time() {
+    let doubling = repeated(40, |index| {
+        format!("void f{}() {{ f{index}(); f{index}(); }}", index + 1)
+    });
+    let calls = "g();".repeat(20_000);
+    for body in [
+        format!("return; {calls}"),
+        format!("while (false) {{ {calls} }}"),
+    ] {
+        refused(
+            format!(
+                "void g() {{}} void f0() {{ mat4 a[2]; {body} }} {doubling} void main() {{ f40(); }}"
+            ),
+            "a shader has more than 2097152 operations once its calls are inlined",
+        );
+    }
+}
+
+#[test]
+fn names_are_not_multiplied_without_end() {
+    let long = "n".repeat(MAX_IDENTIFIER_BYTES);
+    let structures = repeated(14, |index| {
+        format!("struct S{} {{ S{index} {long}; }};", index + 1)
+    });
+    refused(
+        format!(
+            "struct S0 {{ int i; }}; {structures} uniform B {{ S14 s[4096]; }}; void main() {{}}"
+        ),
+        "the full names of the uniforms take more than 16777216 bytes",
+    );
+    refused(
+        main_with(format!("f({}1);", "1, ".repeat(999))),
+        &format!(
+            "no overload of `f` takes ({}and 968 more)",
+            "int, ".repeat(32)
+        ),
+    );
 }
 
 #[test]

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use fearless_simd::Level;
 
+use crate::shader::LOOP_BUDGET;
 use crate::unchecked::Pool;
 
 const MAX_THREADS: usize = 256;
@@ -34,7 +35,7 @@ pub enum Jit {
     Always,
 }
 
-/// How a device is set up. `None` takes the most that the machine has.
+/// How a device is set up. By default it takes all that the machine has.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Settings {
     /// The threads that draw, the caller's among them.
@@ -43,6 +44,9 @@ pub struct Settings {
     pub simd: Option<SimdLevel>,
     /// When shaders are compiled to machine code.
     pub jit: Jit,
+    /// The instructions that a batch's loops may repeat before the pass stops. `None` is 2^25, or 2^21
+    /// in an unoptimised build.
+    pub loop_budget: Option<u32>,
 }
 
 /// A setting that makes no sense, or threads that could not be started.
@@ -88,6 +92,7 @@ impl Settings {
             jit: jit.transpose()?.unwrap_or_default(),
             threads: threads.transpose()?,
             simd: simd.transpose()?,
+            loop_budget: None,
         })
     }
 }
@@ -97,6 +102,7 @@ impl Settings {
 pub struct Device {
     pub(crate) level: Level,
     pub(crate) jit: Jit,
+    pub(crate) loop_budget: u32,
     pub(crate) pool: Pool,
     level_name: &'static str,
 }
@@ -123,6 +129,7 @@ impl Device {
         Ok(Arc::new(Self {
             level,
             jit: settings.jit,
+            loop_budget: settings.loop_budget.unwrap_or(LOOP_BUDGET),
             pool,
             level_name,
         }))
@@ -203,6 +210,7 @@ mod tests {
             threads: Some(256),
             simd: Some(SimdLevel::Sse4),
             jit: Jit::Never,
+            loop_budget: None,
         };
         assert_eq!(parse("256", "sse4", "0"), Ok(expected));
     }

@@ -1,7 +1,7 @@
 //! The description of one draw call.
 //!
 //! A draw shares its buffers and images through `Arc`s. Whoever changes one that a recorded draw still
-//! holds gets a copy from `Arc::make_mut`, so the draw sees what was there when it was recorded.
+//! holds must copy it first, so the draw sees what was there when it was recorded.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -171,11 +171,19 @@ pub struct Sampler {
     pub lod_range: [f32; 2],
     /// The comparison of a shadow lookup.
     pub compare: Option<Compare>,
-    /// Whether a cube map filters across the edges of its faces, as it does from OpenGL ES 3.0 on. If not,
-    /// the switch to minification follows ES 2.0 too.
-    pub seamless: bool,
+    /// Whose rules apply where the specifications differ.
+    pub rules: SamplingRules,
     /// The most samples that a stretched footprint gets: from 1 to 16.
     pub max_anisotropy: f32,
+}
+
+/// The version of OpenGL ES whose lookups a sampler makes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SamplingRules {
+    /// Each face of a cube map is filtered alone, and linear magnification may last for half a level.
+    Es2,
+    /// Cube maps are filtered across the edges of their faces, and minification begins at level 0.
+    Es3,
 }
 
 /// How neighbouring texels or levels combine.

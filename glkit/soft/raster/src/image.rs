@@ -11,16 +11,11 @@ mod storage;
 pub(crate) use fills::{Fill, Fills};
 
 use crate::format::Layout;
-use crate::{Format, MAX_IMAGE_SIZE};
+use crate::{Format, MAX_IMAGE_SIZE, OutOfMemory};
 use storage::Storage;
 
 /// The words of a cache line, and of a multisampled quad.
 const LINE_WORDS: usize = 16;
-
-/// Memory could not be had.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("out of memory")]
-pub struct OutOfMemory;
 
 /// A two-dimensional image, with row 0 at the bottom. Its layout in memory is private.
 #[derive(Clone)]
@@ -118,11 +113,6 @@ impl Image {
     pub(crate) fn byte_len(&self) -> usize {
         let (pitch, rows) = shape(self.format, self.width, self.height, self.samples);
         pitch * rows
-    }
-
-    /// The texels, and some words beyond them.
-    pub(crate) fn words(&self) -> &[u32] {
-        bytemuck::cast_slice(self.storage.bytes())
     }
 
     /// The texels of one sample, then a row and a cache line, so that a filter may read past any texel.

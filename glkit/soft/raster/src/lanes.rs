@@ -1,6 +1,6 @@
 //! Moves data between lists, where each item is a word or a block, and the lanes of vectors.
 
-use fearless_simd::{i16x32, i32x4, prelude::*};
+use fearless_simd::{i32x4, prelude::*};
 
 use crate::simd::{Floats, Ints, LANES, Mask, Simd, Vector};
 
@@ -146,15 +146,6 @@ pub(crate) fn each_lane(mut bits: u32) -> impl Iterator<Item = usize> {
         bits &= bits.wrapping_sub(1);
         lane
     })
-}
-
-/// Multiplies the signed 16-bit halves of each lane by their like, and adds the two products.
-#[cfg_attr(optimized, inline(always))]
-pub(crate) fn dot_halves<S: Simd>(a: Ints<S>, b: Ints<S>) -> Ints<S> {
-    Ints(
-        a.0.bitcast::<i16x32<S>>()
-            .pairwise_dot_product(b.0.bitcast::<i16x32<S>>()),
-    )
 }
 
 /// `a * b + c * d` for factors of up to 24 bits: its low 32 bits, and its value to a float's

@@ -8,14 +8,18 @@
 //! which calls on `sampling`. Kernels are written once over `simd`, and a picture is the same, bit for
 //! bit, with any instruction set and any number of threads.
 
+mod batch;
 mod blit;
 mod device;
 mod draw;
+mod error;
 mod format;
+mod frame;
 mod geometry;
 mod image;
 mod lanes;
 mod math;
+mod memory;
 mod packing;
 mod pass;
 mod program;
@@ -33,10 +37,12 @@ mod window;
 pub use blit::Blit;
 pub use device::{Device, DeviceError, Jit, Settings, SimdLevel};
 pub use draw::*;
+pub use error::{OutOfMemory, PassError};
 pub use format::{Format, Texel};
+pub use frame::{Target, Targets};
 pub use geometry::Capture;
-pub use image::{Image, OutOfMemory};
-pub use pass::{Pass, PassError, Target, Targets};
+pub use image::Image;
+pub use pass::Pass;
 pub use program::Program;
 pub use state::*;
 

@@ -5,54 +5,23 @@
 //! depend on where rounds end, nor on which thread did what.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex};
 
-use crate::format::Layout;
+use crate::frame::{Frame, PLANES};
 use crate::geometry::{Captured, Chunk, ChunkBuilder, Planner};
 use crate::recording::{Command, RecordedDraw, Recording};
 use crate::shader::Machine;
-use crate::simd::Level;
-use crate::tile::{PLANES, Painter, Round, Stages, Surfaces, TileMemory};
-use crate::window::{MAX_TILES, PixelBox, TILE_SIZE};
-use crate::{Blit, Capture, Clear, Device, Draw, Image, MAX_COLOR_TARGETS};
+use crate::tile::{Painter, Round, Stages, Surfaces, TileMemory};
+use crate::unchecked::lock;
+use crate::window::{MAX_TILES, PixelBox};
+use crate::{
+    Blit, Capture, Clear, Device, Draw, Image, MAX_COLOR_TARGETS, PassError, Target, Targets,
+};
 
 /// The geometry at which a round ends. Each thread may add one chunk to it.
 const ROUND_BYTES: usize = 32 << 20;
 /// Less work than this for each thread takes less time than waking it.
 const VERTICES_PER_THREAD: u64 = 1536;
-
-/// An image that a pass draws to.
-pub struct Target<'a> {
-    /// The image. Its contents are loaded only where the pass does not begin by clearing them.
-    pub image: &'a mut Image,
-    /// False if nobody will read the result, which then need never leave the tile.
-    pub store: bool,
-}
-
-/// What a pass draws to. All have the same samples; drawing covers the area that they share.
-#[derive(Default)]
-pub struct Targets<'a> {
-    /// By the fragment shader's output location.
-    pub colors: [Option<Target<'a>>; MAX_COLOR_TARGETS],
-    /// Without it, the depth test passes.
-    pub depth: Option<Target<'a>>,
-    /// Without it, the stencil test passes.
-    pub stencil: Option<Target<'a>>,
-    /// The index of a multisampled colour target, and an image of the same format and size, with one
-    /// sample, that receives all of it, resolved, at the end.
-    pub resolve: Option<(usize, &'a mut Image)>,
-}
-
-/// Why a pass did not draw everything.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum PassError {
-    /// Memory could not be had.
-    #[error("out of memory")]
-    OutOfMemory,
-    /// A shader looped past the limit.
-    #[error("a shader's loops ran past the limit")]
-    LoopLimit,
-}
 
 /// Clears and draws that are recorded for one set of targets, then drawn tile by tile. `Send`.
 /// Reuse one: it keeps its memory.
@@ -68,10 +37,11 @@ pub struct Pass {
     /// Chunks to fill, from the last. Each then holds much the same from one frame to the next.
     spare_chunks: Vec<Chunk>,
     stages: Stages,
+    /// Whether a command was dropped for lack of memory.
+    is_incomplete: bool,
 }
 
 /// The memory of one thread.
-#[derive(Default)]
 struct Worker {
     machine: Machine,
     builder: ChunkBuilder,
@@ -79,41 +49,15 @@ struct Worker {
     tile: TileMemory,
 }
 
-/// What every thread knows about the pass that is executing.
-pub(crate) struct Frame<'a> {
-    pub level: Level,
-    pub recording: &'a Recording,
-    /// What the targets share.
-    pub area: PixelBox,
-    pub multisampled: bool,
-    /// Columns and rows.
-    pub tiles: [usize; 2],
-    /// The colour targets', then depth's and stencil's.
-    pub layouts: [Option<&'static Layout>; PLANES],
-    /// Once it is set, every thread stops.
-    pub failure: OnceLock<PassError>,
-}
-
-impl Frame<'_> {
-    pub fn check(&self) -> Result<(), PassError> {
-        self.failure.get().map_or(Ok(()), |&error| Err(error))
+impl Worker {
+    fn new(device: &Device) -> Mutex<Self> {
+        Mutex::new(Self {
+            machine: Machine::new(device.jit, device.loop_budget),
+            builder: ChunkBuilder::default(),
+            captured: Captured::default(),
+            tile: TileMemory::default(),
+        })
     }
-
-    /// Repeats `step` until it has no more to do or any thread fails.
-    fn work(&self, mut step: impl FnMut() -> Option<Result<(), PassError>>) {
-        while self.check().is_ok() {
-            match step() {
-                Some(Ok(())) => {}
-                Some(Err(error)) => _ = self.failure.set(error),
-                None => break,
-            }
-        }
-    }
-}
-
-/// Scratch memory is as good after a panic as before.
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Pass {
@@ -121,12 +65,7 @@ impl Pass {
     pub fn new(device: Arc<Device>) -> Self {
         Self {
             workers: (0..device.pool.threads())
-                .map(|_| {
-                    Mutex::new(Worker {
-                        machine: Machine::new(device.jit),
-                        ..Worker::default()
-                    })
-                })
+                .map(|_| Worker::new(&device))
                 .collect(),
             device,
             recording: Recording::default(),
@@ -134,17 +73,18 @@ impl Pass {
             chunks: Vec::new(),
             spare_chunks: Vec::new(),
             stages: Stages::default(),
+            is_incomplete: false,
         }
     }
 
-    /// Records a clear.
+    /// Records a clear. If memory runs out, the pass is full, and executing it reports that.
     pub fn clear(&mut self, clear: &Clear) {
-        self.recording.clear(clear);
+        self.is_incomplete |= self.recording.clear(clear).is_err();
     }
 
-    /// Records a draw.
+    /// Records a draw, likewise.
     pub fn draw(&mut self, draw: &Draw<'_>) {
-        self.recording.draw(draw);
+        self.is_incomplete |= self.recording.draw(draw).is_err();
     }
 
     /// Runs `capture` on the vertices of a draw, now, and appends its words for each vertex of each
@@ -159,7 +99,7 @@ impl Pass {
         self.capturing.draw(&Draw {
             program: &capture.program,
             ..*draw
-        });
+        })?;
         let result = match (self.capturing.len() > 0).then(|| self.capturing.command(0)) {
             Some(Command::Draw(draw)) => self.capture_recorded(capture, &draw, out),
             _ => Ok(()),
@@ -190,12 +130,12 @@ impl Pass {
 
     /// Whether nothing is recorded.
     pub fn is_empty(&self) -> bool {
-        self.recording.len() == 0
+        self.recording.len() == 0 && !self.is_incomplete
     }
 
     /// Whether so much is recorded or held that it is time to execute.
     pub fn is_full(&self) -> bool {
-        self.recording.is_full()
+        self.recording.is_full() || self.is_incomplete
     }
 
     /// Draws what is recorded, and returns when the pixels are finished. Leaves the pass empty and
@@ -209,7 +149,7 @@ impl Pass {
         } = targets;
         let mut planes = [a, b, c, d, depth, stencil];
         let mut recording = std::mem::take(&mut self.recording);
-        let frame = self.frame(&recording, &mut planes);
+        let frame = Frame::new(self.device.level, &recording, &mut planes);
 
         // Tiles cannot resolve what lies outside the area that they cover.
         let fits = |image: &Image| PixelBox::sized(image.width(), image.height()) == frame.area;
@@ -235,38 +175,9 @@ impl Pass {
 
         recording.reset();
         self.recording = recording;
-        result
-    }
-
-    /// Drops any target whose samples are unlike the first's.
-    fn frame<'a>(
-        &self,
-        recording: &'a Recording,
-        planes: &mut [Option<Target<'_>>; PLANES],
-    ) -> Frame<'a> {
-        let samples = planes
-            .iter()
-            .flatten()
-            .next()
-            .map_or(1, |target| target.image.samples());
-        for plane in planes.iter_mut() {
-            plane.take_if(|target| target.image.samples() != samples);
-        }
-        let sizes = planes
-            .iter()
-            .flatten()
-            .map(|target| PixelBox::sized(target.image.width(), target.image.height()));
-        let area = sizes.reduce(PixelBox::intersect).unwrap_or_default();
-        Frame {
-            level: self.device.level,
-            recording,
-            area,
-            multisampled: samples > 1,
-            tiles: area.max.map(|size| (size as usize).div_ceil(TILE_SIZE)),
-            layouts: planes
-                .each_ref()
-                .map(|plane| Some(plane.as_ref()?.image.format().layout())),
-            failure: OnceLock::new(),
+        match std::mem::take(&mut self.is_incomplete) {
+            true => result.and(Err(PassError::OutOfMemory)),
+            false => result,
         }
     }
 
@@ -277,7 +188,7 @@ impl Pass {
         mut resolve: Option<(usize, &mut Image)>,
     ) -> Result<(), PassError> {
         let mut planner = Planner::default();
-        self.stages.fill(frame);
+        self.stages.fill(frame)?;
         let mut last = frame.area.is_empty();
         while !last && frame.check().is_ok() {
             self.build_geometry(frame, &mut planner);

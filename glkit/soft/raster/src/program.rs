@@ -3,7 +3,8 @@
 use glkit_glsl::ir::{self, Input, Interpolation, Output};
 
 use crate::MAX_COLOR_TARGETS;
-use crate::shader::{Code, Operand};
+use crate::batch::Operand;
+use crate::shader::Code;
 
 /// A program made ready to run. `Send` and `Sync`.
 #[derive(Debug)]

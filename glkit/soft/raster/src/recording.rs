@@ -8,10 +8,12 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::shader::{Bindings, BoundTexture};
+use crate::memory::Grow;
+use crate::sampling::BoundTexture;
+use crate::shader::Bindings;
 use crate::style::{Style, within_limits};
 use crate::unchecked::prefetch;
-use crate::{Attribute, AttributeArray, Buffer, Clear, Draw, Vertices};
+use crate::{Attribute, AttributeArray, Buffer, Clear, Draw, OutOfMemory, Vertices};
 
 /// The size of the lists at which a pass counts as full: tens of thousands of ordinary draws.
 const MAX_RECORDED_BYTES: usize = 8 << 20;
@@ -144,16 +146,37 @@ fn same_attribute(a: &Attribute, b: &Attribute) -> bool {
 }
 
 impl Recording {
-    pub fn clear(&mut self, clear: &Clear) {
+    pub fn clear(&mut self, clear: &Clear) -> Result<(), OutOfMemory> {
+        self.entries.make_room(1)?;
+        self.effects.make_room(1)?;
+        self.clears.make_room(1)?;
         self.entries.push(Entry {
             effect: self.effects.len() as u32,
             geometry: None,
         });
         self.effects.push(Effect::Clear(self.clears.len()));
         self.clears.push(*clear);
+        Ok(())
     }
 
-    pub fn draw(&mut self, draw: &Draw<'_>) {
+    /// Makes room for the most that a draw can add, so that it is recorded whole or not at all.
+    #[inline]
+    fn make_room(&mut self, draw: &Draw<'_>) -> Result<(), OutOfMemory> {
+        let (vertex, fragment) = (&draw.program.vertex, &draw.program.fragment.code);
+        self.entries.make_room(1)?;
+        self.effects.make_room(1)?;
+        self.styles.make_room(1)?;
+        (self.vertex_constants).make_room(vertex.code.constant_words())?;
+        (self.words).make_room(fragment.constant_words() + draw.uniforms.len())?;
+        self.blocks.make_room(draw.blocks.len())?;
+        self.textures.make_room(draw.textures.len())?;
+        self.attributes.make_room(vertex.attributes.len())?;
+        let values = vertex.code.value_count().max(fragment.value_count());
+        (self.prologue_values).make_room(values.saturating_sub(self.prologue_values.len()))
+    }
+
+    pub fn draw(&mut self, draw: &Draw<'_>) -> Result<(), OutOfMemory> {
+        self.make_room(draw)?;
         let count = match *draw.vertices {
             Vertices::Range { count, .. } => count,
             Vertices::Indexed {
@@ -169,7 +192,7 @@ impl Recording {
             Vertices::Indexed { .. } => 0,
         };
         if count == 0 || draw.instances == 0 {
-            return;
+            return Ok(());
         }
         self.vertex_count = self
             .vertex_count
@@ -212,6 +235,7 @@ impl Recording {
             effect,
             geometry: Some(geometry),
         });
+        Ok(())
     }
 
     fn keep_effect(&mut self, draw: &Draw<'_>, bindings: &Bindings<'_>) -> u32 {

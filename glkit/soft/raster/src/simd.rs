@@ -312,23 +312,3 @@ impl<S: Simd> Shr<u32> for Ints<S> {
         Self((self.unsigned() >> count).bitcast())
     }
 }
-
-/// The lanes in which an incoming value passes a comparison with a stored one.
-#[cfg_attr(optimized, inline(always))]
-pub(crate) fn compare<S: Simd>(
-    test: crate::Compare,
-    incoming: Ints<S>,
-    stored: Ints<S>,
-) -> Mask<S> {
-    use crate::Compare;
-    match test {
-        Compare::Never => Mask::splat(stored.simd(), false),
-        Compare::Less => incoming.lt(stored),
-        Compare::Equal => incoming.eq(stored),
-        Compare::LessOrEqual => incoming.le(stored),
-        Compare::Greater => stored.lt(incoming),
-        Compare::NotEqual => !incoming.eq(stored),
-        Compare::GreaterOrEqual => stored.le(incoming),
-        Compare::Always => Mask::splat(stored.simd(), true),
-    }
-}

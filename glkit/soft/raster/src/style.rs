@@ -4,9 +4,20 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use crate::geometry::Shape;
 use crate::window::{PIXEL, PixelBox};
 use crate::{MAX_IMAGE_SIZE, MAX_LINE_WIDTH, PipelineState, Program, Topology};
+
+/// How a primitive is rasterised.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Shape {
+    Point,
+    /// A line one pixel wide, or a multisampled one.
+    Line,
+    /// A line whose fragments are repeated along its minor axis.
+    WideLine,
+    #[default]
+    Triangle,
+}
 
 /// Everything about a draw but its vertices and its uniforms.
 pub(crate) struct Style {

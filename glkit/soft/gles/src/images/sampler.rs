@@ -1,6 +1,6 @@
 //! Sampling state, which every texture has and which a sampler object overrides.
 
-use glkit_raster::{Compare, Filter, Wrap};
+use glkit_raster::{Compare, Filter, SamplingRules, Wrap};
 
 use crate::Version;
 use crate::base::enums::{COMPARE_MODES, COMPARES, FILTERS, MIN_FILTERS, WRAPS};
@@ -66,7 +66,10 @@ impl Sampler {
             wrap: self.wrap,
             lod_range: self.lod_range,
             compare: shadow.then_some(self.compare),
-            seamless: version >= Version::Es3,
+            rules: match version >= Version::Es3 {
+                true => SamplingRules::Es3,
+                false => SamplingRules::Es2,
+            },
             max_anisotropy: self.max_anisotropy.min(limits::ANISOTROPY),
         }
     }

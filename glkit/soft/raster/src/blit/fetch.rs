@@ -49,7 +49,7 @@ impl Columns {
     #[cfg_attr(optimized, inline(always))]
     fn gather_pixels<S: Simd>(&self, simd: S, image: &Image, y: u32, span: &mut [Texels]) {
         let layout = image.format().layout();
-        let row = &bytemuck::cast_slice(image.words())[y as usize * image.pitch()..];
+        let row = &image.padded_bytes()[y as usize * image.pitch()..];
         for (vector, texels) in span.iter_mut().enumerate() {
             let offsets = self.at(simd, vector) << layout.bytes.ilog2();
             for (part, words) in texels[..layout.parts()].iter_mut().enumerate() {

@@ -8,7 +8,9 @@
 use std::ops::Range;
 
 use super::plan::MAX_CHUNK_POSITIONS;
+use crate::OutOfMemory;
 use crate::lanes::{LANE_INDICES, lanes_below, read_words, write_chosen};
+use crate::memory::Grow;
 use crate::simd::{Ints, LANES, Level, Simd, with_simd};
 use crate::window::{MAX_TILES, PixelBox, PixelBoxes, TILE_SIZE};
 
@@ -116,15 +118,23 @@ pub(super) struct Sorter {
 
 impl Sorter {
     /// `boxes` has one for each primitive, and is spoilt.
-    pub fn sort(&mut self, level: Level, boxes: &mut Vec<TileBox>, bins: &mut Bins) {
+    pub fn sort(
+        &mut self,
+        level: Level,
+        boxes: &mut Vec<TileBox>,
+        bins: &mut Bins,
+    ) -> Result<(), OutOfMemory> {
+        boxes.make_room(LANES + 1)?;
+        self.runs.lengthen(boxes.len() + LANES + 1)?;
         let count = with_simd!(level, |simd| self.find_runs(simd, boxes));
         let (runs, boxes) = (&self.runs[..=count], &boxes[..count]);
         bins.reach = boxes.iter().copied().fold(TileBox::EMPTY, TileBox::union);
-        let listings = bins.list(runs, boxes, &mut self.listings);
+        let listings = bins.list(runs, boxes, &mut self.listings)?;
         let [columns, rows] = bins.reach.size();
         bins.starts.clear();
         bins.starts.resize(columns * rows + 1, 0);
-        bins.entries.resize(listings.len(), [0; 2]);
+        bins.entries.truncate(listings.len());
+        bins.entries.lengthen(listings.len())?;
         let (starts, entries) = (bins.starts.as_mut_slice(), bins.entries.as_mut_slice());
         for listing in listings {
             starts[(listing >> TILE_SHIFT) as usize] += 1;
@@ -143,6 +153,7 @@ impl Sorter {
             *start -= 1;
             entries[*start as usize] = [runs[run], runs[run + 1]];
         }
+        Ok(())
     }
 
     /// Counts the runs, and moves their boxes to the front.
@@ -150,7 +161,6 @@ impl Sorter {
     fn find_runs<S: Simd>(&mut self, simd: S, boxes: &mut Vec<TileBox>) -> usize {
         let len = boxes.len();
         boxes.extend([TileBox::EMPTY; LANES + 1]);
-        self.runs.resize(self.runs.len().max(len + LANES + 1), 0);
         let (words, mut count): (&mut [u32], _) = (bytemuck::cast_slice_mut(boxes), 0);
         self.runs[0] = 0;
         for start in (0..len).step_by(LANES) {
@@ -175,13 +185,13 @@ impl Bins {
         runs: &[u32],
         boxes: &[TileBox],
         listings: &'s mut Vec<u32>,
-    ) -> &'s [u32] {
+    ) -> Result<&'s [u32], OutOfMemory> {
         self.wide.clear();
         let (reach, mut len) = (self.reach, 0);
         let (right, up) = (1 << TILE_SHIFT, (reach.size()[0] as u32) << TILE_SHIFT);
         for (&tiles, index) in boxes.iter().zip(0..) {
             if listings.len() < len + MAX_LISTINGS {
-                listings.resize(2 * len + MAX_LISTINGS, 0);
+                listings.lengthen(2 * len + MAX_LISTINGS)?;
             }
             let room = &mut listings[len..len + MAX_LISTINGS];
             let first = (reach.index_of(tiles.first.map(usize::from)) as u32) << TILE_SHIFT | index;
@@ -200,13 +210,14 @@ impl Bins {
                     }
                 }
             } else {
+                self.wide.make_room(1)?;
                 self.wide
                     .push(([runs[index as usize], runs[index as usize + 1]], tiles));
                 continue;
             }
             len += count;
         }
-        &listings[..len]
+        Ok(&listings[..len])
     }
 
     /// The runs of a tile within its reach.

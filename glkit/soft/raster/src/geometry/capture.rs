@@ -8,10 +8,12 @@ use glkit_glsl::ir::{self, Output};
 use super::assemble::{Assembly, corners};
 use super::plan::Planner;
 use super::shade::Batches;
-use crate::pass::lock;
+use crate::batch::{BATCH_LANES, Operand};
+use crate::memory::Grow;
 use crate::recording::RecordedDraw;
-use crate::shader::{BATCH_LANES, Machine, Operand};
+use crate::shader::Machine;
 use crate::simd::{LANES, Level};
+use crate::unchecked::lock;
 use crate::{PassError, Program};
 
 /// A vertex shader made ready for [`Pass::capture`](crate::Pass::capture). `Send` and `Sync`.
@@ -113,13 +115,9 @@ impl Job<'_> {
         }
         assembly.assemble(self.level, self.draw, &progress.planner.next_of(self.draw)?);
         let len = assembly.primitives.len() * corners(self.draw.style.topology) * self.words.len();
-        if progress.out.try_reserve(len).is_err() {
-            progress.result = Err(PassError::OutOfMemory);
-            return None;
-        }
         let start = progress.out.len();
-        progress.out.resize(start + len, 0);
-        Some(start)
+        progress.result = progress.out.lengthen(start + len).map_err(PassError::from);
+        progress.result.ok().map(|()| start)
     }
 
     fn shade(&self, machine: &mut Machine, memory: &mut Captured) -> Result<(), PassError> {

@@ -183,8 +183,11 @@ impl Sink<'_> {
             slots.map(|slot| self.placement.vertex(slot)),
             self.placement.vertex(self.slots as u32),
         );
+        if let Err(error) = store.grow(self.placement, self.slots + 1) {
+            self.outcome = Err(error);
+            return None;
+        }
         self.slots += 1;
-        store.grow(self.placement, self.slots);
         let blocks = store.blocks_mut();
         blocks[vertex as usize] = bytemuck::cast(position);
         for (index, varyings) in self.draw.style.program.varyings.iter().enumerate() {
@@ -258,6 +261,11 @@ impl Sink<'_> {
                     len += 1;
                 }
             }
+        }
+        // The room that the piece's other primitives were given must stay theirs.
+        if let Err(error) = self.make_room(self.primitives + MAX_CORNERS) {
+            self.outcome = Err(error);
+            return;
         }
         let (mut hub, mut previous) = (None, None);
         for corner in &polygon[..len] {

@@ -5,11 +5,12 @@ use super::clip::Viewport;
 use super::shade::ClipSpace;
 use super::store::{Placement, WindowPosition};
 use super::{Chunk, Primitive};
-use crate::MAX_POINT_SIZE;
 use crate::lanes::{each_lane, exact_dot, lanes_below, to_lanes};
+use crate::memory::Grow;
 use crate::recording::RecordedDraw;
 use crate::simd::{Floats, Ints, LANES, Mask, Simd, Vector};
 use crate::window::{PIXEL, PixelBox, PixelBoxes};
+use crate::{MAX_POINT_SIZE, OutOfMemory};
 
 /// Clips, culls and keeps the primitives of one piece.
 pub(super) struct Sink<'a> {
@@ -23,9 +24,19 @@ pub(super) struct Sink<'a> {
     pub placement: Placement,
     /// The piece's vertices, with those that clipping has added.
     pub slots: usize,
+    /// The piece's, before clipping.
+    pub primitives: usize,
+    /// An error if clipping has dropped anything for lack of memory.
+    pub outcome: Result<(), OutOfMemory>,
 }
 
 impl Sink<'_> {
+    /// Must precede the keeping of this many primitives.
+    pub fn make_room(&mut self, primitives: usize) -> Result<(), OutOfMemory> {
+        self.boxes.make_room(primitives)?;
+        self.chunk.primitives.make_room(primitives)
+    }
+
     /// The vertices of up to sixteen primitives. Spare ones are the piece's first.
     #[cfg_attr(optimized, inline(always))]
     fn vertices(&self, group: &[[u32; 3]]) -> [[u32; 3]; LANES] {

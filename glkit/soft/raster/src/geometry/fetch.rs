@@ -3,9 +3,9 @@
 //! No element is longer than a block. So a block is read for each vertex, whatever the type, and the
 //! components are then taken out of its words.
 
+use crate::batch::{BATCH_LANES, BATCH_VECTORS, Operand, Registers};
 use crate::lanes::to_lanes;
 use crate::program::VertexStage;
-use crate::shader::{BATCH_LANES, BATCH_VECTORS, Operand, Registers};
 use crate::simd::{Block, Ints, LANES, Level, Simd, Vector, with_simd};
 use crate::unchecked::{gather_blocks, prefetch};
 use crate::{Attribute, AttributeArray, ComponentType, Conversion};

@@ -26,23 +26,13 @@ pub(crate) use plan::Planner;
 use shade::{Batches, ClipSpace};
 pub(crate) use store::VertexStore;
 
-use crate::PassError;
-use crate::pass::Frame;
+use crate::frame::Frame;
+use crate::memory::Grow;
 use crate::recording::{Command, RecordedDraw};
 use crate::shader::Machine;
 use crate::simd::with_simd;
-
-/// How a primitive is rasterised.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Shape {
-    Point,
-    /// A line one pixel wide, or a multisampled one.
-    Line,
-    /// A line whose fragments are repeated along its minor axis.
-    WideLine,
-    #[default]
-    Triangle,
-}
+use crate::style::Shape;
+use crate::{OutOfMemory, PassError};
 
 /// A clear, or something that may touch a pixel. Its vertices are inside the guard band.
 #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
@@ -69,7 +59,12 @@ pub(crate) struct Chunk {
 impl Chunk {
     /// Appends the primitives of a tile within its reach, in the order of drawing.
     #[inline]
-    pub fn list_primitives(&self, tile: [usize; 2], list: &mut Vec<Primitive>) {
+    pub fn list_primitives(
+        &self,
+        tile: [usize; 2],
+        list: &mut Vec<Primitive>,
+    ) -> Result<(), OutOfMemory> {
+        list.make_room(self.primitives.len())?;
         for run in self.bins.of(tile) {
             // Most runs are short, and copying a known length needs no call and no loop.
             match self.primitives[run.start..].first_chunk::<4>() {
@@ -81,6 +76,7 @@ impl Chunk {
                 _ => list.extend_from_slice(&self.primitives[run]),
             }
         }
+        Ok(())
     }
 
     /// Whether a tile is near enough to have any of its primitives.
@@ -114,7 +110,7 @@ pub(crate) struct ChunkBuilder {
 }
 
 impl ChunkBuilder {
-    /// Fills a chunk from its pieces.
+    /// Fills a chunk from its pieces. After an error it must not be drawn.
     pub fn build(
         &mut self,
         frame: &Frame<'_>,
@@ -124,11 +120,13 @@ impl ChunkBuilder {
         chunk.vertices.clear();
         chunk.primitives.clear();
         self.boxes.clear();
-        let result = (0..chunk.pieces.len()).try_for_each(|index| {
+        for index in 0..chunk.pieces.len() {
             let piece = chunk.pieces[index].clone();
             match &frame.recording.command(piece.command) {
                 Command::Draw(draw) => self.add_draw(frame, machine, draw, &piece, chunk)?,
                 &Command::Clear { effect, clear } => {
+                    self.boxes.make_room(1)?;
+                    chunk.primitives.make_room(1)?;
                     self.boxes
                         .push(TileBox::of(frame.area.within(clear.scissor)));
                     chunk.primitives.push(Primitive {
@@ -137,11 +135,8 @@ impl ChunkBuilder {
                     });
                 }
             }
-            Ok(())
-        });
-        self.sorter
-            .sort(frame.level, &mut self.boxes, &mut chunk.bins);
-        result
+        }
+        Ok((self.sorter).sort(frame.level, &mut self.boxes, &mut chunk.bins)?)
     }
 
     fn add_draw(
@@ -167,9 +162,9 @@ impl ChunkBuilder {
             machine,
             &viewport,
             &mut self.clip_space,
-            chunk.vertices.grow(placement, slots),
+            chunk.vertices.grow(placement, slots)?,
         )?;
-        let kept_before = chunk.primitives.len();
+        let (kept_before, primitives) = (chunk.primitives.len(), &self.assembly.primitives[..]);
         let mut sink = Sink {
             chunk,
             boxes: &mut self.boxes,
@@ -180,8 +175,10 @@ impl ChunkBuilder {
             multisampled: frame.multisampled,
             placement,
             slots,
+            primitives: primitives.len(),
+            outcome: Ok(()),
         };
-        let primitives = self.assembly.primitives.as_slice();
+        sink.make_room(primitives.len())?;
         match draw.style.shape(frame.multisampled) {
             Shape::Point => with_simd!(frame.level, |simd| sink.points(simd, primitives)),
             Shape::Line | Shape::WideLine => {
@@ -189,6 +186,7 @@ impl ChunkBuilder {
             }
             Shape::Triangle => with_simd!(frame.level, |simd| sink.triangles(simd, primitives)),
         }
+        sink.outcome?;
         if chunk.primitives.len() == kept_before {
             chunk.vertices.take_back(placement);
         }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::assemble::Indices;
 use crate::Vertices;
-use crate::pass::Frame;
+use crate::frame::Frame;
 use crate::recording::{Command, RecordedDraw};
 
 /// The vertices or indices of a chunk. Few of a large one's vertices are on its borders, and its data

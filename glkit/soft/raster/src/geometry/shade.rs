@@ -3,10 +3,11 @@
 use super::assemble::Assembly;
 use super::clip::Viewport;
 use super::fetch::Fetcher;
+use crate::batch::{BATCH_LANES, BATCH_VECTORS, Operand, Registers, first_lanes};
+use crate::frame::Frame;
 use crate::lanes::to_blocks;
-use crate::pass::Frame;
 use crate::recording::RecordedDraw;
-use crate::shader::{BATCH_LANES, BATCH_VECTORS, Machine, Operand, Registers, first_lanes};
+use crate::shader::Machine;
 use crate::simd::{Ints, LANES, Level, Simd, Vector, with_simd};
 use crate::{PassError, Topology};
 

@@ -3,6 +3,8 @@
 //! A vertex is a block for its place in the window and one for each four varyings. Four vertices share
 //! a vector for each of their blocks, so the shader's results are stored in whole vectors.
 
+use crate::OutOfMemory;
+use crate::memory::Grow;
 use crate::simd::{Block, Vector};
 use crate::unchecked::prefetch;
 
@@ -101,14 +103,16 @@ impl VertexStore {
     }
 
     /// Makes the last piece `slots` long, and returns its vectors with room for twelve more slots.
-    pub(super) fn grow(&mut self, placement: Placement, slots: usize) -> &mut [Vector] {
+    pub(super) fn grow(
+        &mut self,
+        placement: Placement,
+        slots: usize,
+    ) -> Result<&mut [Vector], OutOfMemory> {
         let (start, blocks) = (placement.first_vector as usize, placement.blocks as usize);
         self.len = start + slots.div_ceil(4) * blocks;
         let end = self.len + 3 * blocks;
-        if self.vectors.len() < end {
-            self.vectors.resize(end, Vector::default());
-        }
-        &mut self.vectors[start..end]
+        self.vectors.lengthen(end)?;
+        Ok(&mut self.vectors[start..end])
     }
 
     pub(super) fn used_bytes(&self) -> usize {

@@ -3,7 +3,8 @@
 //! A tile or a filter touches a few bytes in each of many rows, and so in each of many pages. Large
 //! images therefore ask for huge pages where the system has them, which are quicker to map, too.
 
-use super::{LINE_WORDS, OutOfMemory};
+use super::LINE_WORDS;
+use crate::OutOfMemory;
 
 pub(super) enum Storage {
     /// Asking the allocator for alignment would make it touch every page, so the words begin at `start`.

@@ -5,10 +5,10 @@
 use glkit_glsl::ir::Shape;
 
 use super::cube::Faces;
-use super::{FRACTION_BITS, Request, SHARE_BITS, Sites, VectorSet, WHOLE};
-use crate::Filter;
-use crate::shader::{BATCH_VECTORS, LevelSource};
+use super::{FRACTION_BITS, LevelSource, Request, SHARE_BITS, Sites, VectorSet, WHOLE};
+use crate::batch::BATCH_VECTORS;
 use crate::simd::{Floats, Ints, Simd, Vector, with_simd};
+use crate::{Filter, SamplingRules};
 
 pub(super) const MAX_LEVEL: usize = crate::MAX_IMAGE_SIZE.ilog2() as usize;
 const MAX_PROBES: f32 = 16.0;
@@ -230,7 +230,7 @@ fn choose_stop<S: Simd>(request: &Request<'_>, filters: &Filters, lod: Floats<S>
 #[inline(always)]
 fn minification_threshold(request: &Request<'_>, filters: &Filters) -> f32 {
     let sampler = request.sampler;
-    let is_es2 = !sampler.seamless;
+    let is_es2 = sampler.rules == SamplingRules::Es2;
     match request.lookup.source {
         // A copy's derivatives are 1 but for rounding, which must not switch filters from quad to quad.
         LevelSource::Implicit => 0.5 / (1 << FRACTION_BITS) as f32,

@@ -6,10 +6,11 @@
 
 use super::passes::{Pass, Shares};
 use super::texels::Reader;
-use super::{FRACTION_BITS, FRACTION_MASK, Request, SHARE_BITS, Site, Sites, VectorSet, WHOLE};
+use super::{
+    FRACTION_BITS, FRACTION_MASK, LevelSource, Request, SHARE_BITS, Site, Sites, VectorSet, WHOLE,
+};
 use crate::Filter;
 use crate::format::{Encoding, Layout, SRGB_TO_LINEAR};
-use crate::shader::LevelSource;
 use crate::simd::{Ints, Simd, with_simd};
 use crate::unchecked::{add_dot_halves, look_up_halves, scale_halves};
 

@@ -1,7 +1,5 @@
 //! Which texels surround a coordinate (OpenGL ES 3.0 section 3.8.10.2).
 
-use glkit_glsl::ir::Shape;
-
 use super::passes::{Pass, Shares};
 use super::texels::{ROWS_AHEAD, Reader};
 use super::{FRACTION_BITS, FRACTION_MASK, Request, Sites, VectorSet};
@@ -27,7 +25,7 @@ impl Axis {
     #[inline(always)]
     pub fn new(request: &Request<'_>, axis: usize, size: u32) -> Self {
         // Without seamless filtering, each face is an ordinary image (OpenGL ES 2.0 section 3.7.5).
-        let seamless = request.lookup.shape == Shape::Cube && request.sampler.seamless;
+        let seamless = request.is_seamless();
         let wrap = match seamless {
             true => Wrap::ClampToEdge,
             false => request.sampler.wrap[axis],

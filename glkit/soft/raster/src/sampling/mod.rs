@@ -22,6 +22,7 @@ mod fixed_point;
 mod floating_point;
 mod footprint;
 mod layers;
+mod lookup;
 mod passes;
 mod plain;
 mod results;
@@ -30,11 +31,14 @@ mod unfiltered;
 
 use std::ops::{Index, IndexMut, Range};
 
+use glkit_glsl::ir::Shape;
+
+use crate::batch::{BATCH_VECTORS, Operand, Registers};
 use crate::format::Layout;
-use crate::shader::{BATCH_VECTORS, BoundTexture, LevelSource, Lookup, Operand, Registers};
 use crate::simd::{Floats, Ints, LANES, Level, Simd, Vector};
 use crate::unchecked::Offsets;
-use crate::{Sampler, Texture};
+use crate::{Sampler, SamplingRules, Texture};
+pub(crate) use lookup::{BoundTexture, LevelSource, Lookup};
 use results::Results;
 
 /// The bits of a texel coordinate, and of a level of detail, below the whole number. GPUs keep as many.
@@ -145,6 +149,12 @@ struct Request<'a> {
 }
 
 impl Request<'_> {
+    /// Whether it filters across the edges of a cube map's faces.
+    #[inline(always)]
+    fn is_seamless(&self) -> bool {
+        self.lookup.shape == Shape::Cube && self.sampler.rules == SamplingRules::Es3
+    }
+
     /// The bits of the bias or the level, if every lane has the same.
     #[cfg_attr(optimized, inline(always))]
     fn common_level<S: Simd>(&self, simd: S) -> Option<u32> {

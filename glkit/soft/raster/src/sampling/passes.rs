@@ -15,7 +15,7 @@ use super::{
     plain, results,
 };
 use crate::Image;
-use crate::shader::BATCH_VECTORS;
+use crate::batch::BATCH_VECTORS;
 use crate::simd::{Ints, Simd};
 
 /// How much of each lane's result a pass gives.

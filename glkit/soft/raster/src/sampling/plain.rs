@@ -62,6 +62,7 @@ fn run_fused<S: Simd>(
     let mut reader = Reader::new(pass.images, layout);
     let [wrap_s, wrap_t, _] = request.sampler.wrap;
     let repeats = [wrap_s == Wrap::Repeat, wrap_t == Wrap::Repeat];
+    // The branches mean the same. The first is compiled with no test of wrapping in its loop.
     if repeats == [false; 2] {
         let axes = [Axis::plain(width, false), Axis::plain(height, false)];
         aim_along(

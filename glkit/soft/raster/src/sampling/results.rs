@@ -2,9 +2,10 @@
 //!
 //! Only the channels that some result takes are filtered, and each only once.
 
-use super::Request;
+use super::{Lookup, Request};
+use crate::batch::Operand;
 use crate::format::Layout;
-use crate::shader::{Lookup, Operand};
+use crate::lanes::each_lane;
 use crate::simd::{LANES, Vector, with_simd};
 use crate::{Swizzle, Texture};
 
@@ -68,10 +69,7 @@ pub(super) fn complete(request: &Request<'_>) {
 
 #[cfg_attr(optimized, inline(always))]
 fn fill_others(request: &Request<'_>) {
-    let mut others = request.results.others;
-    while others != 0 {
-        let index = others.trailing_zeros() as usize % 4;
-        others &= others - 1;
+    for index in each_lane(request.results.others).map(|index| index % 4) {
         let Some(result) = request.lookup.results[index] else {
             continue;
         };

@@ -9,13 +9,12 @@
 
 use std::sync::Arc;
 
-use glkit_glsl::ir::Shape;
-
 use super::footprint::{self, Axis};
 use super::passes::Pass;
 use super::{FRACTION_BITS, Request, Site, Sites, VectorSet, cube};
 use crate::Image;
 use crate::format::Layout;
+use crate::lanes::each_lane;
 use crate::simd::{Ints, LANES, Simd, Vector, native_lanes, with_simd};
 use crate::unchecked::{add_dot_halves, gather, pick_from_rows, prefetch};
 
@@ -342,7 +341,7 @@ fn read_scattered_batch<S: Simd>(
                 }
             }
         }
-        if request.lookup.shape == Shape::Cube && request.sampler.seamless {
+        if request.is_seamless() {
             let lanes = (axes[0].straddles(x) | axes[1].straddles(y)).bits();
             cross_seams(pass.images, &axes, site, lanes);
         }
@@ -365,11 +364,9 @@ fn read_each_lane(reader: &Reader<'_>, site: &mut Site, offsets: &[Vector], part
 
 /// Reads again the texels of some lanes that lie beyond the edges of their faces.
 #[inline(never)]
-fn cross_seams(faces: &[Arc<Image>], [across, up]: &[Axis; 2], site: &mut Site, mut lanes: u32) {
+fn cross_seams(faces: &[Arc<Image>], [across, up]: &[Axis; 2], site: &mut Site, lanes: u32) {
     let parts = faces[0].layout().parts();
-    while lanes != 0 {
-        let lane = lanes.trailing_zeros() as usize % LANES;
-        lanes &= lanes - 1;
+    for lane in each_lane(lanes) {
         let [left, lower] = [0, 1].map(|axis| site.place[axis].0[lane] as i32 >> FRACTION_BITS);
         for corner in 0..4 {
             let (x, y) = (left + corner as i32 % 2, lower + corner as i32 / 2);

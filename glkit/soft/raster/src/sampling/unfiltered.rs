@@ -6,7 +6,7 @@ use super::detail::{MAX_LEVEL, Stops, stop_bits};
 use super::passes::{Pass, Shares, deliver_sums, each_stop};
 use super::texels::{ROWS_AHEAD, Reader};
 use super::{FRACTION_BITS, Request, SHARE_BITS, Sites, VectorSet, results};
-use crate::shader::BATCH_VECTORS;
+use crate::batch::BATCH_VECTORS;
 use crate::simd::{Ints, LANES, Simd, Vector, with_simd};
 
 /// Sizes follow from the base level's, so a texture need not list levels that its sampler cannot use.

@@ -5,8 +5,9 @@
 //!
 //! The inputs and outputs are placed first, so that they are the same in each routine of a shader.
 
-use super::BATCH_VECTORS;
-use super::code::{Code, Op, Operand};
+use super::budget::standing_cost;
+use super::code::{Code, Instruction, Op, Routine};
+use crate::batch::{BATCH_VECTORS, Operand};
 
 pub(super) fn allocate(code: &mut Code, names: usize, arrays: &[u32]) {
     let last_uses = last_uses(code, names);
@@ -46,7 +47,8 @@ pub(super) fn allocate(code: &mut Code, names: usize, arrays: &[u32]) {
         file_len = file_len.saturating_add((len.max(1) as usize).saturating_mul(BATCH_VECTORS));
     }
     code.routine.file_len = file_len;
-    drop_reservations(code);
+    drop_reservations(&mut code.routine.instructions);
+    price_loops(&mut code.routine);
 }
 
 /// For each name, the position after which its register is free.
@@ -62,11 +64,13 @@ fn last_uses(code: &mut Code, names: usize) -> Vec<usize> {
             last[register.start()] = position;
         });
         // What a loop takes from outside must last for all of its passes.
-        if let Op::Repeat(head) = code.routine.instructions[position].op {
-            for (first, last) in first.iter().zip(&mut last) {
-                if first.is_some_and(|first| first < head as isize) && *last >= head as usize {
-                    *last = position;
-                }
+        if let Op::Repeat { head, .. } = code.routine.instructions[position].op {
+            for inside in head as usize..position {
+                code.routine.visit_registers(inside, |register| {
+                    if first[register.start()] < Some(head as isize) {
+                        last[register.start()] = position;
+                    }
+                });
             }
         }
     }
@@ -80,20 +84,32 @@ fn last_uses(code: &mut Code, names: usize) -> Vec<usize> {
     last
 }
 
-fn drop_reservations(code: &mut Code) {
-    let mut moved_to = vec![0];
-    for instruction in &code.routine.instructions {
-        moved_to.push(moved_to[moved_to.len() - 1] + u32::from(instruction.op != Op::Reserve));
+/// Tells each loop what a pass costs.
+fn price_loops(routine: &mut Routine) {
+    // By position: the cost of all that comes before it.
+    let mut totals = vec![0u64];
+    for (position, instruction) in routine.instructions.iter_mut().enumerate() {
+        let own = match instruction.op {
+            Op::Kernel { kernel, .. } => routine.kernels[kernel as usize].cost,
+            op => standing_cost(op),
+        };
+        let total = totals[position] + u64::from(own);
+        totals.push(total);
+        if let Op::Repeat { head, cost } = &mut instruction.op {
+            *cost = (total - totals[*head as usize]).min(i32::MAX as u64) as u32;
+        }
     }
-    code.routine
-        .instructions
-        .retain(|instruction| instruction.op != Op::Reserve);
-    for target in code
-        .routine
-        .instructions
-        .iter_mut()
-        .filter_map(|instruction| instruction.op.target_mut())
-    {
-        *target = moved_to[*target as usize];
+}
+
+fn drop_reservations(instructions: &mut Vec<Instruction>) {
+    let mut moved_to = vec![0];
+    for (position, instruction) in instructions.iter().enumerate() {
+        moved_to.push(moved_to[position] + u32::from(instruction.op != Op::Reserve));
+    }
+    instructions.retain(|instruction| instruction.op != Op::Reserve);
+    for instruction in instructions {
+        if let Some(target) = instruction.op.target_mut() {
+            *target = moved_to[*target as usize];
+        }
     }
 }

@@ -2,9 +2,9 @@
 
 use glkit_glsl::ir::{Axis, BinaryOp, UnaryOp, eval};
 
-use super::BATCH_VECTORS;
 use super::code::{Instruction, Op};
-use super::machine::{Registers, Span};
+use super::machine::Span;
+use crate::batch::{BATCH_VECTORS, Registers};
 use crate::math;
 use crate::simd::{Floats, Ints, Simd, Vector};
 

@@ -1,44 +1,10 @@
 //! The register program that a [`Machine`](super::Machine) runs.
 
-use glkit_glsl::ir::{self, Axis, BinaryOp, Input, Output, Shape, UnaryOp, Value};
+use glkit_glsl::ir::{self, Axis, BinaryOp, Input, Output, UnaryOp, Value};
 
-use super::BATCH_VECTORS;
 use super::survey::Survey;
-
-/// Where a value lives in the register file.
-///
-/// Vector `i` of a value is at `start + (i & step_mask)`, so a uniform one needs no case of its own.
-/// Until registers are allocated, a register's `start` is merely its name.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Operand(u32);
-
-impl Operand {
-    /// The uniform that every program begins with.
-    pub const ZERO: Self = Self(0);
-    const STEP_MASK: u32 = BATCH_VECTORS as u32 - 1;
-
-    pub(super) fn uniform(start: usize) -> Self {
-        Self((start * BATCH_VECTORS) as u32)
-    }
-
-    pub(super) fn register(start: usize) -> Self {
-        Self(Self::uniform(start).0 | Self::STEP_MASK)
-    }
-
-    #[inline]
-    pub(super) fn start(self) -> usize {
-        self.0 as usize / BATCH_VECTORS
-    }
-
-    #[inline]
-    pub(super) fn step_mask(self) -> usize {
-        (self.0 & Self::STEP_MASK) as usize
-    }
-
-    pub(super) fn is_register(self) -> bool {
-        self.step_mask() != 0
-    }
-}
+use crate::batch::Operand;
+use crate::sampling::Lookup;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Instruction {
@@ -116,8 +82,11 @@ pub(super) enum Op {
         set: u16,
         skip: u32,
     },
-    /// Jumps back to the head of a loop.
-    Repeat(u32),
+    /// Jumps back to the head of a loop. What a pass costs is known once registers are allocated.
+    Repeat {
+        head: u32,
+        cost: u32,
+    },
 }
 
 impl Op {
@@ -126,7 +95,7 @@ impl Op {
             Self::Split { skip, .. }
             | Self::Resume { skip, .. }
             | Self::Kernel { skip, .. }
-            | Self::Repeat(skip) => Some(skip),
+            | Self::Repeat { head: skip, .. } => Some(skip),
             _ => None,
         }
     }
@@ -135,7 +104,7 @@ impl Op {
         use Op::{Open, Park, Repeat, Resume, Split};
         matches!(
             self,
-            Open(_) | Park(_) | Split { .. } | Resume { .. } | Repeat(_)
+            Open(_) | Park(_) | Split { .. } | Resume { .. } | Repeat { .. }
         )
     }
 }
@@ -159,37 +128,13 @@ impl Memory {
     }
 }
 
-/// [`ir::TextureRead`] with its operands placed.
-#[derive(Clone, Debug)]
-pub(crate) struct Lookup {
-    pub sampler: usize,
-    pub shape: Shape,
-    pub source: LevelSource,
-    pub coordinates: [Operand; 3],
-    /// The bias, the level of detail or the level.
-    pub level: Operand,
-    /// Along x, then along y.
-    pub gradients: [[Operand; 3]; 2],
-    pub reference: Option<Operand>,
-    pub offset: [i8; 3],
-    pub results: [Option<Operand>; 4],
-}
-
-/// [`ir::ReadMode`] without its operands.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum LevelSource {
-    Implicit,
-    Lod,
-    Gradient,
-    Fetch,
-    Size,
-}
-
 /// Where a run of statements that the JIT compiles meets the register file.
 #[derive(Debug, Default)]
 pub(super) struct Kernel {
     pub sources: Vec<(Value, Operand)>,
     pub results: Vec<(Value, Operand)>,
+    /// What it adds to each pass of the loops around it.
+    pub cost: u32,
 }
 
 /// Instructions, and what they refer to.
@@ -253,6 +198,16 @@ impl Code {
             .any(|memory| matches!(memory, Memory::Uniforms { .. }))
     }
 
+    /// The words that [`Self::append_constants`] appends.
+    pub fn constant_words(&self) -> usize {
+        self.constants.len()
+    }
+
+    /// The words of scratch that it needs.
+    pub fn value_count(&self) -> usize {
+        self.shader.types.len()
+    }
+
     /// Runs the prologue, using `scratch`, and appends what [`Machine::load`](super::Machine::load) needs.
     pub fn append_constants(
         &self,
@@ -285,7 +240,9 @@ impl Routine {
                 .filter(is_register)
                 .for_each(visit);
         } else if let Op::Kernel { kernel, .. } = *op {
-            let Kernel { sources, results } = &mut self.kernels[kernel as usize];
+            let Kernel {
+                sources, results, ..
+            } = &mut self.kernels[kernel as usize];
             (sources.iter_mut().chain(results))
                 .map(|(_, operand)| operand)
                 .filter(is_register)

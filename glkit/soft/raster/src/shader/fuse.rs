@@ -5,7 +5,8 @@
 
 use glkit_glsl::ir::BinaryOp;
 
-use super::code::{Code, Instruction, Op, Operand};
+use super::code::{Code, Instruction, Op};
+use crate::batch::Operand;
 
 pub(super) fn fuse(code: &mut Code, names: usize) {
     let mut mentions = vec![0u32; names];

@@ -6,8 +6,10 @@
 
 use glkit_glsl::ir::{self, BinaryOp, Block, End, Expr, Label, ReadMode, Statement, Value};
 
-use super::code::{Code, Instruction, Kernel, LevelSource, Lookup, Memory, Op, Operand};
+use super::code::{Code, Instruction, Kernel, Memory, Op};
 use super::survey::{Summary, Survey};
+use crate::batch::Operand;
+use crate::sampling::{LevelSource, Lookup};
 
 /// Returns the code and the number of registers that it names.
 pub(super) fn lower(shader: &ir::Shader, survey: &Survey) -> (Code, usize) {
@@ -190,7 +192,10 @@ impl<'a> Lowering<'a> {
         if run.iter().all(|statement| self.only_names(statement)) {
             return None;
         }
-        let mut kernel = Kernel::default();
+        let mut kernel = Kernel {
+            cost: Summary::of(run).statements as u32,
+            ..Kernel::default()
+        };
         for statement in run {
             statement.for_each_use(&mut |value| {
                 let value = self.survey.original(value);
@@ -335,7 +340,10 @@ impl<'a> Lowering<'a> {
         if let End::Yield(values) = &body.end {
             let mut next = self.operands(values);
             for (index, source) in next.iter_mut().enumerate() {
-                if parameters[..index].contains(source) {
+                // The parameters were named in a row.
+                let is_overwritten = source.is_register()
+                    && (parameters[0].start()..parameters[index].start()).contains(&source.start());
+                if is_overwritten {
                     let saved = self.new_register();
                     self.transfer(Op::Copy, saved, std::mem::replace(source, saved));
                 }
@@ -345,7 +353,7 @@ impl<'a> Lowering<'a> {
                     self.transfer(Op::Copy, parameter, source);
                 }
             }
-            self.control(Op::Repeat(head));
+            self.control(Op::Repeat { head, cost: 0 });
         } else {
             self.escape(&body.end);
         }

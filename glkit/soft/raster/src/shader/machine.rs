@@ -2,26 +2,18 @@
 
 use std::cell::Cell;
 use std::ops::Range;
-use std::sync::Arc;
 
 use super::arithmetic::{self, Step};
-use super::code::{Code, Instruction, Memory, Op, Operand, Routine};
+use super::budget::{SLOW_COST, lookup_cost};
+use super::code::{Code, Instruction, Memory, Op, Routine};
 #[cfg(target_arch = "x86_64")]
 use super::jit::Compiled;
-use super::{BATCH_LANES, BATCH_VECTORS, LaneSet, lanes_of};
-use crate::sampling::{self, Sites};
+use crate::batch::{BATCH_LANES, BATCH_VECTORS, LaneSet, Registers, lanes_of};
+use crate::memory::Grow;
+use crate::sampling::{self, BoundTexture, Sites};
 use crate::simd::{Ints, LANES, Level, Mask, Simd, Vector, with_simd};
 use crate::unchecked::gather;
-use crate::{Buffer, Jit, PassError, Sampler, Texture};
-
-/// The instructions that a batch may repeat before its shader is taken to be endless: a few tenths of
-/// a second, and enough for 65,535 passes (llvmpipe's limit) through a body of 500. An unoptimised build
-/// would take minutes over that many.
-const LOOP_BUDGET: usize = if cfg!(optimized) { 1 << 25 } else { 1 << 21 };
-/// What a texture lookup costs, in instructions.
-const LOOKUP_COST: usize = 32;
-
-pub(crate) type BoundTexture = Option<(Arc<Texture>, Sampler)>;
+use crate::{Buffer, Jit, PassError};
 
 /// What a draw's shaders read, besides their inputs.
 #[derive(Clone, Copy, Default)]
@@ -56,48 +48,6 @@ impl Bindings<'_> {
     }
 }
 
-/// A view of the register file through which an instruction both reads and writes.
-#[derive(Clone, Copy)]
-pub(crate) struct Registers<'a>(&'a [Cell<Vector>]);
-
-/// The vectors of one operand, with their bounds already checked.
-#[derive(Clone, Copy)]
-pub(crate) struct Register<'a> {
-    vectors: &'a [Cell<Vector>; BATCH_VECTORS],
-    step_mask: usize,
-}
-
-impl<'a> Registers<'a> {
-    #[cfg_attr(optimized, inline(always))]
-    pub fn get(self, operand: Operand) -> Register<'a> {
-        let vectors = &self.0[operand.start()..operand.start() + BATCH_VECTORS];
-        Register {
-            vectors: vectors
-                .try_into()
-                .expect("the range has a register's length"),
-            step_mask: operand.step_mask(),
-        }
-    }
-}
-
-impl Register<'_> {
-    #[cfg_attr(optimized, inline(always))]
-    pub fn read(self, vector: usize) -> Vector {
-        self.vectors[vector & self.step_mask].get()
-    }
-
-    /// The same, in the form that costs least when `vector` is a constant.
-    #[cfg_attr(optimized, inline(always))]
-    pub(super) fn read_by_step(self, vector: usize) -> Vector {
-        self.vectors[vector * (self.step_mask & 1)].get()
-    }
-
-    #[cfg_attr(optimized, inline(always))]
-    pub fn write(self, vector: usize, value: Vector) {
-        self.vectors[vector % BATCH_VECTORS].set(value);
-    }
-}
-
 /// The vectors from the first to the last that has an active lane.
 #[derive(Clone, Copy)]
 pub(super) struct Span {
@@ -121,13 +71,13 @@ impl Span {
 }
 
 /// The working memory of one thread's shaders.
-#[derive(Default)]
 pub(crate) struct Machine {
     file: Vec<Vector>,
     parked: Vec<LaneSet>,
     sites: Sites,
     #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
     jit: Jit,
+    loop_budget: isize,
 }
 
 /// One way to run a shader.
@@ -141,7 +91,7 @@ struct Version<'a> {
 
 #[cfg(target_arch = "x86_64")]
 impl Version<'_> {
-    /// Returns the lanes that were not discarded, and adds what its loops did to `work`.
+    /// Returns the lanes that were not discarded, and takes what its loops did from the budget.
     #[inline]
     fn run_kernel(
         self,
@@ -149,39 +99,32 @@ impl Version<'_> {
         registers: Registers<'_>,
         bindings: &Bindings<'_>,
         active: LaneSet,
-        work: &mut usize,
+        left: &mut isize,
     ) -> Result<LaneSet, PassError> {
         let kernels = &self.compiled.expect("kernels come with their code").kernels;
         let memory = |memory| bindings.memory(self.code, memory);
-        let budget = LOOP_BUDGET.saturating_sub(*work);
+        let budget = (*left).max(0) as usize;
         let outcome = kernels.run(kernel as usize, registers.0, memory, active, budget);
         let (survivors, spent) = outcome.ok_or(PassError::LoopLimit)?;
-        *work += spent;
+        *left -= spent as isize;
         Ok(survivors)
     }
 }
 
 impl Machine {
-    pub fn new(jit: Jit) -> Self {
+    pub fn new(jit: Jit, loop_budget: u32) -> Self {
         Self {
+            file: Vec::new(),
+            parked: Vec::new(),
+            sites: Sites::default(),
             jit,
-            ..Self::default()
+            loop_budget: loop_budget.min(i32::MAX as u32) as isize,
         }
-    }
-
-    fn grow(&mut self, file_len: usize) -> Result<(), PassError> {
-        if file_len > self.file.len() {
-            self.file
-                .try_reserve_exact(file_len - self.file.len())
-                .map_err(|_| PassError::OutOfMemory)?;
-            self.file.resize(file_len, Vector::default());
-        }
-        Ok(())
     }
 
     /// Prepares to run `code` with the words from [`Code::append_constants`].
     pub fn load(&mut self, level: Level, code: &Code, constants: &[u32]) -> Result<(), PassError> {
-        self.grow(code.routine.file_len)?;
+        self.file.lengthen(code.routine.file_len)?;
         // A routine with kernels needs no more sets than the one without.
         self.parked
             .resize(self.parked.len().max(code.routine.lane_sets), 0);
@@ -214,7 +157,7 @@ impl Machine {
         #[cfg(target_arch = "x86_64")]
         let version = match code.tiers.compiled(level, code, self.jit) {
             Some(compiled) => {
-                self.grow(compiled.kernels.file_len())?;
+                self.file.lengthen(compiled.kernels.file_len())?;
                 Version {
                     code,
                     routine: &compiled.routine,
@@ -241,7 +184,7 @@ impl Machine {
         let registers = Registers(Cell::from_mut(self.file.as_mut_slice()).as_slice_of_cells());
         let Version { code, routine, .. } = version;
         let instructions = routine.instructions.as_slice();
-        let (mut span, mut next, mut work) = (Span::of(active), 0, 0);
+        let (mut span, mut next, mut left) = (Span::of(active), 0, self.loop_budget);
         while let Some(instruction) = instructions.get(next) {
             next += 1;
             let step = Step {
@@ -260,7 +203,7 @@ impl Machine {
                     let array = array as usize;
                     let array = (routine.array_starts[array], code.shader.arrays[array]);
                     access_array(registers, instruction, array, span, active);
-                    work += LOOKUP_COST;
+                    left -= SLOW_COST as isize;
                 }
                 Op::Texture(lookup) => {
                     let lookup = &routine.lookups[lookup as usize];
@@ -273,11 +216,11 @@ impl Machine {
                         span.vectors(),
                         &mut self.sites,
                     );
-                    work += LOOKUP_COST;
+                    left -= lookup_cost(texture);
                 }
                 #[cfg(target_arch = "x86_64")]
                 Op::Kernel { kernel, skip } => {
-                    active = version.run_kernel(kernel, registers, bindings, active, &mut work)?;
+                    active = version.run_kernel(kernel, registers, bindings, active, &mut left)?;
                     span = Span::of(active);
                     if active == 0 {
                         next = skip as usize;
@@ -298,9 +241,9 @@ impl Machine {
                         next = skip as usize;
                     }
                 }
-                Op::Repeat(head) => {
-                    work += next - head as usize;
-                    if work > LOOP_BUDGET {
+                Op::Repeat { head, cost } => {
+                    left -= cost as isize;
+                    if left < 0 {
                         return Err(PassError::LoopLimit);
                     }
                     next = head as usize;

@@ -12,6 +12,7 @@
 
 mod allocate;
 mod arithmetic;
+mod budget;
 mod code;
 mod fuse;
 #[cfg(target_arch = "x86_64")]
@@ -23,28 +24,8 @@ mod survey;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use code::{Code, LevelSource, Lookup, Operand};
-pub(crate) use machine::{Bindings, BoundTexture, Machine, Registers};
+pub(crate) use budget::LOOP_BUDGET;
+pub(crate) use code::Code;
+pub(crate) use machine::{Bindings, Machine};
 #[cfg(target_arch = "x86_64")]
 pub(crate) use {code::Memory, jit::Entry, jit::MachineCode};
-
-use crate::simd::LANES;
-
-/// The vectors of a register.
-pub(crate) const BATCH_VECTORS: usize = 8;
-/// The invocations of a full batch.
-pub(crate) const BATCH_LANES: usize = BATCH_VECTORS * LANES;
-
-/// A bit for each invocation of a batch.
-pub(crate) type LaneSet = u128;
-
-/// The first `count` invocations, of at least one.
-pub(crate) fn first_lanes(count: usize) -> LaneSet {
-    LaneSet::MAX >> (BATCH_LANES - count)
-}
-
-/// The sixteen bits of one vector.
-#[inline]
-pub(crate) fn lanes_of(set: LaneSet, vector: usize) -> u32 {
-    (set >> (vector * LANES)) as u32 & 0xffff
-}

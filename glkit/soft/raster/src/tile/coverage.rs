@@ -8,11 +8,9 @@ use super::grid::{Grid, Hit, LOWER_ROW, MAX_LISTED_CELLS, QUADS_ACROSS};
 use super::outline::Outline;
 use super::setup::Setup;
 use super::walk::Walker;
-use crate::geometry::Shape;
-use crate::lanes::{
-    LANE_INDICES, dot_halves, each_lane, lanes_below, read_words, write_chosen, write_words,
-};
+use crate::lanes::{LANE_INDICES, each_lane, lanes_below, read_words, write_chosen, write_words};
 use crate::simd::{Ints, LANES, Simd};
+use crate::style::Shape;
 use crate::window::{PIXEL, PixelBox, PixelBoxes};
 
 /// Where to look, in a tile.
@@ -108,7 +106,7 @@ impl Search<'_> {
             let (lane, mut outside) = (hit.slot() % LANES, places.constant(0));
             for [slopes, at_origin] in &self.setup.edges[..N] {
                 outside = outside
-                    | (dot_halves(places, places.constant(slopes.0[lane] as i32))
+                    | (places.dot_halves(places.constant(slopes.0[lane] as i32))
                         + at_origin.0[lane] as i32);
             }
             hit.0 |= outside.is_negative().bits() ^ 0xffff;

@@ -4,7 +4,7 @@ use super::grid::{Grid, Hit};
 use super::setup::Plane;
 use crate::format::Layout;
 use crate::packing::pack_depth;
-use crate::simd::{Floats, Ints, LANES, Mask, Simd, Vector, compare};
+use crate::simd::{Floats, Ints, LANES, Mask, Simd, Vector};
 use crate::{Compare, DepthTest, StencilOp, StencilTest};
 
 /// The tests that are enabled and have a target.
@@ -171,5 +171,20 @@ fn operate<S: Simd>(op: StencilOp, stored: Ints<S>, reference: u8) -> Ints<S> {
         StencilOp::Invert => !stored,
         StencilOp::IncrementWrap => stored + 1,
         StencilOp::DecrementWrap => stored - 1,
+    }
+}
+
+/// The lanes in which an incoming value passes a comparison with a stored one.
+#[cfg_attr(optimized, inline(always))]
+fn compare<S: Simd>(test: Compare, incoming: Ints<S>, stored: Ints<S>) -> Mask<S> {
+    match test {
+        Compare::Never => Mask::splat(stored.simd(), false),
+        Compare::Less => incoming.lt(stored),
+        Compare::Equal => incoming.eq(stored),
+        Compare::LessOrEqual => incoming.le(stored),
+        Compare::Greater => stored.lt(incoming),
+        Compare::NotEqual => !incoming.eq(stored),
+        Compare::GreaterOrEqual => stored.le(incoming),
+        Compare::Always => Mask::splat(stored.simd(), true),
     }
 }

@@ -10,10 +10,10 @@ use glkit_glsl::ir::Interpolation;
 use super::grid::{QUADS_ACROSS, Quad, SAMPLE_POSITIONS, SLOTS};
 use super::setup::{Group, Plane};
 use crate::Program;
+use crate::batch::{BATCH_VECTORS, Registers};
 use crate::geometry::{Chunk, VertexStore};
 use crate::lanes::{each_lane, to_blocks};
 use crate::program::VaryingBlock;
-use crate::shader::{BATCH_VECTORS, Registers};
 use crate::simd::{Block, Floats, Ints, LANES, Mask, Simd, Vector};
 
 const COLUMN_IN_QUAD: Vector = Vector::from_block([0, 1, 0, 1]);

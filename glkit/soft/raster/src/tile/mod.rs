@@ -36,19 +36,14 @@ pub(crate) use stage::Stages;
 pub(crate) use surfaces::Surfaces;
 use walk::Walker;
 
+use crate::PassError;
+use crate::frame::Frame;
 use crate::geometry::{Chunk, Primitive, VertexStore};
-use crate::pass::Frame;
 use crate::recording::{Effect, Shading};
 use crate::shader::Machine;
 use crate::simd::{LANES, with_simd};
 use crate::style::Style;
 use crate::window::{PixelBox, TILE_SIZE};
-use crate::{MAX_COLOR_TARGETS, PassError};
-
-// The planes after the colour targets'.
-const DEPTH: usize = MAX_COLOR_TARGETS;
-const STENCIL: usize = DEPTH + 1;
-pub(crate) const PLANES: usize = STENCIL + 1;
 
 /// The primitives at which a tile stops listing more, and rasterises them.
 const MAX_LISTED: usize = 1024;
@@ -157,7 +152,7 @@ impl<'a, 'images> Painter<'a, 'images> {
         }));
         self.horizon = Horizon::default();
         for (index, chunk) in (0..).zip(chunks).filter(|(_, chunk)| chunk.reaches(tile)) {
-            chunk.list_primitives(tile, &mut self.listed.primitives);
+            chunk.list_primitives(tile, &mut self.listed.primitives)?;
             self.listed
                 .chunks
                 .resize(self.listed.primitives.len(), index);

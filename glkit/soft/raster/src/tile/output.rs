@@ -9,10 +9,10 @@ mod mixers;
 use mixers::{AddBytes, AnyMixer, BlendBytes, Halves, Mixer, ReplaceBytes};
 
 use super::grid::{Quad, TILE_QUADS};
+use crate::batch::{BATCH_VECTORS, Operand, Registers};
 use crate::format::{Encoding, Layout, Words};
 use crate::packing::mean::unlike_first_sample;
 use crate::packing::{Color, Packed};
-use crate::shader::{BATCH_VECTORS, Operand, Registers};
 use crate::simd::{Block, Floats, Ints, LANES, Level, Mask, Simd, Vector, merge_block, with_simd};
 use crate::{Blend, BlendEquation, BlendFactor, BlendFunction};
 

@@ -6,10 +6,9 @@
 
 use super::grid::{Grid, QUADS_ACROSS, TILE_QUADS};
 use super::surfaces::{RESOLVED, Surfaces};
-use super::{DEPTH, PLANES, STENCIL};
 use crate::format::{Layout, Words};
+use crate::frame::{DEPTH, Frame, PLANES, STENCIL};
 use crate::packing::mean;
-use crate::pass::Frame;
 use crate::simd::{Ints, LANES, Mask, Simd, Vector, with_simd};
 use crate::window::PixelBox;
 use crate::{Clear, Texel};

@@ -7,10 +7,10 @@
 
 use super::grid::Grid;
 use crate::format::{Encoding, Layout};
-use crate::geometry::{Primitive, Shape};
+use crate::geometry::Primitive;
 use crate::lanes::{exact_dot, to_lanes};
 use crate::simd::{Block, Floats, Ints, LANES, Mask, Simd, Vector};
-use crate::style::Style;
+use crate::style::{Shape, Style};
 use crate::window::{PIXEL, PixelBoxes, TILE_SIZE};
 
 /// The extent, in subpixels, below which an edge's slopes fit 16 bits and its value in the tile 32.

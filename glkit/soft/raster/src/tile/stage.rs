@@ -4,28 +4,24 @@ use glkit_glsl::ir::Interpolation;
 
 use super::depth_stencil::Tests;
 use super::output::ColorOutput;
-use super::{DEPTH, STENCIL};
 use crate::format::Layout;
-use crate::geometry::Shape;
-use crate::pass::Frame;
-use crate::style::Style;
+use crate::frame::{DEPTH, Frame, STENCIL};
+use crate::memory::Grow;
+use crate::style::{Shape, Style};
 use crate::window::PixelBox;
-use crate::{Blend, Compare, DepthTest, MAX_COLOR_TARGETS};
+use crate::{Blend, Compare, DepthTest, MAX_COLOR_TARGETS, OutOfMemory};
 
 /// One for each style of draw in a pass.
 #[derive(Default)]
 pub(crate) struct Stages(Vec<Stage>);
 
 impl Stages {
-    pub fn fill(&mut self, frame: &Frame<'_>) {
+    pub fn fill(&mut self, frame: &Frame<'_>) -> Result<(), OutOfMemory> {
+        let styles = &frame.recording.styles;
         self.0.clear();
-        self.0.extend(
-            frame
-                .recording
-                .styles
-                .iter()
-                .map(|style| Stage::new(frame, style)),
-        );
+        self.0.make_room(styles.len())?;
+        (self.0).extend(styles.iter().map(|style| Stage::new(frame, style)));
+        Ok(())
     }
 
     #[inline]

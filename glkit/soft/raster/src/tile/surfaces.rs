@@ -9,12 +9,12 @@ use std::sync::{Mutex, MutexGuard};
 
 use transfer::{ALL_PATCHES, Window, plain_patches};
 
-use super::PLANES;
 use super::grid::QUADS_ACROSS;
 use crate::format::{Layout, Words};
+use crate::frame::PLANES;
 use crate::image::Fill;
-use crate::pass::lock;
 use crate::simd::{Level, Vector};
+use crate::unchecked::lock;
 use crate::window::{MAX_TILES, PixelBox, TILE_SIZE};
 use crate::{Image, Target};
 

@@ -4,7 +4,8 @@ use std::cell::Cell;
 use std::io;
 
 use super::code_pages::{Pages, executable_copy};
-use crate::shader::{BATCH_LANES, Entry, LaneSet, MachineCode, Memory};
+use crate::batch::{BATCH_LANES, LaneSet};
+use crate::shader::{Entry, MachineCode, Memory};
 use crate::simd::{LANES, Vector};
 
 /// What a kernel is given. Lanes are counted in eights, which is both an index into a set's bytes and

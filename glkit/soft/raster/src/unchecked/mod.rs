@@ -14,4 +14,4 @@ pub(crate) use instructions::{
     Offsets, add_dot_halves, gather, gather_blocks, look_up_halves, pick_from_rows, prefetch,
     scale_halves,
 };
-pub(crate) use pool::Pool;
+pub(crate) use pool::{Pool, lock};

@@ -21,6 +21,11 @@ const CALLER_PATIENCE: Duration = Duration::from_micros(100);
 
 type Job<'a> = &'a (dyn Fn(usize) + Sync);
 
+/// What the threads share is as good after a panic as before.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 pub(crate) struct Pool {
     shared: Arc<Shared>,
     helpers: Vec<JoinHandle<()>>,
@@ -102,7 +107,7 @@ impl Pool {
         work: impl Fn(I::Item) + Sync,
     ) {
         let items = Mutex::new(items);
-        let next = || items.lock().unwrap_or_else(PoisonError::into_inner).next();
+        let next = || lock(&items).next();
         self.run(threads, &|_| std::iter::from_fn(next).for_each(&work));
     }
 }
@@ -154,7 +159,7 @@ fn wait_awake(patience: Duration, done: impl Fn() -> bool, now_and_then: impl Fn
 
 impl Shared {
     fn lock(&self) -> MutexGuard<'_, State> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.state)
     }
 
     fn serve(&self, index: usize) {

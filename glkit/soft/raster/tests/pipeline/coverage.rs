@@ -264,6 +264,16 @@ fn point_sizes_are_clamped() {
 }
 
 #[test]
+fn line_widths_are_clamped() {
+    let canvas = Canvas::new(4, 300);
+    for (width, rows) in [(f32::NAN, 1), (-4.0, 1), (1e30, 255), (f32::INFINITY, 255)] {
+        let line = canvas.shape(Lines, &[[-1e6, 150.5], [1e6, 150.5]]);
+        let line = line.with_state(|state| state.line_width = width);
+        assert_eq!(canvas.render(&[&line]).lit().len(), 4 * rows, "{width}");
+    }
+}
+
+#[test]
 fn a_wide_line_repeats_a_thin_one_along_its_minor_axis() {
     let (canvas, mut random) = (Canvas::new(128, 128), Random(6));
     for width in (2..12).cycle().take(30) {

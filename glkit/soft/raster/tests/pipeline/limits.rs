@@ -7,36 +7,6 @@ use glkit_raster::*;
 use crate::scene::*;
 
 #[test]
-fn an_endless_shader_ends_the_pass() {
-    let canvas = Canvas::new(512, 512);
-    let endless =
-        "float x = given.x; while (x > 0.0) { x = abs(x) + 1.0; } gl_Position = position * x;";
-    let in_vertices = program(
-        &format!("void main() {{ {endless} }}"),
-        "void main() { color = vec4(1); }",
-    );
-    let in_fragments =
-        shading("float x = value.x; while (x > 0.0) { x = abs(x) + 1.0; } color = vec4(x);");
-    for program in [in_vertices, in_fragments] {
-        let job = Job {
-            instances: u32::MAX,
-            ..canvas.sheet(0.5).with_program(program)
-        };
-        assert_eq!(
-            canvas.render_on(&DEVICES[2], &[&[&job]]).err(),
-            Some(PassError::LoopLimit)
-        );
-    }
-}
-
-#[test]
-fn a_long_loop_finishes() {
-    let canvas = Canvas::new(2, 2);
-    let job = canvas.sheet(0.5).with_program(shading("float sum = 0.0; for (float i = 0.0; i < 1e5 * value.x; i++) sum += 2.0; color = vec4(sum / 1e6);"));
-    assert_eq!(canvas.render(&[&job]).uniform(), [51; 4]);
-}
-
-#[test]
 fn a_draw_too_large_for_one_round_keeps_its_order_and_its_unstored_targets() {
     // 200,000 points of 272 bytes each pass the cap. Each pixel's first point is the nearest.
     let vertex = "out vec4 many[16]; void main() {

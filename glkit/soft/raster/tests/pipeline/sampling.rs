@@ -9,22 +9,8 @@ use crate::scene::*;
 mod detail;
 mod reading;
 
-const IDENTITY: [Swizzle; 4] = [Swizzle::Red, Swizzle::Green, Swizzle::Blue, Swizzle::Alpha];
 /// Fixed-point filtering rounds its weights to 14 bits.
 const FILTER_SLACK: f64 = 0.05;
-
-fn sampler(filter: Filter, mip_filter: Option<Filter>, wrap: Wrap) -> Sampler {
-    Sampler {
-        mag_filter: filter,
-        min_filter: filter,
-        mip_filter,
-        wrap: [wrap; 3],
-        lod_range: [-1000.0, 1000.0],
-        compare: None,
-        seamless: true,
-        max_anisotropy: 1.0,
-    }
-}
 
 fn texture(levels: Vec<Vec<Image>>) -> Arc<Texture> {
     let levels = levels
@@ -434,7 +420,7 @@ fn cube_maps_filter_across_every_edge_and_corner() {
         draw(
             &directions(4),
             Sampler {
-                seamless: false,
+                rules: SamplingRules::Es2,
                 ..seamless
             }
         )

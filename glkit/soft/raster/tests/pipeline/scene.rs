@@ -5,8 +5,12 @@ use std::sync::{Arc, LazyLock};
 use glkit_glsl::{Stage, Version};
 use glkit_raster::*;
 
+pub use crate::random::Random;
+pub use crate::ways::each_way;
+
 pub const BLACK: [u8; 4] = [0; 4];
 pub const WHITE: [u8; 4] = [255; 4];
+pub const IDENTITY: [Swizzle; 4] = [Swizzle::Red, Swizzle::Green, Swizzle::Blue, Swizzle::Alpha];
 
 pub static DEVICES: LazyLock<[Arc<Device>; 5]> = LazyLock::new(|| {
     use SimdLevel::{Avx2, Avx512, Baseline, Sse4};
@@ -26,23 +30,6 @@ pub static DEVICES: LazyLock<[Arc<Device>; 5]> = LazyLock::new(|| {
         .unwrap()
     })
 });
-
-/// Seeded, so that a failure repeats.
-pub struct Random(pub u64);
-
-impl Random {
-    pub fn below(&mut self, limit: u32) -> u32 {
-        self.0 = self
-            .0
-            .wrapping_mul(6_364_136_223_846_793_005)
-            .wrapping_add(1_442_695_040_888_963_407);
-        (self.0 >> 33) as u32 % limit
-    }
-
-    pub fn between(&mut self, low: f32, high: f32) -> f32 {
-        low + (high - low) * self.below(1 << 20) as f32 / (1 << 20) as f32
-    }
-}
 
 /// Passes attribute 0 on as the position and attribute 1 as `value`, whose x is also the point size.
 pub const PASS_THROUGH: &str = "out vec4 value;
@@ -111,6 +98,19 @@ pub fn blending(source: BlendFactor, destination: BlendFactor) -> Option<Blend> 
     })
 }
 
+pub fn sampler(filter: Filter, mip_filter: Option<Filter>, wrap: Wrap) -> Sampler {
+    Sampler {
+        mag_filter: filter,
+        min_filter: filter,
+        mip_filter,
+        wrap: [wrap; 3],
+        lod_range: [-1000.0, 1000.0],
+        compare: None,
+        rules: SamplingRules::Es3,
+        max_anisotropy: 1.0,
+    }
+}
+
 pub fn clear_color(color: [f32; 4]) -> Clear {
     Clear {
         colors: [Some((color.map(f32::to_bits), [true; 4])); MAX_COLOR_TARGETS],
@@ -122,6 +122,8 @@ pub fn clear_color(color: [f32; 4]) -> Clear {
 #[derive(Clone)]
 pub struct Job {
     pub program: Arc<Program>,
+    pub uniforms: Vec<u32>,
+    pub blocks: Vec<(Buffer, std::ops::Range<usize>)>,
     pub attributes: Vec<Attribute>,
     pub texture: Option<(Arc<Texture>, Sampler)>,
     pub topology: Topology,
@@ -174,8 +176,8 @@ impl Step for Job {
     fn record(&self, pass: &mut Pass) {
         pass.draw(&Draw {
             program: &self.program,
-            uniforms: &[],
-            blocks: &[],
+            uniforms: &self.uniforms,
+            blocks: &self.blocks,
             textures: std::slice::from_ref(&self.texture),
             attributes: &self.attributes,
             topology: self.topology,
@@ -221,6 +223,8 @@ impl Canvas {
         static PLAIN: LazyLock<Arc<Program>> = LazyLock::new(|| shading("color = value;"));
         Job {
             program: PLAIN.clone(),
+            uniforms: Vec::new(),
+            blocks: Vec::new(),
             attributes: vec![
                 float_array(positions),
                 Attribute::Constant([1f32.to_bits(); 4]),

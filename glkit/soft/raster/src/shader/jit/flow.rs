@@ -9,6 +9,7 @@ use glkit_glsl::ir::{Array, BinaryOp, Block, End, Expr, Label, Shader, Statement
 
 use super::listing::{Address, Base, Class, Listing, Mark, Op, Pool, Var, Word};
 use super::operations::Builder;
+use crate::shader::budget::compiled_cost;
 use crate::shader::code::{Kernel, Memory, Routine};
 use crate::shader::survey::{Summary, Survey};
 
@@ -434,7 +435,7 @@ impl Flow<'_, '_> {
         initial: &[Value],
         body: &Block,
         carries_lanes: bool,
-        cost: usize,
+        statements: usize,
     ) {
         let carried: Vec<_> = parameters
             .iter()
@@ -449,6 +450,7 @@ impl Flow<'_, '_> {
         };
         hand_over(self, initial);
         let head = self.builder.listing.mark();
+        let start = self.builder.listing.instructions.len();
         if let End::Yield(_) = body.end {
             self.push(Op::Head(head), None, &[]);
         }
@@ -468,7 +470,14 @@ impl Flow<'_, '_> {
         match &body.end {
             End::Yield(values) => {
                 hand_over(self, values);
-                self.push(Op::Repeat(head, cost as u32), None, &[]);
+                let instructions = self
+                    .builder
+                    .listing
+                    .instructions
+                    .len()
+                    .saturating_sub(start);
+                let cost = compiled_cost(statements, instructions);
+                self.push(Op::Repeat(head, cost), None, &[]);
             }
             end => self.escape(end),
         }

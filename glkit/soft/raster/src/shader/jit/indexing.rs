@@ -8,7 +8,7 @@ use iced_x86::Code::{self, *};
 
 use super::listing::{Address, Base, Class, Folds, Op, Pool, Var, Word};
 use super::operations::Builder;
-use crate::shader::BATCH_LANES;
+use crate::batch::BATCH_LANES;
 
 impl Builder<'_> {
     /// An element of a table that fits in a register.

@@ -6,7 +6,7 @@ use glkit_glsl::ir::{
 };
 
 use super::{BINARY, EXACT_UNARY};
-use crate::shader::BATCH_LANES;
+use crate::batch::BATCH_LANES;
 
 /// Makes random programs. Floats and integers are kept apart, so that a NaN's bits are never seen.
 #[derive(Default)]

@@ -6,7 +6,8 @@ mod reference;
 
 use glkit_glsl::ir::{BinaryOp, Block, Input, Label, Shader, Statement, UnaryOp};
 
-use super::{BATCH_LANES, Bindings, Code, LaneSet, Machine, first_lanes};
+use super::{Bindings, Code, LOOP_BUDGET, Machine};
+use crate::batch::{BATCH_LANES, LaneSet, first_lanes};
 use crate::device::best_level;
 use crate::simd::{LANES, Vector};
 use crate::{Jit, PassError, SimdLevel};
@@ -53,7 +54,7 @@ fn execute(
         blocks: &blocks,
         textures: &[],
     };
-    let (mut constants, mut machine) = (Vec::new(), Machine::new(jit));
+    let (mut constants, mut machine) = (Vec::new(), Machine::new(jit, LOOP_BUDGET));
     code.append_constants(&bindings, &mut Vec::new(), &mut constants);
     machine.load(level, &code, &constants)?;
     for (index, words) in (0..).zip(inputs) {

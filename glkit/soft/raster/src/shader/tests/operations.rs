@@ -5,7 +5,8 @@ use glkit_glsl::ir::{
 };
 
 use super::{BINARY, EXACT_UNARY, Invocation, WAYS, execute};
-use crate::shader::{BATCH_LANES, BATCH_VECTORS, Code, LaneSet};
+use crate::batch::{BATCH_LANES, BATCH_VECTORS, LaneSet};
+use crate::shader::Code;
 
 /// A shader that yields one expression of its first two inputs.
 fn single(expr: Expr) -> Shader {

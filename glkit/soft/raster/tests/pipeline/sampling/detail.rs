@@ -45,14 +45,14 @@ fn es2_magnifies_linearly_for_half_a_level_before_the_nearest_mipmap() {
         "sampler2D",
         "textureLod(t, vec2(0.375), p.x).r",
     );
-    for (seamless, mip_filter, shade) in [
-        (false, Some(Filter::Nearest), 50),
-        (false, None, 0),
-        (true, Some(Filter::Nearest), 0),
+    for (rules, mip_filter, shade) in [
+        (SamplingRules::Es2, Some(Filter::Nearest), 50),
+        (SamplingRules::Es2, None, 0),
+        (SamplingRules::Es3, Some(Filter::Nearest), 0),
     ] {
         let mixed = Sampler {
             min_filter: Filter::Nearest,
-            seamless,
+            rules,
             ..sampler(Filter::Linear, mip_filter, Wrap::ClampToEdge)
         };
         assert_eq!(draw(&texture, mixed).color, [[shade; 4], [0; 4]].concat());

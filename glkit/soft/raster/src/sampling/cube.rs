@@ -25,7 +25,8 @@ impl<S: Simd> Faces<S> {
         let x_major = !z_major & y.abs().lt(x.abs());
         let major = z_major.pick(z, x_major.pick(x, y));
         let scale = major.constant(0.5) / major.abs();
-        let sign = major.bits() & i32::MIN;
+        // A NaN's sign depends on how it was computed, so it must not choose the face.
+        let sign = major.eq(major).to_ints() & major.bits() & i32::MIN;
         let mut faces = Self {
             x_major,
             z_major,

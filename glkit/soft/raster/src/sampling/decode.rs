@@ -136,7 +136,11 @@ impl Decoder {
             Conversion::Unsigned => pack_depth(request.layout, reference),
             Conversion::Fraction => reference.clamp(0.0, 1.0).bits(),
             // Stored depths are not negative, so bits order as the floats do once -0 is made 0.
-            _ => (reference + 0.0).bits().max(depths[0].constant(-1)),
+            // A NaN of either sign counts as negative.
+            _ => {
+                let number = reference.max(reference.constant(-1.0)) + 0.0;
+                number.bits().max(depths[0].constant(-1))
+            }
         };
         let (start, one) = (reference + least, reference.constant(1f32.to_bits() as i32));
         for depth in depths {

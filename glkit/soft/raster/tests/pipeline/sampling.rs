@@ -556,3 +556,24 @@ fn coordinates_that_are_not_finite_read_some_texel() {
         }
     }
 }
+
+#[test]
+fn the_sign_of_a_nan_chooses_neither_a_face_nor_a_comparison() {
+    let (canvas, nan) = (
+        Canvas::new(2, 1),
+        "uintBitsToFloat(0x7fc00000u | uint(p.x) << 31)",
+    );
+    let nearest = sampler(Filter::Nearest, None, Wrap::ClampToEdge);
+    let faces = texture(vec![(0..6).map(|face| plain(1, face)).collect()]);
+    let draw = lookup(canvas, "samplerCube", &format!("texture(t, vec3({nan}))"));
+    assert_eq!(draw(&faces, nearest).uniform(), [2; 4]);
+
+    let depth = image_of(Format::Depth32F, 1, &0.5f32.to_le_bytes());
+    let expression = format!("texture(t, vec3(0, 0, {nan}))");
+    let less = Sampler {
+        compare: Some(Compare::Less),
+        ..nearest
+    };
+    let draw = lookup(canvas, "sampler2DShadow", &expression);
+    assert_eq!(draw(&texture(vec![vec![depth]]), less).uniform(), WHITE);
+}

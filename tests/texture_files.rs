@@ -263,7 +263,7 @@ fn imagemagicks_files_look_as_it_sees_them() {
             );
             assert_within(
                 tolerance,
-                Image::decode(file).unwrap().pixels(),
+                Image::from_bytes(file).unwrap().pixels(),
                 &expected,
                 (options, format, variant),
             );
@@ -282,7 +282,7 @@ fn a_progressive_jpeg_with_a_scan_cut_short_is_damaged() {
         .collect();
     assert!(ends.len() > 5);
     for end in ends {
-        let error = Image::decode(&[&file[..end - 2], &file[end..]].concat()).unwrap_err();
+        let error = Image::from_bytes(&[&file[..end - 2], &file[end..]].concat()).unwrap_err();
         assert_eq!(error.kind(), ErrorKind::Damaged);
     }
 }

@@ -46,7 +46,6 @@
 //! every app runs headless), `camera`, `canvas` and `es1` (OpenGL ES 1.1). At least one back end is
 //! needed. `gamepad` reads gamepads, and is off because on Linux it needs libudev's headers. `egui`
 //! adds the module `gui`.
-#![allow(unexpected_cfgs, reason = "cargo-fuzz sets `fuzzing`")]
 
 #[cfg(not(any(feature = "native", feature = "software")))]
 compile_error!(

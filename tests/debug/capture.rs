@@ -25,7 +25,7 @@ fn pictures(page: &str) -> Vec<Image> {
     };
     page.split("base64,")
         .skip(1)
-        .map(|rest| Image::decode(&decode(rest)).unwrap())
+        .map(|rest| Image::from_bytes(&decode(rest)).unwrap())
         .collect()
 }
 

@@ -256,7 +256,7 @@ fn a_picture_too_large_for_the_context_is_refused(context: &GlkContext) {
 fn every_png_color_type_and_depth_is_expanded() {
     const PALETTE: [(&str, &[u8]); 2] = [("PLTE", &[1, 2, 3, 4, 5, 6]), ("tRNS", &[255, 7])];
     let check = |color_type, depth, pixel: &[u8], chunks: &[_], expected| {
-        let image = Image::decode(&png_of_one_pixel(color_type, depth, pixel, chunks));
+        let image = Image::from_bytes(&png_of_one_pixel(color_type, depth, pixel, chunks));
         assert_eq!(image.unwrap().pixels(), [expected], "{color_type}, {depth}");
     };
     for (depth, grey) in [(1, 255), (2, 85), (4, 17), (8, 1)] {
@@ -282,7 +282,7 @@ fn every_png_color_type_and_depth_is_expanded() {
 fn a_jpegs_orientation_applies() {
     // A big-endian TIFF header and one entry: orientation 6, a quarter turn clockwise.
     let exif = b"MM\0\x2a\0\0\0\x08\0\x01\x01\x12\0\x03\0\0\0\x01\0\x06\0\0\0\0\0\0";
-    let turned = Image::decode(&jpeg(exif)).unwrap();
+    let turned = Image::from_bytes(&jpeg(exif)).unwrap();
     assert_eq!(turned.size(), PixelSize::new(16, 32));
     assert_near(turned.pixel(8, 2).unwrap(), RED);
     assert_near(turned.pixel(8, 29).unwrap(), BLUE);

@@ -80,7 +80,7 @@ impl Image {
     }
 
     /// Decodes the contents of a file, as [`open`](Self::open) does.
-    pub fn decode(bytes: &[u8]) -> Result<Self> {
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
         decode(bytes, &check_image, Meter::UNWATCHED)?.into_image()
     }
 

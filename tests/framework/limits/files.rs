@@ -99,7 +99,7 @@ fn zstd_bomb() -> Vec<u8> {
 }
 
 refusals! {
-    image_side: "must be 1 to 16384" => |_| Image::decode(hdr(16385, 1).as_bytes()),
+    image_side: "must be 1 to 16384" => |_| Image::from_bytes(hdr(16385, 1).as_bytes()),
     texture_side: "must be 1 to 8192" => |context| load(context, hdr(8193, 1)),
     cube_face_side: "face is 8193x8193 pixels, but each side must be 1 to 8192" => |context| {
         let strip = TextureSource::bytes(hdr(8193, 6 * 8193).into_bytes());
@@ -107,7 +107,7 @@ refusals! {
     },
     image_file: "limit of 1 GiB" => |_| with_file(&hdr(1, 1), OVER_A_GIBIBYTE, |path| Image::open(path)),
     foreign_image_file: "no known format" => |_| with_file("text", 1 << 30, |path| Image::open(path)),
-    decoded_bytes: "must be under 2 GiB" => |_| Image::decode(hdr(16384, 16384).as_bytes()),
+    decoded_bytes: "must be under 2 GiB" => |_| Image::from_bytes(hdr(16384, 16384).as_bytes()),
     converted_bytes with 640 MiB: "decodes to 3072 MiB" => |context| load(context, cube_that_grows()),
     expanded_level with 192 MiB: "does not hold the 4 bytes" => |context| load(context, zstd_bomb()),
     memory_for_pixels: "no memory for the image's 768 MiB" => |context| load(context, hdr(8192, 8192)),

@@ -45,9 +45,9 @@ fn one_of_each() -> Vec<Vec<u8>> {
 #[test]
 fn a_file_cut_short_is_an_error_or_else_whole() {
     for (index, bytes) in one_of_each().iter().enumerate() {
-        let whole = Image::decode(bytes).unwrap();
+        let whole = Image::from_bytes(bytes).unwrap();
         for length in 1..bytes.len() {
-            match Image::decode(&bytes[..length]) {
+            match Image::from_bytes(&bytes[..length]) {
                 Ok(image) => assert!(image == whole, "file {index}, {length} bytes"),
                 // Less than a header cannot be told to be a TGA.
                 Err(error) if error.kind() == ErrorKind::UnknownFormat => {
@@ -73,7 +73,7 @@ fn a_jpeg_that_ends_early_but_properly_is_not_half_grey() {
         + 14;
     for length in scan..bytes.len() - 2 {
         assert_eq!(
-            message(Image::decode(&[&bytes[..length], b"\xff\xd9"].concat())),
+            message(Image::from_bytes(&[&bytes[..length], b"\xff\xd9"].concat())),
             "the JPEG data is damaged: part of the picture is missing"
         );
     }
@@ -96,9 +96,9 @@ fn a_jpeg_needs_each_of_its_restart_intervals() {
     let mut start = [head, b"\xff\xdd\0\x04\0\x01", scan_header, unit].concat();
     start[find(0xc0) + 8] = 16;
 
-    let whole = Image::decode(&[&start, &b"\xff\xd0"[..], unit, b"\xff\xd9"].concat()).unwrap();
+    let whole = Image::from_bytes(&[&start, &b"\xff\xd0"[..], unit, b"\xff\xd9"].concat()).unwrap();
     assert_near(whole.pixel(15, 7).unwrap(), RED);
-    let half = Image::decode(&[&start[..], b"\xff\xd9"].concat());
+    let half = Image::from_bytes(&[&start[..], b"\xff\xd9"].concat());
     assert_eq!(half.unwrap_err().kind(), ErrorKind::Damaged);
 }
 
@@ -110,7 +110,7 @@ fn a_zstd_level_must_match_its_checksum() {
             texel,
             b"\xcc\x92\x5d\xd2",
         ];
-        Image::decode(&Ktx::around_zstd(&stream.concat()))
+        Image::from_bytes(&Ktx::around_zstd(&stream.concat()))
     };
     assert_eq!(decode(b"abcd").unwrap().pixels(), [*b"abcd"]);
     assert_eq!(
@@ -128,7 +128,7 @@ fn a_webps_chunks_must_agree_with_it() {
         "a chunk runs past the end",
     );
     for file in [&animation[..], still] {
-        assert!(Image::decode(&[file, b"EXIF\xff\xff\xff\xff"].concat()).is_ok());
+        assert!(Image::from_bytes(&[file, b"EXIF\xff\xff\xff\xff"].concat()).is_ok());
         let chunk = file.windows(4).position(|name| name == b"VP8 ").unwrap();
         let (length, width, height) = (chunk + 6, chunk + 14, chunk + 16);
         for (at, value, cause) in [
@@ -139,7 +139,7 @@ fn a_webps_chunks_must_agree_with_it() {
             let mut damaged = file.to_vec();
             damaged[at..at + 2].fill(value);
             assert_eq!(
-                message(Image::decode(&damaged)),
+                message(Image::from_bytes(&damaged)),
                 format!("the WebP data is damaged: {cause}")
             );
         }
@@ -158,7 +158,7 @@ fn scrambled_files_load_or_give_an_error_of_the_file() {
                 let at = usize::from(u16::from_le_bytes([next(), next()])) % bytes.len();
                 bytes[at] = [next(), 0, 255, bytes[at] ^ 1 << (next() % 8)][round % 4];
             }
-            if let Err(error) = Image::decode(&bytes) {
+            if let Err(error) = Image::from_bytes(&bytes) {
                 let expected = matches!(
                     error.kind(),
                     CubeMapLayout | Damaged | TooLarge | UnknownFormat

@@ -84,7 +84,7 @@ fn check_formats(context: &GlkContext, rows: &[Row], keeps_format: bool) {
         files.extend(vulkan.map(|id| Ktx::new(1, 2, &little.repeat(2)).v2(id)));
         for file in files {
             assert_eq!(
-                Image::decode(&file).unwrap().pixels(),
+                Image::from_bytes(&file).unwrap().pixels(),
                 [expected; 2],
                 "{names:x?}"
             );
@@ -157,7 +157,7 @@ fn orientation_metadata_applies(context: &GlkContext) {
         };
         for (file, expected) in [ktx.v1(RGBA8), ktx.v2(VULKAN_RGBA8)].iter().zip(expected) {
             assert_eq!(texels(&load(context, file), 0), expected);
-            assert_eq!(Image::decode(file).unwrap().pixels(), expected);
+            assert_eq!(Image::from_bytes(file).unwrap().pixels(), expected);
         }
     }
 }
@@ -176,7 +176,10 @@ fn a_file_may_be_premultiplied_already(context: &GlkContext) {
         assert_eq!(texture.info().alpha_state, AlphaState::Premultiplied);
         assert_eq!(texels(&texture, 0), [[51, 20, 0, 51]]);
     }
-    assert_eq!(Image::decode(&file).unwrap().pixels(), [[255, 100, 0, 51]]);
+    assert_eq!(
+        Image::from_bytes(&file).unwrap().pixels(),
+        [[255, 100, 0, 51]]
+    );
 }
 
 fn compressed_textures_take_every_option(context: &GlkContext) {
@@ -420,7 +423,7 @@ fn what_cannot_be_loaded_is_named() {
             "does not hold the 4 bytes",
         ),
     ] {
-        let error = Image::decode(&file).unwrap_err();
+        let error = Image::from_bytes(&file).unwrap_err();
         assert!(
             error.kind() == kind && error.to_string().contains(words),
             "{:?}: {error}",
@@ -436,7 +439,7 @@ fn compressed_data_that_states_no_orientation_has_its_top_row_first() {
         metadata: Vec::new(),
         ..Ktx::new(4, 4, &[0x0f, 0x0f, 0x0f, 0x01, 0, 0, 0, 0])
     };
-    let image = Image::decode(&ktx.v1([0, 0, glow::COMPRESSED_RGB8_ETC2])).unwrap();
+    let image = Image::from_bytes(&ktx.v1([0, 0, glow::COMPRESSED_RGB8_ETC2])).unwrap();
     assert_eq!(
         [image.pixel(0, 0), image.pixel(0, 3)],
         [Some([2, 2, 2, 255]), Some([255; 4])]

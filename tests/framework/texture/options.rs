@@ -33,7 +33,10 @@ fn every_lossless_format_gives_the_same_texture(context: &GlkContext) {
 
         let file = encode(opaque.clone(), format);
         let texture = load(context, &file);
-        assert_eq!(texels(&texture, 0), Image::decode(&file).unwrap().pixels());
+        assert_eq!(
+            texels(&texture, 0),
+            Image::from_bytes(&file).unwrap().pixels()
+        );
         assert_eq!(texels(&texture, 0)[5][..3], opaque[(2, 1)].0);
         assert_eq!(facts(&texture), (glow::RGB8, 1, AlphaState::None));
         assert_eq!(texture.info().origin, TextureOrigin::TopLeft);
@@ -109,7 +112,7 @@ fn hdr_keeps_its_range_where_the_context_can(context: &GlkContext) {
     );
     let other_signature = [b"#?RGBE", &file[10..]].concat();
     assert_eq!(
-        Image::decode(&other_signature).unwrap().pixels(),
+        Image::from_bytes(&other_signature).unwrap().pixels(),
         [[255, 128, 0, 255], [255, 64, 0, 255]]
     );
     let refused = GlkTextureLoader::new()

@@ -21,8 +21,10 @@ mod lower;
 mod operators;
 mod parse;
 mod preprocess;
+mod symbols;
 mod tree;
 mod types;
+mod variable;
 
 use std::fmt;
 use std::sync::Arc;

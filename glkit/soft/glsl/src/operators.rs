@@ -4,7 +4,7 @@ use crate::Scalar;
 use crate::graph::Graph;
 use crate::ir::BinaryOp::{self, *};
 use crate::ir::{self, UnaryOp, Value};
-use crate::tree::{Operator, Prefix};
+use crate::symbols::{Operator, Prefix};
 use crate::types::{Type, word_type};
 
 /// A value of the language, as its scalars.

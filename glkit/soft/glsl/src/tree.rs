@@ -3,14 +3,15 @@
 //! Runs of binary operators, `?:`s and `else if`s are lists, so a tree's depth is bounded by
 //! [`MAX_NESTING`](crate::limits::MAX_NESTING) and any pass may recurse over it.
 
-use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::builtins::{self, Special};
+use crate::builtins;
 use crate::error::Pos;
-use crate::ir::{Axis, Interpolation};
+use crate::ir::Axis;
+use crate::symbols::{Operator, Prefix};
 use crate::types::{Precision, Struct, Type};
+use crate::variable::{Special, Storage, Variable};
 use crate::{Scalar, Stage, Version};
 
 #[derive(Debug)]
@@ -64,63 +65,6 @@ pub struct VariableId(pub usize);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct FunctionId(pub usize);
-
-#[derive(Debug)]
-pub struct Variable {
-    pub name: String,
-    pub ty: Type,
-    pub storage: Storage,
-    pub precision: Option<Precision>,
-    pub interpolation: Interpolation,
-    pub location: Option<u32>,
-    pub is_invariant: bool,
-    /// Whether any code names it: the specification's "static use".
-    pub is_used: bool,
-    /// The value of a constant, or the initial value of a global.
-    pub value: Option<Arc<[u32]>>,
-}
-
-impl Variable {
-    pub fn new(name: &str, ty: Type, storage: Storage) -> Self {
-        Self {
-            name: name.to_owned(),
-            ty,
-            storage,
-            precision: None,
-            interpolation: Interpolation::Smooth,
-            location: None,
-            is_invariant: false,
-            is_used: false,
-            value: None,
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Storage {
-    Local,
-    ConstParameter,
-    Global,
-    Const,
-    Uniform,
-    Input,
-    Output,
-    /// The instance or one member of a uniform block, from a scalar offset within the block.
-    Block {
-        block: usize,
-        offset: u32,
-    },
-    Special(Special),
-}
-
-impl Storage {
-    pub fn is_output(self) -> bool {
-        match self {
-            Self::Special(special) => special.is_output(),
-            _ => self == Self::Output,
-        }
-    }
-}
 
 #[derive(Debug)]
 pub struct Block {
@@ -333,81 +277,5 @@ impl Expr {
             ExprKind::Const(words) => Some(words),
             _ => None,
         }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Prefix {
-    Plus,
-    Negate,
-    /// Both `!` and `~`.
-    Not,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Operator {
-    Multiply,
-    Divide,
-    Remainder,
-    Add,
-    Subtract,
-    ShiftLeft,
-    ShiftRight,
-    Less,
-    Greater,
-    LessOrEqual,
-    GreaterOrEqual,
-    Equal,
-    NotEqual,
-    BitAnd,
-    BitXor,
-    BitOr,
-    LogicalAnd,
-    LogicalXor,
-    LogicalOr,
-    Sequence,
-}
-
-/// Spelling and precedence (GLSL ES 3.00 section 5.1). The comma has a grammar rule of its own.
-const OPERATORS: [(&str, Operator, u8); 19] = [
-    ("*", Operator::Multiply, 11),
-    ("/", Operator::Divide, 11),
-    ("%", Operator::Remainder, 11),
-    ("+", Operator::Add, 10),
-    ("-", Operator::Subtract, 10),
-    ("<<", Operator::ShiftLeft, 9),
-    (">>", Operator::ShiftRight, 9),
-    ("<", Operator::Less, 8),
-    (">", Operator::Greater, 8),
-    ("<=", Operator::LessOrEqual, 8),
-    (">=", Operator::GreaterOrEqual, 8),
-    ("==", Operator::Equal, 7),
-    ("!=", Operator::NotEqual, 7),
-    ("&", Operator::BitAnd, 6),
-    ("^", Operator::BitXor, 5),
-    ("|", Operator::BitOr, 4),
-    ("&&", Operator::LogicalAnd, 3),
-    ("^^", Operator::LogicalXor, 2),
-    ("||", Operator::LogicalOr, 1),
-];
-
-impl Operator {
-    /// The operator with this spelling, and its precedence: higher binds tighter.
-    pub fn parse(text: &str) -> Option<(Self, u8)> {
-        OPERATORS
-            .iter()
-            .find(|row| row.0 == text)
-            .map(|row| (row.1, row.2))
-    }
-}
-
-impl fmt::Display for Operator {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(
-            OPERATORS
-                .iter()
-                .find(|row| row.1 == *self)
-                .map_or(",", |row| row.0),
-        )
     }
 }

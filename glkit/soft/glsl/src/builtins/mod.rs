@@ -8,12 +8,12 @@ mod textures;
 mod variables;
 
 pub use textures::{Level, Lookup};
-pub use variables::{Special, variables};
+pub use variables::variables;
 
 use crate::graph::Graph;
 use crate::ir::{Axis, UnaryOp, Value};
 use crate::operators::{self, Operand};
-use crate::tree::Operator;
+use crate::symbols::Operator;
 use crate::types::Type;
 use crate::{Scalar, Stage, Version};
 

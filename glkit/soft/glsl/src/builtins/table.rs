@@ -6,7 +6,7 @@ use super::{Function, geometry, maths, packing};
 use crate::Scalar::{Bool, Float, Int, Uint};
 use crate::Version::{self, Es100, Es300};
 use crate::ir::UnaryOp::*;
-use crate::tree::Operator::*;
+use crate::symbols::Operator::*;
 
 const F: Pattern = Any(Float);
 const I: Pattern = Any(Int);

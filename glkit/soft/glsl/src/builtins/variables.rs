@@ -5,34 +5,9 @@ use std::sync::Arc;
 use crate::Stage::{Fragment, Vertex};
 use crate::Version::{Es100, Es300};
 use crate::limits::*;
-use crate::tree::{Storage, Variable};
 use crate::types::{Precision, Struct, Type};
+use crate::variable::{Special, Storage, Variable};
 use crate::{Scalar, Stage, Version};
-
-/// A built-in variable that is not a constant.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Special {
-    VertexId,
-    InstanceId,
-    Position,
-    PointSize,
-    FragCoord,
-    FrontFacing,
-    PointCoord,
-    FragColor,
-    FragData,
-    FragDepth,
-    DepthRange,
-}
-
-impl Special {
-    pub fn is_output(self) -> bool {
-        matches!(
-            self,
-            Self::Position | Self::PointSize | Self::FragColor | Self::FragData | Self::FragDepth
-        )
-    }
-}
 
 /// The name, the meaning, the stage, the only version that has it, and the type.
 type Row = (&'static str, Special, Stage, Option<Version>, Scalar, u8);

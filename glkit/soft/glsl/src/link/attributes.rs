@@ -4,11 +4,11 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::{Inputs, reflect};
-use crate::builtins::Special;
 use crate::error::{Result, fail_link};
 use crate::ir::{self, Input};
 use crate::limits::MAX_VERTEX_ATTRIBS;
 use crate::tree::Unit;
+use crate::variable::Special;
 use crate::{Variable, Version};
 
 pub fn connect(

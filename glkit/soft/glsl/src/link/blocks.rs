@@ -8,8 +8,9 @@ use super::matching::{Precisions, same_members};
 use crate::error::{Result, fail_link};
 use crate::limits::{MAX_STAGE_UNIFORM_BLOCKS, MAX_UNIFORM_BLOCK_BYTES};
 use crate::lower::{Environment, External};
-use crate::tree::{Block, Storage, Unit};
+use crate::tree::{Block, Unit};
 use crate::types::Type;
+use crate::variable::Storage;
 use crate::{Stage, Uniform, UniformBlock, UniformStorage};
 
 const WORD_BYTES: u32 = 4;

@@ -12,11 +12,11 @@ mod matching;
 mod uniforms;
 mod varyings;
 
-use crate::builtins::Special;
 use crate::error::{Result, fail_link};
 use crate::ir::{self, Expr, Input, Output, Statement};
 use crate::lower::{self, Environment, External};
-use crate::tree::{FunctionId, Storage, Unit, VariableId};
+use crate::tree::{FunctionId, Unit, VariableId};
+use crate::variable::{Special, Storage};
 use crate::{Captured, LinkOptions, LinkedProgram, Stage, Variable};
 
 pub fn run(vertex: &Unit, fragment: &Unit, options: &LinkOptions) -> Result<LinkedProgram> {
@@ -159,7 +159,7 @@ fn connect_outputs(fragment: &Unit, environment: &mut Environment) -> Vec<Variab
     outputs
 }
 
-fn reflect(variable: &crate::tree::Variable, location: u32) -> Option<Variable> {
+fn reflect(variable: &crate::variable::Variable, location: u32) -> Option<Variable> {
     let data_type = variable.ty.element().data_type()?;
     Some(Variable {
         name: variable.name.clone(),

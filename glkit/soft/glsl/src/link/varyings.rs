@@ -5,12 +5,12 @@ use std::collections::HashMap;
 use super::Inputs;
 use super::matching::{Precisions, same_type};
 use crate::Version;
-use crate::builtins::Special;
 use crate::error::{Result, fail_link};
 use crate::ir::{self, Input, Interpolation, Output};
 use crate::limits::MAX_VARYING_VECTORS;
 use crate::lower::Environment;
-use crate::tree::{Storage, Unit, VariableId};
+use crate::tree::{Unit, VariableId};
+use crate::variable::{Special, Storage};
 
 fn outputs_by_name(vertex: &Unit) -> HashMap<&str, VariableId> {
     vertex

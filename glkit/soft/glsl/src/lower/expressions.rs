@@ -6,7 +6,8 @@ use crate::builtins;
 use crate::error::Result;
 use crate::ir::Value;
 use crate::operators::{self, Operand};
-use crate::tree::{Direction, Expr, ExprKind, FunctionId, Link, Operator, Prefix};
+use crate::symbols::{Operator, Prefix};
+use crate::tree::{Direction, Expr, ExprKind, FunctionId, Link};
 use crate::types::Type;
 
 impl Lowerer<'_> {

@@ -21,7 +21,8 @@ use crate::SamplerType;
 use crate::error::{Result, fail_link};
 use crate::ir::{self, Expr, Input, Output};
 use crate::limits::{MAX_ARRAY_WORDS, MAX_INLINED_NESTING, MAX_IR_NESTING};
-use crate::tree::{FunctionId, Storage, Unit, VariableId};
+use crate::tree::{FunctionId, Unit, VariableId};
+use crate::variable::Storage;
 
 /// Moving one array to memory can make the index of another unknown, so this is more than 2. The
 /// last attempt falls back on selects.

@@ -5,13 +5,13 @@ use super::qualifiers::{Layout, Qualifiers};
 use super::scopes::{Symbol, precision_kind};
 use super::type_specifiers::{Written, array_of};
 use crate::Stage;
-use crate::builtins::Special;
 use crate::error::{Pos, Result, fail};
 use crate::ir::Interpolation;
 use crate::limits::{MAX_DRAW_BUFFERS, MAX_INTERFACE_SCALARS, MAX_VERTEX_ATTRIBS};
 use crate::preprocess::Token;
-use crate::tree::{Block, Expr, Statement, Storage, Variable, VariableId};
+use crate::tree::{Block, Expr, Statement, VariableId};
 use crate::types::{Struct, Type};
+use crate::variable::{Special, Storage, Variable};
 
 impl<'a> Parser<'a> {
     pub(super) fn global_declaration(&mut self) -> Result<()> {

@@ -4,8 +4,10 @@ use super::Parser;
 use crate::error::{Result, fail};
 use crate::ir::eval::boolean;
 use crate::preprocess::{Kind, Token};
-use crate::tree::{Expr, ExprKind, Operator, Storage};
+use crate::symbols::Operator;
+use crate::tree::{Expr, ExprKind};
 use crate::types::Type;
+use crate::variable::Storage;
 
 impl<'a> Parser<'a> {
     pub(super) fn expression(&mut self) -> Result<Expr> {

@@ -7,8 +7,9 @@ use super::type_specifiers::Written;
 use crate::error::{Result, fail};
 use crate::limits::MAX_OVERLOADS;
 use crate::preprocess::Token;
-use crate::tree::{Body, Direction, Extent, Function, FunctionId, Parameter, Storage, Variable};
+use crate::tree::{Body, Direction, Extent, Function, FunctionId, Parameter};
 use crate::types::Type;
+use crate::variable::{Storage, Variable};
 
 impl<'a> Parser<'a> {
     /// Reads from the function's name onwards.

@@ -20,15 +20,16 @@ use std::sync::Arc;
 use keywords::Class;
 use scopes::{Scopes, Symbol};
 
-use crate::builtins::{self, Library, Special};
+use crate::builtins::{self, Library};
 use crate::error::{Pos, Result, fail};
 use crate::graph::Graph;
 use crate::ir::{Shape, Value};
 use crate::limits::{MAX_CONSTANT_SCALARS, MAX_NESTING};
 use crate::operators::Operand;
 use crate::preprocess::{Kind, Preprocessed, Token};
-use crate::tree::{Expr, ExprKind, Packing, Unit, Variable, VariableId};
+use crate::tree::{Expr, ExprKind, Packing, Unit, VariableId};
 use crate::types::{Precision, Type};
+use crate::variable::{Special, Variable};
 use crate::{SamplerType, Scalar, Stage, Version};
 
 struct Parser<'a> {

@@ -6,8 +6,9 @@ use crate::Stage;
 use crate::error::{Pos, Result, fail};
 use crate::ir::Interpolation;
 use crate::preprocess::Kind;
-use crate::tree::{Packing, Storage};
+use crate::tree::Packing;
 use crate::types::Precision;
+use crate::variable::Storage;
 
 #[derive(Clone, Copy, Default)]
 pub struct Layout {

@@ -8,8 +8,8 @@ use super::{Parser, keywords};
 use crate::error::{Pos, Result, fail};
 use crate::limits::{MAX_STRUCT_NESTING, MAX_TYPE_SCALARS};
 use crate::preprocess::{Kind, Token};
-use crate::tree::Storage;
 use crate::types::{Precision, Struct, Type};
+use crate::variable::Storage;
 
 /// A type as written, which may be an array that is waiting for an initialiser to give its size.
 #[derive(Clone)]

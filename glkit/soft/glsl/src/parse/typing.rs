@@ -5,8 +5,10 @@ use super::statements::check_condition;
 use crate::error::{Pos, Result, fail};
 use crate::operators;
 use crate::preprocess::Token;
-use crate::tree::{Expr, ExprKind, Link, Operator, Prefix, Storage, VariableId};
+use crate::symbols::{Operator, Prefix};
+use crate::tree::{Expr, ExprKind, Link, VariableId};
 use crate::types::Type;
+use crate::variable::Storage;
 use crate::{Scalar, Stage};
 
 /// The type of `left operator right`, if the language allows it.

@@ -3,7 +3,7 @@
 use super::lexer::{Kind, Token};
 use crate::error::{Pos, Result, fail};
 use crate::limits::MAX_NESTING;
-use crate::tree::Operator;
+use crate::symbols::Operator;
 
 pub struct Evaluator<'t, 'a> {
     pub rest: &'t [Token<'a>],

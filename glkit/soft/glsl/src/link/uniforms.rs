@@ -14,7 +14,7 @@ use crate::limits::{MAX_STAGE_TEXTURE_UNITS, MAX_UNIFORM_VECTORS};
 use crate::lower::{Environment, External};
 use crate::tree::Unit;
 use crate::types::Type;
-use crate::variable::{Special, Storage, Variable};
+use crate::variable::{self, Special, Variable};
 use crate::{SamplerSlot, Stage, Uniform, UniformStorage, Version};
 
 pub struct Storage<'u> {
@@ -30,7 +30,7 @@ pub struct Active {
     pub words: u32,
 }
 
-const DEPTH_RANGE: Storage = Storage::Special(Special::DepthRange);
+const DEPTH_RANGE: variable::Storage = variable::Storage::Special(Special::DepthRange);
 
 /// Visits each part of a uniform that is a basic type or an array of one, with its first scalar.
 fn for_each_leaf(
@@ -89,7 +89,7 @@ impl<'u> Storage<'u> {
         let mut known: HashMap<&str, (&Variable, Option<u32>)> = HashMap::new();
         for (unit, environment) in units.into_iter().zip(environments) {
             for (id, variable) in unit
-                .stored_as(Storage::Uniform)
+                .stored_as(variable::Storage::Uniform)
                 .chain(unit.stored_as(DEPTH_RANGE))
             {
                 let (earlier, word) = known.entry(&variable.name).or_insert((variable, None));

@@ -68,7 +68,7 @@ pub(super) fn decode(
     }
     // Damaged metadata is no reason to refuse the picture.
     let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
-    // Some damaged JPEGs get past the checks above, and make their decoder panic.
+    // The decoders have panicked on damage of the kinds checked above, and there may be others.
     let mut decoded = catch_unwind(AssertUnwindSafe(|| DynamicImage::from_decoder(decoder)))
         .map_err(|_| damaged(name, "its decoder failed"))?
         .map_err(explain)?;

@@ -103,6 +103,17 @@ fn a_jpeg_needs_each_of_its_restart_intervals() {
 }
 
 #[test]
+fn a_jpeg_has_one_frame_and_one_scan_of_each_component() {
+    let file = encode(image::RgbImage::new(8, 8), ImageFormat::Jpeg);
+    let from = |marker| {
+        let at = file.windows(2).position(|pair| pair == [0xff, marker]);
+        [&file[..file.len() - 2], &file[at.unwrap()..]].concat()
+    };
+    assert!(message(Image::from_bytes(&from(0xc0))).ends_with("a second frame header"));
+    assert!(message(Image::from_bytes(&from(0xda))).ends_with("more scans than components"));
+}
+
+#[test]
 fn a_zstd_level_must_match_its_checksum() {
     let decode = |texel: &[u8]| {
         let stream = [

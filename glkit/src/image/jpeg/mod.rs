@@ -44,9 +44,13 @@ fn marker_distance(mut bytes: &[u8]) -> usize {
 /// For a file whose size has passed the limits.
 pub(super) fn check_scans(bytes: &[u8], meter: Meter) -> Result {
     let mut frame = Frame::default();
-    let (mut rest, mut scans) = (bytes, 0);
+    let (mut rest, mut scans, mut is_followed) = (bytes, 0, true);
     while let Some((marker, body)) = next_segment(&mut rest) {
         let understood = match marker {
+            // Only the first header's size has been checked.
+            0xc0..=0xc2 if !frame.components.is_empty() => {
+                return Err(damaged("JPEG", "it has a second frame header"));
+            }
             0xc0..=0xc2 => frame.read_header(body, marker == 0xc2),
             0xc4 => frame.read_tables(body),
             0xdd => body
@@ -54,22 +58,21 @@ pub(super) fn check_scans(bytes: &[u8], meter: Meter) -> Result {
                 .map(|&units| frame.restart_interval = u16::from_be_bytes(units).into()),
             0xda => {
                 scans += 1;
-                let Some(scan) = frame.scan(body).filter(|_| scans <= MAX_SCANS) else {
-                    return Ok(());
-                };
+                frame.count_scanned(body)?;
                 let read = |rest: &[u8]| 1.0 - rest.len() as f32 / bytes.len() as f32;
                 let from = read(rest);
                 let intervals = take_intervals(&mut rest);
-                frame.walk(&scan, &intervals, meter.part(from, read(rest)))?;
-                Some(())
+                frame
+                    .scan(body)
+                    .filter(|_| is_followed && scans <= MAX_SCANS)
+                    .map(|scan| frame.walk(&scan, &intervals, meter.part(from, read(rest))))
+                    .transpose()?
             }
             _ => Some(()),
         };
-        if understood.is_none() {
-            return Ok(());
-        }
+        is_followed &= understood.is_some();
     }
-    if frame.components.iter().all(|component| component.scanned) {
+    if !is_followed || frame.components.iter().all(|component| component.scanned) {
         Ok(())
     } else {
         Err(incomplete())
@@ -120,6 +123,8 @@ struct Frame {
     /// Four for DC, then four for AC. One that the file lacks has no symbols.
     tables: [Huffman; 8],
     restart_interval: usize,
+    /// The components of all the scans so far, added up.
+    scanned: usize,
 }
 
 struct Component {
@@ -142,8 +147,6 @@ struct Scan {
 impl Frame {
     fn read_header(&mut self, body: &[u8], progressive: bool) -> Option<()> {
         let (&[_, h1, h0, w1, w0, _], components) = body.split_first_chunk()?;
-        // Only the first header's size has been checked.
-        self.components.is_empty().then_some(())?;
         self.size = [[w1, w0], [h1, h0]].map(|side| u16::from_be_bytes(side).into());
         self.progressive = progressive;
         for &[id, sampling, _] in components.as_chunks().0 {
@@ -174,6 +177,15 @@ impl Frame {
                 Huffman::new(counts, symbols);
         }
         Some(())
+    }
+
+    /// A sequential picture has each component in one scan. The decoder may panic on more.
+    fn count_scanned(&mut self, scan_header: &[u8]) -> Result {
+        self.scanned += usize::from(scan_header.first().copied().unwrap_or(0));
+        if !self.progressive && self.scanned > self.components.len() {
+            return Err(damaged("JPEG", "it has more scans than components"));
+        }
+        Ok(())
     }
 
     fn scan(&self, body: &[u8]) -> Option<Scan> {

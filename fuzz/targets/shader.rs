@@ -1,10 +1,4 @@
 //! GLSL ES through the compiler and a draw, on the batch executor and on the JIT.
-//!
-//! ```sh
-//! mkdir -p fuzz/corpus/shader
-//! cargo fuzz run --features shaders shader fuzz/corpus/shader glkit/soft/raster/tests/seeds -- \
-//!     -dict=fuzz/dictionaries/shader.dict -max_len=1200
-//! ```
 
 #![no_main]
 

@@ -73,6 +73,7 @@ const PUT_IMAGE_HEADER: usize = 7;
 macro_rules! library {
     ($static:ident: $struct:ident = $file:literal; $($name:ident: $type:ty,)*) => {
         #[allow(non_snake_case, reason = "named as in the library")]
+        #[cfg_attr(not(target_os = "linux"), allow(dead_code, reason = "only Linux shares memory"))]
         struct $struct {
             _library: Library,
             $($name: $type,)*

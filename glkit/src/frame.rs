@@ -8,6 +8,7 @@ use glkit_math::Vec4;
 use crate::context::Current;
 use crate::draw_state::{Blend, Cull, DepthTest, DrawState, Stencil};
 use crate::gl::{self, Drawable};
+use crate::scoped::while_holding;
 use crate::{Error, GlkContext, GlkLayer, PixelSize, PointRect, PointSize, Result, StencilFormat};
 
 thread_local! {
@@ -17,16 +18,7 @@ thread_local! {
 
 /// Gives every frame that `draw` makes this interpolation.
 pub(crate) fn with_interpolation<T>(interpolation: f32, draw: impl FnOnce() -> T) -> T {
-    struct Restore(f32);
-
-    impl Drop for Restore {
-        fn drop(&mut self) {
-            INTERPOLATION.set(self.0);
-        }
-    }
-
-    let _restore = Restore(INTERPOLATION.replace(interpolation));
-    draw()
+    INTERPOLATION.with(|cell| while_holding(cell, interpolation, draw))
 }
 
 /// One frame of a view or a render target, while it is being drawn.

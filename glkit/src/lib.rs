@@ -81,6 +81,7 @@ mod layer;
 mod mesh;
 mod objects;
 mod render_target;
+mod scoped;
 mod screens;
 mod shader_text;
 mod size;

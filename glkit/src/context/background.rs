@@ -7,6 +7,7 @@ use std::sync::mpsc::{Sender, channel};
 use std::thread::JoinHandle;
 
 use super::GlkContext;
+use crate::scoped::while_holding;
 use crate::{Error, Result};
 
 /// Gets the worker's context, or the reason that there is none.
@@ -137,20 +138,6 @@ impl GlkContext {
     }
 
     pub(crate) fn while_drawing<T>(&self, draw: impl FnOnce() -> T) -> T {
-        while_set(&self.0.background.drawing, draw)
+        while_holding(&self.0.background.drawing, true, draw)
     }
-}
-
-/// Runs a delegate with `flag` set, and puts that back even after a panic.
-pub(crate) fn while_set<T>(flag: &Cell<bool>, action: impl FnOnce() -> T) -> T {
-    struct Restore<'a>(&'a Cell<bool>, bool);
-
-    impl Drop for Restore<'_> {
-        fn drop(&mut self) {
-            self.0.set(self.1);
-        }
-    }
-
-    let _restore = Restore(flag, flag.replace(true));
-    action()
 }

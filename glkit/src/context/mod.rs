@@ -22,7 +22,7 @@ use std::ffi::{CStr, CString, c_void};
 use std::fmt;
 use std::rc::{Rc, Weak};
 
-pub(crate) use background::{Listener, while_set};
+pub(crate) use background::Listener;
 pub use builder::ContextBuilder;
 pub(crate) use capabilities::Features;
 pub use capabilities::Limits;

@@ -17,8 +17,9 @@ use super::functions::Function;
 use super::objects::Objects;
 use super::stand_ins::stand_in;
 use super::{FrameRecord, Tools};
-use crate::context::{Current, Observation, Observer, while_set};
+use crate::context::{Current, Observation, Observer};
 use crate::gl::{self, inspect};
+use crate::scoped::while_holding;
 use crate::{Api, ContextBuilder, Error, GlkContext, Result};
 
 pub(super) struct Watcher {
@@ -194,7 +195,7 @@ impl Watcher {
             return draw();
         }
         self.begin_frame(context, start);
-        let drawn = while_set(&self.in_frame, draw);
+        let drawn = while_holding(&self.in_frame, true, draw);
         let mut state = self.state.borrow_mut();
         if let Some(advisor) = &mut state.advisor {
             advisor.end_frame(streaks);

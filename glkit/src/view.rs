@@ -370,6 +370,14 @@ impl GlkView {
         Ok(self.drawable.insert(drawable).clone())
     }
 
+    /// Leaves GL as its delegates know it, whichever view drew last. It builds nothing.
+    pub(crate) fn bind_for_teardown(&self) {
+        self.context().make_current_or_none();
+        if let (Some(drawable), Ok(gl)) = (&self.drawable, self.context().enter()) {
+            drawable.bind(&gl);
+        }
+    }
+
     /// Takes an event in, and returns it as a delegate should see it, if at all.
     pub(crate) fn accept(&mut self, event: &Event) -> Option<Event> {
         self.settings.closing |= *event == Event::CloseRequested;

@@ -35,11 +35,10 @@ fn cases() -> Vec<(&'static str, String, String)> {
         }
         add("combined", "draw", ALONE);
         add("view", "draw", ALONE);
-        add(
-            "two",
-            "update",
-            &format!("other dropped with GL, its renderer dropped with GL, {BOTH}"),
-        );
+        // Headless, the window that does not fail is the last to have drawn.
+        let all = format!("other dropped with GL, its renderer dropped with GL, {BOTH}");
+        add("main", "update", &all);
+        add("other", "update", &all);
     }
     for (faults, ending) in [
         ("none", "ended well"),
@@ -68,7 +67,7 @@ fn check(driver: &[&str], place: impl Fn(&mut Command) -> &mut Command) {
         std::fs::write(folder.join("run"), recording).unwrap();
         let mut probe = faulty(driver, shape, faults);
         match shape {
-            "two" => probe.args(["--frames", "1000"]),
+            "main" | "other" => probe.args(["--frames", "1000"]),
             _ => probe.arg("--replay").arg(folder.join("run")),
         };
         notes(place(&mut probe))

@@ -131,7 +131,7 @@ impl<State: GlkViewControllerDelegate> Scene for Controlled<State> {
 
 impl<State> Drop for Controlled<State> {
     fn drop(&mut self) {
-        self.controller.context().make_current_or_none();
+        self.controller.view().bind_for_teardown();
     }
 }
 
@@ -197,6 +197,6 @@ impl<Delegate: GlkViewDelegate> Scene for OnDemand<Delegate> {
 
 impl<Delegate> Drop for OnDemand<Delegate> {
     fn drop(&mut self) {
-        self.view.context().make_current_or_none();
+        self.view.bind_for_teardown();
     }
 }

@@ -99,7 +99,8 @@ impl GlkViewDelegate for Part {
     }
 }
 
-/// `shape` is the way to run: `separate`, `combined`, `view`, or `two` windows.
+/// `shape` is the way to run: `separate`, `combined`, `view`, or two windows, of which the `main` or the
+/// `other` fails.
 pub fn run(app: App, shape: &str, faults: &str) -> Result {
     let part = |name, faults: &str| Part {
         name,
@@ -117,12 +118,13 @@ pub fn run(app: App, shape: &str, faults: &str) -> Result {
     let ended = catch_unwind(AssertUnwindSafe(|| match shape {
         "combined" => app.run_combined(make_state),
         "view" => app.run_view(make_state),
-        "two" => {
+        "main" | "other" => {
+            let of = |window| if shape == window { faults } else { "" };
             let other = App::new("Other").size(50, 50);
-            app.with_window(other, part("other", faults), move |_, _| {
+            app.with_window(other, part("other", of("other")), move |_, _| {
                 Ok(part("its renderer", ""))
             })
-            .run(part("state", ""), make_renderer)
+            .run(part("state", of("main")), make_renderer)
         }
         _ => app.run(part("state", faults), make_renderer),
     }));

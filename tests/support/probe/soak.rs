@@ -150,20 +150,31 @@ fn leak(context: &GlkContext) -> Result {
 fn sample(context: &GlkContext, round: u64) -> Result {
     let heap = glkit_examples::allocations::live_bytes();
     let status = fs::read_to_string("/proc/self/status")?;
-    let field = |name| {
-        let line = status.lines().find_map(|line| line.strip_prefix(name));
-        line.and_then(|line| line.split_whitespace().next()?.parse::<u64>().ok())
-            .ok_or_else(|| Error::other(name))
-    };
+    let resident_kibibytes = status
+        .split_once("VmRSS:")
+        .and_then(|(_, rest)| rest.split_whitespace().next()?.parse::<u64>().ok())
+        .ok_or_else(|| Error::other("no resident size"))?;
     println!(
         "round {round} on {:?}: heap {heap} resident {} threads {} files {} objects {}",
         context.backend(),
-        field("VmRSS:")? * 1024,
-        field("Threads:")?,
+        resident_kibibytes * 1024,
+        count_threads()?,
         fs::read_dir("/proc/self/fd")?.count(),
         count_objects(context)
     );
     Ok(())
+}
+
+/// A thread that has been joined stays listed, as exiting, until the kernel has finished with it.
+fn count_threads() -> Result<usize> {
+    const PF_EXITING: u32 = 4;
+    let threads = fs::read_dir("/proc/self/task")?.flatten();
+    let flags = threads.filter_map(|thread| {
+        let stat = fs::read_to_string(thread.path().join("stat")).ok()?;
+        let after_name = stat.rsplit_once(") ")?.1;
+        after_name.split(' ').nth(6)?.parse::<u32>().ok()
+    });
+    Ok(flags.filter(|flags| flags & PF_EXITING == 0).count())
 }
 
 /// Asks the driver about more names than a round can use.

@@ -13,10 +13,12 @@ macro_rules! refusals {
 }
 
 mod driver;
+mod es1;
 mod files;
 mod framework;
 mod shaders;
 
+use std::ffi::OsStr;
 use std::process::Command;
 
 use glkit::{Error, glow};
@@ -29,6 +31,18 @@ const MEMORY_MEBIBYTES: u64 = 384;
 const CPU_SECONDS: u32 = 20;
 const IS_CHILD: &str = "GLKIT_TEST_IS_CAPPED";
 
+fn capped(program: impl AsRef<OsStr>, mebibytes: u64) -> Command {
+    let mut command = Command::new("prlimit");
+    command
+        .arg(format!("--as={}", mebibytes << 20))
+        .arg(format!("--cpu={CPU_SECONDS}"))
+        .arg("--core=0")
+        .arg(program)
+        // Each thread would reserve address space of its own.
+        .envs([("GLKIT_THREADS", "2"), ("MALLOC_ARENA_MAX", "1")]);
+    command
+}
+
 fn refused_under_caps<T>(mebibytes: u64, words: &str, attempt: impl Fn(&GlkContext) -> Result<T>) {
     if std::env::var_os(IS_CHILD).is_some() {
         let context = software(Api::Es3);
@@ -36,15 +50,9 @@ fn refused_under_caps<T>(mebibytes: u64, words: &str, attempt: impl Fn(&GlkConte
         assert!(refusal.contains(words), "{refusal}");
         return assert_usable(&context);
     }
-    let child = Command::new("prlimit")
-        .arg(format!("--as={}", mebibytes << 20))
-        .arg(format!("--cpu={CPU_SECONDS}"))
-        .arg("--core=0")
-        .arg(std::env::current_exe().unwrap())
+    let child = capped(std::env::current_exe().unwrap(), mebibytes)
         .args(["--ignored", "--exact", "--nocapture"])
         .arg(std::thread::current().name().expect("a test's name"))
-        // Each thread would reserve address space of its own.
-        .envs([("GLKIT_THREADS", "2"), ("MALLOC_ARENA_MAX", "1")])
         .env(IS_CHILD, "1")
         .output()
         .expect("prlimit runs");

@@ -1,6 +1,6 @@
 //! Raw calls to the software driver.
 
-use glow::{INVALID_OPERATION, INVALID_VALUE, OUT_OF_MEMORY, RGBA8};
+use glow::{INVALID_ENUM, INVALID_OPERATION, INVALID_VALUE, OUT_OF_MEMORY, RGBA8};
 
 use super::*;
 
@@ -32,6 +32,28 @@ fn renderbuffer(gl: &glow::Context, samples: i32, side: i32) {
     }
 }
 
+const APPLICATION: u32 = glow::DEBUG_SOURCE_APPLICATION;
+
+/// No context can be made, so this runs a whole program.
+#[test]
+#[ignore = "needs Linux's prlimit"]
+fn threads() {
+    let ball = glkit_examples::example("ball");
+    // The second is within the limit, but there is no room for the stacks.
+    for (count, words) in [("257", "from 1 to 256"), ("256", "could not start 256")] {
+        let ended = capped(ball.get_program(), MEMORY_MEBIBYTES)
+            .args(["--headless", "--backend", "software"])
+            .env("GLKIT_THREADS", count)
+            .output()
+            .expect("prlimit runs");
+        let said = String::from_utf8_lossy(&ended.stderr);
+        assert!(
+            ended.status.code() == Some(1) && said.contains(words),
+            "{said}"
+        );
+    }
+}
+
 refusals! {
     texture_side: "8192" => |context| {
         raising(context, INVALID_VALUE, |gl| texture(gl, glow::TEXTURE_2D, [8193, 1, 1], RGBA8))
@@ -44,6 +66,40 @@ refusals! {
     },
     renderbuffer_side: "8192" => |context| raising(context, INVALID_VALUE, |gl| renderbuffer(gl, 0, 8193)),
     samples: "4" => |context| raising(context, INVALID_OPERATION, |gl| renderbuffer(gl, 5, 1)),
+    cube_map_side: "8192" => |context| {
+        raising(context, INVALID_VALUE, |gl| texture(gl, glow::TEXTURE_CUBE_MAP, [8193, 8193, 1], RGBA8))
+    },
+    color_attachments: "4" => |context| {
+        raising(context, INVALID_OPERATION, |gl| unsafe {
+            gl.bind_framebuffer(glow::FRAMEBUFFER, gl.create_framebuffer().ok());
+            gl.framebuffer_renderbuffer(glow::FRAMEBUFFER, glow::COLOR_ATTACHMENT4, glow::RENDERBUFFER, None);
+        })
+    },
+    draw_buffers: "4" => |context| raising(context, INVALID_VALUE, |gl| unsafe { gl.draw_buffers(&[glow::NONE; 5]) }),
+    texture_units: "32" => |context| {
+        raising(context, INVALID_ENUM, |gl| unsafe { gl.active_texture(glow::TEXTURE0 + 32) })
+    },
+    uniform_buffer_bindings: "24" => |context| {
+        raising(context, INVALID_VALUE, |gl| unsafe { gl.bind_buffer_base(glow::UNIFORM_BUFFER, 24, None) })
+    },
+    debug_message: "4096" => |context| {
+        raising(context, INVALID_VALUE, |gl| unsafe {
+            let (kind, severity) = (glow::DEBUG_TYPE_OTHER, glow::DEBUG_SEVERITY_HIGH);
+            gl.debug_message_insert(APPLICATION, kind, 0, severity, "a".repeat(4096));
+        })
+    },
+    label: "256" => |context| {
+        raising(context, INVALID_VALUE, |gl| unsafe {
+            let buffer = gl.create_buffer().unwrap();
+            gl.bind_buffer(glow::ARRAY_BUFFER, Some(buffer));
+            gl.object_label(glow::BUFFER, buffer.0.get(), Some("a".repeat(256)));
+        })
+    },
+    debug_groups: "64" => |context| {
+        context.make_current()?;
+        (1..64).for_each(|id| unsafe { context.gl().push_debug_group(APPLICATION, id, "") });
+        raising(context, glow::STACK_OVERFLOW, |gl| unsafe { gl.push_debug_group(APPLICATION, 64, "") })
+    },
     vertices_in_a_draw: "268435456" => |context| {
         let program = Program::new(context, "void main() { gl_Position = vec4(0); }", "void main() {}")?;
         view(context, 1, 1).display(&mut |_: &mut Frame| {

@@ -142,6 +142,14 @@ refusals! {
         let teeth = repeated(4097, |x| format!("v {x} {} 0\n", x % 2));
         mesh(context, teeth + "f" + &repeated(4097, |index| format!(" {}", index + 1)))
     },
+    crossed_faces: "too many others, cross themselves" => |context| {
+        let star = repeated(1024, |corner| {
+            let point = Vec2::from_angle(corner as f32 * 2.4);
+            format!("v {} {} 0\n", point.x, point.y)
+        });
+        let face = format!("f{}\n", repeated(1024, |index| format!(" {}", index + 1)));
+        mesh(context, star + &face.repeat(1000))
+    },
     coordinate: "within ±1e18" => |context| mesh(context, "v 2e18 0 0\np 1".into()),
     segments: "4 to 2048 segments" => |context| GlkMesh::sphere(context, 1.0, u32::MAX),
 

@@ -24,6 +24,15 @@ fn nest_layers(context: &GlkContext) -> Result {
     (layers.windows(2)).try_for_each(|pair| pair[0].add_sublayer(&pair[1]))
 }
 
+fn draw_points(context: &GlkContext, points: usize, instances: usize) -> Result {
+    let vertex = "void main() { gl_Position = vec4(0); }";
+    let program = Program::new(context, vertex, "void main() {}")?;
+    let array = VertexArray::new(context)?;
+    view(context, 1, 1).display(&mut |frame: &mut Frame| {
+        array.draw_instanced(frame, &program, Primitive::Points, 0..points, instances)
+    })
+}
+
 fn target(side: u32) -> glkit::RenderTargetBuilder {
     RenderTarget::builder(PixelSize::new(side, side)).color(ColorFormat::Rgba8888)
 }
@@ -45,8 +54,13 @@ refusals! {
         VertexAttribBuffer::new(context, &vec![0_u32; 1 << 29])
     },
     vertex_size: "1 to 2048 bytes" => |context| VertexAttribBuffer::new(context, &[[0_u32; 513]]),
+    uniform_buffer_size: "1 to 65536 bytes" => |context| glkit::UniformBuffer::new(context, &[Vec4::ZERO; 4097]),
+    draw_range: "not a range that can be drawn" => |context| draw_points(context, 1 << 31, 1),
+    instances: "more than can be drawn" => |context| draw_points(context, 1, 1 << 31),
+    app_side: "must be 1 to 16384" => |_| App::new("").size(16385, 1).test_screens(Restless, |_| Ok(())),
     layer_nesting: "more than 64 deep" => nest_layers,
     hand_overs: "64 times" => |_| App::new("").size(1, 1).test_screens(Restless, |_| Ok(()))?.run_frames(1).map(drop),
     size_option: "1 to 16384" => |_| CommandLine::new().parse_from(["--size", "16385x1"]),
+    render_scale_option: "0.1 to 2" => |_| CommandLine::new().parse_from(["--render-scale", "2.1"]),
     rate_option: "0 to 1000" => |_| CommandLine::new().parse_from(["--fps", "1001"]),
 }

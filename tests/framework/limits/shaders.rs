@@ -83,6 +83,13 @@ refusals! {
     uniform_block_size: "the most is 65536" => |context| {
         compile(context, "uniform B { int i[4097]; }; void main() {}".into())
     },
+    uniform_names: "more than 16777216 bytes" => |context| {
+        let structures = chain(14, &format!("struct Snext {{ Sthis {}; }};", "m".repeat(1024)));
+        compile(context, format!("struct S0 {{ int i; }}; {structures} uniform B {{ S14 s[4096]; }}; void main() {{}}"))
+    },
+    captured_components: "more than 128 components" => |context| {
+        Program::capturing(context, "#version 300 es\nout vec4 w[33]; void main() {}", &["w"])
+    },
     varyings: "room for 64" => |context| {
         let fragment = format!("{START} in vec4 w[17]; void main() {{ color = w[int(v.x)]; }}");
         Program::new(context, "#version 300 es\nout vec4 w[17]; void main() {}", &fragment)

@@ -3,6 +3,8 @@
 #[path = "../examples/asteroids/game/mod.rs"]
 mod game;
 
+use std::process::Command;
+
 use game::Art;
 use game::screens::{GameOver, Paused, Playing, Title};
 use glkit::prelude::*;
@@ -102,53 +104,66 @@ fn losing_the_focus_pauses() -> Result {
     Ok(())
 }
 
-/// Starts a game with real keys, flies and fires for a while, and pauses.
-fn play(app: &Running, desktop: &Desktop) -> Image {
-    let gold = |image: &Image| {
-        image
-            .pixels()
-            .iter()
-            .filter(|pixel| pixel[0] > 120 && pixel[1] > 100 && pixel[2] < 60)
-            .count()
-    };
-    app.expect_picture(480, 270, |image| gold(image) > 50);
+/// Of the window, in pixels.
+const WIDTH: u32 = 480;
+const HEIGHT: u32 = 270;
+
+fn command(backend: &str) -> Command {
+    let mut command = example("asteroids");
+    command.args(["--backend", backend, "--size", &format!("{WIDTH}x{HEIGHT}")]);
+    command
+}
+
+/// The pixels of white lettering.
+fn bright(pixels: &[[u8; 4]]) -> usize {
+    pixels.iter().filter(|pixel| pixel[0] > 220).count()
+}
+
+fn shows_title(image: &Image) -> bool {
+    bright(image.pixels()) > 3000
+}
+
+/// Until the ship thrusts, nothing else in a game is sandy.
+fn shows_rocks(image: &Image) -> bool {
+    let is_sandy = |[red, _, blue, _]: &&[u8; 4]| *red > 100 && red.saturating_sub(*blue) > 25;
+    image.pixels().iter().filter(is_sandy).count() > 100
+}
+
+/// The heading is bright, and the score, in the top rows, is dimmed.
+fn shows_pause(image: &Image) -> bool {
+    let (top, rest) = image.pixels().split_at(40 * WIDTH as usize);
+    bright(top) == 0 && bright(rest) > 1000
+}
+
+/// Starts a game with real keys, spins and fires until the first wave comes, flies, and pauses.
+///
+/// Each step waits for a picture, since a game that is short of CPU time falls behind the clock.
+fn play(app: &Running, desktop: &Desktop) {
+    let keys = |script: &str| desktop.xdotool(&script.split(' ').collect::<Vec<_>>());
+    app.expect_picture(WIDTH, HEIGHT, shows_title);
     app.key("space");
-    app.expect_picture(480, 270, |image| {
-        image.pixels().iter().filter(|pixel| pixel[0] > 220).count() < 1000
-    });
-    for keys in [
-        "keydown space keydown Left sleep 2.5",
-        "keyup Left keydown Up sleep 0.6",
-        "keyup Up keyup space key Escape",
-    ] {
-        desktop.xdotool(&keys.split(' ').collect::<Vec<_>>());
-    }
-    let last = std::cell::RefCell::new(None);
-    let is_paused =
-        |image: &Image| image.pixels().iter().filter(|pixel| pixel[0] > 220).count() > 1000;
-    app.expect_picture(480, 270, |image| {
-        last.replace(Some(image.clone())).as_ref() == Some(image) && is_paused(image)
-    })
+    app.expect_picture(WIDTH, HEIGHT, |image| bright(image.pixels()) < 1000);
+    keys("keydown space keydown Left");
+    app.expect_picture(WIDTH, HEIGHT, shows_rocks);
+    keys("keyup Left keydown Up sleep 0.6 keyup Up keyup space key Escape");
+    app.expect_picture(WIDTH, HEIGHT, shows_pause);
 }
 
 #[test]
 #[ignore = "needs Xvfb"]
 fn a_game_played_with_real_keys_replays_headless_to_the_same_frame() -> Result {
     let (desktop, folder) = (Desktop::start(), Scratch::create());
-    let recording = folder.join("game.glkit");
-    let app = desktop.open(
-        example("asteroids")
-            .args(["--backend", "software", "--size", "480x270", "--record"])
-            .arg(&recording),
-    );
-    let shown = play(&app, &desktop);
-    // Killing it cuts the recording short, as a crash would.
-    drop(app);
+    let (recording, cut_short) = (folder.join("game.glkit"), folder.join("cut.glkit"));
+    let app = desktop.open(command("software").arg("--record").arg(&recording));
+    play(&app, &desktop);
+    // The game is still running, so this is what a crash would leave.
+    std::fs::copy(recording, &cut_short)?;
 
     let mut game = game::app()
-        .replay(&recording)
+        .replay(cut_short)
         .test_screens(Title::default(), Art::new)?;
-    assert!(game.run_replay()?.image()? == shown);
+    let replayed = game.run_replay()?.image()?;
+    app.expect_picture(WIDTH, HEIGHT, |shown| *shown == replayed);
     let world = &game.state().find::<Playing>().unwrap().world;
     assert!(world.time > 1.0 && world.wave == 1);
     Ok(())
@@ -158,11 +173,9 @@ fn a_game_played_with_real_keys_replays_headless_to_the_same_frame() -> Result {
 #[ignore = "needs Xvfb and Mesa"]
 fn it_plays_on_the_native_driver() {
     let desktop = Desktop::start();
-    let app = desktop.open(example("asteroids").args(["--backend", "native", "--size", "480x270"]));
+    let app = desktop.open(&mut command("native"));
     play(&app, &desktop);
     app.key("q");
-    app.expect_picture(480, 270, |image| {
-        image.pixels().iter().filter(|pixel| pixel[0] > 220).count() > 3000
-    });
+    app.expect_picture(WIDTH, HEIGHT, shows_title);
     app.quit();
 }

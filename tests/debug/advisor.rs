@@ -78,8 +78,7 @@ fn drawing_before_clearing(context: &GlkContext) {
 
 fn objects_made_in_every_frame(context: &GlkContext) {
     let mut rig = Rig::new(context);
-    rig.frames(1, |_, _| {});
-    rig.frames(1, |_, _| {});
+    rig.frames(2, |_, _| {});
     let wasteful = |_: &mut _, frame: &mut Frame| {
         crate::rig::Scene::new(frame.context());
         target(frame.context());
@@ -184,7 +183,8 @@ fn switching_between_framebuffers(context: &GlkContext) {
 
 fn reading_pixels_in_a_frame(context: &GlkContext) {
     let (mut rig, target) = (Rig::new(context), target(context));
-    rig.picture();
+    rig.frames(1, |scene, frame| scene.draw(frame));
+    rig.view.layer().snapshot().unwrap();
     target.read_pixels(0).unwrap();
     assert_found(context, &[]);
     rig.frames(2, |_, _| drop(target.read_pixels(0)));

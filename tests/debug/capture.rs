@@ -5,7 +5,7 @@ use glkit::debug::Tools;
 use glkit::glow::{self, HasContext};
 use glkit::prelude::*;
 use glkit::{Api, ContextBuilder};
-use glkit_examples::{Scratch, context_on};
+use glkit_examples::{Scratch, context_on, message};
 
 use crate::rig::Rig;
 
@@ -83,17 +83,8 @@ fn a_page_lists_each_step_and_changes_nothing(context: &GlkContext) {
 
 #[test]
 fn a_capture_that_cannot_be_made_says_why() {
-    let unwatched = GlkContext::builder()
-        .backend(Backend::Software)
-        .build()
-        .unwrap();
-    assert!(
-        unwatched
-            .capture_next_frame("frame.html")
-            .unwrap_err()
-            .to_string()
-            .contains("allow_capture")
-    );
+    let unwatched = context_on(GlkContext::builder(), Api::Es3, None);
+    assert!(message(unwatched.capture_next_frame("frame.html")).contains("allow_capture"));
 
     let (context, folder) = (context_on(watched(), Api::Es3, None), Scratch::create());
     context

@@ -1,6 +1,9 @@
 //! Hot reload.
 
 use std::fs;
+use std::io::Write;
+use std::path::Path;
+use std::time::{Duration, UNIX_EPOCH};
 
 use glkit::debug::HotReload;
 use glkit::prelude::*;
@@ -17,6 +20,15 @@ fn shader(color: &str) -> String {
     format!(
         "precision mediump float;\nuniform float u_level;\nvoid main() {{\n    gl_FragColor = vec4({color}, 1.0) * u_level;\n}}\n"
     )
+}
+
+/// Writes a file at a time of the test's choosing, since a file system's clock may not tick between
+/// two saves.
+fn save(path: &Path, contents: impl AsRef<[u8]>, minute: u64) {
+    let mut file = fs::File::create(path).unwrap();
+    file.write_all(contents.as_ref()).unwrap();
+    let time = UNIX_EPOCH + Duration::from_secs(1_600_000_000 + 60 * minute);
+    file.set_modified(time).unwrap();
 }
 
 /// The colour of the bottom right corner, and whether anything is drawn over the rest.
@@ -37,7 +49,7 @@ fn a_shader_follows_its_file(context: &GlkContext) {
         folder.join("a.frag~"),
     );
     fs::write(&vertex, VERTEX).unwrap();
-    fs::write(&fragment, shader("0, 1, 0")).unwrap();
+    save(&fragment, shader("0, 1, 0"), 0);
     let mut program = HotReload::program(context, &vertex, &fragment).unwrap();
     let mut settle = || {
         rig.frames(2, |scene, frame| {
@@ -53,17 +65,8 @@ fn a_shader_follows_its_file(context: &GlkContext) {
     };
     assert_eq!(settle(), ((GREEN, false), String::new()));
 
-    // Saved by renaming, with the same length and time.
-    fs::write(&spare, shader("0, 0, 1")).unwrap();
-    let time = fs::metadata(&fragment).unwrap().modified().unwrap();
-    if cfg!(unix) {
-        fs::File::options()
-            .write(true)
-            .open(&spare)
-            .unwrap()
-            .set_modified(time)
-            .unwrap();
-    }
+    // Saved by renaming, with the same length and, where files have an identity, the same time.
+    save(&spare, shader("0, 0, 1"), u64::from(!cfg!(unix)));
     fs::rename(&spare, &fragment).unwrap();
     assert_eq!(settle(), ((BLUE, false), String::new()));
 
@@ -78,8 +81,9 @@ fn a_shader_follows_its_file(context: &GlkContext) {
         ),
         (vec![0xff, 0xfe, b'v', 0], "UTF-8"),
     ];
+    // Only their lengths tell these apart.
     for (text, words) in broken {
-        fs::write(&fragment, text).unwrap();
+        save(&fragment, text, 2);
         let (picture, error) = settle();
         assert_eq!(picture, (BLUE, true));
         assert!(error.contains(words), "{error}");
@@ -87,18 +91,14 @@ fn a_shader_follows_its_file(context: &GlkContext) {
     fs::remove_file(&fragment).unwrap();
     assert!(settle().1.contains("cannot read"));
 
-    fs::write(
-        &fragment,
-        format!("\u{feff}{}", shader("0, 1, 0").replace('\n', "\r\n")),
-    )
-    .unwrap();
+    let from_windows = format!("\u{feff}{}", shader("0, 1, 0").replace('\n', "\r\n"));
+    save(&fragment, &from_windows, 3);
     assert_eq!(settle(), ((GREEN, false), String::new()));
 
-    fs::write(
-        &fragment,
-        [b"// caf\xe9\n", shader("0, 0, 1").as_bytes()].concat(),
-    )
-    .unwrap();
+    // Only its time tells this from the last.
+    let latin1 = [b"// caf\xe9\n", shader("0, 0, 1").as_bytes()].concat();
+    assert_eq!(latin1.len(), from_windows.len());
+    save(&fragment, latin1, 4);
     assert_eq!(settle(), ((BLUE, false), String::new()));
 }
 

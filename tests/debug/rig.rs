@@ -73,10 +73,4 @@ impl Rig {
         };
         (0..count).for_each(|_| self.view.display(&mut delegate).unwrap());
     }
-
-    /// The frame that was presented last.
-    pub fn picture(&mut self) -> Image {
-        self.frames(1, |scene, frame| scene.draw(frame));
-        self.view.layer().snapshot().unwrap()
-    }
 }

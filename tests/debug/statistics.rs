@@ -128,25 +128,14 @@ fn a_controller_times_its_frames_and_counts_those_it_misses() {
 
 #[test]
 fn with_no_tools_the_loader_gives_the_drivers_own_functions() {
-    let plain = GlkContext::builder()
-        .backend(Backend::Software)
-        .build()
-        .unwrap();
-    let (one, other) = (
-        GlkContext::builder()
-            .backend(Backend::Software)
-            .tools(Tools::new())
-            .build()
-            .unwrap(),
-        context_on(watched(), Api::Es3, None),
-    );
-    assert_eq!(
-        one.get_proc_address("glDrawArrays"),
-        plain.get_proc_address("glDrawArrays")
-    );
-    assert_ne!(
-        other.get_proc_address("glDrawArrays"),
-        plain.get_proc_address("glDrawArrays")
-    );
+    let [plain, no_tools, with_tools] = [
+        GlkContext::builder(),
+        GlkContext::builder().tools(Tools::new()),
+        watched(),
+    ]
+    .map(|builder| context_on(builder, Api::Es3, None));
+    let draw_arrays = |context: &GlkContext| context.get_proc_address("glDrawArrays");
+    assert_eq!(draw_arrays(&no_tools), draw_arrays(&plain));
+    assert_ne!(draw_arrays(&with_tools), draw_arrays(&plain));
     assert!(Rig::new(&plain).view.statistics().is_none());
 }

@@ -1,5 +1,5 @@
 use glkit::{ErrorKind, glow};
-use glkit_examples::Painter;
+use glkit_examples::{Painter, is_alone, run_alone};
 
 use super::*;
 
@@ -166,19 +166,12 @@ fn the_best_available_is_es3_and_a_version_asked_for_is_exact() {
 #[test]
 #[ignore = "needs Mesa"]
 fn an_old_driver_gives_es2_or_a_reason() {
-    if std::env::var_os("MESA_GL_VERSION_OVERRIDE").is_none() {
-        let output = std::process::Command::new(std::env::current_exe().unwrap())
-            .args(["--ignored", "an_old_driver_gives_es2_or_a_reason"])
-            .envs([
-                ("MESA_GLES_VERSION_OVERRIDE", "2.0"),
-                ("MESA_GL_VERSION_OVERRIDE", "2.1"),
-            ])
-            .output()
-            .unwrap();
-        return assert!(
-            String::from_utf8_lossy(&output.stdout).contains("ok. 1 passed"),
-            "{output:?}"
-        );
+    if !is_alone() {
+        let versions = [
+            ("MESA_GLES_VERSION_OVERRIDE", "2.0"),
+            ("MESA_GL_VERSION_OVERRIDE", "2.1"),
+        ];
+        return assert_eq!(run_alone(|command| command.envs(versions)), Ok(()));
     }
     let native = GlkContext::builder().backend(Backend::Native);
     let refused = native.clone().api(Api::Es3).build().unwrap_err();

@@ -57,7 +57,7 @@ fn contexts_run_together_sharing_or_not(context: &GlkContext) {
     let sharing = GlkContext::builder().sharegroup(&context.sharegroup().unwrap());
     let (start, (sender, textures)) = (Barrier::new(THREADS.into()), mpsc::channel());
     thread::scope(|scope| {
-        for thread in 0..THREADS {
+        let spawn = |thread: u8| {
             let (shares, start, sender) = (thread % 2 == 0, &start, sender.clone());
             let builder = if shares { &sharing } else { &alone };
             scope.spawn(move || {
@@ -70,8 +70,9 @@ fn contexts_run_together_sharing_or_not(context: &GlkContext) {
                             .unwrap();
                     }
                 }
-            });
-        }
+            })
+        };
+        let workers: Vec<_> = (0..THREADS).map(spawn).collect();
         drop(sender);
         draw_frames(context, THREADS).unwrap();
         let painter = Painter::with_fragment_shader(context, SAMPLE).unwrap();
@@ -84,5 +85,10 @@ fn contexts_run_together_sharing_or_not(context: &GlkContext) {
             assert_eq!(image.unwrap().pixels(), [[thread, 0, 0, 255]]);
         });
         assert_eq!(received.count(), usize::from(THREADS / 2 * CONTEXTS_EACH));
+        // A scope does not wait for a thread's current context to be destroyed, and the process must
+        // not end while the driver is at that.
+        for worker in workers {
+            worker.join().unwrap();
+        }
     });
 }

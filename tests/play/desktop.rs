@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use glkit_examples::{Desktop, Scratch, example};
+use glkit_examples::{Desktop, Scratch, Watched, example, wait_until};
 
 use super::*;
 
@@ -63,9 +63,8 @@ fn a_grabbed_cursor_stays_until_the_focus_goes() {
     app.xdotool("windowsize", &["200", "100"]);
     act(&desktop, "search --maxdepth 0 --name .* windowfocus");
     app.expect_log("FocusLost");
-    assert!(
-        (0..200).any(|_| act(&desktop, "mousemove 700 500 getmouselocation").starts_with("x:700"))
-    );
+    let is_free = || act(&desktop, "mousemove 700 500 getmouselocation").starts_with("x:700");
+    assert!(wait_until(is_free));
 }
 
 #[test]
@@ -143,7 +142,6 @@ fn a_run_in_a_window_replays_to_the_same_frame() {
     let recorded = Image::open(folder.join("a.png")).unwrap();
     assert_eq!(recorded.size(), PixelSize::new(333, 111));
 
-    // The second has another scale, and keys that were not recorded must not reach it.
     let headless = traced("--replay run --headless --screenshot b.png")
         .output()
         .unwrap();
@@ -151,9 +149,10 @@ fn a_run_in_a_window_replays_to_the_same_frame() {
         String::from_utf8_lossy(&headless.stdout).starts_with(&log),
         "{headless:?}"
     );
-    let app = desktop.open(&mut traced("--replay run --screenshot c.png"));
-    app.key("3");
-    app.expect_end();
+    // This window has another scale. It closes by itself, perhaps before it could be found.
+    let mut windowed = traced("--replay run --screenshot c.png");
+    let mut windowed = Watched::start(windowed.env("DISPLAY", desktop.display()));
+    assert!(windowed.status().success());
     for name in ["b.png", "c.png"] {
         assert!(
             Image::open(folder.join(name)).unwrap() == recorded,
@@ -164,13 +163,14 @@ fn a_run_in_a_window_replays_to_the_same_frame() {
 
 #[test]
 #[ignore = "needs Xvfb and Mesa"]
-fn a_replay_is_stretched_to_a_window_of_another_size() {
+fn a_replay_ignores_real_keys_and_is_stretched_to_its_window() {
     let (desktop, folder) = (Desktop::start(), Scratch::create());
     let recording =
         "glkit-recording 1\nsize 40 20 0.2\n0 frame\n900000000000 frame\n900000000000 end\n";
     std::fs::write(folder.join("run"), recording).unwrap();
     for backend in ["software", "native"] {
         let app = desktop.open(probe(backend).env("GLKIT_REPLAY", folder.join("run")));
+        app.key("3");
         for (width, height) in [(200, 100), (400, 300)] {
             app.xdotool("windowsize", &[&width.to_string(), &height.to_string()]);
             app.expect_picture(width, height, |shown| {
@@ -178,5 +178,7 @@ fn a_replay_is_stretched_to_a_window_of_another_size() {
                     && shown.pixel(width - 1, height - 1).unwrap()[1] > 100
             });
         }
+        // The key came before the sizes, so it has been dealt with.
+        assert!(!app.log().contains("Key"), "{}", app.log());
     }
 }

@@ -1,9 +1,8 @@
 use std::path::Path;
-use std::process::Command;
 
 use glkit::ErrorKind;
 use glkit::testing::Golden;
-use glkit_examples::Scratch;
+use glkit_examples::{Scratch, is_alone, run_alone};
 
 use super::*;
 
@@ -26,26 +25,16 @@ fn kept(report: &str, label: &str) -> Image {
     Image::open(line.expect(report).trim()).unwrap()
 }
 
-/// Runs one of these tests in a process of its own, since the environment is the whole process's.
-fn alone(test: &str, accept: &str, folder: &Path) -> Option<String> {
-    let mut command = Command::new(std::env::current_exe().unwrap());
-    command
-        .args(["--exact", test, "--nocapture"])
-        .env("GLKIT_ACCEPT", accept)
-        .env("ALONE", "1");
-    let output = command.current_dir(folder).output().unwrap();
-    (!output.status.success()).then(|| String::from_utf8_lossy(&output.stderr).into_owned())
-}
-
-fn is_alone() -> bool {
-    std::env::var_os("ALONE").is_some()
+/// The failure, if any, of the calling test in a process of its own, since the environment is the
+/// whole process's.
+fn failure_alone(accept: &str, folder: &Path) -> Option<String> {
+    run_alone(|command| command.env("GLKIT_ACCEPT", accept).current_dir(folder)).err()
 }
 
 #[test]
 fn a_failure_says_how_much_differs_and_keeps_pictures() -> Result {
     if !is_alone() {
-        let test = "golden::a_failure_says_how_much_differs_and_keeps_pictures";
-        assert_eq!(alone(test, "", &Scratch::create()), None);
+        assert_eq!(failure_alone("", &Scratch::create()), None);
         return Ok(());
     }
     picture(0, 0).save_png("a.png")?;
@@ -96,13 +85,7 @@ fn a_missing_or_wrong_picture_fails_until_it_is_accepted() -> Result {
     }
     let folder = Scratch::create();
     let path = folder.join("new/folder/a.png");
-    let run = |accept| {
-        alone(
-            "golden::a_missing_or_wrong_picture_fails_until_it_is_accepted",
-            accept,
-            &folder,
-        )
-    };
+    let run = |accept| failure_alone(accept, &folder);
     assert!(run("").unwrap().contains("GLKIT_ACCEPT=1") && !path.exists());
     assert!(run("yes").unwrap().contains("GLKIT_ACCEPT is `yes`"));
     assert_eq!([run("1"), run("")], [None, None]);

@@ -12,6 +12,7 @@ mod window;
 
 use glkit::prelude::*;
 use glkit::testing::Harness;
+use glkit_examples::message;
 
 /// Writes down its events, and what `look` sees in each update.
 struct Watcher<T> {
@@ -67,9 +68,4 @@ fn watch<T: 'static>(
     look: fn(&mut GlkViewController<Watcher<T>>) -> T,
 ) -> Harness<Watcher<T>> {
     app.test_combined(|_| Ok(Watcher::new(look))).unwrap()
-}
-
-#[track_caller]
-fn message<T>(result: Result<T>) -> String {
-    result.err().expect("an error").to_string()
 }

@@ -78,6 +78,7 @@ fn check_render_scale(app: App) -> Result {
         [0, 4, 5, 6, 17, 22, 39].map(|x| image.pixel(x, 19).unwrap()),
         [red, red, green, red, red, blue, blue]
     );
+    // This one is 3/8 of the way from a red texel to a blue one, and filters' weights are rounded.
     assert!(image.pixel(19, 0).unwrap()[0].abs_diff(159) <= 2);
     Ok(())
 }

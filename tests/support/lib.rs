@@ -13,8 +13,8 @@ pub use contexts::context_on;
 pub use desktop::{Desktop, Running};
 use glkit::Image;
 pub use painter::{Painter, draw_with_materials};
-pub use process::{Scratch, example};
-pub use watched::Watched;
+pub use process::{Scratch, example, is_alone, run_alone};
+pub use watched::{Watched, wait_until};
 #[cfg(unix)]
 pub use weston::Weston;
 
@@ -27,6 +27,15 @@ pub fn fraction_differing(a: &Image, b: &Image, tolerance: u8) -> f64 {
     let differs =
         |(a, b): &(&[u8; 4], &[u8; 4])| a.iter().zip(*b).any(|(a, b)| a.abs_diff(*b) > tolerance);
     a.pixels().iter().zip(b.pixels()).filter(differs).count() as f64 / a.pixels().len() as f64
+}
+
+/// The words of an error.
+///
+/// # Panics
+/// If there is none.
+#[track_caller]
+pub fn message<T>(result: glkit::Result<T>) -> String {
+    result.err().expect("an error").to_string()
 }
 
 /// The manual's programs are compiled and run with the tests.

@@ -1,3 +1,5 @@
+//! The least that a test needs to draw.
+
 use glkit::prelude::*;
 
 /// Draws rectangles of one colour.

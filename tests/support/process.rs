@@ -1,9 +1,14 @@
+//! Processes and folders for tests.
+
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Mutex, PoisonError};
 
-/// Once in a process.
+const IS_ALONE: &str = "GLKIT_TEST_IS_ALONE";
+
+/// Builds an example, once in a process.
 fn build(name: &str) {
     static BUILT: Mutex<Vec<String>> = Mutex::new(Vec::new());
     let mut built = BUILT.lock().unwrap_or_else(PoisonError::into_inner);
@@ -55,6 +60,28 @@ pub fn example(name: &str) -> Command {
     command
 }
 
+/// Runs the calling test again in a process of its own, whose environment and working directory
+/// `prepare` may change. If it fails there, the error is what it printed.
+pub fn run_alone(prepare: impl FnOnce(&mut Command) -> &mut Command) -> Result<(), String> {
+    let mut command = Command::new(std::env::current_exe().expect("the test has a path"));
+    command
+        .args(["--include-ignored", "--nocapture", "--exact"])
+        .arg(std::thread::current().name().expect("a test's name"))
+        .env(IS_ALONE, "1");
+    let output = prepare(&mut command).output().expect("the test runs");
+    if !output.status.success() {
+        return Err(String::from_utf8_lossy(&output.stderr).into_owned());
+    }
+    let summary = String::from_utf8_lossy(&output.stdout);
+    assert!(summary.contains(" 1 passed"), "no test ran: {summary}");
+    Ok(())
+}
+
+/// Whether [`run_alone`] started this process.
+pub fn is_alone() -> bool {
+    std::env::var_os(IS_ALONE).is_some()
+}
+
 /// An empty folder that is removed when dropped.
 pub struct Scratch(PathBuf);
 
@@ -62,14 +89,17 @@ impl Scratch {
     /// Makes the folder.
     pub fn create() -> Self {
         static COUNT: AtomicU32 = AtomicU32::new(0);
-        let name = format!(
-            "glkit-test-{}-{}",
-            std::process::id(),
-            COUNT.fetch_add(1, Ordering::Relaxed)
-        );
-        let path = std::env::temp_dir().join(name);
-        std::fs::create_dir_all(&path).expect("a temporary folder");
-        Self(path)
+        loop {
+            let count = COUNT.fetch_add(1, Ordering::Relaxed);
+            let name = format!("glkit-test-{}-{count}", std::process::id());
+            let path = std::env::temp_dir().join(name);
+            match std::fs::create_dir(&path) {
+                Ok(()) => return Self(path),
+                // A process that was killed may have had the same number.
+                Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
+                Err(error) => panic!("cannot make {}: {error}", path.display()),
+            }
+        }
     }
 }
 

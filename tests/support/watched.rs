@@ -9,7 +9,8 @@ use crate::Scratch;
 /// Only a failing test waits this long.
 const PATIENCE: Duration = Duration::from_secs(30);
 
-pub(crate) fn wait_until(mut condition: impl FnMut() -> bool) -> bool {
+/// Whether `condition` comes true, with the patience for a busy machine.
+pub fn wait_until(mut condition: impl FnMut() -> bool) -> bool {
     let start = Instant::now();
     while start.elapsed() < PATIENCE {
         if condition() {

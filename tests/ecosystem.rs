@@ -54,17 +54,47 @@ fn assert_drivers_agree(name: &str, draw: fn(&GlkContext)) {
         "{name} drew only {} colours",
         colors.len()
     );
+    // GL leaves room in filtering and along edges.
     let differing = fraction_differing(&ours, &mesa, 8);
     assert!(differing < 0.005, "{differing} of {name}'s pixels differ");
+}
+
+fn shape(build: impl FnOnce(&mut femtovg::Path)) -> femtovg::Path {
+    let mut path = femtovg::Path::new();
+    build(&mut path);
+    path
+}
+
+/// An image that is drawn to, and then filtered.
+fn blurred_disc(canvas: &mut femtovg::Canvas<femtovg::renderer::OpenGl>) -> femtovg::ImageId {
+    use femtovg::{Color, ImageFilter, ImageFlags, Paint, PixelFormat, RenderTarget};
+
+    let [sharp, blurred] = [(); 2].map(|()| {
+        canvas
+            .create_image_empty(128, 128, PixelFormat::Rgba8, ImageFlags::PREMULTIPLIED)
+            .unwrap()
+    });
+    canvas.set_render_target(RenderTarget::Image(sharp));
+    canvas.clear_rect(0, 0, 128, 128, Color::rgb(250, 220, 90));
+    canvas.fill_path(
+        &shape(|path| path.circle(64.0, 64.0, 36.0)),
+        &Paint::color(Color::rgb(200, 30, 60)),
+    );
+    canvas.filter_image(
+        blurred,
+        ImageFilter::GaussianBlur {
+            sigma_x: 4.0,
+            sigma_y: 4.0,
+        },
+        sharp,
+    );
+    blurred
 }
 
 #[test]
 #[ignore = "needs Mesa"]
 fn femtovg_draws_as_on_mesa() {
-    use femtovg::{
-        Canvas, Color, FillRule, ImageFilter, ImageFlags, LineJoin, Paint, Path, PixelFormat,
-        RenderTarget,
-    };
+    use femtovg::{Canvas, Color, FillRule, LineJoin, Paint, RenderTarget};
 
     assert_drivers_agree("femtovg", |context| {
         let renderer = unsafe {
@@ -72,32 +102,7 @@ fn femtovg_draws_as_on_mesa() {
         };
         let mut canvas = Canvas::new(renderer.unwrap()).unwrap();
         canvas.set_size(WIDTH, HEIGHT, 1.0);
-        let shape = |build: &dyn Fn(&mut Path)| {
-            let mut path = Path::new();
-            build(&mut path);
-            path
-        };
-
-        let [sharp, blurred] = [(); 2].map(|()| {
-            canvas
-                .create_image_empty(128, 128, PixelFormat::Rgba8, ImageFlags::PREMULTIPLIED)
-                .unwrap()
-        });
-        canvas.set_render_target(RenderTarget::Image(sharp));
-        canvas.clear_rect(0, 0, 128, 128, Color::rgb(250, 220, 90));
-        canvas.fill_path(
-            &shape(&|path| path.circle(64.0, 64.0, 36.0)),
-            &Paint::color(Color::rgb(200, 30, 60)),
-        );
-        canvas.filter_image(
-            blurred,
-            ImageFilter::GaussianBlur {
-                sigma_x: 4.0,
-                sigma_y: 4.0,
-            },
-            sharp,
-        );
-
+        let blurred = blurred_disc(&mut canvas);
         canvas.set_render_target(RenderTarget::Screen);
         canvas.clear_rect(0, 0, WIDTH, HEIGHT, Color::rgb(30, 32, 40));
         let sky = Paint::linear_gradient(
@@ -109,10 +114,10 @@ fn femtovg_draws_as_on_mesa() {
             Color::rgb(250, 90, 160),
         );
         canvas.fill_path(
-            &shape(&|path| path.rounded_rect(10.0, 10.0, 380.0, 110.0, 24.0)),
+            &shape(|path| path.rounded_rect(10.0, 10.0, 380.0, 110.0, 24.0)),
             &sky,
         );
-        let star = shape(&|path| {
+        let star = shape(|path| {
             path.move_to(90.0, 140.0);
             for corner in 1..5 {
                 let (sine, cosine) = (corner as f32 * 0.8 * std::f32::consts::PI).sin_cos();
@@ -136,7 +141,7 @@ fn femtovg_draws_as_on_mesa() {
                 .with_line_join(LineJoin::Round),
         );
         let pattern = Paint::image(blurred, 220.0, 140.0, 140.0, 140.0, 0.0, 1.0);
-        canvas.fill_path(&shape(&|path| path.circle(290.0, 210.0, 68.0)), &pattern);
+        canvas.fill_path(&shape(|path| path.circle(290.0, 210.0, 68.0)), &pattern);
         let font = canvas.add_font_mem(dejavu::sans::regular()).unwrap();
         canvas.rotate(0.05);
         canvas
@@ -151,6 +156,35 @@ fn femtovg_draws_as_on_mesa() {
             .unwrap();
         canvas.flush();
     });
+}
+
+fn checks() -> three_d::CpuTexture {
+    use three_d::{CpuTexture, TextureData};
+
+    let texels = (0..64 * 64).map(|index| {
+        if (index / 8 + index / 512) % 2 == 0 {
+            [220, 220, 220, 255]
+        } else {
+            [60, 90, 160, 255]
+        }
+    });
+    CpuTexture {
+        data: TextureData::RgbaU8(texels.collect()),
+        width: 64,
+        height: 64,
+        ..CpuTexture::default()
+    }
+}
+
+fn paint(red: u8, green: u8, blue: u8, alpha: u8, metallic: f32) -> three_d::CpuMaterial {
+    use three_d::{CpuMaterial, Srgba};
+
+    CpuMaterial {
+        albedo: Srgba::new(red, green, blue, alpha),
+        roughness: 0.4,
+        metallic,
+        ..CpuMaterial::default()
+    }
 }
 
 #[test]
@@ -172,12 +206,6 @@ fn three_d_draws_as_on_mesa() {
             0.5,
             30.0,
         );
-        let paint = |red, green, blue, alpha, metallic| CpuMaterial {
-            albedo: Srgba::new(red, green, blue, alpha),
-            roughness: 0.4,
-            metallic,
-            ..CpuMaterial::default()
-        };
         let mesh = |shape: CpuMesh, place: Mat4| {
             let mut mesh = Mesh::new(&context, &shape);
             mesh.set_transformation(place);
@@ -185,19 +213,6 @@ fn three_d_draws_as_on_mesa() {
         };
         let at = |x, y, z| Mat4::from_translation(vec3(x, y, z));
 
-        let checks = (0..64 * 64).map(|index| {
-            if (index / 8 + index / 512) % 2 == 0 {
-                [220, 220, 220, 255]
-            } else {
-                [60, 90, 160, 255]
-            }
-        });
-        let checks = CpuTexture {
-            data: TextureData::RgbaU8(checks.collect()),
-            width: 64,
-            height: 64,
-            ..CpuTexture::default()
-        };
         let floor = Gm::new(
             mesh(
                 CpuMesh::square(),
@@ -206,7 +221,7 @@ fn three_d_draws_as_on_mesa() {
             PhysicalMaterial::new_opaque(
                 &context,
                 &CpuMaterial {
-                    albedo_texture: Some(checks),
+                    albedo_texture: Some(checks()),
                     ..paint(255, 255, 255, 255, 0.0)
                 },
             ),

@@ -181,6 +181,7 @@ fn each_example_agrees_with_mesa() {
                 "--frames",
                 "10",
             ]));
+            // GL leaves room in filtering, in the level of detail and along edges.
             let differing = fraction_differing(&ours, &theirs, 8);
             assert!(differing < 0.01, "{name} on {api}: {differing}");
         }

@@ -116,5 +116,6 @@ fn it_draws_the_same_after_a_lost_context_and_in_an_srgb_view() -> Result {
 #[test]
 #[ignore = "needs Mesa"]
 fn it_draws_the_same_on_the_native_driver() -> Result {
+    // Drivers round in their own ways as they filter and blend the letters.
     filled_in(Backend::Native)?.check_golden(Golden::new("tests/golden/gui.png").tolerance(3))
 }

@@ -135,6 +135,7 @@ fn the_concave_polygon_keeps_its_notch() {
         .iter()
         .map(|&from| covered(&draw(&context, &mesh, from)))
         .sum();
+    // The ring is a polygon, and only a few pixels wide.
     assert!(
         (actual / expected - 1.0).abs() < 0.05,
         "{actual} is not {expected}"

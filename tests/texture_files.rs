@@ -115,7 +115,7 @@ fn assert_within(tolerance: u8, actual: &[[u8; 4]], expected: &[u8], what: impl 
 }
 
 #[test]
-#[ignore = "needs ../shared"]
+#[ignore = "needs ../shared, Mesa and ImageMagick"]
 fn every_png_has_the_pixels_that_imagemagick_finds() {
     let viewers = Viewer::all();
     for path in files("pngsuite", "png") {
@@ -135,7 +135,7 @@ fn every_png_has_the_pixels_that_imagemagick_finds() {
 }
 
 #[test]
-#[ignore = "needs ../shared"]
+#[ignore = "needs ../shared and Mesa"]
 fn every_ktx_loads_with_its_own_format_and_levels() {
     let viewers = Viewer::all();
     for path in files("ktx", "ktx") {
@@ -191,7 +191,7 @@ fn every_ktx_loads_with_its_own_format_and_levels() {
 }
 
 #[test]
-#[ignore = "needs ../shared"]
+#[ignore = "needs ../shared and Mesa"]
 fn up_and_down_look_the_same() {
     let paths = files("ktx", "ktx");
     let [up, down] =

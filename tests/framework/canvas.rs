@@ -8,9 +8,7 @@ use std::f32::consts::{FRAC_PI_2, PI};
 use glkit::canvas::{Affine2, Canvas, Pen, Sprite};
 use glkit::prelude::*;
 
-use crate::{BLACK, BLUE, GREEN, RED, assert_near, color, message, render, view};
-
-const WHITE: [u8; 4] = [255; 4];
+use crate::{BLACK, BLUE, GREEN, RED, WHITE, assert_near, color, message, render, view};
 
 on_each_context!(
     sprites_are_cut_placed_turned_and_flipped,
@@ -177,6 +175,7 @@ fn shapes_cover_their_areas(context: &GlkContext) {
     let triangle = [[5.0, 5.0], [55.0, 15.0], [15.0, 45.0]];
     let mut check = |name: &str, area: f32, paint: &dyn Fn(&mut Pen)| {
         let image = picture(canvas, context, paint);
+        // Curves are drawn as chords, and an edge's fringe only estimates its coverage.
         assert!(
             (ink(&image) / area - 1.0).abs() < 0.02,
             "{name}: {} is not {area}",

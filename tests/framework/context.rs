@@ -49,10 +49,7 @@ fn it_is_current_only_when_asked_and_only_on_its_thread(context: &GlkContext) {
 
 fn the_thread_keeps_it_alive(like: &GlkContext) {
     let buffer = {
-        let context = like.native_api().map_or_else(
-            || software(like.api()),
-            |native_api| native(like.api(), native_api),
-        );
+        let context = context_like(like);
         context.make_current().unwrap();
         let buffer = unsafe { context.gl().create_buffer() }.unwrap();
         unsafe { context.gl().bind_buffer(glow::ARRAY_BUFFER, Some(buffer)) };
@@ -63,10 +60,7 @@ fn the_thread_keeps_it_alive(like: &GlkContext) {
 
 fn objects_work_and_drop_with_another_context_current(context: &GlkContext) {
     // Both contexts hand out the same names, so a delete in the wrong one would show.
-    let other = context.native_api().map_or_else(
-        || software(context.api()),
-        |native_api| native(context.api(), native_api),
-    );
+    let other = context_like(context);
     let (painter, survivor) = (
         Painter::new(context).unwrap(),
         Painter::new(&other).unwrap(),
@@ -135,13 +129,14 @@ fn a_lost_context_gives_errors(context: &GlkContext) {
 fn the_raw_loader_makes_framebuffer_zero_the_drawable(context: &GlkContext) {
     context.make_current().unwrap();
     let gl = unsafe { glow::Context::from_loader_function(|name| context.get_proc_address(name)) };
-    for come_back in [0, 1] {
+    for by_deleting in [false, true] {
         let image = render(&mut view(context, 1, 1), |_| unsafe {
             let elsewhere = gl.create_framebuffer().unwrap();
             gl.bind_framebuffer(glow::FRAMEBUFFER, Some(elsewhere));
-            match come_back {
-                0 => gl.bind_framebuffer(glow::FRAMEBUFFER, None),
-                _ => gl.delete_framebuffer(elsewhere),
+            if by_deleting {
+                gl.delete_framebuffer(elsewhere);
+            } else {
+                gl.bind_framebuffer(glow::FRAMEBUFFER, None);
             }
             if context.api() == Api::Es3 {
                 gl.draw_buffers(&[glow::BACK]);

@@ -27,7 +27,6 @@ on_each_context!(
     meshes_sample_both_textures,
 );
 
-const WHITE: [u8; 4] = [255; 4];
 const YELLOW: [u8; 4] = [255, 255, 0, 255];
 const CYAN: [u8; 4] = [0, 255, 255, 255];
 const MAGENTA: [u8; 4] = [255, 0, 255, 255];

@@ -16,7 +16,6 @@ const SQUARE: [Vec2; 4] = [
     vec2(-1.0, 1.0),
     vec2(1.0, 1.0),
 ];
-const WHITE: [u8; 4] = [255; 4];
 
 fn es1() -> ContextBuilder {
     GlkContext::builder().api(Api::Es1)

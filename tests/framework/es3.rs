@@ -114,8 +114,11 @@ fn instances_have_their_own_attributes(context: &GlkContext) {
     );
     assert_eq!(row(&numbered, &square, 3).unwrap(), [RED, RED, RED, BLACK]);
     assert!(message(row(&numbered, &square, usize::MAX)).ends_with("more than can be drawn"));
+    check_instanced_mesh(context, &instances);
+}
 
-    // A mesh has indices, and white vertices of its own that come back afterwards.
+/// A mesh has indices, and white vertices of its own that come back afterwards. The last instance is blue.
+fn check_instanced_mesh(context: &GlkContext, instances: &VertexAttribBuffer<[f32; 9]>) {
     let mesh = GlkMesh::plane(context, Vec2::splat(2.0)).unwrap();
     let vertex = "attribute vec3 a_position; attribute vec4 a_color; varying vec4 v_color;
         void main() { v_color = a_color; gl_Position = vec4(a_position.xz, 0.0, 1.0); }";
@@ -129,7 +132,7 @@ fn instances_have_their_own_attributes(context: &GlkContext) {
     for _ in 0..2 {
         assert_eq!(
             render(view, |frame| mesh
-                .draw_instanced(frame, &colored, &instances))
+                .draw_instanced(frame, &colored, instances))
             .unwrap()
             .pixels(),
             [BLUE]
@@ -264,6 +267,22 @@ fn feedback_fills_a_buffer_and_draws_nothing(context: &GlkContext) {
         [BLACK, RED, BLACK, BLUE]
     );
 
+    check_refused_captures(&step, &show, from, to);
+    assert!(message(Program::capturing(context, source, &["absent"])).contains("absent"));
+    assert_eq!(
+        message(Program::capturing(context, source, &[])),
+        "[] does not name outputs to capture"
+    );
+}
+
+/// `step` has outputs to capture, and `show` has none. Each buffer has two vertices.
+fn check_refused_captures(
+    step: &Program,
+    show: &Program,
+    mut from: VertexAttribBuffer<Vec4>,
+    mut to: VertexAttribBuffer<Vec4>,
+) {
+    let context = step.context();
     let array = || {
         VertexArray::new(context)
             .unwrap()
@@ -278,26 +297,26 @@ fn feedback_fills_a_buffer_and_draws_nothing(context: &GlkContext) {
     );
     let mut short = VertexAttribBuffer::new(context, &[Vec4::ZERO]).unwrap();
     let mut narrow = VertexAttribBuffer::new(context, &[Vec3::ZERO; 9]).unwrap();
-    render(view, |frame| {
+    render(&mut view(context, 1, 1), |frame| {
         for (result, fault) in [
             (
-                from.capture(frame, &show, .., &mut to),
+                from.capture(frame, show, .., &mut to),
                 "the program has no outputs to capture; make it with `Program::capturing`",
             ),
             (
-                indexed.capture(frame, &step, .., &mut to),
+                indexed.capture(frame, step, .., &mut to),
                 "the vertex array has indices",
             ),
             (
-                holding.capture(frame, &step, .., &mut from),
+                holding.capture(frame, step, .., &mut from),
                 "the buffer to write is also being read; use two, and swap them",
             ),
             (
-                from.capture(frame, &step, .., &mut narrow),
+                from.capture(frame, step, .., &mut narrow),
                 "the program writes 16 bytes a vertex, but the buffer's vertices have 12",
             ),
             (
-                from.capture(frame, &step, .., &mut short),
+                from.capture(frame, step, .., &mut short),
                 "2 vertices do not fit in a buffer of 1",
             ),
         ] {
@@ -306,11 +325,6 @@ fn feedback_fills_a_buffer_and_draws_nothing(context: &GlkContext) {
         Ok(())
     })
     .unwrap();
-    assert!(message(Program::capturing(context, source, &["absent"])).contains("absent"));
-    assert_eq!(
-        message(Program::capturing(context, source, &[])),
-        "[] does not name outputs to capture"
-    );
 }
 
 fn float_targets_hold_more_than_one(context: &GlkContext) {

@@ -189,6 +189,7 @@ fn a_sphere_is_round_and_faces_outwards(context: &GlkContext) {
             .iter()
             .filter(|&&pixel| pixel == BLUE)
             .count();
+        // Its outline is a polygon, and only whole pixels are counted.
         assert!(
             area.abs_diff(1963) < 25,
             "{area} is not the area of a circle of radius 25"

@@ -73,17 +73,12 @@ fn opacity_and_alpha_blend(context: &GlkContext) {
 }
 
 fn layers_of_any_format_show_their_own_colours(context: &GlkContext) {
-    let greys = [
-        (ColorFormat::Rgba8888, [102, 102, 102, 255]),
-        (ColorFormat::Rgb565, [99, 101, 99, 255]),
-        (ColorFormat::Srgba8888, [170, 170, 170, 255]),
-    ];
     let mut root = view(context, 2, 1);
     let mut child = subview(&root, [1.0, 0.0, 1.0, 1.0], color(RED));
     child.set_multisample(Multisample::X4);
-    for ((under, left), (over, right)) in greys
+    for ((under, left), (over, right)) in GREYS
         .into_iter()
-        .flat_map(|under| greys.map(|over| (under, over)))
+        .flat_map(|under| GREYS.map(|over| (under, over)))
     {
         root.set_color_format(under);
         child.set_color_format(over);

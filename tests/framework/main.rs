@@ -33,7 +33,7 @@ mod view;
 use glkit::glow::HasContext;
 use glkit::prelude::*;
 use glkit::{Api, NativeApi};
-use glkit_examples::{allocations, context_on};
+use glkit_examples::{allocations, context_on, message};
 
 #[global_allocator]
 static ALLOCATOR: allocations::Counting = allocations::Counting;
@@ -42,14 +42,35 @@ const RED: [u8; 4] = [255, 0, 0, 255];
 const GREEN: [u8; 4] = [0, 255, 0, 255];
 const BLUE: [u8; 4] = [0, 0, 255, 255];
 const BLACK: [u8; 4] = [0, 0, 0, 255];
+const WHITE: [u8; 4] = [255; 4];
 const WHOLE: [f32; 4] = [-1.0, -1.0, 1.0, 1.0];
+/// How each format shows a grey of 0.4: 102 of 255, 12 of 31 and 25 of 63, and 0.665 in sRGB.
+const GREYS: [(ColorFormat, [u8; 4]); 3] = [
+    (ColorFormat::Rgba8888, [102, 102, 102, 255]),
+    (ColorFormat::Rgb565, [99, 101, 99, 255]),
+    (ColorFormat::Srgba8888, [170, 170, 170, 255]),
+];
 
 fn software(api: Api) -> GlkContext {
     context_on(GlkContext::builder(), api, None)
 }
 
-fn native(api: Api, native_api: NativeApi) -> GlkContext {
-    context_on(GlkContext::builder(), api, Some(native_api))
+/// Another context on the same driver, which shares nothing with this one.
+fn context_like(like: &GlkContext) -> GlkContext {
+    let builder = GlkContext::builder().api(like.api());
+    context_on(builder, like.driver_api(), like.native_api())
+}
+
+/// A picture of one pixel.
+fn dot(pixel: [u8; 4]) -> Image {
+    Image::from_rgba(1, 1, pixel.to_vec()).unwrap()
+}
+
+/// A texture of one texel.
+fn dot_texture(context: &GlkContext, texel: [u8; 4]) -> Texture {
+    GlkTextureLoader::new()
+        .load_image(context, &dot(texel))
+        .unwrap()
 }
 
 fn color(rgba: [u8; 4]) -> [f32; 4] {
@@ -70,11 +91,6 @@ fn render(view: &mut GlkView, mut draw: impl FnMut(&mut Frame) -> Result) -> Res
     })?;
     assert_eq!(unsafe { view.context().gl().get_error() }, 0);
     Ok(image)
-}
-
-#[track_caller]
-fn message<T>(result: Result<T>) -> String {
-    result.err().expect("an error").to_string()
 }
 
 /// GL lets a driver round a colour either way.

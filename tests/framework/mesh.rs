@@ -7,7 +7,7 @@ use glkit::prelude::*;
 use glkit::{Api, ErrorKind};
 use glkit_examples::Scratch;
 
-use crate::{BLACK, BLUE, GREEN, RED, assert_near, message, render, software, view};
+use crate::{BLACK, BLUE, GREEN, RED, WHITE, assert_near, dot, message, render, software, view};
 
 on_each_context!(
     shapes_show_a_picture_upright,
@@ -16,7 +16,6 @@ on_each_context!(
     a_large_model_draws_its_last_triangle,
 );
 
-const WHITE: [u8; 4] = [255; 4];
 const QUARTERS: [[u8; 4]; 4] = [RED, GREEN, BLUE, WHITE];
 const SQUARE: &str =
     "v -1 -1 0\nv 1 -1 0\nv 1 1 0\nv -1 1 0\nvt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nf 1/1 2/2 3/3 4/4\n";
@@ -57,12 +56,7 @@ fn draw(context: &GlkContext, mesh: &GlkMesh, turn: Mat4, texture: &Image) -> Im
 }
 
 fn draw_model(context: &GlkContext, mesh: &GlkMesh) -> Image {
-    draw(
-        context,
-        mesh,
-        Mat4::IDENTITY,
-        &Image::from_rgba(1, 1, WHITE.into()).unwrap(),
-    )
+    draw(context, mesh, Mat4::IDENTITY, &dot(WHITE))
 }
 
 /// A pixel from each quarter, in reading order.

@@ -132,9 +132,7 @@ fn es_100_means_the_same_everywhere(context: &GlkContext) {
         }
         #endif";
     let painter = Painter::with_fragment_shader(context, fragment).unwrap();
-    let red = GlkTextureLoader::new()
-        .load_image(context, &Image::from_rgba(1, 1, RED.to_vec()).unwrap())
-        .unwrap();
+    let red = dot_texture(context, RED);
     painter.program.set("texture", &red).unwrap();
     painter.program.set("smooth", 0.6).unwrap();
     assert_near(pixel(&painter), [255, 102, 51, 255]);

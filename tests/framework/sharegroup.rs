@@ -28,10 +28,6 @@ fn member(of: &GlkContext) -> GlkContext {
         .unwrap()
 }
 
-fn dot(pixel: [u8; 4]) -> Image {
-    Image::from_rgba(1, 1, pixel.to_vec()).unwrap()
-}
-
 fn texel(context: &GlkContext, texture: &Texture) -> [u8; 4] {
     let painter = Painter::with_fragment_shader(context, SAMPLE).unwrap();
     painter.program.set("u_map", texture).unwrap();
@@ -69,7 +65,7 @@ fn objects_are_handed_between_threads(context: &GlkContext) {
         let context = GlkContext::builder().sharegroup(&group).build()?;
         let Painter { program, square } = Painter::with_fragment_shader(&context, SAMPLE)?;
         program.set("u_color", color(GREEN))?;
-        let texture = GlkTextureLoader::new().load_image(&context, &dot(RED))?;
+        let texture = dot_texture(&context, RED);
         assert_eq!(
             message(Handover::new(texture.clone())),
             "the texture cannot be handed over while something else holds it"
@@ -101,9 +97,7 @@ fn objects_are_handed_between_threads(context: &GlkContext) {
 }
 
 fn a_raw_change_is_seen_after_flushing_and_rebinding(context: &GlkContext) {
-    let texture = GlkTextureLoader::new()
-        .load_image(context, &dot(RED))
-        .unwrap();
+    let texture = dot_texture(context, RED);
     assert_eq!(texel(context, &texture), RED);
     let (group, name) = (context.sharegroup().unwrap(), texture.raw());
     let writer = thread::spawn(move || unsafe {
@@ -128,16 +122,8 @@ fn a_raw_change_is_seen_after_flushing_and_rebinding(context: &GlkContext) {
 }
 
 fn the_group_outlives_its_first_context(like: &GlkContext) {
-    let first = like.native_api().map_or_else(
-        || software(like.api()),
-        |native_api| native(like.api(), native_api),
-    );
-    let texture = Handover::new(
-        GlkTextureLoader::new()
-            .load_image(&first, &dot(GREEN))
-            .unwrap(),
-    )
-    .unwrap();
+    let first = context_like(like);
+    let texture = Handover::new(dot_texture(&first, GREEN)).unwrap();
     let group = first.sharegroup().unwrap();
     drop(first);
     let later = GlkContext::builder().sharegroup(&group).build().unwrap();

@@ -115,15 +115,10 @@ fn filters_wraps_and_mipmaps_apply(context: &GlkContext) {
 fn each_sampler_keeps_its_own_texture(context: &GlkContext) {
     let fragment = "uniform sampler2D u_maps[2]; void main() { gl_FragColor = texture2D(u_maps[0], vec2(0)) + texture2D(u_maps[1], vec2(0)); }";
     let painter = Painter::with_fragment_shader(context, fragment).unwrap();
-    let load = |context: &GlkContext, pixel| {
-        GlkTextureLoader::new()
-            .load_image(context, &image(1, &[pixel]))
-            .unwrap()
-    };
     let draw = || render(&mut view(context, 1, 1), |frame| painter.draw(frame));
     painter
         .program
-        .set("u_maps[0]", load(context, RED))
+        .set("u_maps[0]", dot_texture(context, RED))
         .unwrap();
     assert_eq!(
         message(draw()),
@@ -133,13 +128,13 @@ fn each_sampler_keeps_its_own_texture(context: &GlkContext) {
         message(
             painter
                 .program
-                .set("u_maps[1]", load(&software(Api::Es3), BLUE))
+                .set("u_maps[1]", dot_texture(&software(Api::Es3), BLUE))
         ),
         "the texture belongs to a context of another sharegroup"
     );
     painter
         .program
-        .set("u_maps[1]", load(context, GREEN))
+        .set("u_maps[1]", dot_texture(context, GREEN))
         .unwrap();
     assert_eq!(draw().unwrap().pixels(), [[255, 255, 0, 255]]);
 }

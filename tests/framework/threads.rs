@@ -19,10 +19,6 @@ const WIDTH: u32 = 130;
 const SAMPLE: &str =
     "uniform sampler2D u_map; void main() { gl_FragColor = texture2D(u_map, vec2(0)); }";
 
-fn dot(context: &GlkContext, pixel: [u8; 4]) -> Result<Texture> {
-    GlkTextureLoader::new().load_image(context, &Image::from_rgba(1, 1, pixel.to_vec())?)
-}
-
 /// Draws each frame in colours that no other frame on any thread has, and returns the last texture.
 fn draw_frames(context: &GlkContext, thread: u8) -> Result<Texture> {
     let painter = Painter::with_fragment_shader(context, SAMPLE)?;
@@ -30,7 +26,7 @@ fn draw_frames(context: &GlkContext, thread: u8) -> Result<Texture> {
     let mut view = view(context, WIDTH, 4);
     for number in 0..FRAMES {
         let (left, right) = ([thread, number, 0, 255], [thread, number, 255, 255]);
-        painter.program.set("u_map", dot(context, left)?)?;
+        painter.program.set("u_map", dot_texture(context, left))?;
         let image = render(&mut view, |frame| {
             frame.clear(color(right));
             painter.draw(frame)
@@ -42,7 +38,7 @@ fn draw_frames(context: &GlkContext, thread: u8) -> Result<Texture> {
             );
         }
     }
-    dot(context, [thread, 0, 0, 255])
+    Ok(dot_texture(context, [thread, 0, 0, 255]))
 }
 
 /// Even threads share with `context`, and send it textures while it draws too.
@@ -58,7 +54,7 @@ fn contexts_run_together_sharing_or_not(context: &GlkContext) {
     let (start, (sender, textures)) = (Barrier::new(THREADS.into()), mpsc::channel());
     thread::scope(|scope| {
         let spawn = |thread: u8| {
-            let (shares, start, sender) = (thread % 2 == 0, &start, sender.clone());
+            let (shares, start, sender) = (thread.is_multiple_of(2), &start, sender.clone());
             let builder = if shares { &sharing } else { &alone };
             scope.spawn(move || {
                 start.wait();

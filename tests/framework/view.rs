@@ -17,13 +17,7 @@ on_each_context!(
 
 fn every_format_draws_upright(context: &GlkContext) {
     let (painter, mut view) = (Painter::new(context).unwrap(), view(context, 2, 2));
-    // 0.4 is 102 of 255, 12 of 31 and 25 of 63, and 0.665 in sRGB.
-    let greys = [
-        (ColorFormat::Rgba8888, [102, 102, 102, 255]),
-        (ColorFormat::Rgb565, [99, 101, 99, 255]),
-        (ColorFormat::Srgba8888, [170, 170, 170, 255]),
-    ];
-    for (format, grey) in greys {
+    for (format, grey) in GREYS {
         for depth in [
             DepthFormat::None,
             DepthFormat::Depth16,

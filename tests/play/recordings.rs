@@ -134,79 +134,29 @@ fn a_recording_that_is_cut_anywhere_plays_to_its_last_whole_frame() {
 fn a_bad_recording_is_refused_in_words() {
     use ErrorKind::{Damaged, UnknownFormat, Unsupported};
     let with = |from, to| SAMPLE.replacen(from, to, 1).into_bytes();
-    for (text, kind, words) in [
+    #[rustfmt::skip]
+    let cases = [
         (with("\n", "\r"), Damaged, "its lines end in CR"),
         (Vec::new(), Damaged, "it is empty"),
-        (
-            b"\x89PNG\r\n".to_vec(),
-            UnknownFormat,
-            "it is not a recording",
-        ),
+        (b"\x89PNG\r\n".to_vec(), UnknownFormat, "it is not a recording"),
         (b"\xFF\xFEg\0".to_vec(), UnknownFormat, "it is UTF-16"),
-        (
-            with("ing 1", "ing 2"),
-            Unsupported,
-            "version 2 of the format, and this glkit reads up to 1",
-        ),
-        (
-            with("seed", "luck"),
-            Unsupported,
-            "line 5: `luck` is no setting that this glkit knows",
-        ),
-        (
-            with("focus-gained", "pinch 2"),
-            Unsupported,
-            "line 7: `pinch` is no kind of step",
-        ),
+        (with("ing 1", "ing 2"), Unsupported, "version 2 of the format, and this glkit reads up to 1"),
+        (with("seed", "luck"), Unsupported, "line 5: `luck` is no setting that this glkit knows"),
+        (with("focus-gained", "pinch 2"), Unsupported, "line 7: `pinch` is no kind of step"),
         (with("Space", "F99"), Unsupported, "line 9: `F99` is no key"),
-        (
-            with("size 60 30 1.5\n", ""),
-            Damaged,
-            "no `size` comes before it",
-        ),
-        (
-            with("size 60", "size 0"),
-            Damaged,
-            "line 2: `0` is not a side of 1 to 65536 pixels",
-        ),
+        (with("size 60 30 1.5\n", ""), Damaged, "no `size` comes before it"),
+        (with("size 60", "size 0"), Damaged, "line 2: `0` is not a side of 1 to 65536 pixels"),
         (with("1.5", "1,5"), Damaged, "`1,5` is not a scale above 0"),
         (with("fps 30", "seed 1"), Damaged, "`seed` is given twice"),
-        (
-            with("-12.5", "NaN"),
-            Damaged,
-            "`NaN` is not a finite number",
-        ),
-        (
-            with(" -12.5", ""),
-            Damaged,
-            "the line ends where a finite number should be",
-        ),
-        (
-            with("U+00E9", "U+D800"),
-            Damaged,
-            "`U+D800` is not a character",
-        ),
-        (
-            with("mouse-left", "mouse-left 1"),
-            Damaged,
-            "`1` is a word too many",
-        ),
-        (
-            with("1000 frame", "999 frame"),
-            Damaged,
-            "line 8: its time is before the last step's",
-        ),
-        (
-            with("1000 frame", "99999999999999999 frame"),
-            Damaged,
-            "within a year",
-        ),
-        (
-            SAMPLE.repeat(2).into_bytes(),
-            Damaged,
-            "it comes after the `end`",
-        ),
-    ] {
+        (with("-12.5", "NaN"), Damaged, "`NaN` is not a finite number"),
+        (with(" -12.5", ""), Damaged, "the line ends where a finite number should be"),
+        (with("U+00E9", "U+D800"), Damaged, "`U+D800` is not a character"),
+        (with("mouse-left", "mouse-left 1"), Damaged, "`1` is a word too many"),
+        (with("1000 frame", "999 frame"), Damaged, "line 8: its time is before the last step's"),
+        (with("1000 frame", "99999999999999999 frame"), Damaged, "within a year"),
+        (SAMPLE.repeat(2).into_bytes(), Damaged, "it comes after the `end`"),
+    ];
+    for (text, kind, words) in cases {
         let error = replay(text).unwrap_err();
         let message = error.to_string();
         assert!(

@@ -104,7 +104,7 @@ fn every_view_format_works(context: &GlkContext) {
 }
 
 fn each_context_has_its_own_state(context: &GlkContext) {
-    let other = context_on(es1(), context.driver_api(), context.native_api());
+    let other = context_like(context);
     let [first, second] = [context, &other].map(|context| Es1::new(context).unwrap());
     other.make_current().unwrap();
     paint(&first, RED);

@@ -20,108 +20,112 @@ fn check<T: Value + PartialEq + Debug>(gl: &Es1, parameter: Parameter<T>, defaul
     assert_no_error(gl.context());
 }
 
+/// No parameter's default.
+const OTHER: Vec4 = vec4(0.25, 0.5, 0.75, 0.125);
+
+fn grey(level: f32) -> Vec4 {
+    vec4(level, level, level, 1.0)
+}
+
+fn check_light(gl: &Es1, lamp: usize) {
+    let bright = grey(f32::from(lamp == 0));
+    check(gl, light::ambient(lamp), Vec4::W, OTHER);
+    check(gl, light::diffuse(lamp), bright, OTHER);
+    check(gl, light::specular(lamp), bright, OTHER);
+    check(gl, light::position(lamp), Vec4::Z, OTHER);
+    check(gl, light::spot_direction(lamp), Vec3::NEG_Z, Vec3::X);
+    check(gl, light::spot_exponent(lamp), 0.0, 128.0);
+    check(gl, light::spot_cutoff_degrees(lamp), 180.0, 90.0);
+    check(gl, light::constant_attenuation(lamp), 1.0, 2.0);
+    check(gl, light::linear_attenuation(lamp), 0.0, 3.0);
+    check(gl, light::quadratic_attenuation(lamp), 0.0, 4.0);
+}
+
+fn check_unit(gl: &Es1, unit: usize) {
+    check(
+        gl,
+        texture_env::mode(unit),
+        EnvMode::Modulate,
+        EnvMode::Combine,
+    );
+    check(gl, texture_env::color(unit), Vec4::ZERO, OTHER);
+    check(
+        gl,
+        texture_env::combine_rgb(unit),
+        Combine::Modulate,
+        Combine::Dot3Rgba,
+    );
+    check(
+        gl,
+        texture_env::combine_alpha(unit),
+        Combine::Modulate,
+        Combine::Subtract,
+    );
+    let defaults = [
+        (Source::Texture, Operand::Color),
+        (Source::Previous, Operand::Color),
+        (Source::Constant, Operand::Alpha),
+    ];
+    for (argument, (source, operand)) in defaults.into_iter().enumerate() {
+        check(
+            gl,
+            texture_env::source_rgb(unit, argument),
+            source,
+            Source::PrimaryColor,
+        );
+        check(
+            gl,
+            texture_env::source_alpha(unit, argument),
+            source,
+            Source::PrimaryColor,
+        );
+        check(
+            gl,
+            texture_env::operand_rgb(unit, argument),
+            operand,
+            Operand::OneMinusColor,
+        );
+        check(
+            gl,
+            texture_env::operand_alpha(unit, argument),
+            Operand::Alpha,
+            Operand::OneMinusAlpha,
+        );
+    }
+    check(gl, texture_env::rgb_scale(unit), 1.0, 2.0);
+    check(gl, texture_env::alpha_scale(unit), 1.0, 4.0);
+    check(gl, point::coord_replace(unit), false, true);
+    check(gl, current::tex_coord(unit), Vec4::W, OTHER);
+}
+
 fn every_parameter_has_its_default_and_keeps_what_it_is_given(context: &GlkContext) {
     let gl = &Es1::new(context).unwrap();
-    let (grey, some) = (
-        |level| vec4(level, level, level, 1.0),
-        vec4(0.25, 0.5, 0.75, 0.125),
-    );
-    for lamp in 0..LIGHTS {
-        let bright = grey(f32::from(lamp == 0));
-        check(gl, light::ambient(lamp), Vec4::W, some);
-        check(gl, light::diffuse(lamp), bright, some);
-        check(gl, light::specular(lamp), bright, some);
-        check(gl, light::position(lamp), Vec4::Z, some);
-        check(gl, light::spot_direction(lamp), Vec3::NEG_Z, Vec3::X);
-        check(gl, light::spot_exponent(lamp), 0.0, 128.0);
-        check(gl, light::spot_cutoff_degrees(lamp), 180.0, 90.0);
-        check(gl, light::constant_attenuation(lamp), 1.0, 2.0);
-        check(gl, light::linear_attenuation(lamp), 0.0, 3.0);
-        check(gl, light::quadratic_attenuation(lamp), 0.0, 4.0);
-    }
-    check(gl, light::MODEL_AMBIENT, grey(0.2), some);
+    (0..LIGHTS).for_each(|lamp| check_light(gl, lamp));
+    check(gl, light::MODEL_AMBIENT, grey(0.2), OTHER);
     check(gl, light::MODEL_TWO_SIDE, false, true);
-    check(gl, material::AMBIENT, grey(0.2), some);
-    check(gl, material::DIFFUSE, grey(0.8), some);
-    check(gl, material::AMBIENT_AND_DIFFUSE, some, Vec4::X);
-    check(gl, material::AMBIENT, Vec4::X, some);
-    check(gl, material::SPECULAR, Vec4::W, some);
-    check(gl, material::EMISSION, Vec4::W, some);
+    check(gl, material::AMBIENT, grey(0.2), OTHER);
+    check(gl, material::DIFFUSE, grey(0.8), OTHER);
+    check(gl, material::AMBIENT_AND_DIFFUSE, OTHER, Vec4::X);
+    check(gl, material::AMBIENT, Vec4::X, OTHER);
+    check(gl, material::SPECULAR, Vec4::W, OTHER);
+    check(gl, material::EMISSION, Vec4::W, OTHER);
     check(gl, material::SHININESS, 0.0, 7.0);
     check(gl, fog::MODE, FogMode::Exp, FogMode::Linear);
-    check(gl, fog::COLOR, Vec4::ZERO, some);
+    check(gl, fog::COLOR, Vec4::ZERO, OTHER);
     check(gl, fog::DENSITY, 1.0, 0.0);
     check(gl, fog::START, 0.0, -2.0);
     check(gl, fog::END, 1.0, 9.0);
-    for unit in 0..TEXTURE_UNITS {
-        check(
-            gl,
-            texture_env::mode(unit),
-            EnvMode::Modulate,
-            EnvMode::Combine,
-        );
-        check(gl, texture_env::color(unit), Vec4::ZERO, some);
-        check(
-            gl,
-            texture_env::combine_rgb(unit),
-            Combine::Modulate,
-            Combine::Dot3Rgba,
-        );
-        check(
-            gl,
-            texture_env::combine_alpha(unit),
-            Combine::Modulate,
-            Combine::Subtract,
-        );
-        let defaults = [
-            (Source::Texture, Operand::Color),
-            (Source::Previous, Operand::Color),
-            (Source::Constant, Operand::Alpha),
-        ];
-        for (argument, (source, operand)) in defaults.into_iter().enumerate() {
-            check(
-                gl,
-                texture_env::source_rgb(unit, argument),
-                source,
-                Source::PrimaryColor,
-            );
-            check(
-                gl,
-                texture_env::source_alpha(unit, argument),
-                source,
-                Source::PrimaryColor,
-            );
-            check(
-                gl,
-                texture_env::operand_rgb(unit, argument),
-                operand,
-                Operand::OneMinusColor,
-            );
-            check(
-                gl,
-                texture_env::operand_alpha(unit, argument),
-                Operand::Alpha,
-                Operand::OneMinusAlpha,
-            );
-        }
-        check(gl, texture_env::rgb_scale(unit), 1.0, 2.0);
-        check(gl, texture_env::alpha_scale(unit), 1.0, 4.0);
-        check(gl, point::coord_replace(unit), false, true);
-        check(gl, current::tex_coord(unit), Vec4::W, some);
-    }
+    (0..TEXTURE_UNITS).for_each(|unit| check_unit(gl, unit));
     check(gl, point::SIZE, 1.0, 5.0);
     check(gl, point::SIZE_MIN, 0.0, 2.0);
-    check(
-        gl,
-        point::SIZE_MAX,
-        gl.get(point::SIZE_MAX).unwrap().max(1.0),
-        9.0,
-    );
+    // Its default is the driver's own, and at least 1.
+    let largest = gl.get(point::SIZE_MAX).unwrap().max(1.0);
+    check(gl, point::SIZE_MAX, largest, 9.0);
     check(gl, point::FADE_THRESHOLD_SIZE, 1.0, 3.0);
     check(gl, point::DISTANCE_ATTENUATION, Vec3::X, Vec3::Z);
-    check(gl, current::COLOR, Vec4::ONE, some);
+    check(gl, current::COLOR, Vec4::ONE, OTHER);
     check(gl, current::NORMAL, Vec3::Z, Vec3::Y);
-    (0..CLIP_PLANES).for_each(|plane| check(gl, transform::clip_plane(plane), Vec4::ZERO, some));
+    (0..CLIP_PLANES).for_each(|plane| check(gl, transform::clip_plane(plane), Vec4::ZERO, OTHER));
     let mut view = view(context, 5, 6);
     view.bind_drawable().unwrap();
     check(gl, transform::VIEWPORT, [0, 0, 5, 6], [-1, 2, 3, 4]);

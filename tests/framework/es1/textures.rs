@@ -54,12 +54,8 @@ fn a_texture_replaces_only_the_channels_that_it_has(context: &GlkContext) {
 
 fn two_units_combine(context: &GlkContext) {
     let gl = textured(context);
-    let image = Image::from_rgba(1, 1, vec![100, 60, 20, 255]).unwrap();
-    gl.bind_texture(
-        0,
-        &GlkTextureLoader::new().load_image(context, &image).unwrap(),
-    )
-    .unwrap();
+    gl.bind_texture(0, &dot_texture(context, [100, 60, 20, 255]))
+        .unwrap();
     let mut target = RenderTarget::builder(PixelSize::new(1, 1))
         .color(ColorFormat::Rgba8888)
         .build(context)

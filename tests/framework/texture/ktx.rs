@@ -244,7 +244,7 @@ fn eac_needs_es3_only_if_it_is_signed(context: &GlkContext) {
 #[test]
 #[ignore = "needs Mesa"]
 fn our_decoder_agrees_with_mesa_on_random_blocks() {
-    let context = native(Api::Es3, NativeApi::Es);
+    let context = context_on(GlkContext::builder(), Api::Es3, Some(NativeApi::Es));
     context.make_current().unwrap();
     let mut listed = vec![
         0;
@@ -309,120 +309,25 @@ fn our_decoder_agrees_with_mesa_on_random_blocks() {
 fn what_cannot_be_loaded_is_named() {
     use ErrorKind::{CubeMapLayout, Damaged, TooLarge, UnknownFormat};
     let ktx = || Ktx::new(1, 1, &RED);
-    for (file, kind, words) in [
-        (
-            Ktx { depth: 4, ..ktx() }.v1(RGBA8),
-            UnknownFormat,
-            "3D textures, and this one is 1x1x4",
-        ),
-        (
-            Ktx { layers: 3, ..ktx() }.v2(37),
-            UnknownFormat,
-            "array textures, and this one has 3 layers",
-        ),
-        (
-            Ktx { scheme: 1, ..ktx() }.v2(0),
-            UnknownFormat,
-            "Basis Universal",
-        ),
-        (
-            Ktx {
-                color_model: 166,
-                ..ktx()
-            }
-            .v2(0),
-            UnknownFormat,
-            "Basis Universal",
-        ),
-        (
-            Ktx { scheme: 9, ..ktx() }.v2(37),
-            UnknownFormat,
-            "supercompression scheme 9",
-        ),
-        (
-            ktx().v2(145),
-            UnknownFormat,
-            "Vulkan format 145 (BCn); save it uncompressed or as ETC2",
-        ),
-        (
-            ktx().v1([0, 0, 0x93b0]),
-            UnknownFormat,
-            "GL format 0x93b0 (ASTC)",
-        ),
-        (
-            Ktx {
-                cube: true,
-                size: [2, 1],
-                ..ktx()
-            }
-            .v2(37),
-            CubeMapLayout,
-            "has 6 of 2x1",
-        ),
-        (
-            Ktx {
-                size: [u32::MAX; 2],
-                ..ktx()
-            }
-            .v1(RGBA8),
-            TooLarge,
-            "each side must be 1 to 16384",
-        ),
-        (
-            Ktx {
-                size: [16384; 2],
-                ..ktx()
-            }
-            .v2(109),
-            TooLarge,
-            "decodes to 4096 MiB",
-        ),
-        (
-            Ktx {
-                size: [0, 1],
-                ..ktx()
-            }
-            .v2(37),
-            Damaged,
-            "is 0x1 pixels",
-        ),
-        (
-            Ktx {
-                levels: vec![RED.to_vec(); 2],
-                ..ktx()
-            }
-            .v1(RGBA8),
-            Damaged,
-            "1x1 cannot have 2 levels",
-        ),
-        (
-            Ktx {
-                size: [2, 2],
-                ..ktx()
-            }
-            .v1(RGBA8),
-            Damaged,
-            "level 0 is 2x2, which cannot take 4 bytes",
-        ),
-        (
-            Ktx {
-                scheme: ZLIB,
-                ..Ktx::new(1, 1, &[0; 99])
-            }
-            .v2(37),
-            Damaged,
-            "does not hold the 4 bytes",
-        ),
-        (
-            Ktx {
-                scheme: ZSTD,
-                ..Ktx::new(1, 1, &[0; 99])
-            }
-            .v2(37),
-            Damaged,
-            "does not hold the 4 bytes",
-        ),
-    ] {
+    #[rustfmt::skip]
+    let cases = [
+        (Ktx { depth: 4, ..ktx() }.v1(RGBA8), UnknownFormat, "3D textures, and this one is 1x1x4"),
+        (Ktx { layers: 3, ..ktx() }.v2(37), UnknownFormat, "array textures, and this one has 3 layers"),
+        (Ktx { scheme: 1, ..ktx() }.v2(0), UnknownFormat, "Basis Universal"),
+        (Ktx { color_model: 166, ..ktx() }.v2(0), UnknownFormat, "Basis Universal"),
+        (Ktx { scheme: 9, ..ktx() }.v2(37), UnknownFormat, "supercompression scheme 9"),
+        (ktx().v2(145), UnknownFormat, "Vulkan format 145 (BCn); save it uncompressed or as ETC2"),
+        (ktx().v1([0, 0, 0x93b0]), UnknownFormat, "GL format 0x93b0 (ASTC)"),
+        (Ktx { cube: true, size: [2, 1], ..ktx() }.v2(37), CubeMapLayout, "has 6 of 2x1"),
+        (Ktx { size: [u32::MAX; 2], ..ktx() }.v1(RGBA8), TooLarge, "each side must be 1 to 16384"),
+        (Ktx { size: [16384; 2], ..ktx() }.v2(109), TooLarge, "decodes to 4096 MiB"),
+        (Ktx { size: [0, 1], ..ktx() }.v2(37), Damaged, "is 0x1 pixels"),
+        (Ktx { levels: vec![RED.to_vec(); 2], ..ktx() }.v1(RGBA8), Damaged, "1x1 cannot have 2 levels"),
+        (Ktx { size: [2, 2], ..ktx() }.v1(RGBA8), Damaged, "level 0 is 2x2, which cannot take 4 bytes"),
+        (Ktx { scheme: ZLIB, ..Ktx::new(1, 1, &[0; 99]) }.v2(37), Damaged, "does not hold the 4 bytes"),
+        (Ktx { scheme: ZSTD, ..Ktx::new(1, 1, &[0; 99]) }.v2(37), Damaged, "does not hold the 4 bytes"),
+    ];
+    for (file, kind, words) in cases {
         let error = Image::from_bytes(&file).unwrap_err();
         assert!(
             error.kind() == kind && error.to_string().contains(words),

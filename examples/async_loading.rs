@@ -31,7 +31,7 @@ impl GlkViewControllerDelegate for Gallery {
                 controller.set_renderer(self, Wall::new)?;
             }
             Event::KeyDown(Key::C) => self.cancelled = true,
-            Event::KeyDown(Key::Escape) => controller.view_mut().close(),
+            Event::KeyDown(Key::Escape) => controller.close(),
             _ => {}
         }
         Ok(())
@@ -39,6 +39,7 @@ impl GlkViewControllerDelegate for Gallery {
 }
 
 struct Wall {
+    /// Each load, and its texture once that has come.
     loads: Vec<(TextureLoad, Option<Texture>)>,
     card: GlkMesh,
     ring: GlkMesh,

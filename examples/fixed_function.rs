@@ -13,6 +13,7 @@ const GRID: u16 = 65;
 
 struct Temple {
     gl: Es1,
+    /// Its corners, and its triangles' indices.
     floor: (Vec<Vec2>, Vec<u16>),
     column: GlkMesh,
     slab: GlkMesh,

@@ -20,7 +20,7 @@ impl GlkViewControllerDelegate for Spin {
     fn event(&mut self, controller: &mut GlkViewController<Self>, event: &Event) -> Result {
         match event {
             Event::KeyDown(Key::Space) => self.swapped = !self.swapped,
-            Event::KeyDown(Key::Escape) => controller.view_mut().close(),
+            Event::KeyDown(Key::Escape) => controller.close(),
             _ => {}
         }
         Ok(())

@@ -5,6 +5,8 @@ use std::f32::consts::TAU;
 
 use glkit::prelude::*;
 
+type Controller = GlkViewController<Orrery>;
+
 /// A sun and its moons: the state that every renderer reads.
 #[derive(Default)]
 struct Orrery {
@@ -57,6 +59,32 @@ impl Orrery {
         self.style.unwrap_or_else(|| Style::best_for(context))
     }
 
+    fn next_renderer(&mut self, controller: &mut Controller) -> Result {
+        let style = self.style(controller.context()).next();
+        controller.set_renderer(self, move |context, _| style.renderer(context))?;
+        self.style = Some(style);
+        Ok(())
+    }
+
+    fn other_backend(&mut self, controller: &mut Controller) -> Result {
+        match controller.context().backend() {
+            Backend::Native => controller.set_backend(self, Backend::Software),
+            _ => controller.set_backend(self, Backend::Native),
+        }
+    }
+
+    /// After a failure the old renderer is still there, so the game goes on.
+    fn try_change(
+        &mut self,
+        controller: &mut Controller,
+        change: fn(&mut Self, &mut Controller) -> Result,
+    ) {
+        match change(self, controller) {
+            Ok(()) => self.report(controller.context()),
+            Err(error) => eprintln!("no change: {error}"),
+        }
+    }
+
     fn report(&self, context: &GlkContext) {
         println!(
             "{:?} on {:?}: {}",
@@ -68,42 +96,23 @@ impl Orrery {
 }
 
 impl GlkViewControllerDelegate for Orrery {
-    fn update(&mut self, controller: &mut GlkViewController<Self>) -> Result {
+    fn update(&mut self, controller: &mut Controller) -> Result {
         self.seconds += controller.delta_seconds();
         Ok(())
     }
 
-    fn did_load(&mut self, controller: &mut GlkViewController<Self>) -> Result {
+    fn did_load(&mut self, controller: &mut Controller) -> Result {
         self.report(controller.context());
         Ok(())
     }
 
-    fn event(&mut self, controller: &mut GlkViewController<Self>, event: &Event) -> Result {
-        let swapped = match event {
-            Event::KeyDown(Key::R) => {
-                let style = self.style(controller.context()).next();
-                controller
-                    .set_renderer(self, move |context, _| style.renderer(context))
-                    .map(|()| self.style = Some(style))
-            }
-            Event::KeyDown(Key::B) => match controller.context().backend() {
-                Backend::Native => controller.set_backend(self, Backend::Software),
-                _ => controller.set_backend(self, Backend::Native),
-            },
-            Event::KeyDown(Key::Space) => {
-                controller.set_paused(self, !controller.is_paused());
-                return Ok(());
-            }
-            Event::KeyDown(Key::Escape) => {
-                controller.view_mut().close();
-                return Ok(());
-            }
-            _ => return Ok(()),
-        };
-        // After a failure the old renderer is still there, so the game goes on.
-        match swapped {
-            Ok(()) => self.report(controller.context()),
-            Err(error) => eprintln!("no change: {error}"),
+    fn event(&mut self, controller: &mut Controller, event: &Event) -> Result {
+        match event {
+            Event::KeyDown(Key::R) => self.try_change(controller, Self::next_renderer),
+            Event::KeyDown(Key::B) => self.try_change(controller, Self::other_backend),
+            Event::KeyDown(Key::Space) => controller.set_paused(self, !controller.is_paused()),
+            Event::KeyDown(Key::Escape) => controller.close(),
+            _ => {}
         }
         Ok(())
     }
@@ -135,8 +144,8 @@ impl Style {
 
     fn renderer(self, context: &GlkContext) -> Result<Box<dyn Renderer<Orrery>>> {
         Ok(match self {
-            Self::Textured => Box::new(Textured::new(context)?),
-            Self::Banded => Box::new(Banded::new(context)?),
+            Self::Textured => Box::new(Spheres::textured(context)?),
+            Self::Banded => Box::new(Spheres::banded(context)?),
             Self::Wireframe => Box::new(Wireframe::new(context)?),
         })
     }
@@ -157,14 +166,16 @@ const LIT_VERTEX: &str = "
         gl_Position = u_model_view_projection * vec4(a_position, 1.0);
     }";
 
-/// Tints a large map.
-struct Textured {
+/// Draws solid balls.
+struct Spheres {
     sphere: GlkMesh,
     program: Program,
+    cull: Cull,
 }
 
-impl Textured {
-    fn new(context: &GlkContext) -> Result<Self> {
+impl Spheres {
+    /// Tints a large map.
+    fn textured(context: &GlkContext) -> Result<Self> {
         let fragment = "
             precision mediump float;
             uniform sampler2D u_map;
@@ -186,27 +197,12 @@ impl Textured {
         Ok(Self {
             sphere: GlkMesh::sphere(context, 1.0, 64)?,
             program,
+            cull: Cull::Back,
         })
     }
-}
 
-impl Renderer<Orrery> for Textured {
-    fn draw(&mut self, frame: &mut Frame, orrery: &Orrery) -> Result {
-        frame.set_cull(Cull::Back);
-        orrery.each_body(frame, &self.program, |frame| {
-            self.sphere.draw(frame, &self.program)
-        })
-    }
-}
-
-/// Shades in flat bands, like a cartoon.
-struct Banded {
-    sphere: GlkMesh,
-    program: Program,
-}
-
-impl Banded {
-    fn new(context: &GlkContext) -> Result<Self> {
+    /// Shades in flat bands, like a cartoon.
+    fn banded(context: &GlkContext) -> Result<Self> {
         let fragment = "
             precision mediump float;
             uniform vec3 u_color;
@@ -217,12 +213,14 @@ impl Banded {
         Ok(Self {
             sphere: GlkMesh::sphere(context, 1.0, 48)?,
             program: Program::new(context, LIT_VERTEX, fragment)?,
+            cull: Cull::None,
         })
     }
 }
 
-impl Renderer<Orrery> for Banded {
+impl Renderer<Orrery> for Spheres {
     fn draw(&mut self, frame: &mut Frame, orrery: &Orrery) -> Result {
+        frame.set_cull(self.cull);
         orrery.each_body(frame, &self.program, |frame| {
             self.sphere.draw(frame, &self.program)
         })

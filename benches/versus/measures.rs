@@ -6,6 +6,7 @@ use crate::driver::{Drivers, best_in_turns};
 use crate::options::Options;
 use crate::player::Job;
 use crate::scenes;
+use crate::speed::geometric_mean;
 
 type Measure = fn(&Options, &Drivers) -> Result;
 
@@ -68,19 +69,16 @@ fn memory(options: &Options, drivers: &Drivers) -> Result {
 fn threads(options: &Options, drivers: &Drivers) -> Result {
     println!("\nTwo threads against one");
     let both = ["1", "2"].map(|count| drivers.ours.with("GLKIT_THREADS", count));
-    let mut product = 1.0;
+    let mut ratios = Vec::new();
     for scene in scenes::NAMES {
         let job = Job::new(scene, options.seconds);
         let best = best_in_turns(options.rounds, &both, |driver| {
             Ok(job.run_on(driver)?.frame_ms)
         })?;
         println!("  {scene:<14} {:.2}", best[0] / best[1]);
-        product *= best[0] / best[1];
+        ratios.push(best[0] / best[1]);
     }
-    println!(
-        "  Geometric mean {:.2}",
-        product.powf(1.0 / scenes::NAMES.len() as f64)
-    );
+    println!("  Geometric mean {:.2}", geometric_mean(&ratios));
     Ok(())
 }
 

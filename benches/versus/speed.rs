@@ -100,10 +100,7 @@ impl Suite<'_> {
             println!();
         }
         if ratios[0].len() > 1 {
-            let mean = |ratios: &[f64]| {
-                (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
-            };
-            print_summary("Geometric mean", &ratios, mean);
+            print_summary("Geometric mean", &ratios, geometric_mean);
             print_summary("Lowest", &ratios, |ratios| {
                 ratios.iter().copied().fold(f64::INFINITY, f64::min)
             });
@@ -127,6 +124,10 @@ impl Suite<'_> {
             TOLERANCE,
         ))
     }
+}
+
+pub fn geometric_mean(ratios: &[f64]) -> f64 {
+    (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
 }
 
 fn print_summary(label: &str, columns: &[Vec<f64>], figure: impl Fn(&[f64]) -> f64) {

@@ -1,5 +1,6 @@
 //! The shaders of the three passes.
 
+/// Also the length of the array in [`AROUND_LIGHT`].
 pub const LIGHTS: usize = 96;
 
 /// A grid of balls, or with one instance the floor.

@@ -77,7 +77,7 @@ impl GlkViewControllerDelegate for Court {
             Key::R => self.reflection ^= true,
             Key::P => self.per_pixel ^= true,
             Key::Space => controller.set_paused(self, !controller.is_paused()),
-            Key::Escape => controller.view_mut().close(),
+            Key::Escape => controller.close(),
             _ => {}
         }
         // A paused view does not draw by itself.

@@ -43,7 +43,7 @@ impl GlkViewControllerDelegate for Planet {
     fn event(&mut self, controller: &mut GlkViewController<Self>, event: &Event) -> Result {
         match event {
             Event::KeyDown(Key::Space) => controller.set_paused(self, !controller.is_paused()),
-            Event::KeyDown(Key::Escape) => controller.view_mut().close(),
+            Event::KeyDown(Key::Escape) => controller.close(),
             // A paused view repaints with no update.
             Event::Resized(_) => self.aim_camera(controller.view().aspect_ratio()),
             _ => {}

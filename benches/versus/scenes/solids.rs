@@ -28,7 +28,7 @@ fn copies(
     }))
 }
 
-/// What a first program draws.
+/// What a first program draws. Only its start-up is measured.
 pub fn ball(context: &GlkContext) -> Result<Scene> {
     copies(context, GlkMesh::sphere(context, 1.5, 64)?, 1, |_| {
         Mat4::IDENTITY

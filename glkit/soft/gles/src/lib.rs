@@ -2,12 +2,15 @@
 //!
 //! This crate is a part of glkit's software driver and has no stable interface of its own.
 //!
-//! A call passes through three layers. `entry` turns C arguments into slices, with the help of
-//! `client`. `context` finds the thread's context, and turns failures into GL errors. The command
-//! itself is a method of `context::state::Gl`, in the module named for the object that it acts on:
-//! one of `buffers`, `images`, `framebuffers`, `programs` and `drawing`. Those therefore all name the
-//! state that holds their objects. A command checks everything before it changes anything, so a
-//! refused one has no effect.
+//! Each module uses only those below it:
+//!
+//! - `entry` turns C arguments into slices.
+//! - `context` finds the thread's context, and turns failures into GL errors.
+//! - `commands` does what each call asks.
+//! - `state` is all that a context holds.
+//! - `drawing`, `framebuffers` and `debug` are parts of that, and `shared` is what a sharegroup holds.
+//! - `buffers`, `images` and `programs` are the objects, which know nothing of contexts.
+//! - `client` reaches the application's memory, and `base` serves all.
 //!
 //! Drawing is deferred: `drawing::recorder` explains when it happens.
 
@@ -16,12 +19,16 @@ mod base;
 
 mod buffers;
 mod client;
+mod commands;
 mod context;
+mod debug;
 mod drawing;
 mod entry;
 mod framebuffers;
 mod images;
 mod programs;
+mod shared;
+mod state;
 
 pub use base::error::ContextError;
 pub use base::statistics::Statistics;

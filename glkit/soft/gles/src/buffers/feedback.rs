@@ -5,18 +5,16 @@
 
 use std::sync::Arc;
 
-use glkit_glsl::CaptureMode;
 use glkit_raster::Topology;
 
-use crate::base::enums::{CAPTURE_MODES, TOPOLOGIES};
-use crate::base::error::{Result, bad_enum, index_below};
+use crate::base::enums::TOPOLOGIES;
+use crate::base::error::{Result, bad_enum};
 use crate::base::gl::{self, Enum};
 use crate::base::limits::FEEDBACK_BINDINGS;
 use crate::base::store::{Handle, Store};
 use crate::buffers::buffer::{Buffer, BufferRange};
-use crate::context::state::Gl;
 use crate::programs::capture::Capture;
-use crate::programs::program::{Active, Program};
+use crate::programs::program::Program;
 
 /// The state between `glBeginTransformFeedback` and `glEndTransformFeedback`.
 struct Run {
@@ -121,6 +119,40 @@ impl Feedback {
         Ok(())
     }
 
+    /// `current` is the program in use, if it captures anything.
+    pub fn begin(
+        &mut self,
+        topology: Topology,
+        current: Option<(Handle<Program>, Arc<Capture>)>,
+    ) -> Result {
+        ensure!(
+            !self.is_active(),
+            INVALID_OPERATION,
+            "transform feedback is already active"
+        );
+        let (program, capture) = current.ok_or_else(|| {
+            error!(
+                INVALID_OPERATION,
+                "no program that captures is in use; call glTransformFeedbackVaryings before linking"
+            )
+        })?;
+        for (index, range) in self.ranges[..capture.streams.len()].iter().enumerate() {
+            ensure!(
+                range.buffer.is_some(),
+                INVALID_OPERATION,
+                "transform feedback binding {index} has no buffer; call glBindBufferBase"
+            );
+        }
+        self.run = Some(Run {
+            topology,
+            program,
+            capture,
+            paused: false,
+            written: 0,
+        });
+        Ok(())
+    }
+
     pub fn end(&mut self) -> Result {
         ensure!(
             self.run.take().is_some(),
@@ -138,6 +170,20 @@ impl Feedback {
             )
         })?;
         run.paused = true;
+        Ok(())
+    }
+
+    /// `current` is the program in use.
+    pub fn resume(&mut self, current: Option<&Handle<Program>>) -> Result {
+        let run = (self.run.as_mut().filter(|run| run.paused))
+            .ok_or_else(|| error!(INVALID_OPERATION, "transform feedback is not paused"))?;
+        ensure!(
+            current == Some(&run.program),
+            INVALID_OPERATION,
+            "transform feedback began with program {}; use that again first",
+            run.program.name()
+        );
+        run.paused = false;
         Ok(())
     }
 }
@@ -204,85 +250,5 @@ impl Feedbacks {
         }
         self.store.sweep();
         Ok(())
-    }
-}
-
-impl Gl<'_> {
-    pub fn begin_transform_feedback(&mut self, mode: Enum) -> Result {
-        if !matches!(mode, gl::POINTS | gl::LINES | gl::TRIANGLES) {
-            return Err(bad_enum("GL_POINTS, GL_LINES or GL_TRIANGLES", mode));
-        }
-        let topology = TOPOLOGIES.parse(self.state.version, mode)?;
-        let feedback = self.state.feedbacks.bound_mut();
-        ensure!(
-            !feedback.is_active(),
-            INVALID_OPERATION,
-            "transform feedback is already active"
-        );
-        let current = self.state.program.as_ref().and_then(|program| {
-            let capture = self.shared.programs[program].executable().capture.clone()?;
-            Some((program.clone(), capture))
-        });
-        let (program, capture) = current.ok_or_else(|| {
-            error!(
-                INVALID_OPERATION,
-                "no program that captures is in use; call glTransformFeedbackVaryings before linking"
-            )
-        })?;
-        for (index, range) in feedback.ranges[..capture.streams.len()].iter().enumerate() {
-            ensure!(
-                range.buffer.is_some(),
-                INVALID_OPERATION,
-                "transform feedback binding {index} has no buffer; call glBindBufferBase"
-            );
-        }
-        feedback.run = Some(Run {
-            topology,
-            program,
-            capture,
-            paused: false,
-            written: 0,
-        });
-        Ok(())
-    }
-
-    pub fn resume_transform_feedback(&mut self) -> Result {
-        let run = self.state.feedbacks.bound_mut().run.as_mut();
-        let run = (run.filter(|run| run.paused))
-            .ok_or_else(|| error!(INVALID_OPERATION, "transform feedback is not paused"))?;
-        ensure!(
-            self.state.program.as_ref() == Some(&run.program),
-            INVALID_OPERATION,
-            "transform feedback began with program {}; use that again first",
-            run.program.name()
-        );
-        run.paused = false;
-        Ok(())
-    }
-
-    pub fn transform_feedback_varyings(
-        &mut self,
-        program: u32,
-        names: Vec<String>,
-        mode: Enum,
-    ) -> Result {
-        let mode = CAPTURE_MODES.parse(self.state.version, mode)?;
-        ensure!(
-            mode == CaptureMode::Interleaved || names.len() <= FEEDBACK_BINDINGS,
-            INVALID_VALUE,
-            "at most {FEEDBACK_BINDINGS} varyings can go to separate buffers"
-        );
-        let options = &mut self.shared.program(program)?.options;
-        (options.captured, options.capture_mode) = (names, mode);
-        Ok(())
-    }
-
-    pub fn get_transform_feedback_varying(&mut self, program: u32, index: u32) -> Result<Active> {
-        let varyings = self.shared.program(program)?.captured_varyings();
-        let varying = &varyings[index_below("varying's index", index, varyings.len())?];
-        Ok(Active {
-            name: varying.name.clone(),
-            ..Active::new("", varying.data_type, varying.array_len)
-        })
     }
 }

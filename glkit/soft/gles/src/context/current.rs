@@ -14,8 +14,9 @@ use crate::base::error::{ContextError, Result};
 use crate::base::lock::lock;
 use crate::base::statistics::Statistics;
 use crate::context::guard::{report, run};
-use crate::context::state::{Gl, Shared, State};
 use crate::framebuffers::surface::Surface;
+use crate::shared::Shared;
+use crate::state::{Gl, State};
 
 const CURRENT_ELSEWHERE: &str = "the context is current on another thread; release it there first";
 
@@ -138,6 +139,14 @@ impl Context {
             };
             let _ = run(state, &claim.inner.shared, call, flush).finish(call);
         }
+    }
+
+    /// Finishes the drawing that is recorded, as `glFinish` does.
+    pub fn finish(&self) {
+        let _ = self.perform("finishing", |gl| {
+            gl.flush();
+            Ok(())
+        });
     }
 
     /// Finishes drawing, and converts the first colour attachment of the framebuffer object with

@@ -10,8 +10,9 @@ use std::sync::Mutex;
 use crate::base::error::{Error, Result, internal_fault};
 use crate::base::gl;
 use crate::client::callback::Callback;
-use crate::context::debug::{Header, Message};
-use crate::context::state::{Gl, Shared, SharedGuard, State};
+use crate::debug::{Header, Message};
+use crate::shared::{Shared, SharedGuard};
+use crate::state::{Gl, State};
 
 /// Logs from an entry point. A logger's panic must not cross into C, and has nowhere to be
 /// reported.

@@ -1,7 +1,4 @@
-//! Contexts: their state, the guard around each command, and what they report about themselves.
+//! Contexts: which one is current, and the guard around each command.
 
 pub mod current;
-pub mod debug;
-pub mod get;
 mod guard;
-pub mod state;

@@ -1,8 +1,6 @@
-//! Draws: the settings and the bytes that they use, their recording, and waiting for their results.
+//! What draws depend on besides objects: settings, queries, and the pass that records them.
 
-mod arrays;
-pub mod draw;
+pub mod inputs;
 pub mod pipeline;
 pub mod query;
 pub mod recorder;
-mod sync;

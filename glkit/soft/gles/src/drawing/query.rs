@@ -10,12 +10,26 @@ use crate::base::error::{Result, bad_enum};
 use crate::base::gl::{self, Enum};
 use crate::base::store::{Handle, Store};
 use crate::base::value::Value;
-use crate::context::state::Gl;
 
 pub(crate) struct Query {
     target: Enum,
     any_samples: Arc<AtomicBool>,
     primitives: u64,
+}
+
+impl Query {
+    pub fn is_pending(&self) -> bool {
+        Arc::strong_count(&self.any_samples) > 1
+    }
+
+    pub fn result(&self) -> u32 {
+        match self.target {
+            gl::TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN => {
+                self.primitives.try_into().unwrap_or(u32::MAX)
+            }
+            _ => self.any_samples.load(Ordering::Relaxed).into(),
+        }
+    }
 }
 
 /// The indices of the active queries. Both occlusion targets share the first.
@@ -115,37 +129,20 @@ impl Queries {
         }
         Ok(Value::name(current.map_or(0, Handle::name)))
     }
-}
 
-impl Gl<'_> {
-    pub fn get_query_object(&mut self, query: u32, name: Enum) -> Result<u32> {
-        if !matches!(name, gl::QUERY_RESULT | gl::QUERY_RESULT_AVAILABLE) {
-            return Err(bad_enum("a query parameter", name));
-        }
-        let queries = &self.state.queries;
-        let handle = queries.store.find(query).ok_or_else(|| {
+    /// A query that has been begun and ended.
+    pub fn ended(&self, name: u32) -> Result<Handle<Query>> {
+        let handle = self.store.find(name).ok_or_else(|| {
             error!(
                 INVALID_OPERATION,
-                "{query} is not a query; a name becomes one when it is first begun"
+                "{name} is not a query; a name becomes one when it is first begun"
             )
         })?;
         ensure!(
-            !queries
-                .active
-                .iter()
-                .flatten()
-                .any(|active| *active == handle),
+            !self.active.iter().flatten().any(|active| *active == handle),
             INVALID_OPERATION,
             "the query is still active; call glEndQuery first"
         );
-        if Arc::strong_count(&queries.store[&handle].any_samples) > 1 {
-            self.flush();
-        }
-        let query = &self.state.queries.store[&handle];
-        Ok(match (name, slot(query.target)?) {
-            (gl::QUERY_RESULT_AVAILABLE, _) => 1,
-            (_, OCCLUSION) => query.any_samples.load(Ordering::Relaxed).into(),
-            _ => query.primitives.try_into().unwrap_or(u32::MAX),
-        })
+        Ok(handle)
     }
 }

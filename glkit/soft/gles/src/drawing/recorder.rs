@@ -4,7 +4,7 @@
 //! binding costs nothing. The pass is executed when:
 //!
 //! - drawing moves to other images, or goes on after a resolve has been recorded;
-//! - an object that it draws to is read, sampled or changed ([`Gl::settle`]);
+//! - an object that it draws to is read, sampled or changed;
 //! - it is full, or the application flushes, finishes, fences or presents.
 //!
 //! Programs often clear the screen, draw elsewhere, and then come back. So clears that nothing has
@@ -26,11 +26,12 @@ use crate::base::error::{Error, Result, internal_fault};
 use crate::base::limits::COLOR_ATTACHMENTS;
 use crate::base::statistics::Statistics;
 use crate::buffers::staging::Staging;
-use crate::context::state::Gl;
 use crate::framebuffers::framebuffer::{
     Attachments, DEPTH, Framebuffer, POINTS, STENCIL, plane_of, suits,
 };
-use crate::images::storage::{ImageRef, Owner, Plane, make_own};
+use crate::images::reference::{ImageRef, Owner};
+use crate::images::storage::{Plane, make_own};
+use crate::shared::SharedGuard;
 
 /// The index of the resolve destination, after the attachment points.
 const RESOLVE: usize = POINTS;
@@ -184,87 +185,59 @@ impl Recorder {
         self.statistics.passes += 1;
         Ok(self.pass.execute(targets)?)
     }
-}
 
-impl Gl<'_> {
-    /// Readies the pass for a clear or a draw into the draw framebuffer, which is complete.
-    pub fn begin_recording(&mut self) {
-        let recorder = &self.state.recorder;
-        if recorder.resolve.is_some() || !recorder.current.is(self.state.framebuffers.for_draw()) {
-            self.change_destination();
+    /// Readies the pass for a clear or a draw into a complete framebuffer.
+    pub fn begin(&mut self, framebuffer: &Framebuffer, shared: &mut SharedGuard<'_>) {
+        if self.resolve.is_some() || !self.current.is(framebuffer) {
+            self.change_destination(framebuffer, shared);
         }
-        self.state.recorder.invalidated = [false; POINTS];
+        self.invalidated = [false; POINTS];
     }
 
-    fn change_destination(&mut self) {
-        let (recorder, framebuffer) = (&self.state.recorder, self.state.framebuffers.for_draw());
-        let returns = recorder.parked.is(framebuffer);
-        let parks = recorder.pass.is_empty()
-            && recorder.is_pending()
-            && recorder.resolve.is_none()
-            && (returns || recorder.parked.clears.is_empty())
-            && !recorder.current.overlaps(&framebuffer.attachments);
-        if !returns && recorder.parked.overlaps(&framebuffer.attachments) {
-            self.flush();
+    fn change_destination(&mut self, framebuffer: &Framebuffer, shared: &mut SharedGuard<'_>) {
+        let returns = self.parked.is(framebuffer);
+        let parks = self.pass.is_empty()
+            && self.is_pending()
+            && self.resolve.is_none()
+            && (returns || self.parked.clears.is_empty())
+            && !self.current.overlaps(&framebuffer.attachments);
+        if !returns && self.parked.overlaps(&framebuffer.attachments) {
+            self.flush(shared);
         } else if !parks {
-            self.execute_pass();
+            self.execute_pass(shared);
         }
-        let (recorder, framebuffer) =
-            (&mut self.state.recorder, self.state.framebuffers.for_draw());
         if returns || parks {
-            std::mem::swap(&mut recorder.current, &mut recorder.parked);
+            std::mem::swap(&mut self.current, &mut self.parked);
         }
-        recorder
-            .current
-            .targets
-            .clone_from(&framebuffer.attachments);
-        recorder.current.shadowed = framebuffer.shadowed();
+        self.current.targets.clone_from(&framebuffer.attachments);
+        self.current.shadowed = framebuffer.shadowed();
     }
 
     /// Follows a clear or a draw.
-    pub fn end_recording(&mut self) {
-        let recorder = &mut self.state.recorder;
-        if recorder.pass.is_full() {
-            self.execute_pass();
-        } else if recorder.pass.is_empty() {
+    pub fn end(&mut self, shared: &mut SharedGuard<'_>) {
+        if self.pass.is_full() {
+            self.execute_pass(shared);
+        } else if self.pass.is_empty() {
             // A draw that was only captured may have used staging.
-            recorder.staging.recycle();
+            self.staging.recycle();
         }
-    }
-
-    /// Finishes any drawing to an object, before its images are read or changed.
-    pub fn settle(&mut self, owner: &Owner) {
-        if self.state.recorder.writes(|written| written == owner) {
-            self.flush();
-        }
-    }
-
-    /// An attachment of a complete framebuffer, with all drawing to it done.
-    pub fn settled_image(&mut self, image: &ImageRef, plane: Plane) -> Arc<Image> {
-        self.settle(&image.owner);
-        self.shared
-            .image(image, plane)
-            .expect("a complete framebuffer has its images")
-            .clone()
     }
 
     /// Executes all that is recorded.
-    pub fn flush(&mut self) {
-        self.execute_pass();
-        let recorder = &mut self.state.recorder;
-        if !recorder.parked.clears.is_empty() {
-            std::mem::swap(&mut recorder.current, &mut recorder.parked);
-            recorder.invalidated = [false; POINTS];
-            self.execute_pass();
+    pub fn flush(&mut self, shared: &mut SharedGuard<'_>) {
+        self.execute_pass(shared);
+        if !self.parked.clears.is_empty() {
+            std::mem::swap(&mut self.current, &mut self.parked);
+            self.invalidated = [false; POINTS];
+            self.execute_pass(shared);
         }
     }
 
-    fn execute_pass(&mut self) {
-        let recorder = &mut self.state.recorder;
-        let targets = std::mem::take(&mut recorder.current.targets);
-        let (resolve, shadowed) = (recorder.resolve.take(), recorder.current.shadowed);
-        if recorder.opened_pass().is_empty() {
-            return recorder.staging.recycle();
+    fn execute_pass(&mut self, shared: &mut SharedGuard<'_>) {
+        let targets = std::mem::take(&mut self.current.targets);
+        let (resolve, shadowed) = (self.resolve.take(), self.current.shadowed);
+        if self.opened_pass().is_empty() {
+            return self.staging.recycle();
         }
         let place = |index: usize| match index {
             RESOLVE => resolve.as_ref().map(|(_, image)| (image, Plane::Main)),
@@ -276,32 +249,30 @@ impl Gl<'_> {
         // The pass needs several images of the sharegroup at once, so they are moved out and back.
         let mut images = std::array::from_fn(|index| {
             let (image, plane) = place(index)?;
-            let format = self.shared.storage(image)?.format.sized;
+            let format = shared.storage(image)?.format.sized;
             let point = if index == RESOLVE { 0 } else { index };
             if format.renderable.is_none() || !suits(format, point) {
                 return None;
             }
-            let taken = std::mem::replace(
-                self.shared.image_mut(image, plane)?,
-                recorder.placeholder.clone(),
-            );
+            let taken =
+                std::mem::replace(shared.image_mut(image, plane)?, self.placeholder.clone());
             Some(taken)
         });
         let resolved = resolve.as_ref().map(|&(point, _)| point);
-        let result = catch_unwind(AssertUnwindSafe(|| recorder.execute(&mut images, resolved)))
+        let result = catch_unwind(AssertUnwindSafe(|| self.execute(&mut images, resolved)))
             .unwrap_or_else(|panic| Err(internal_fault(&*panic)));
         for (index, image) in images.into_iter().enumerate() {
             if let Some(image) = image
                 && let Some(home) =
-                    place(index).and_then(|(image, plane)| self.shared.image_mut(image, plane))
+                    place(index).and_then(|(image, plane)| shared.image_mut(image, plane))
             {
                 *home = image;
             }
         }
         if let Err(error) = result {
-            recorder.pass = Pass::new(recorder.device.clone());
-            recorder.failure = Some(error);
+            self.pass = Pass::new(self.device.clone());
+            self.failure = Some(error);
         }
-        recorder.staging.recycle();
+        self.staging.recycle();
     }
 }

@@ -7,7 +7,8 @@ use crate::base::error::{Result, unsigned};
 use crate::base::gl::{self, Enum};
 use crate::client::callback::{Callback, Function};
 use crate::client::memory::{count, counted, input, put, put_optional, put_text};
-use crate::context::debug::{Debug, Header, Message, set_label};
+use crate::commands::labels::set_label;
+use crate::debug::{Debug, Header, Message};
 
 /// Where `glGetDebugMessageLog` writes. Each pointer may be null.
 struct LogOutputs {

@@ -5,7 +5,7 @@ use std::ffi::c_void;
 use crate::base::gl::Enum;
 use crate::base::rect::rect;
 use crate::client::memory::{ClientMemory, count, input, output, put};
-use crate::images::compressed::Blocks;
+use crate::commands::compressed::Blocks;
 use crate::images::pixels::Pixels;
 use crate::images::texture::Target::{D2, D3};
 

@@ -1,8 +1,4 @@
-//! Framebuffers and surfaces, and the commands that clear, copy and read them.
+//! Framebuffer objects, and the surfaces of framebuffer 0.
 
-mod blit;
-pub mod clear;
-mod copy_tex;
 pub mod framebuffer;
-mod read;
 pub mod surface;

@@ -6,18 +6,17 @@
 use std::fmt;
 use std::sync::{Arc, Mutex};
 
-use glkit_raster::{Blit, Image, Rect};
-
 use crate::base::error::{ContextError, Result};
 use crate::base::gl::{self, Enum};
 use crate::base::limits::{IMAGE_SIZE, SAMPLES};
 use crate::base::lock::lock;
 use crate::base::store::Handle;
-use crate::context::state::{Gl, Shared};
-use crate::framebuffers::framebuffer::{Attachments, DEPTH, STENCIL, plane_of};
+use crate::framebuffers::framebuffer::{Attachments, DEPTH, STENCIL};
 use crate::images::format::Format;
+use crate::images::reference::ImageRef;
 use crate::images::renderbuffer::Renderbuffer;
-use crate::images::storage::{ImageRef, Plane, Storage};
+use crate::images::storage::Storage;
+use crate::shared::Shared;
 
 /// The format of a surface's colour buffer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -112,6 +111,9 @@ struct Inner {
 }
 
 impl Surface {
+    /// The greatest width and height.
+    pub const MAX_SIDE: u32 = IMAGE_SIZE;
+
     /// A surface whose buffers hold zeros.
     pub fn new(format: SurfaceFormat, width: u32, height: u32) -> Result<Self, ContextError> {
         let size = [width, height];
@@ -192,74 +194,40 @@ impl Loan {
 pub(crate) struct Surfaces {
     /// None; the one for drawing and reading; or one for each.
     loans: Vec<Loan>,
-    had_any: bool,
+    pub had_any: bool,
 }
 
-impl Gl<'_> {
-    pub fn set_surfaces(&mut self, surfaces: Option<(&Surface, &Surface)>) -> Result {
-        self.flush();
-        let state = &mut *self.state;
-        for loan in state.surfaces.loans.drain(..) {
-            loan.give_back(&mut self.shared);
-        }
-        state.framebuffers.attach_surfaces(None);
-        let Some((draw, read)) = surfaces else {
-            return Ok(());
-        };
-        let loans = &mut state.surfaces.loans;
-        loans.push(Loan::take(draw, &mut self.shared)?);
+impl Surfaces {
+    /// Takes the surfaces of a context that has none, and gives the attachments of each.
+    pub fn borrow(
+        &mut self,
+        draw: &Surface,
+        read: &Surface,
+        shared: &mut Shared,
+    ) -> Result<[Attachments; 2]> {
+        let loans = &mut self.loans;
+        loans.push(Loan::take(draw, shared)?);
         if read != draw {
-            loans.push(Loan::take(read, &mut self.shared)?);
+            loans.push(Loan::take(read, shared)?);
         }
-        let attachments = [&loans[0], &loans[loans.len() - 1]].map(Loan::attachments);
-        state.framebuffers.attach_surfaces(Some(attachments));
-        if !std::mem::replace(&mut state.surfaces.had_any, true) {
-            let [width, height] = draw.size();
-            let whole = Rect {
-                x: 0,
-                y: 0,
-                width,
-                height,
-            };
-            (state.pipeline.viewport, state.pipeline.scissor_box) = (whole, whole);
-        }
-        Ok(())
+        Ok([&loans[0], &loans[loans.len() - 1]].map(Loan::attachments))
     }
 
-    /// What to read in place of a colour attachment: for a multisampled surface, its resolution.
-    fn resolved(&mut self, image: &ImageRef) -> Result<ImageRef> {
-        let resolution = self.state.surfaces.loans.iter().find_map(|loan| {
+    pub fn give_back(&mut self, shared: &mut Shared) {
+        for loan in self.loans.drain(..) {
+            loan.give_back(shared);
+        }
+    }
+
+    pub fn for_draw(&self) -> Option<Attachments> {
+        self.loans.first().map(Loan::attachments)
+    }
+
+    /// For the colour of a multisampled surface: the surface's attachments, and where it resolves to.
+    pub fn resolution(&self, image: &ImageRef) -> Option<(Attachments, ImageRef)> {
+        self.loans.iter().find_map(|loan| {
             let resolved = loan.image(RESOLVED)?;
             (loan.image(COLOR)? == *image).then(|| (loan.attachments(), resolved))
-        });
-        let Some((attachments, resolved)) = resolution else {
-            return Ok(image.clone());
-        };
-        if !self.state.recorder.try_resolve(&attachments, 0, &resolved) {
-            let blit = Blit::whole(&self.settled_image(image, Plane::Main));
-            self.blit_now(Plane::Main, image, &resolved, &blit)?;
-        }
-        Ok(resolved)
-    }
-
-    /// A colour attachment with all drawing to it done, and resolved if it is a surface's.
-    pub fn readable_image(&mut self, image: &ImageRef) -> Result<Arc<Image>> {
-        let resolved = self.resolved(image)?;
-        Ok(self.settled_image(&resolved, Plane::Main))
-    }
-
-    pub fn present_surface(&mut self, pixels: &mut [u32], preserve: bool) -> Result {
-        let attachments = (self.state.surfaces.loans.first())
-            .ok_or_else(|| error!(INVALID_OPERATION, "the context has no surface"))?
-            .attachments();
-        let shown = self.resolved(attachments[0].as_ref().expect("a surface has colour"))?;
-        for (point, image) in attachments.iter().enumerate() {
-            if let Some(image) = image.as_ref().filter(|&image| !preserve && *image != shown) {
-                self.state.recorder.invalidate(image, plane_of(point));
-            }
-        }
-        self.flush();
-        let image = self.settled_image(&shown, Plane::Main);
-        self.present_image(&image, pixels)
+        })
     }
 }

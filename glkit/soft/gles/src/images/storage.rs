@@ -1,4 +1,4 @@
-//! The memory of a renderbuffer or of one level of one face of a texture, and references to it.
+//! The memory of a renderbuffer or of one level of one face of a texture.
 
 use std::sync::Arc;
 
@@ -6,11 +6,7 @@ use glkit_raster::{Format as Raster, Image};
 
 use crate::base::error::{Result, check_object_size};
 use crate::base::statistics::Statistics;
-use crate::base::store::Handle;
-use crate::context::state::Shared;
 use crate::images::format::InternalFormat;
-use crate::images::renderbuffer::Renderbuffer;
-use crate::images::texture::Texture;
 
 /// Which of a storage's two sets of images.
 #[derive(Clone, Copy, PartialEq)]
@@ -106,6 +102,10 @@ impl Storage {
         &self.planes[plane as usize]
     }
 
+    pub fn layer_mut(&mut self, plane: Plane, layer: usize) -> Option<&mut Arc<Image>> {
+        self.planes[plane as usize].get_mut(layer)
+    }
+
     /// The images of each plane that a box of this size covers from layer `first` on, each with its
     /// layer in the box. All are made its own before any is lent, so a lack of memory changes none.
     pub fn images_to_write(
@@ -127,52 +127,5 @@ impl Storage {
         }
         let images = planes.into_iter().flat_map(|plane| (0..).zip(plane));
         Ok(images.map(|(layer, image)| (layer, Arc::make_mut(image))))
-    }
-}
-
-#[derive(Clone, PartialEq)]
-pub(crate) enum Owner {
-    Texture(Handle<Texture>),
-    Renderbuffer(Handle<Renderbuffer>),
-}
-
-/// One layer of a storage, as a framebuffer attaches it. The storage may be absent or be replaced.
-#[derive(Clone, PartialEq)]
-pub(crate) struct ImageRef {
-    pub owner: Owner,
-    pub face: usize,
-    pub level: usize,
-    pub layer: usize,
-}
-
-impl ImageRef {
-    pub fn renderbuffer(renderbuffer: Handle<Renderbuffer>) -> Self {
-        Self {
-            owner: Owner::Renderbuffer(renderbuffer),
-            face: 0,
-            level: 0,
-            layer: 0,
-        }
-    }
-}
-
-impl Shared {
-    pub fn storage(&self, image: &ImageRef) -> Option<&Storage> {
-        match &image.owner {
-            Owner::Texture(texture) => self.textures[texture].storage(image.face, image.level),
-            Owner::Renderbuffer(renderbuffer) => self.renderbuffers[renderbuffer].storage.as_ref(),
-        }
-    }
-
-    pub fn image(&self, image: &ImageRef, plane: Plane) -> Option<&Arc<Image>> {
-        self.storage(image)?.layers(plane).get(image.layer)
-    }
-
-    pub fn image_mut(&mut self, image: &ImageRef, plane: Plane) -> Option<&mut Arc<Image>> {
-        let storage = match &image.owner {
-            Owner::Texture(texture) => self.textures[texture].storage_mut(image.face, image.level),
-            Owner::Renderbuffer(renderbuffer) => &mut self.renderbuffers[renderbuffer].storage,
-        };
-        storage.as_mut()?.planes[plane as usize].get_mut(image.layer)
     }
 }

@@ -16,10 +16,9 @@ use crate::base::gl::{self, Enum};
 use crate::base::limits::{self, TEXTURE_UNITS};
 use crate::base::store::{Handle, Store};
 use crate::base::value::Value;
-use crate::context::state::Gl;
 use crate::images::format::InternalFormat;
 use crate::images::sampler::{Sampler, as_enum};
-use crate::images::storage::{Owner, Plane, Storage};
+use crate::images::storage::{Plane, Storage};
 
 /// A target as a command's `2D` or `3D` form was given it.
 #[derive(Clone, Copy)]
@@ -248,7 +247,7 @@ impl Texture {
         })
     }
 
-    fn set(&mut self, version: Version, name: Enum, value: f64) -> Result {
+    pub fn set(&mut self, version: Version, name: Enum, value: f64) -> Result {
         let es3 = version >= Version::Es3;
         match name {
             gl::TEXTURE_BASE_LEVEL if es3 => {
@@ -267,7 +266,7 @@ impl Texture {
         Ok(())
     }
 
-    fn get(&self, version: Version, name: Enum) -> Result<Value> {
+    pub fn get(&self, version: Version, name: Enum) -> Result<Value> {
         let es3 = version >= Version::Es3;
         Ok(match name {
             gl::TEXTURE_BASE_LEVEL if es3 => Value::size(self.base_level),
@@ -313,71 +312,33 @@ impl TextureUnits {
     pub fn bound(&self, shape: Shape) -> &Handle<Texture> {
         self.texture(self.active, shape)
     }
-}
 
-impl Gl<'_> {
-    pub fn active_texture(&mut self, unit: Enum) -> Result {
-        let index = unit.wrapping_sub(gl::TEXTURE0) as usize;
-        ensure!(
-            index < TEXTURE_UNITS,
-            INVALID_ENUM,
-            "the unit must be GL_TEXTURE0 plus a number less than {TEXTURE_UNITS}"
-        );
-        self.state.units.active = index;
-        Ok(())
-    }
-
-    pub fn bind_texture(&mut self, target: Enum, name: u32) -> Result {
-        let shape = SHAPES.parse(self.state.version, target)?;
-        let units = &mut self.state.units;
-        if units.bound(shape).is_called(name) {
-            return Ok(());
-        }
-        let texture = self
-            .shared
-            .textures
+    /// Binds a name to the active unit.
+    pub fn bind(&mut self, store: &mut Store<Texture>, shape: Shape, name: u32) -> Result {
+        let texture = store
             .find_or_create(name, || Texture::new(shape))
-            .unwrap_or_else(|| units.defaults[shape as usize].clone());
-        let own = self.shared.textures[&texture].shape;
+            .unwrap_or_else(|| self.defaults[shape as usize].clone());
+        let own = store[&texture].shape;
         ensure!(
             own == shape,
             INVALID_OPERATION,
             "the texture was first bound to {:#06x}, and cannot change its target",
             SHAPES.to_enum(own)
         );
-        units.textures[units.active][shape as usize] = texture;
+        self.textures[self.active][shape as usize] = texture;
         Ok(())
     }
 
-    pub fn delete_textures(&mut self, names: &[u32]) {
-        for &name in names {
-            let Some(texture) = self.shared.textures.delete(name) else {
-                continue;
-            };
-            let shape = self.shared.textures[&texture].shape as usize;
-            let units = &mut self.state.units;
-            for unit in units
-                .textures
-                .iter_mut()
-                .filter(|unit| unit[shape] == texture)
-            {
-                unit[shape] = units.defaults[shape].clone();
+    /// Gives each unit that has this texture its default one instead.
+    pub fn unbind(&mut self, shape: Shape, texture: &Handle<Texture>) {
+        for bound in self
+            .textures
+            .iter_mut()
+            .map(|unit| &mut unit[shape as usize])
+        {
+            if bound == texture {
+                *bound = self.defaults[shape as usize].clone();
             }
-            self.state
-                .framebuffers
-                .detach_from_bound(&Owner::Texture(texture));
         }
-    }
-
-    pub fn tex_parameter(&mut self, target: Enum, name: Enum, value: f64) -> Result {
-        let version = self.state.version;
-        self.shared.textures[self.state.units.bound(SHAPES.parse(version, target)?)]
-            .set(version, name, value)
-    }
-
-    pub fn get_tex_parameter(&self, target: Enum, name: Enum) -> Result<Value> {
-        let version = self.state.version;
-        self.shared.textures[self.state.units.bound(SHAPES.parse(version, target)?)]
-            .get(version, name)
     }
 }

@@ -1,7 +1,5 @@
-//! Shaders, programs and their uniforms.
+//! Shaders and programs.
 
 pub mod capture;
 pub mod program;
 pub mod shader;
-mod uniform;
-mod uniform_block;

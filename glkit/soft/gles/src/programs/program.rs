@@ -1,21 +1,19 @@
-//! Program objects: linking, use, and questions about attributes and outputs.
+//! Program objects, and what linking makes of them.
 
 use std::sync::Arc;
 
 use glkit_glsl::{
-    CaptureMode, CapturedVarying, DataType, LinkOptions, LinkedProgram, SamplerType, Stage,
+    CapturedVarying, DataType, LinkOptions, LinkedProgram, SamplerType, Stage, Uniform,
     UniformStorage, Variable,
 };
 
-use crate::base::enums::{CAPTURE_MODES, DATA_TYPES};
-use crate::base::error::{Result, bad_enum, index_below};
-use crate::base::gl::{self, Enum};
+use crate::base::enums::DATA_TYPES;
+use crate::base::error::Result;
+use crate::base::gl::Enum;
 use crate::base::limits::{self, COLOR_ATTACHMENTS};
-use crate::base::store::Handle;
-use crate::base::value::Value;
-use crate::context::state::{Gl, Shared};
+use crate::base::store::{Handle, Store};
 use crate::programs::capture::Capture;
-use crate::programs::shader::{Shader, log_length};
+use crate::programs::shader::Shader;
 
 #[derive(Default)]
 pub(crate) struct Program {
@@ -24,13 +22,13 @@ pub(crate) struct Program {
     /// For the next link.
     pub options: LinkOptions,
     /// Only reported, since there are no binary formats.
-    wants_binary: bool,
+    pub wants_binary: bool,
     /// From the last link that succeeded. A current program goes on running it after one that
     /// fails.
     executable: Option<Executable>,
     /// Whether the last link succeeded.
     linked: bool,
-    validated: bool,
+    pub validated: bool,
     pub log: String,
 }
 
@@ -117,6 +115,27 @@ impl Executable {
         }
         Ok(())
     }
+
+    /// The uniform at a location, and its words from that element to the end of its array.
+    pub fn locate(&mut self, location: i32) -> Result<(&Uniform, &mut [u32])> {
+        let found = usize::try_from(location)
+            .ok()
+            .and_then(|location| self.locations.get(location));
+        let &(index, element) = found.ok_or_else(|| {
+            error!(
+                INVALID_OPERATION,
+                "the program has no uniform at location {location}; check which program is in use"
+            )
+        })?;
+        let uniform = &self.linked.uniforms[index];
+        let UniformStorage::Words(first) = uniform.storage else {
+            unreachable!("a block's members have no locations")
+        };
+        let size = word_count(uniform.data_type);
+        let words =
+            &mut self.uniforms[first as usize..][..size * uniform.array_len.unwrap_or(1) as usize];
+        Ok((uniform, &mut words[size * element as usize..]))
+    }
 }
 
 impl Program {
@@ -148,7 +167,8 @@ impl Program {
         captured.map_or(&[], |captured| &captured.varyings)
     }
 
-    fn check_not_capturing(&self) -> Result {
+    /// Makes it count as not linked, unless transform feedback is using it.
+    pub fn unlink(&mut self) -> Result {
         let capture = self
             .executable
             .as_ref()
@@ -158,7 +178,43 @@ impl Program {
             INVALID_OPERATION,
             "transform feedback is using the program; end it first"
         );
+        self.linked = false;
         Ok(())
+    }
+
+    /// A link that fails is no GL error: it leaves the reason in the log.
+    pub fn link(&mut self, shaders: &Store<Shader>) -> Result {
+        self.unlink()?;
+        self.validated = false;
+        self.log.clear();
+        match self.link_shaders(shaders) {
+            Ok(linked) => (self.executable, self.linked) = (Some(Executable::new(linked)), true),
+            Err(log) => self.log = log,
+        }
+        Ok(())
+    }
+
+    fn link_shaders(&self, shaders: &Store<Shader>) -> Result<LinkedProgram, String> {
+        let compiled = |slot: &Option<Handle<Shader>>, stage| {
+            let shader = slot
+                .as_ref()
+                .ok_or_else(|| format!("error: no {stage} shader is attached\n"))?;
+            shaders[shader].compiled.as_ref().ok_or_else(|| {
+                format!("error: the {stage} shader has not been compiled successfully\n")
+            })
+        };
+        let [vertex, fragment] = &self.shaders;
+        glkit_glsl::link_with(
+            compiled(vertex, "vertex")?,
+            compiled(fragment, "fragment")?,
+            &self.options,
+        )
+        .map_err(|diagnostics| diagnostics.to_string())
+    }
+
+    /// Where a shader of this stage is attached.
+    pub fn slot(&mut self, stage: Stage) -> &mut Option<Handle<Shader>> {
+        &mut self.shaders[usize::from(stage == Stage::Fragment)]
     }
 
     pub fn attached_names(&self) -> Vec<u32> {
@@ -184,6 +240,20 @@ impl Active {
     }
 }
 
+impl From<&Uniform> for Active {
+    fn from(uniform: &Uniform) -> Self {
+        Self::new(&uniform.name, uniform.data_type, uniform.array_len)
+    }
+}
+
+pub(crate) fn word_count(data_type: DataType) -> usize {
+    match data_type {
+        DataType::Vector(_, components) => components.into(),
+        DataType::Matrix { columns, rows } => usize::from(columns * rows),
+        DataType::Sampler(_) => 1,
+    }
+}
+
 pub(crate) fn is_built_in(name: &str) -> bool {
     name.starts_with("gl_")
 }
@@ -197,288 +267,4 @@ pub(crate) fn element_named(wanted: &str, name: &str, array_len: Option<u32>) ->
     let digits = rest.strip_prefix('[')?.strip_suffix(']')?;
     let element: u32 = digits.parse().ok()?;
     (element < array_len? && digits == element.to_string()).then_some(element)
-}
-
-fn location_in(variables: &[Variable], wanted: &str) -> i32 {
-    let locate = |variable: &Variable| {
-        Some(variable.location + element_named(wanted, &variable.name, variable.array_len)?)
-    };
-    if is_built_in(wanted) {
-        -1
-    } else {
-        variables
-            .iter()
-            .find_map(locate)
-            .map_or(-1, |location| location as i32)
-    }
-}
-
-impl Shared {
-    fn program_handle(&self, name: u32) -> Result<Handle<Program>> {
-        self.programs
-            .find(name)
-            .ok_or_else(|| self.not_a("program", name))
-    }
-
-    pub fn program(&mut self, name: u32) -> Result<&mut Program> {
-        let handle = self.program_handle(name)?;
-        Ok(&mut self.programs[&handle])
-    }
-
-    pub fn linked_program(&mut self, name: u32) -> Result<&mut Executable> {
-        self.program(name)?.interface().ok_or_else(|| {
-            error!(
-                INVALID_OPERATION,
-                "program {name} is not linked; call glLinkProgram, and read its info log"
-            )
-        })
-    }
-
-    fn link(&self, program: &Program) -> Result<LinkedProgram, String> {
-        let compiled = |slot: &Option<Handle<Shader>>, stage| {
-            let shader = slot
-                .as_ref()
-                .ok_or_else(|| format!("error: no {stage} shader is attached\n"))?;
-            self.shaders[shader].compiled.as_ref().ok_or_else(|| {
-                format!("error: the {stage} shader has not been compiled successfully\n")
-            })
-        };
-        let [vertex, fragment] = &program.shaders;
-        glkit_glsl::link_with(
-            compiled(vertex, "vertex")?,
-            compiled(fragment, "fragment")?,
-            &program.options,
-        )
-        .map_err(|diagnostics| diagnostics.to_string())
-    }
-}
-
-impl Gl<'_> {
-    pub fn create_program(&mut self) -> Result<u32> {
-        let name = self.shared.next_shader_or_program()?;
-        self.shared.programs.insert(name, Program::default());
-        Ok(name)
-    }
-
-    pub fn delete_program(&mut self, name: u32) -> Result {
-        if name != 0 {
-            let program = self.shared.program_handle(name)?;
-            self.shared.programs.flag_for_deletion(&program);
-        }
-        Ok(())
-    }
-
-    /// A shader, and the place in a program for its stage.
-    fn shader_slot(
-        &mut self,
-        program: u32,
-        shader: u32,
-    ) -> Result<(Handle<Shader>, &mut Option<Handle<Shader>>)> {
-        let (program, shader) = (
-            self.shared.program_handle(program)?,
-            self.shared.shader_handle(shader)?,
-        );
-        let index = usize::from(self.shared.shaders[&shader].stage == Stage::Fragment);
-        Ok((shader, &mut self.shared.programs[&program].shaders[index]))
-    }
-
-    pub fn attach_shader(&mut self, program: u32, shader: u32) -> Result {
-        let (shader, slot) = self.shader_slot(program, shader)?;
-        ensure!(
-            slot.is_none(),
-            INVALID_OPERATION,
-            "the program already has a shader of this type; detach it first"
-        );
-        *slot = Some(shader);
-        Ok(())
-    }
-
-    pub fn detach_shader(&mut self, program: u32, shader: u32) -> Result {
-        let (shader, slot) = self.shader_slot(program, shader)?;
-        ensure!(
-            slot.take_if(|attached| *attached == shader).is_some(),
-            INVALID_OPERATION,
-            "the shader is not attached to the program"
-        );
-        Ok(())
-    }
-
-    pub fn bind_attrib_location(&mut self, program: u32, index: u32, name: &str) -> Result {
-        let bindings = &mut self.shared.program(program)?.options.attribute_bindings;
-        index_below("attribute index", index, limits::ATTRIBUTES)?;
-        ensure!(
-            !is_built_in(name),
-            INVALID_OPERATION,
-            "`{name}` begins with `gl_`, which is reserved"
-        );
-        bindings.retain(|binding| binding.0 != name);
-        bindings.push((name.to_owned(), index));
-        Ok(())
-    }
-
-    pub fn link_program(&mut self, name: u32) -> Result {
-        let handle = self.shared.program_handle(name)?;
-        let program = &mut self.shared.programs[&handle];
-        program.check_not_capturing()?;
-        (program.linked, program.validated) = (false, false);
-        program.log.clear();
-        let result = self.shared.link(&self.shared.programs[&handle]);
-        let program = &mut self.shared.programs[&handle];
-        match result {
-            Ok(linked) => {
-                (program.executable, program.linked) = (Some(Executable::new(linked)), true)
-            }
-            Err(log) => {
-                self.state.debug.post_info_log(name, &log);
-                program.log = log;
-            }
-        }
-        Ok(())
-    }
-
-    pub fn program_parameter(&mut self, program: u32, name: Enum, value: i32) -> Result {
-        let program = self.shared.program(program)?;
-        if name != gl::PROGRAM_BINARY_RETRIEVABLE_HINT {
-            return Err(bad_enum("GL_PROGRAM_BINARY_RETRIEVABLE_HINT", name));
-        }
-        ensure!(
-            matches!(value, 0 | 1),
-            INVALID_VALUE,
-            "the value must be GL_FALSE or GL_TRUE"
-        );
-        program.wants_binary = value == 1;
-        Ok(())
-    }
-
-    /// There are no binary formats, so this can only fail. It leaves the program unlinked, which is
-    /// what tells an application to compile its sources instead.
-    pub fn program_binary(&mut self, program: u32, format: Enum) -> Result {
-        let program = self.shared.program(program)?;
-        program.check_not_capturing()?;
-        program.linked = false;
-        Err(error!(
-            INVALID_ENUM,
-            "{format:#06x} is not a program binary format: there are none; use glLinkProgram"
-        ))
-    }
-
-    pub fn get_program_binary(&mut self, program: u32) -> Result {
-        self.shared.linked_program(program)?;
-        Err(error!(
-            INVALID_OPERATION,
-            "there are no program binary formats"
-        ))
-    }
-
-    pub fn use_program(&mut self, name: u32) -> Result {
-        self.state.feedbacks.bound().check_idle()?;
-        if let Some(current) = &self.state.program
-            && current.is_called(name)
-            && self.shared.programs[current].linked
-        {
-            return Ok(());
-        }
-        if name != 0 {
-            self.shared.linked_program(name)?;
-        }
-        self.state.program = self.shared.programs.find(name);
-        Ok(())
-    }
-
-    pub fn validate_program(&mut self, name: u32) -> Result {
-        self.shared.program(name)?;
-        let result = self
-            .shared
-            .linked_program(name)
-            .and_then(|executable| executable.check_samplers());
-        let program = self.shared.program(name)?;
-        program.validated = result.is_ok();
-        program.log = result
-            .err()
-            .map(|error| format!("error: {}\n", error.reason))
-            .unwrap_or_default();
-        Ok(())
-    }
-
-    pub fn get_program(&mut self, name: u32, parameter: Enum) -> Result<Value> {
-        let (es3, flagged) = (self.es3(), self.shared.programs.is_flagged(name));
-        let program = &*self.shared.program(name)?;
-        let (attributes, uniforms, blocks) = match program.linked() {
-            Some(linked) => (
-                &linked.attributes[..],
-                &linked.uniforms[..],
-                &linked.blocks[..],
-            ),
-            None => Default::default(),
-        };
-        fn longest(lengths: impl Iterator<Item = usize>) -> Value {
-            Value::size(lengths.max().map_or(0, |len| len + 1))
-        }
-        Ok(match parameter {
-            gl::DELETE_STATUS => Value::one(flagged),
-            gl::LINK_STATUS => Value::one(program.linked),
-            gl::VALIDATE_STATUS => Value::one(program.validated),
-            gl::INFO_LOG_LENGTH => log_length(&program.log),
-            gl::ATTACHED_SHADERS => Value::size(program.attached_names().len()),
-            gl::ACTIVE_ATTRIBUTES => Value::size(attributes.len()),
-            gl::ACTIVE_ATTRIBUTE_MAX_LENGTH => {
-                longest(attributes.iter().map(|attribute| attribute.name.len()))
-            }
-            gl::ACTIVE_UNIFORMS => Value::size(uniforms.len()),
-            gl::ACTIVE_UNIFORM_MAX_LENGTH => longest(
-                uniforms
-                    .iter()
-                    .map(|uniform| Active::from(uniform).name.len()),
-            ),
-            gl::ACTIVE_UNIFORM_BLOCKS if es3 => Value::size(blocks.len()),
-            gl::ACTIVE_UNIFORM_BLOCK_MAX_NAME_LENGTH if es3 => {
-                longest(blocks.iter().map(|block| block.name.len()))
-            }
-            gl::TRANSFORM_FEEDBACK_BUFFER_MODE if es3 => {
-                let captured = program.linked().and_then(|linked| linked.captured.as_ref());
-                let mode = captured.map_or(CaptureMode::Interleaved, |captured| captured.mode);
-                Value::one(CAPTURE_MODES.to_enum(mode))
-            }
-            gl::TRANSFORM_FEEDBACK_VARYINGS if es3 => {
-                Value::size(program.captured_varyings().len())
-            }
-            gl::TRANSFORM_FEEDBACK_VARYING_MAX_LENGTH if es3 => longest(
-                program
-                    .captured_varyings()
-                    .iter()
-                    .map(|varying| varying.name.len()),
-            ),
-            gl::PROGRAM_BINARY_RETRIEVABLE_HINT if es3 => Value::one(program.wants_binary),
-            gl::PROGRAM_BINARY_LENGTH if es3 => Value::size(0),
-            _ => return Err(bad_enum("a program parameter", parameter)),
-        })
-    }
-
-    pub fn get_active_attrib(&mut self, program: u32, index: u32) -> Result<Active> {
-        let attributes = self
-            .shared
-            .program(program)?
-            .linked()
-            .map_or(&[][..], |linked| &linked.attributes);
-        let attribute = &attributes[index_below("attribute's index", index, attributes.len())?];
-        Ok(Active::new(
-            &attribute.name,
-            attribute.data_type,
-            attribute.array_len,
-        ))
-    }
-
-    pub fn get_attrib_location(&mut self, program: u32, name: &str) -> Result<i32> {
-        Ok(location_in(
-            &self.shared.linked_program(program)?.linked.attributes,
-            name,
-        ))
-    }
-
-    pub fn get_frag_data_location(&mut self, program: u32, name: &str) -> Result<i32> {
-        Ok(location_in(
-            &self.shared.linked_program(program)?.linked.outputs,
-            name,
-        ))
-    }
 }

@@ -57,11 +57,11 @@ fn calls_without_a_context_are_ignored() {
         unsafe { entry!(glGetString(u32) -> *const u8)(glow::VERSION) },
         null()
     );
-    assert!(
-        take_log()
-            .iter()
-            .all(|(_, line)| line.contains("no current context"))
-    );
+    let log = take_log();
+    let ignored = log
+        .iter()
+        .filter(|(_, line)| line.contains("no current context"));
+    assert_eq!([ignored.count(), log.len()], [3, 3], "{log:?}");
     gl.context.make_current().unwrap();
     assert_eq!(gl.color(), RED);
 }
@@ -131,7 +131,9 @@ fn calls_from_a_thread_local_destructor_are_survived() {
     std::thread::spawn(move || {
         LATE.set(Some(Late(sender)));
         Rig::new(Es3).fill(RED);
-    });
+    })
+    .join()
+    .unwrap();
     assert_eq!(receiver.recv(), Ok(glow::NO_ERROR));
 }
 

@@ -59,7 +59,7 @@ const FRAGMENTS_300: &[(&str, &str)] = &[
 
 /// A vertex shader and a fragment shader that link.
 pub fn sources(c: &Caller<'_>) -> [String; 2] {
-    let [vertex, fragment] = if c.es3() && c.byte() < 192 {
+    if c.es3() && c.byte() < 192 {
         let (declarations, color) = c.pick(FRAGMENTS_300);
         let fragment = format!(
             "#version 300 es\nprecision highp float; in vec4 v; flat in int id; {declarations}
@@ -73,8 +73,7 @@ pub fn sources(c: &Caller<'_>) -> [String; 2] {
              void main() {{ gl_FragColor = {color}; }}"
         );
         [VERTEX_100.into(), fragment]
-    };
-    [vertex, fragment]
+    }
 }
 
 /// A shader's source in two parts, of which a piece may be missing, and their lengths.

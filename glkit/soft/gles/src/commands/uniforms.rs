@@ -1,26 +1,12 @@
 //! Uniforms outside blocks. Each element of an array has a location of its own, in order.
 
-use glkit_glsl::{DataType, Scalar, Uniform, UniformStorage};
+use glkit_glsl::{DataType, Scalar, Uniform};
 
 use crate::base::error::{Result, index_below, unsigned};
 use crate::base::limits::TEXTURE_UNITS;
 use crate::base::value::Value;
-use crate::context::state::Gl;
-use crate::programs::program::{Active, Executable, element_named, is_built_in};
-
-impl From<&Uniform> for Active {
-    fn from(uniform: &Uniform) -> Self {
-        Self::new(&uniform.name, uniform.data_type, uniform.array_len)
-    }
-}
-
-fn word_count(data_type: DataType) -> usize {
-    match data_type {
-        DataType::Vector(_, components) => components.into(),
-        DataType::Matrix { columns, rows } => usize::from(columns * rows),
-        DataType::Sampler(_) => 1,
-    }
-}
+use crate::programs::program::{Active, element_named, is_built_in, word_count};
+use crate::state::Gl;
 
 /// The type as a shader spells it.
 fn spelling(data_type: DataType) -> String {
@@ -85,29 +71,6 @@ fn store(
         _ => storage.copy_from_slice(words),
     }
     Ok(())
-}
-
-impl Executable {
-    /// The uniform at a location, and its words from that element to the end of its array.
-    fn locate(&mut self, location: i32) -> Result<(&Uniform, &mut [u32])> {
-        let found = usize::try_from(location)
-            .ok()
-            .and_then(|location| self.locations.get(location));
-        let &(index, element) = found.ok_or_else(|| {
-            error!(
-                INVALID_OPERATION,
-                "the program has no uniform at location {location}; check which program is in use"
-            )
-        })?;
-        let uniform = &self.linked.uniforms[index];
-        let UniformStorage::Words(first) = uniform.storage else {
-            unreachable!("a block's members have no locations")
-        };
-        let size = word_count(uniform.data_type);
-        let words =
-            &mut self.uniforms[first as usize..][..size * uniform.array_len.unwrap_or(1) as usize];
-        Ok((uniform, &mut words[size * element as usize..]))
-    }
 }
 
 impl Gl<'_> {

@@ -6,10 +6,11 @@ use crate::base::error::Result;
 use crate::base::gl;
 use crate::base::rect::{Clipped, clip};
 use crate::client::memory::ClientMemory;
-use crate::context::state::Gl;
 use crate::images::format::Format;
 use crate::images::pixels::{Pixels, range_in_buffer};
-use crate::images::storage::{ImageRef, Plane};
+use crate::images::reference::ImageRef;
+use crate::images::storage::Plane;
+use crate::state::Gl;
 
 impl Gl<'_> {
     /// The read buffer, which may be multisampled, and its format.

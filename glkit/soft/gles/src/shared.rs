@@ -1,33 +1,22 @@
-//! All the state of a context, split into what it owns and what a sharegroup owns.
+//! The objects of a sharegroup, the ways to find them, and the lock on them.
 
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
 use std::ops::{Deref, DerefMut};
 use std::sync::{Arc, Mutex, MutexGuard};
 
-use glkit_raster::Device;
+use glkit_raster::Image;
 
-use crate::Version;
 use crate::base::error::{Error, Result};
-use crate::base::gl::{self, Enum};
 use crate::base::lock::lock;
 use crate::base::store::{Handle, Litter, Store};
-use crate::buffers::buffer::{Buffer, BufferBindings};
-use crate::buffers::feedback::Feedbacks;
-use crate::buffers::vertex_array::VertexArrays;
-use crate::context::debug::Debug;
-use crate::context::get::Strings;
-use crate::drawing::draw::DrawInputs;
-use crate::drawing::pipeline::Pipeline;
-use crate::drawing::query::Queries;
-use crate::drawing::recorder::Recorder;
-use crate::framebuffers::framebuffer::Framebuffers;
-use crate::framebuffers::surface::Surfaces;
-use crate::images::pixels::PixelStore;
+use crate::buffers::buffer::Buffer;
+use crate::images::reference::{ImageRef, Owner};
 use crate::images::renderbuffer::Renderbuffer;
 use crate::images::sampler::Sampler;
-use crate::images::texture::{Texture, TextureUnits};
-use crate::programs::program::Program;
+use crate::images::storage::{Plane, Storage};
+use crate::images::texture::Texture;
+use crate::programs::program::{Executable, Program};
 use crate::programs::shader::Shader;
 
 /// The objects that contexts can share.
@@ -74,6 +63,82 @@ impl Shared {
         self.textures.sweep();
         self.renderbuffers.sweep();
         self.samplers.sweep();
+    }
+
+    pub fn storage(&self, image: &ImageRef) -> Option<&Storage> {
+        match &image.owner {
+            Owner::Texture(texture) => self.textures[texture].storage(image.face, image.level),
+            Owner::Renderbuffer(renderbuffer) => self.renderbuffers[renderbuffer].storage.as_ref(),
+        }
+    }
+
+    pub fn image(&self, image: &ImageRef, plane: Plane) -> Option<&Arc<Image>> {
+        self.storage(image)?.layers(plane).get(image.layer)
+    }
+
+    pub fn image_mut(&mut self, image: &ImageRef, plane: Plane) -> Option<&mut Arc<Image>> {
+        let storage = match &image.owner {
+            Owner::Texture(texture) => self.textures[texture].storage_mut(image.face, image.level),
+            Owner::Renderbuffer(renderbuffer) => &mut self.renderbuffers[renderbuffer].storage,
+        };
+        storage.as_mut()?.layer_mut(plane, image.layer)
+    }
+
+    pub fn next_shader_or_program(&mut self) -> Result<u32> {
+        self.last_shader_or_program =
+            self.last_shader_or_program.checked_add(1).ok_or_else(|| {
+                error!(
+                    OUT_OF_MEMORY,
+                    "all names for shaders and programs have been used"
+                )
+            })?;
+        Ok(self.last_shader_or_program)
+    }
+
+    /// The error for a name that is not the kind of object wanted.
+    pub fn not_a(&self, wanted: &str, name: u32) -> Error {
+        if self.shaders.contains(name) || self.programs.contains(name) {
+            error!(
+                INVALID_OPERATION,
+                "{name} is not a {wanted}; check that a shader and a program have not been swapped"
+            )
+        } else {
+            error!(
+                INVALID_VALUE,
+                "{name} is not a {wanted}: it was never created, or has been deleted"
+            )
+        }
+    }
+
+    pub fn shader_handle(&self, name: u32) -> Result<Handle<Shader>> {
+        self.shaders
+            .find(name)
+            .ok_or_else(|| self.not_a("shader", name))
+    }
+
+    pub fn shader(&mut self, name: u32) -> Result<&mut Shader> {
+        let handle = self.shader_handle(name)?;
+        Ok(&mut self.shaders[&handle])
+    }
+
+    pub fn program_handle(&self, name: u32) -> Result<Handle<Program>> {
+        self.programs
+            .find(name)
+            .ok_or_else(|| self.not_a("program", name))
+    }
+
+    pub fn program(&mut self, name: u32) -> Result<&mut Program> {
+        let handle = self.program_handle(name)?;
+        Ok(&mut self.programs[&handle])
+    }
+
+    pub fn linked_program(&mut self, name: u32) -> Result<&mut Executable> {
+        self.program(name)?.interface().ok_or_else(|| {
+            error!(
+                INVALID_OPERATION,
+                "program {name} is not linked; call glLinkProgram, and read its info log"
+            )
+        })
     }
 }
 
@@ -133,82 +198,5 @@ impl DerefMut for SharedGuard<'_> {
     fn deref_mut(&mut self) -> &mut Shared {
         self.guard.get_or_init(|| self.acquire());
         self.guard.get_mut().expect("it has just been set")
-    }
-}
-
-/// What belongs to one context.
-pub(crate) struct State {
-    pub version: Version,
-    pub strings: Strings,
-    /// The first error since `glGetError`.
-    pub error: Enum,
-    /// The first pass to fail since the context's owner last asked.
-    pub drawing_failure: Option<Error>,
-    pub pipeline: Pipeline,
-    pub pack: PixelStore,
-    pub unpack: PixelStore,
-    pub buffers: BufferBindings,
-    pub vertex_arrays: VertexArrays,
-    pub units: TextureUnits,
-    pub renderbuffer: Option<Handle<Renderbuffer>>,
-    pub framebuffers: Framebuffers,
-    pub surfaces: Surfaces,
-    pub queries: Queries,
-    pub feedbacks: Feedbacks,
-    pub debug: Debug,
-    /// What the current command has done that the specification leaves undefined.
-    pub warning: Option<String>,
-    pub program: Option<Handle<Program>>,
-    pub recorder: Recorder,
-    pub draw_inputs: DrawInputs,
-}
-
-impl State {
-    pub fn new(version: Version, device: Arc<Device>, shared: &mut Shared) -> Result<Self> {
-        Ok(Self {
-            version,
-            strings: Strings::new(version, &device),
-            error: gl::NO_ERROR,
-            drawing_failure: None,
-            pipeline: Pipeline::default(),
-            pack: PixelStore::default(),
-            unpack: PixelStore::default(),
-            buffers: BufferBindings::default(),
-            vertex_arrays: VertexArrays::default(),
-            units: TextureUnits::new(&mut shared.textures),
-            renderbuffer: None,
-            framebuffers: Framebuffers::default(),
-            surfaces: Surfaces::default(),
-            queries: Queries::default(),
-            feedbacks: Feedbacks::default(),
-            debug: Debug::default(),
-            warning: None,
-            program: None,
-            recorder: Recorder::new(device)?,
-            draw_inputs: DrawInputs::default(),
-        })
-    }
-
-    /// Keeps an error's code for `glGetError`, unless an earlier one is waiting.
-    pub fn raise(&mut self, error: &Error) {
-        if self.error == gl::NO_ERROR {
-            self.error = error.code;
-        }
-    }
-}
-
-/// A context and its sharegroup. Every command is a method of this.
-pub(crate) struct Gl<'a> {
-    pub state: &'a mut State,
-    pub shared: SharedGuard<'a>,
-}
-
-impl Gl<'_> {
-    pub fn es3(&self) -> bool {
-        self.state.version >= Version::Es3
-    }
-
-    pub fn take_error(&mut self) -> Enum {
-        std::mem::replace(&mut self.state.error, gl::NO_ERROR)
     }
 }

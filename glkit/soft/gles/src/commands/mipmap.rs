@@ -8,9 +8,10 @@ use glkit_raster::{Device, Image};
 use crate::base::enums::SHAPES;
 use crate::base::error::Result;
 use crate::base::gl::Enum;
-use crate::context::state::Gl;
-use crate::images::storage::{Owner, Plane, Storage};
+use crate::images::reference::Owner;
+use crate::images::storage::{Plane, Storage};
 use crate::images::texture::face_count;
+use crate::state::Gl;
 
 /// The mean of two slices of a volume.
 fn average(first: &Image, second: &Image) -> Result<Image> {

@@ -10,11 +10,11 @@ use crate::base::error::{Result, bad_enum, unsigned};
 use crate::base::gl::Enum;
 use crate::base::statistics::Statistics;
 use crate::client::memory::ClientMemory;
-use crate::context::state::Gl;
+use crate::commands::tex_image::{Source, sizes};
 use crate::images::format::{Format, InternalFormat};
 use crate::images::storage::Storage;
-use crate::images::tex_image::{Source, sizes};
 use crate::images::texture::Target;
+use crate::state::Gl;
 
 /// The width and height of a block.
 const BLOCK: u32 = 4;

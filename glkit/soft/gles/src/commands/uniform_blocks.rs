@@ -6,8 +6,8 @@ use crate::base::error::{Result, bad_enum, index_below};
 use crate::base::gl::{self, Enum};
 use crate::base::limits;
 use crate::base::value::Value;
-use crate::context::state::Gl;
 use crate::programs::program::{Active, element_named};
+use crate::state::Gl;
 
 /// A member's block, offset, array stride, matrix stride and whether it is row-major.
 fn layout(uniform: &Uniform) -> [i32; 5] {

@@ -3,7 +3,7 @@
 use crate::base::error::{Result, bad_enum};
 use crate::base::gl::{self, Enum};
 use crate::base::value::Value;
-use crate::context::state::Gl;
+use crate::state::Gl;
 
 impl Gl<'_> {
     pub fn fence_sync(&mut self, condition: Enum, flags: u32) -> Result<usize> {

@@ -5,11 +5,11 @@ use glkit_raster::{Blit, Device, Image, Rect};
 use crate::base::error::{Result, bad_enum};
 use crate::base::gl::{self, Enum};
 use crate::base::rect::clip;
-use crate::context::state::Gl;
+use crate::commands::tex_image::Place;
 use crate::images::format::{Format, InternalFormat, Numbers};
 use crate::images::storage::Storage;
-use crate::images::tex_image::Place;
 use crate::images::texture::Target;
+use crate::state::Gl;
 
 /// Checks that a colour buffer has what a copy into this format needs.
 fn check_copy(from: &Format, to: &Format) -> Result {

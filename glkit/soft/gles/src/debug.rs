@@ -1,4 +1,4 @@
-//! KHR_debug: messages, the filters and groups that they pass through, and objects' labels.
+//! KHR_debug: messages, and the filters and groups that they pass through.
 //!
 //! A message for the callback waits in a queue until the command has let go of its locks, so the
 //! callback may call GL.
@@ -8,9 +8,8 @@ use std::fmt;
 
 use crate::base::error::{Result, bad_enum};
 use crate::base::gl::{self, Enum};
-use crate::base::limits::{DEBUG_GROUPS, DEBUG_LOG_MESSAGES, DEBUG_MESSAGE_BYTES, LABEL_BYTES};
+use crate::base::limits::{DEBUG_GROUPS, DEBUG_LOG_MESSAGES, DEBUG_MESSAGE_BYTES};
 use crate::client::callback::Callback;
-use crate::context::state::Gl;
 
 const SOURCES: &[Enum] = &[
     gl::DEBUG_SOURCE_APPLICATION,
@@ -264,41 +263,5 @@ impl Debug {
             gl::DEBUG_CALLBACK_USER_PARAM => Ok(self.callback.user_address()),
             _ => Err(bad_enum("the name of a pointer", name)),
         }
-    }
-}
-
-pub(crate) fn set_label(label: &mut Vec<u8>, text: &[u8]) -> Result {
-    ensure!(
-        text.len() < LABEL_BYTES,
-        INVALID_VALUE,
-        "a label must be shorter than {LABEL_BYTES} bytes"
-    );
-    *label = text.to_vec();
-    Ok(())
-}
-
-impl Gl<'_> {
-    /// An object's label, which is empty unless one was given.
-    pub fn label(&mut self, kind: Enum, name: u32) -> Result<&mut Vec<u8>> {
-        let (state, shared) = (&mut *self.state, &mut *self.shared);
-        let label = match kind {
-            gl::BUFFER => shared.buffers.label(name),
-            gl::TEXTURE => shared.textures.label(name),
-            gl::RENDERBUFFER => shared.renderbuffers.label(name),
-            gl::SHADER => shared.shaders.label(name),
-            gl::PROGRAM => shared.programs.label(name),
-            gl::SAMPLER => shared.samplers.label(name),
-            gl::FRAMEBUFFER => state.framebuffers.store.label(name),
-            gl::VERTEX_ARRAY => state.vertex_arrays.store.label(name),
-            gl::QUERY => state.queries.store.label(name),
-            gl::TRANSFORM_FEEDBACK => state.feedbacks.store.label(name),
-            _ => return Err(bad_enum("a kind of object", kind)),
-        };
-        label.ok_or_else(|| {
-            error!(
-                INVALID_VALUE,
-                "{name} is not an object of this kind; a name becomes one when it is first bound"
-            )
-        })
     }
 }

@@ -12,13 +12,14 @@ use crate::base::limits;
 use crate::base::statistics::Statistics;
 use crate::base::store::Handle;
 use crate::client::memory::ClientMemory;
-use crate::context::state::Gl;
 use crate::images::format::InternalFormat;
 use crate::images::pixels::{Layout, Pixels, range_in_buffer};
-use crate::images::storage::{Owner, Plane, Storage};
+use crate::images::reference::Owner;
+use crate::images::storage::{Plane, Storage};
 use crate::images::texture::{
     Target, Texture, chain_len, face_count, level_index, max_side, mip_size,
 };
+use crate::state::Gl;
 
 /// The size from which drawing what has been recorded costs less than keeping a copy of an image for
 /// it, as when glyphs are added to an atlas between draws.

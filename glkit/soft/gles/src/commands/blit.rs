@@ -7,10 +7,12 @@ use crate::base::enums::FILTERS;
 use crate::base::error::Result;
 use crate::base::gl::{self, Enum};
 use crate::base::rect::covers;
-use crate::context::state::Gl;
-use crate::framebuffers::clear::buffer_bits;
-use crate::framebuffers::framebuffer::{Complete, DEPTH, POINTS, STENCIL, plane_of};
-use crate::images::storage::{ImageRef, Plane, Storage, make_own};
+use crate::commands::clear::buffer_bits;
+use crate::commands::completeness::Complete;
+use crate::framebuffers::framebuffer::{DEPTH, POINTS, STENCIL, plane_of};
+use crate::images::reference::ImageRef;
+use crate::images::storage::{Plane, Storage, make_own};
+use crate::state::Gl;
 
 /// One image's part in a blit.
 struct Transfer {

@@ -1,10 +1,10 @@
 //! `glGet*v` and `glGetString*`: the limits and the state that they report, as tables.
 
-use std::ffi::{CStr, CString};
+use std::ffi::CStr;
 
 use glkit_glsl::ir::Shape;
 use glkit_glsl::{MAX_CAPTURED_COMPONENTS, MAX_SEPARATE_CAPTURES, limits as glsl};
-use glkit_raster::{Device, Rect};
+use glkit_raster::Rect;
 
 use crate::Version::{self, Es2, Es3};
 use crate::base::enums::{
@@ -15,32 +15,9 @@ use crate::base::gl::{self, Enum};
 use crate::base::limits::{self, COLOR_ATTACHMENTS, extensions};
 use crate::base::store::name_of;
 use crate::base::value::Value;
-use crate::context::state::{Gl, State};
 use crate::framebuffers::framebuffer::{DEPTH, STENCIL};
 use crate::images::format::Format;
-
-/// The strings of a context, which the application may point to for as long as it lives.
-pub(crate) struct Strings {
-    renderer: CString,
-    version: CString,
-    extensions: CString,
-}
-
-impl Strings {
-    pub fn new(version: Version, device: &Device) -> Self {
-        let number = if version == Es2 { "2.0" } else { "3.0" };
-        let extensions: Vec<_> = extensions(version).map(CStr::to_string_lossy).collect();
-        let c_string = |text: String| CString::new(text).expect("our own text has no zero byte");
-        Self {
-            renderer: c_string(format!("glkit software ({})", device.description())),
-            version: c_string(format!(
-                "OpenGL ES {number} glkit {}",
-                env!("CARGO_PKG_VERSION")
-            )),
-            extensions: c_string(extensions.join(" ")),
-        }
-    }
-}
+use crate::state::{Gl, State};
 
 macro_rules! constants {
     ($($since:ident $name:ident = [$($value:expr),*];)*) => {

@@ -3,10 +3,7 @@
 //! Nothing here allocates once the reused lists have grown. They are emptied after each draw, since
 //! a reference left in them would make the next write to that buffer or image copy it.
 
-use std::ops::Range;
-use std::sync::Arc;
-
-use glkit_raster::{Attribute, Buffer, Draw, Topology, Vertices};
+use glkit_raster::{Draw, Topology, Vertices};
 
 use crate::base::enums::{INDEX_BYTES, TOPOLOGIES};
 use crate::base::error::{Result, unsigned};
@@ -15,17 +12,11 @@ use crate::base::limits::DRAW_VERTICES;
 use crate::base::store::Handle;
 use crate::buffers::feedback::Feedbacks;
 use crate::client::memory::ClientMemory;
-use crate::context::state::{Gl, State};
+use crate::drawing::inputs::DrawInputs;
 use crate::drawing::pipeline::Capability;
-use crate::images::storage::Owner;
+use crate::images::reference::Owner;
 use crate::programs::program::Program;
-
-#[derive(Default)]
-pub(crate) struct DrawInputs {
-    pub attributes: Vec<Attribute>,
-    textures: Vec<Option<(Arc<glkit_raster::Texture>, glkit_raster::Sampler)>>,
-    pub blocks: Vec<(Buffer, Range<usize>)>,
-}
+use crate::state::{Gl, State};
 
 impl Gl<'_> {
     pub fn draw_arrays(

@@ -5,16 +5,15 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use glkit_raster::{Attribute, AttributeArray, Vertices};
+use glkit_raster::{Attribute, Vertices};
 
 use crate::base::error::Result;
 use crate::base::limits::ATTRIBUTES;
 use crate::base::store::Handle;
-use crate::buffers::vertex_array::Pointer;
 use crate::client::memory::ClientMemory;
-use crate::context::state::{Gl, State};
 use crate::drawing::pipeline::Capability;
 use crate::programs::program::Program;
+use crate::state::{Gl, State};
 
 /// The least and the greatest of some indices, leaving out any that restart.
 fn index_bounds<T, const N: usize>(
@@ -60,30 +59,6 @@ fn vertex_bounds(vertices: &Vertices) -> Option<RangeInclusive<u32>> {
             };
             (least <= greatest).then_some(least..=greatest)
         }
-    }
-}
-
-impl Pointer {
-    /// The offsets, or the addresses, of some elements. Saturated figures are beyond any allocation.
-    fn span(&self, elements: RangeInclusive<u32>) -> Range<usize> {
-        let start_of = |element: &u32| {
-            let distance = (*element as usize).saturating_mul(self.stride_bytes());
-            self.offset.saturating_add(distance)
-        };
-        start_of(elements.start())..start_of(elements.end()).saturating_add(self.element_bytes())
-    }
-
-    /// `origin` is the offset, or the address, at which `buffer` begins.
-    fn array(&self, buffer: glkit_raster::Buffer, origin: usize) -> Attribute {
-        Attribute::Array(AttributeArray {
-            buffer,
-            offset: self.offset.wrapping_sub(origin),
-            stride: self.stride_bytes(),
-            components: self.components,
-            component_type: self.component_type,
-            conversion: self.conversion,
-            divisor: self.divisor,
-        })
     }
 }
 

@@ -8,9 +8,10 @@ use crate::base::gl::{self, Enum};
 use crate::base::limits::COLOR_ATTACHMENTS;
 use crate::base::rect::covers;
 use crate::base::value::saturate;
-use crate::context::state::Gl;
+use crate::commands::framebuffers::points;
 use crate::drawing::pipeline::Capability;
-use crate::framebuffers::framebuffer::{DEPTH, POINTS, STENCIL, plane_of, points};
+use crate::framebuffers::framebuffer::{DEPTH, POINTS, STENCIL, plane_of};
+use crate::state::Gl;
 
 /// The values to clear to, before masks apply.
 #[derive(Default)]

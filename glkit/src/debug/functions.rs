@@ -1,4 +1,7 @@
 //! The GL functions that the tools watch: all of OpenGL ES 3.0, and the extensions that they need to see.
+//!
+//! The software driver has these signatures too, but may not be in the build, and the tools must tell
+//! enums from numbers. glkit-egl's `tests/library/signatures.rs` holds this list to the driver's.
 
 use std::ffi::CString;
 
@@ -144,12 +147,12 @@ macro_rules! signatures {
         (a: Enum, b: i32, c: i32, d: i32, e: i32, f: i32, g: i32, h: i32) -> () => CopyTexSubImage2D;
         (a: Enum, b: i32, c: Enum, d: i32, e: i32, f: i32, g: i32, h: i32, i: Pointer) -> () =>
             CompressedTexImage3D;
-        (a: Enum, b: i32, c: i32, d: i32, e: i32, f: i32, g: Enum, h: Enum, i: Pointer) -> () =>
-            TexImage2D TexSubImage2D;
+        (a: Enum, b: i32, c: Enum, d: i32, e: i32, f: i32, g: Enum, h: Enum, i: Pointer) -> () => TexImage2D;
+        (a: Enum, b: i32, c: i32, d: i32, e: i32, f: i32, g: Enum, h: Enum, i: Pointer) -> () => TexSubImage2D;
         (a: Enum, b: i32, c: i32, d: i32, e: i32, f: i32, g: Enum, h: i32, i: Pointer) -> () =>
             CompressedTexSubImage2D;
         (a: Enum, b: i32, c: i32, d: i32, e: i32, f: i32, g: i32, h: i32, i: i32) -> () => CopyTexSubImage3D;
-        (a: Enum, b: i32, c: i32, d: i32, e: i32, f: i32, g: i32, h: Enum, i: Enum, j: Pointer) -> () =>
+        (a: Enum, b: i32, c: Enum, d: i32, e: i32, f: i32, g: i32, h: Enum, i: Enum, j: Pointer) -> () =>
             TexImage3D;
         (a: i32, b: i32, c: i32, d: i32, e: i32, f: i32, g: i32, h: i32, i: Enum, j: Enum) -> () =>
             BlitFramebuffer;

@@ -2,13 +2,14 @@
 
 use std::cmp::Reverse;
 
-use glkit_gles::{SurfaceColor, SurfaceFormat};
+use glkit_gles::{Surface, SurfaceColor, SurfaceFormat};
 
 use crate::error::{Result, bad_attribute};
+use crate::x11::TRUE_COLOR;
 use crate::{Attribute, egl};
 
 /// The greatest width and height of a surface.
-pub const MAX_SIZE: i32 = 8192;
+pub const MAX_SIZE: i32 = Surface::MAX_SIDE as i32;
 
 const COLORS: [(SurfaceColor, [i32; 4]); 3] = [
     (SurfaceColor::Rgba8, [8, 8, 8, 8]),
@@ -17,9 +18,6 @@ const COLORS: [(SurfaceColor, [i32; 4]); 3] = [
 ];
 const DEPTHS_AND_STENCILS: [(u8, bool); 4] = [(0, false), (16, false), (24, false), (24, true)];
 const COUNT: usize = COLORS.len() * DEPTHS_AND_STENCILS.len() * 2;
-
-/// X11's `TrueColor` class of visual.
-const TRUE_COLOR: i32 = 4;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Rule {
@@ -122,7 +120,7 @@ impl Config {
             }
             egl::MAX_PBUFFER_WIDTH | egl::MAX_PBUFFER_HEIGHT => MAX_SIZE,
             egl::MAX_PBUFFER_PIXELS => MAX_SIZE * MAX_SIZE,
-            egl::NATIVE_VISUAL_TYPE if self.windows => TRUE_COLOR,
+            egl::NATIVE_VISUAL_TYPE if self.windows => TRUE_COLOR.into(),
             egl::NATIVE_VISUAL_TYPE | egl::CONFIG_CAVEAT | egl::TRANSPARENT_TYPE => egl::NONE,
             // Programs commonly insist on an interval of 1, which is accepted but waits for nothing.
             egl::MAX_SWAP_INTERVAL => 1,

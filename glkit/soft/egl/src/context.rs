@@ -1,12 +1,10 @@
-//! Creating, querying and destroying contexts (section 3.7).
+//! Contexts (section 3.7).
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicI32, Ordering};
 
 use glkit_gles::{Settings, Version};
 
 use crate::config::Config;
-use crate::display::{Objects, new_handle};
 use crate::error::{Result, bad_attribute, unknown_attribute};
 use crate::es1::Es1;
 use crate::{Attribute, egl};
@@ -62,17 +60,15 @@ fn parse(attributes: &[Attribute]) -> Result<(i32, bool)> {
     }
 }
 
-impl Objects {
-    pub fn create_context(
-        &mut self,
-        config: usize,
-        share: usize,
+impl Context {
+    pub fn new(
+        handle: usize,
+        config: Option<Config>,
+        share: Option<&Self>,
         attributes: &[Attribute],
-    ) -> Result<usize> {
-        let config = (config != 0).then(|| self.config(config)).transpose()?;
-        let share = (share != 0).then(|| self.context(share)).transpose()?;
+    ) -> Result<Self> {
         let (major_version, debug) = parse(attributes)?;
-        let es1 = match (major_version == 1, share.as_ref().map(|share| &share.es1)) {
+        let es1 = match (major_version == 1, share.map(|share| &share.es1)) {
             (true, None) => Some(Es1::default()),
             (true, Some(Some(shared))) => Some(shared.new_sharing()),
             (false, None | Some(None)) => None,
@@ -101,8 +97,7 @@ impl Objects {
         };
         gl.set_debug(debug);
         log::info!("created a context of OpenGL ES {major_version}");
-        let handle = new_handle();
-        let context = Context {
+        Ok(Self {
             handle,
             gl,
             config,
@@ -110,19 +105,9 @@ impl Objects {
             render_buffer: AtomicI32::new(egl::NONE),
             es1,
             major_version,
-        };
-        self.contexts.insert(handle, Arc::new(context));
-        Ok(handle)
+        })
     }
 
-    pub fn destroy_context(&mut self, handle: usize) -> Result {
-        self.context(handle)?;
-        self.contexts.remove(&handle);
-        Ok(())
-    }
-}
-
-impl Context {
     pub fn attribute(&self, name: i32) -> Result<i32> {
         Ok(match name {
             egl::CONFIG_ID => self.config.map_or(0, |config| config.id as i32),

@@ -6,7 +6,6 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::context::Context;
 use crate::display::{self, Display, Objects};
-
 use crate::error::Result;
 use crate::surface::Surface;
 use crate::{egl, es1};
@@ -101,6 +100,13 @@ pub fn get() -> Option<Binding> {
 
 pub fn release() {
     drop(CURRENT.try_with(RefCell::take));
+}
+
+/// Finishes the drawing of this thread's context, if it has one.
+pub fn finish() {
+    if let Some(binding) = get() {
+        binding.context.gl.finish();
+    }
 }
 
 pub fn make(display: usize, draw: usize, read: usize, context: usize) -> Result {

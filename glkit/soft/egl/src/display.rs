@@ -10,7 +10,8 @@ use crate::context::Context;
 use crate::error::{Result, unknown_attribute};
 use crate::platform::{Native, Platform};
 use crate::surface::Surface;
-use crate::{egl, lock};
+use crate::x11::Window;
+use crate::{Attribute, egl, lock};
 
 const EXTENSIONS: &CStr = c"EGL_KHR_create_context EGL_KHR_fence_sync \
     EGL_KHR_get_all_proc_addresses EGL_KHR_gl_colorspace EGL_KHR_no_config_context \
@@ -144,6 +145,26 @@ impl Objects {
         })
     }
 
+    pub fn create_context(
+        &mut self,
+        config: usize,
+        share: usize,
+        attributes: &[Attribute],
+    ) -> Result<usize> {
+        let config = (config != 0).then(|| self.config(config)).transpose()?;
+        let share = (share != 0).then(|| self.context(share)).transpose()?;
+        let handle = new_handle();
+        let context = Context::new(handle, config, share.as_deref(), attributes)?;
+        self.contexts.insert(handle, Arc::new(context));
+        Ok(handle)
+    }
+
+    pub fn destroy_context(&mut self, handle: usize) -> Result {
+        self.context(handle)?;
+        self.contexts.remove(&handle);
+        Ok(())
+    }
+
     pub fn surface(&self, handle: usize) -> Result<Arc<Surface>> {
         let found = self.surfaces.get(&handle).cloned();
         found.ok_or_else(|| {
@@ -152,5 +173,45 @@ impl Objects {
                 "{handle:#x} is not a surface of this display, or was destroyed"
             )
         })
+    }
+
+    pub fn create_pbuffer(&mut self, config: usize, attributes: &[Attribute]) -> Result<usize> {
+        let surface = Surface::pbuffer(new_handle(), self.config(config)?, attributes)?;
+        Ok(self.add_surface(surface))
+    }
+
+    pub fn create_window_surface(
+        &mut self,
+        config: usize,
+        id: usize,
+        attributes: &[Attribute],
+    ) -> Result<usize> {
+        let config = self.config(config)?;
+        let connection = self.platform.connection()?;
+        let id = u32::try_from(id)
+            .map_err(|_| error!(BAD_NATIVE_WINDOW, "{id:#x} is not an X window"))?;
+        ensure!(
+            self.surfaces
+                .values()
+                .all(|surface| surface.window_id != Some(id)),
+            BAD_ALLOC,
+            "window {id:#x} already has a surface"
+        );
+        let window = Window::new(connection.clone(), id)?;
+        let surface = Surface::of_window(new_handle(), config, attributes, window)?;
+        Ok(self.add_surface(surface))
+    }
+
+    fn add_surface(&mut self, surface: Surface) -> usize {
+        let handle = surface.handle;
+        self.surfaces.insert(handle, Arc::new(surface));
+        handle
+    }
+
+    pub fn destroy_surface(&mut self, handle: usize) -> Result {
+        // With its handle gone it can never be swapped again, even if it stays current.
+        self.surface(handle)?.leave_window();
+        self.surfaces.remove(&handle);
+        Ok(())
     }
 }

@@ -1,12 +1,11 @@
 //! Pbuffer and window surfaces (section 3.5).
 
+use std::sync::Mutex;
 use std::sync::atomic::AtomicBool;
-use std::sync::{Arc, Mutex};
 
 use glkit_gles::{SurfaceColor, SurfaceFormat};
 
 use crate::config::{Config, MAX_SIZE};
-use crate::display::{Objects, new_handle};
 use crate::error::{Result, bad_attribute, unknown_attribute};
 use crate::x11::Window;
 use crate::{Attribute, egl, lock};
@@ -20,7 +19,7 @@ pub struct Surface {
     /// Whether it is current on some thread.
     pub bound: AtomicBool,
     /// The X window's id. A pbuffer has none.
-    window_id: Option<u32>,
+    pub window_id: Option<u32>,
     format: SurfaceFormat,
     options: Options,
     state: Mutex<State>,
@@ -37,7 +36,7 @@ struct State {
 }
 
 /// What an attribute list asks of a new surface.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 struct Options {
     size: [i32; 2],
     largest: bool,
@@ -94,9 +93,8 @@ fn drawable_size(window_size: [u32; 2]) -> [u32; 2] {
     window_size.map(|side| side.min(MAX_SIZE as u32))
 }
 
-impl Objects {
-    pub fn create_pbuffer(&mut self, config: usize, attributes: &[Attribute]) -> Result<usize> {
-        let config = self.config(config)?;
+impl Surface {
+    pub fn pbuffer(handle: usize, config: Config, attributes: &[Attribute]) -> Result<Self> {
         let options = Options::parse(attributes, true)?;
         let [width, height] = options.size;
         ensure!(
@@ -104,39 +102,38 @@ impl Objects {
             BAD_ALLOC,
             "{width}x{height} is more than {MAX_SIZE} pixels each way"
         );
-        let size = options.size.map(|side| side.min(MAX_SIZE) as u32);
-        self.add_surface(config, options, size, None)
+        let mut size = options.size.map(|side| side.min(MAX_SIZE) as u32);
+        loop {
+            let longer = usize::from(size[1] > size[0]);
+            match Self::new(handle, config, options, size, None) {
+                Err(error)
+                    if error.code == egl::BAD_ALLOC && options.largest && size[longer] > 1 =>
+                {
+                    size[longer] /= 2
+                }
+                outcome => return outcome,
+            }
+        }
     }
 
-    pub fn create_window_surface(
-        &mut self,
-        config: usize,
-        id: usize,
+    pub fn of_window(
+        handle: usize,
+        config: Config,
         attributes: &[Attribute],
-    ) -> Result<usize> {
-        let config = self.config(config)?;
-        let connection = self.platform.connection()?;
+        window: Window,
+    ) -> Result<Self> {
         let options = Options::parse(attributes, false)?;
-        let id = u32::try_from(id)
-            .map_err(|_| error!(BAD_NATIVE_WINDOW, "{id:#x} is not an X window"))?;
-        ensure!(
-            self.surfaces
-                .values()
-                .all(|surface| surface.window_id != Some(id)),
-            BAD_ALLOC,
-            "window {id:#x} already has a surface"
-        );
-        let window = Window::new(connection.clone(), id)?;
-        self.add_surface(config, options, drawable_size(window.size()?), Some(window))
+        let size = drawable_size(window.size()?);
+        Self::new(handle, config, options, size, Some(window))
     }
 
-    fn add_surface(
-        &mut self,
+    fn new(
+        handle: usize,
         config: Config,
         options: Options,
         size: [u32; 2],
         window: Option<Window>,
-    ) -> Result<usize> {
+    ) -> Result<Self> {
         let mut format = config.format;
         if options.srgb {
             ensure!(
@@ -146,8 +143,7 @@ impl Objects {
             );
             format.color = SurfaceColor::Srgb8Alpha8;
         }
-        let handle = new_handle();
-        let surface = Surface {
+        Ok(Self {
             handle,
             config,
             bound: AtomicBool::new(false),
@@ -162,20 +158,9 @@ impl Objects {
                 window,
                 other_viewports: Vec::new(),
             }),
-        };
-        self.surfaces.insert(handle, Arc::new(surface));
-        Ok(handle)
+        })
     }
 
-    pub fn destroy_surface(&mut self, handle: usize) -> Result {
-        // With its handle gone it can never be swapped again, even if it stays current.
-        self.surface(handle)?.leave_window();
-        self.surfaces.remove(&handle);
-        Ok(())
-    }
-}
-
-impl Surface {
     pub fn buffers(&self) -> glkit_gles::Surface {
         lock(&self.state).buffers.clone()
     }
@@ -302,7 +287,7 @@ impl Surface {
         let mut state = lock(&self.state);
         let (size, preserve) = (state.buffers.size(), state.preserve);
         let Some(window) = &mut state.window else {
-            crate::entry::flush();
+            gl.finish();
             return Ok(false);
         };
         let window_size =

@@ -24,7 +24,7 @@ impl Objects {
             return Err(bad_attribute(attribute));
         }
         self.check_current()?;
-        crate::entry::flush();
+        current::finish();
         let handle = new_handle();
         self.fences.insert(handle);
         Ok(handle)

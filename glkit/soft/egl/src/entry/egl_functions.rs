@@ -2,7 +2,7 @@
 
 use std::ffi::{CStr, c_char, c_ulong, c_void};
 
-use super::{attributes, call, flush, gl_functions, put, put_handles};
+use super::{attributes, call, gl_functions, put, put_handles};
 use crate::config::{self, Config};
 use crate::display::{self, Display, with};
 use crate::egl::{self, TRUE};
@@ -229,7 +229,7 @@ functions! {
     }
 
     eglWaitClient() -> u32 {
-        flush();
+        current::finish();
         Ok(TRUE)
     }
     eglWaitGL() -> u32 { Ok(eglWaitClient()) }

@@ -1,5 +1,9 @@
 //! The `gl*` functions, which forward to the driver's or to the ES 1.1 layer's. Enums and bit fields
 //! are `u32`.
+//!
+//! A symbol must be written out to be exported, so the driver's signatures are listed again here.
+//! glkit's debugging tools have a list of their own, which tells enums from numbers and is built
+//! without the driver. `tests/library/signatures.rs` holds all three to agree.
 
 use std::ffi::{CString, c_void};
 use std::panic::catch_unwind;
@@ -61,14 +65,6 @@ mod es1_only {
     use super::*;
 
     glkit_es1::with_own_functions!(functions);
-}
-
-/// Finishes the drawing of this thread's context, if it has one.
-pub fn flush() {
-    if crate::current::get().is_some() {
-        // SAFETY: it has no arguments.
-        unsafe { forward!(glFinish()) }
-    }
 }
 
 /// The function with this name, or null. It serves every context, so only a name that one version
@@ -279,8 +275,8 @@ functions! {
     glStencilMaskSeparate(u32, u32);
     glStencilOp(u32, u32, u32);
     glStencilOpSeparate(u32, u32, u32, u32);
-    glTexImage2D(u32, i32, i32, i32, i32, i32, u32, u32, Ptr);
-    glTexImage3D(u32, i32, i32, i32, i32, i32, i32, u32, u32, Ptr);
+    glTexImage2D(u32, i32, u32, i32, i32, i32, u32, u32, Ptr);
+    glTexImage3D(u32, i32, u32, i32, i32, i32, i32, u32, u32, Ptr);
     glTexParameterf(u32, u32, f32);
     glTexParameterfv(u32, u32, Ptr);
     glTexParameteri(u32, u32, i32);

@@ -9,8 +9,6 @@ mod gl_functions;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Once;
 
-pub use gl_functions::flush;
-
 use crate::error::Result;
 use crate::{Attribute, current, egl};
 

@@ -10,7 +10,7 @@ mod xcb;
 use std::sync::Arc;
 
 use shared_memory::SharedMemory;
-pub use xcb::{Connection, XlibDisplay};
+pub use xcb::{Connection, TRUE_COLOR, XlibDisplay};
 
 use crate::error::Result;
 
@@ -30,6 +30,7 @@ enum Transport {
     Shared {
         memory: SharedMemory,
         segment: u32,
+        /// Whether the next frame takes the second half.
         second: bool,
     },
     Socket(Vec<u32>),
@@ -66,10 +67,10 @@ impl Window {
         if let Transport::Shared { segment, .. } = self.transport {
             self.connection.detach_memory(segment);
         }
-        self.transport = Transport::Socket(Vec::new());
+        (self.transport, self.frame_size) = (Transport::Socket(Vec::new()), [0; 2]);
     }
 
-    fn new_transport(&self, pixels: usize) -> Transport {
+    fn new_transport(&self, pixels: usize) -> Result<Transport> {
         let shared = || {
             let (memory, file) = SharedMemory::new(2 * pixels)?;
             let segment = self.connection.attach_memory(file)?;
@@ -79,10 +80,19 @@ impl Window {
                 second: false,
             })
         };
-        shared().unwrap_or_else(|| {
-            log::info!("MIT-SHM does not work here, so frames are sent through the socket");
-            Transport::Socket(vec![0; pixels])
-        })
+        if let Some(transport) = shared() {
+            return Ok(transport);
+        }
+        log::info!("MIT-SHM does not work here, so frames are sent through the socket");
+        let mut frame = Vec::new();
+        (frame.try_reserve_exact(pixels)).map_err(|_| {
+            error!(
+                BAD_ALLOC,
+                "there is no memory for a frame of {pixels} pixels"
+            )
+        })?;
+        frame.resize(pixels, 0);
+        Ok(Transport::Socket(frame))
     }
 
     /// Shows the `0x00RRGGBB` pixels that `draw` writes, and returns the window's size.
@@ -94,7 +104,7 @@ impl Window {
         let count = size[0] as usize * size[1] as usize;
         if self.frame_size != size {
             self.detach();
-            self.transport = self.new_transport(count);
+            self.transport = self.new_transport(count)?;
             self.frame_size = size;
         }
         // The answer arrives while drawing goes on. It also shows that the server has finished
@@ -106,11 +116,10 @@ impl Window {
                 segment,
                 second,
             } => {
-                *second = !*second;
                 let start = usize::from(*second) * count;
                 (
                     &mut memory.words()[start..][..count],
-                    Some((*segment, start)),
+                    Some((*segment, start, second)),
                 )
             }
             Transport::Socket(pixels) => (&mut pixels[..], None),
@@ -128,9 +137,11 @@ impl Window {
             size: size.map(|side| side as u16),
         };
         match place {
-            Some((segment, start)) => self
-                .connection
-                .put_shared(&image, segment, 4 * start as u32),
+            Some((segment, start, second)) => {
+                self.connection
+                    .put_shared(&image, segment, 4 * start as u32);
+                *second = !*second;
+            }
             None => self.connection.put(&image, pixels),
         }
         Ok(window_size)

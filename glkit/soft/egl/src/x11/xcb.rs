@@ -64,7 +64,8 @@ pub struct Geometry {
     pub height: u16,
 }
 
-const TRUE_COLOR: u8 = 4;
+/// The class of visual that windows must have.
+pub const TRUE_COLOR: u8 = 4;
 const Z_PIXMAP: u8 = 2;
 /// The words of a `PutImage` request before its pixels, with room for a long length.
 const PUT_IMAGE_HEADER: usize = 7;
@@ -142,32 +143,40 @@ unsafe extern "C" {
 #[derive(Clone, Copy, PartialEq)]
 pub struct XlibDisplay(usize);
 
+/// The other displays that `eglGetDisplay` may be given. Each begins with this symbol's address.
+const FOREIGN_DISPLAYS: [(&str, &str); 2] = [
+    ("libwayland-client.so.0", "wl_display_interface"),
+    ("libgbm.so.1", "gbm_create_device"),
+];
+
 impl XlibDisplay {
-    /// `None` for null, and for a Wayland display.
+    /// `None` for null, for a Wayland display and for a GBM device.
     ///
     /// # Safety
-    /// `pointer` is null, a Wayland display, or an Xlib display that is open whenever EGL uses it.
+    /// `pointer` is one of those, or an Xlib display that is open whenever EGL uses it.
     pub unsafe fn new(pointer: Raw) -> Option<Self> {
-        // SAFETY: both kinds of display begin with a pointer.
+        // SAFETY: each kind of display begins with a pointer.
         let first = unsafe { *pointer.cast::<Raw>().as_ref()? };
-        (Some(first) != wayland_display_interface()).then(|| Self(pointer.expose_provenance()))
+        let is_foreign = FOREIGN_DISPLAYS
+            .iter()
+            .any(|(library, symbol)| loaded_symbol(library, symbol) == Some(first));
+        (!is_foreign).then(|| Self(pointer.expose_provenance()))
     }
 }
 
-/// What a `wl_display` begins with, if the program has loaded Wayland's library.
-fn wayland_display_interface() -> Option<Raw> {
-    #[cfg(target_os = "linux")]
-    // SAFETY: nothing is loaded, and the symbol's address is only compared.
+/// A symbol's address, if the program has loaded its library.
+#[cfg(target_os = "linux")]
+fn loaded_symbol(library: &str, symbol: &str) -> Option<Raw> {
+    let flags = libc::RTLD_LAZY | libc::RTLD_NOLOAD;
+    // SAFETY: nothing is loaded, and only the symbol's address is taken.
     unsafe {
-        let flags = libc::RTLD_LAZY | libc::RTLD_NOLOAD;
-        let library =
-            libloading::os::unix::Library::open(Some("libwayland-client.so.0"), flags).ok()?;
-        library
-            .get::<Raw>(b"wl_display_interface")
-            .ok()
-            .map(|symbol| *symbol)
+        let library = libloading::os::unix::Library::open(Some(library), flags).ok()?;
+        Some(*library.get::<Raw>(symbol.as_bytes()).ok()?)
     }
-    #[cfg(not(target_os = "linux"))]
+}
+
+#[cfg(not(target_os = "linux"))]
+fn loaded_symbol(_library: &str, _symbol: &str) -> Option<Raw> {
     None
 }
 
@@ -341,15 +350,17 @@ impl Connection {
         use std::os::unix::net::UnixStream;
 
         let shm = SHM.as_ref().ok()?;
-        // SAFETY: the connection is open, and so is its socket. `xcb_shm_id` is the extension's
-        // key. XCB closes the file once it has sent it.
+        // SAFETY: the connection is open, and so is its socket until it is disconnected.
+        // `xcb_shm_id` is the extension's key. XCB closes the file once it has sent it.
         unsafe {
             // XCB closes a connection that is asked for a missing extension, or cannot pass a file.
             let key = std::ptr::with_exposed_provenance_mut(shm.xcb_shm_id);
             (self.xcb.xcb_get_extension_data)(self.raw, key)
                 .as_ref()
                 .filter(|extension| extension.present != 0)?;
-            let socket = BorrowedFd::borrow_raw((self.xcb.xcb_get_file_descriptor)(self.raw));
+            // One that has broken gives -1.
+            let socket = (self.xcb.xcb_get_file_descriptor)(self.raw);
+            let socket = (socket >= 0).then(|| BorrowedFd::borrow_raw(socket))?;
             UnixStream::from(socket.try_clone_to_owned().ok()?)
                 .local_addr()
                 .ok()?;

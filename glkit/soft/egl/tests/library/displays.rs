@@ -21,20 +21,6 @@ fn every_function_of_the_driver_is_exported() {
 }
 
 #[test]
-fn every_export_has_a_function_behind_it() {
-    let table = include_str!("../../src/entry/gl_functions.rs").lines();
-    let names: Vec<_> = table
-        .filter_map(|row| row.trim().split_once('('))
-        .map(|row| row.0)
-        .filter(|name| name.starts_with("gl") && !name.starts_with("glkit"))
-        .collect();
-    assert!(names.len() > 246);
-    for name in names {
-        assert!(!glkit_gles::proc_address(name).is_null(), "{name}");
-    }
-}
-
-#[test]
 fn all_of_egl_1_5_is_exported_and_can_be_looked_up() {
     let names = "BindAPI BindTexImage ChooseConfig ClientWaitSync CopyBuffers CreateContext \
         CreateImage CreatePbufferFromClientBuffer CreatePbufferSurface CreatePixmapSurface \
@@ -126,4 +112,21 @@ fn terminating_invalidates_handles_but_spares_what_is_current() {
     assert!(string(display, VERSION).starts_with("1.5 "));
     fails!(BAD_CONTEXT, eglDestroyContext(display, context));
     fails!(BAD_SURFACE, eglDestroySurface(display, surface));
+}
+
+/// Xlib would crash on either. Only the first word of each is looked at, so that is all that is made.
+#[cfg(target_os = "linux")]
+#[test]
+#[ignore = "needs libwayland-client and libgbm"]
+fn a_wayland_display_or_a_gbm_device_gives_no_display() {
+    for (file, symbol) in [
+        ("libwayland-client.so.0", "wl_display_interface"),
+        ("libgbm.so.1", "gbm_create_device"),
+    ] {
+        // SAFETY: these libraries are harmless to load.
+        let library = unsafe { libloading::Library::new(file) }.unwrap();
+        // SAFETY: only the address is taken.
+        let first: usize = *unsafe { library.get(symbol.as_bytes()) }.unwrap();
+        assert_eq!(handle!(eglGetDisplay(&raw const first)), NULL, "{file}");
+    }
 }

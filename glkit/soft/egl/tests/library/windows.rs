@@ -6,12 +6,18 @@ use std::sync::LazyLock;
 
 use libloading::Library;
 
+use crate::child::{is_child, passes_under};
 use crate::egl::*;
 use crate::rig::*;
 use crate::server::Xvfb;
 
-// SAFETY: Xlib is harmless to load.
-static XLIB: LazyLock<Library> = LazyLock::new(|| unsafe { Library::new("libX11.so.6") }.unwrap());
+static XLIB: LazyLock<Library> = LazyLock::new(|| {
+    // SAFETY: Xlib is harmless to load.
+    let xlib = unsafe { Library::new("libX11.so.6") }.unwrap();
+    // Tests open displays side by side, which Xlib before 1.8 must be told of.
+    call!(xlib, XInitThreads() -> i32);
+    xlib
+});
 
 /// A connection with one window of 40x30.
 struct Client {
@@ -198,18 +204,9 @@ fn the_connection_may_close_after_terminating_with_a_surface_current() {
 #[test]
 #[ignore = "needs Xvfb"]
 fn the_default_display_has_windows_when_display_is_set() {
-    const INSIDE: &str = "GLKIT_TEST_HAS_OWN_SERVER";
-    if std::env::var_os(INSIDE).is_none() {
-        // Only a new process can safely be given another environment.
+    if !is_child() {
         let server = Xvfb::start(&[]);
-        let output = Command::new(std::env::current_exe().unwrap())
-            .args(["--ignored", "the_default_display_has_windows"])
-            .envs([(INSIDE, "1"), ("DISPLAY", &server.name)])
-            .output()
-            .unwrap();
-        let report = String::from_utf8_lossy(&output.stdout);
-        assert!(report.contains("ok. 1 passed"), "{report}");
-        return;
+        return passes_under(Command::new("env").env("DISPLAY", &server.name));
     }
     let client = Client::open(&std::env::var("DISPLAY").unwrap());
     call!(XLIB, XSync(client.display, 0) -> i32);

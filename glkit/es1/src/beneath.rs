@@ -14,8 +14,8 @@ use std::ops::Range;
 
 use glkit_generator::Value;
 use glow::{
-    Framebuffer, HasContext, PixelPackData, PixelUnpackData, Program, Shader, UniformLocation,
-    VertexArray,
+    Framebuffer, HasContext, NativeBuffer, NativeTexture, PixelPackData, PixelUnpackData, Program,
+    Shader, UniformLocation, VertexArray,
 };
 
 use crate::error::{Refusal, Result, require, require_operation};
@@ -257,6 +257,44 @@ impl Beneath {
         // SAFETY: the context is current, and there is room.
         unsafe { self.raw.get_parameter_f32_slice(name, &mut values) };
         values
+    }
+
+    /// One of `GL_RED_BITS` to `GL_STENCIL_BITS`. A core profile has them only for attachments.
+    pub fn bits(&self, name: u32) -> i32 {
+        if !self.features.desktop {
+            return self.integer(name);
+        }
+        let [of_window, of_object] = match name {
+            gl::DEPTH_BITS => [gl::DEPTH, gl::DEPTH_ATTACHMENT],
+            gl::STENCIL_BITS => [gl::STENCIL, gl::STENCIL_ATTACHMENT],
+            _ => [self.integer(gl::DRAW_BUFFER) as u32, gl::COLOR_ATTACHMENT0],
+        };
+        let attachment = match (self.integer(gl::FRAMEBUFFER_BINDING), of_window) {
+            (0, gl::BACK) => gl::BACK_LEFT,
+            (0, gl::FRONT) => gl::FRONT_LEFT,
+            (0, _) => of_window,
+            _ => of_object,
+        };
+        let size = gl::FRAMEBUFFER_ATTACHMENT_RED_SIZE + (name - gl::RED_BITS);
+        let mut bits = 0;
+        // It is an error to ask about an attachment that is not there, which has no bits.
+        let _ = self.checked(|| {
+            bits = self.get_framebuffer_attachment_parameter_i32(gl::FRAMEBUFFER, attachment, size)
+        });
+        bits
+    }
+
+    pub fn bind_array_buffer(&self, name: u32) {
+        self.bind_buffer(gl::ARRAY_BUFFER, handle(NativeBuffer, name));
+    }
+
+    pub fn bind_to_unit(&self, unit: usize, name: u32) {
+        self.active_texture(gl::TEXTURE0 + unit as u32);
+        self.bind_texture(gl::TEXTURE_2D, handle(NativeTexture, name));
+    }
+
+    pub fn has_texture(&self, name: u32) -> bool {
+        handle(NativeTexture, name).is_some_and(|texture| self.is_texture(texture))
     }
 
     /// On desktop GL only.

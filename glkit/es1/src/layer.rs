@@ -40,7 +40,7 @@ impl Layer {
     /// # Safety
     /// The context beneath is current.
     pub unsafe fn release(&self) {
-        self.with(|context| context.renderer.release(&context.gl));
+        self.with(|context| context.renderer.release(&context.gl, &context.group));
     }
 
     /// Why the layer last refused a call, if it has since this was last asked.
@@ -79,7 +79,10 @@ pub(crate) fn dispatch<T: Default>(
     let run = |context: &mut Context| {
         let outcome = catch_unwind(AssertUnwindSafe(|| command(context))).unwrap_or(Err(FAULT));
         outcome.unwrap_or_else(|refusal| {
-            log::warn!("{name}: error {:#06x}: {}", refusal.code, refusal.reason);
+            // A logger's panic must not cross into C, and has nowhere to be reported.
+            let _ = catch_unwind(|| {
+                log::warn!("{name}: error {:#06x}: {}", refusal.code, refusal.reason)
+            });
             context.gl.record_error(refusal.code);
             context.last_reason = Some(refusal.reason);
             T::default()

@@ -2,9 +2,9 @@
 //!
 //! This crate is a part of glkit and has no stable interface of its own.
 //!
-//! `entry` turns C arguments into values and calls a method of the thread's `Context`. `state` holds
-//! the fixed functions, `objects` the textures and buffers, and `draw` turns them into a generated
-//! program and its inputs. `beneath` is the GL below, reached only through a loader.
+//! `entry` turns C arguments into values and calls a method of the thread's `context`. That uses
+//! `state` for the fixed functions, `objects` for textures and buffers, and `draw` to turn them into a
+//! generated program and its inputs. `beneath` is the GL below, reached only through a loader.
 //!
 //! Other code may use that GL between two calls. So the layer keeps its own record of the program,
 //! the arrays, and the texture and buffer bindings, and sets them for each call that needs them.
@@ -20,7 +20,6 @@ mod error;
 mod extensions;
 mod layer;
 mod objects;
-mod query;
 mod state;
 mod values;
 

@@ -6,15 +6,16 @@
 
 use glkit_generator::{Output, Parameter, Value};
 use glkit_math::{Vec2, Vec4};
-use glow::NativeFramebuffer;
+use glow::{NativeFramebuffer, NativeTexture};
 
 use super::Scene;
 use super::overrides::Overrides;
 use super::topology::corners;
 use super::vertices::Call;
-use crate::beneath::{Beneath, created, handle};
+use crate::beneath::{Beneath, handle};
 use crate::error::Result;
 use crate::gl;
+use crate::objects::{Namespace, Own, OwnObjects};
 use crate::state::UNITS;
 
 pub(super) const DESTINATION_UNIT: usize = UNITS;
@@ -22,23 +23,25 @@ pub(super) const DESTINATION_UNIT: usize = UNITS;
 /// A draw of up to this many primitives is exact even where they overlap. It bounds the copying.
 const MAX_BATCHES: i32 = 64;
 
-/// The copy of the framebuffer. It lasts for one draw, so its names never meet the application's.
+/// The copy of the framebuffer. It lasts for one draw.
 pub(super) struct Destination<'a> {
     gl: &'a Beneath,
-    texture: Option<glow::Texture>,
+    own: &'a OwnObjects,
+    texture: Own,
     /// For resolving samples into the texture.
-    framebuffer: Option<glow::Framebuffer>,
+    framebuffer: Own,
     size: [i32; 2],
     /// Of red, green, blue and alpha.
     bits: [i32; 4],
 }
 
 impl<'a> Destination<'a> {
-    pub fn new(gl: &'a Beneath) -> Self {
+    pub fn new(gl: &'a Beneath, own: &'a OwnObjects) -> Self {
         Self {
             gl,
-            texture: None,
-            framebuffer: None,
+            own,
+            texture: Own::default(),
+            framebuffer: Own::default(),
             size: [0; 2],
             bits: [0; 4],
         }
@@ -97,11 +100,10 @@ impl<'a> Destination<'a> {
 
     fn copy(&mut self) -> Result {
         let gl = self.gl;
-        let texture = *self.texture.insert(
-            self.texture
-                .map_or_else(|| created(gl.create_texture()), Ok)?,
-        );
-        gl.bind_to_unit(DESTINATION_UNIT, texture.0.get());
+        let texture = self
+            .own
+            .provide(gl, Namespace::Textures, &mut self.texture)?;
+        gl.bind_to_unit(DESTINATION_UNIT, texture.get());
         for (name, value) in [
             (gl::TEXTURE_MIN_FILTER, gl::NEAREST),
             (gl::TEXTURE_MAG_FILTER, gl::NEAREST),
@@ -117,10 +119,9 @@ impl<'a> Destination<'a> {
                 gl.copy_tex_image_2d(gl::TEXTURE_2D, 0, format, 0, 0, width, height, 0)
             });
         }
-        self.framebuffer = Some(
-            self.framebuffer
-                .map_or_else(|| created(gl.create_framebuffer()), Ok)?,
-        );
+        let framebuffer = self
+            .own
+            .provide(gl, Namespace::Framebuffers, &mut self.framebuffer)?;
         // Samples resolve only into their own format.
         let formats = match self.bits {
             [5, 6, 5, 0] => [gl::RGB565, gl::RGB, gl::UNSIGNED_BYTE],
@@ -131,12 +132,12 @@ impl<'a> Destination<'a> {
         };
         gl.checked(|| {
             gl.allocate_level(0, formats, [width as u32, height as u32]);
-            gl.bind_framebuffer(gl::DRAW_FRAMEBUFFER, self.framebuffer);
+            gl.bind_framebuffer(gl::DRAW_FRAMEBUFFER, Some(NativeFramebuffer(framebuffer)));
             gl.framebuffer_texture_2d(
                 gl::DRAW_FRAMEBUFFER,
                 gl::COLOR_ATTACHMENT0,
                 gl::TEXTURE_2D,
-                Some(texture),
+                Some(NativeTexture(texture)),
                 0,
             );
             gl.blit_framebuffer(
@@ -189,11 +190,7 @@ impl<'a> Destination<'a> {
 
 impl Drop for Destination<'_> {
     fn drop(&mut self) {
-        if let Some(framebuffer) = self.framebuffer {
-            self.gl.delete_framebuffer(framebuffer);
-        }
-        if let Some(texture) = self.texture {
-            self.gl.delete_texture(texture);
-        }
+        self.own.delete(self.gl, &self.framebuffer);
+        self.own.delete(self.gl, &self.texture);
     }
 }

@@ -4,24 +4,22 @@ mod key;
 mod logic;
 mod overrides;
 mod programs;
-mod rectangle;
 mod topology;
 mod uniforms;
 mod vertices;
 
-use glkit_generator::{Attribute, Output, Primitive, Shading};
+use glkit_generator::{Output, Primitive, Shading};
 
 use self::logic::Destination;
-use self::overrides::Overrides;
+pub(crate) use self::overrides::Overrides;
 use self::programs::Programs;
-use self::vertices::{Arrangement, Selection, Streams};
+use self::vertices::{Arrangement, Streams};
+pub(crate) use self::vertices::{Indices, Selection};
 use crate::beneath::Beneath;
-use crate::context::Context;
-use crate::error::{BAD_ENUM, Result, count, index_from};
+use crate::error::Result;
 use crate::objects::{Level, Sharegroup};
 use crate::state::{State, UNITS};
 use crate::values::Memory;
-use crate::{extensions, gl};
 
 /// The GL objects that the layer makes for itself, each when it is first needed.
 #[derive(Default)]
@@ -31,77 +29,22 @@ pub(crate) struct Renderer {
 }
 
 /// One draw.
-struct Scene<'a> {
-    gl: &'a Beneath,
-    group: &'a Sharegroup,
-    state: &'a State,
+pub(crate) struct Scene<'a> {
+    pub gl: &'a Beneath,
+    pub group: &'a Sharegroup,
+    pub state: &'a State,
     /// The first level of each unit that applies. Its texture is bound beneath.
-    textures: [Option<Level>; UNITS],
-    mode: u32,
-    memory: Memory<'a>,
-}
-
-impl Context {
-    pub fn draw_arrays(
-        &mut self,
-        mode: u32,
-        first: i32,
-        length: i32,
-        memory: Memory<'_>,
-    ) -> Result {
-        let (first, count) = (count(first)? as u32, count(length)? as u32);
-        self.draw(mode, Selection::Range { first, count }, memory)
-    }
-
-    pub fn draw_elements(
-        &mut self,
-        mode: u32,
-        length: i32,
-        kind: u32,
-        pointer: usize,
-        memory: Memory<'_>,
-    ) -> Result {
-        let index_bytes = match kind {
-            gl::UNSIGNED_BYTE => 1,
-            gl::UNSIGNED_SHORT => 2,
-            gl::UNSIGNED_INT if self.gl.features.has(extensions::INDEX_UINT) => 4,
-            _ => return Err(BAD_ENUM),
-        };
-        let (count, buffer) = (count(length)? as u32, self.state.arrays.element_buffer);
-        let indices = vertices::Indices {
-            count,
-            kind,
-            index_bytes,
-            buffer,
-            pointer,
-        };
-        self.draw(mode, Selection::Indexed(indices), memory)
-    }
-
-    fn draw(&mut self, mode: u32, selection: Selection, memory: Memory<'_>) -> Result {
-        index_from(mode, gl::POINTS, 7)?;
-        if selection.count() == 0 || self.state.arrays.feeding(Attribute::Position).is_none() {
-            return Ok(());
-        }
-        let textures = std::array::from_fn(|unit| self.prepare_unit(unit));
-        let (gl, group, state) = (&self.gl, &self.group, &self.state);
-        let scene = Scene {
-            gl,
-            group,
-            state,
-            textures,
-            mode,
-            memory: &|range| memory(range),
-        };
-        self.renderer.draw(&scene, selection)
-    }
+    pub textures: [Option<Level>; UNITS],
+    pub mode: u32,
+    pub memory: Memory<'a>,
 }
 
 impl Renderer {
-    fn draw(&mut self, scene: &Scene<'_>, selection: Selection) -> Result {
+    pub fn draw(&mut self, scene: &Scene<'_>, selection: Selection) -> Result {
         let gl = scene.gl;
+        let _kept = scene.group.own.keep_for_draw();
         let mut overrides = Overrides::new(gl);
-        let mut destination = Destination::new(gl);
+        let mut destination = Destination::new(gl, &scene.group.own);
         let output = destination.prepare(scene, &mut overrides);
         let key = scene.key(output);
         if gl.features.desktop {
@@ -130,14 +73,9 @@ impl Renderer {
             })
     }
 
-    /// An application may use a name that it never generated, so the layer must let go of its own.
-    pub fn vacate_buffer(&mut self, gl: &Beneath, name: u32) {
-        self.streams.vacate(gl, name);
-    }
-
-    pub fn release(&mut self, gl: &Beneath) {
+    pub fn release(&mut self, gl: &Beneath, group: &Sharegroup) {
         let Self { programs, streams } = std::mem::take(self);
         programs.release(gl);
-        streams.release(gl);
+        streams.release(gl, &group.own);
     }
 }

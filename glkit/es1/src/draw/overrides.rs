@@ -12,7 +12,7 @@ enum Saved {
 }
 
 /// Dropping it puts everything back.
-pub(super) struct Overrides<'a> {
+pub(crate) struct Overrides<'a> {
     gl: &'a Beneath,
     saved: Vec<Saved>,
 }

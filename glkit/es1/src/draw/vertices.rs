@@ -16,6 +16,7 @@ use super::topology::{corners, separate};
 use crate::beneath::{Beneath, created, handle};
 use crate::error::{Refusal, Result, require, require_operation};
 use crate::gl;
+use crate::objects::{Namespace, Own, OwnObjects};
 use crate::state::{Array, State};
 use crate::values::from_fixed;
 
@@ -25,7 +26,7 @@ const MAX_COPIED: u32 = 1 << 22;
 const MAX_STRIDE: usize = 2048;
 
 #[derive(Clone, Copy)]
-pub(super) struct Indices {
+pub(crate) struct Indices {
     pub count: u32,
     pub kind: u32,
     pub index_bytes: usize,
@@ -36,7 +37,7 @@ pub(super) struct Indices {
 
 /// The vertices of a draw, of which there is at least one.
 #[derive(Clone, Copy)]
-pub(super) enum Selection {
+pub(crate) enum Selection {
     Range { first: u32, count: u32 },
     Indexed(Indices),
 }
@@ -211,7 +212,7 @@ impl<'a> Scene<'a> {
 pub(super) struct Streams {
     vertex_array: Option<glow::VertexArray>,
     /// For vertices and for indices.
-    buffers: [Option<glow::Buffer>; 2],
+    buffers: [Own; 2],
     /// Kept between draws for their memory.
     bytes: Vec<u8>,
     arrays: Vec<(Attribute, Array)>,
@@ -250,7 +251,7 @@ impl Streams {
             .and_then(|(call, elements)| {
                 if call.count > 0 {
                     self.gather(scene, &elements, arrangement)?;
-                    self.point(gl)?;
+                    self.point(scene)?;
                     draw(call);
                 }
                 Ok(())
@@ -306,7 +307,7 @@ impl Streams {
                     gl::UNSIGNED_SHORT
                 };
                 upload(
-                    scene.gl,
+                    scene,
                     gl::ELEMENT_ARRAY_BUFFER,
                     &mut self.buffers[1],
                     &self.bytes,
@@ -315,7 +316,7 @@ impl Streams {
             }
             Selection::Indexed(given) if given.buffer == 0 => {
                 upload(
-                    scene.gl,
+                    scene,
                     gl::ELEMENT_ARRAY_BUFFER,
                     &mut self.buffers[1],
                     &scene.index_bytes(given)?,
@@ -367,17 +368,19 @@ impl Streams {
         Ok(())
     }
 
-    fn point(&mut self, gl: &Beneath) -> Result {
+    fn point(&mut self, scene: &Scene<'_>) -> Result {
+        let gl = scene.gl;
         if !self.bytes.is_empty() {
-            upload(gl, gl::ARRAY_BUFFER, &mut self.buffers[0], &self.bytes)?;
+            upload(scene, gl::ARRAY_BUFFER, &mut self.buffers[0], &self.bytes)?;
         }
+        let copies = self.buffers[0].name().map(NativeBuffer);
         for &(attribute, array) in &self.arrays {
             let normalized = matches!(attribute, Attribute::Normal | Attribute::Color)
                 && array.kind != gl::FIXED;
             let location = attribute as u32;
             gl.bind_buffer(
                 gl::ARRAY_BUFFER,
-                handle(NativeBuffer, array.buffer).or(self.buffers[0]),
+                handle(NativeBuffer, array.buffer).or(copies),
             );
             gl.vertex_attrib_pointer_f32(
                 location,
@@ -392,30 +395,21 @@ impl Streams {
         Ok(())
     }
 
-    pub fn vacate(&mut self, gl: &Beneath, name: u32) {
-        for slot in &mut self.buffers {
-            if let Some(buffer) = slot.take_if(|buffer| buffer.0.get() == name) {
-                gl.delete_buffer(buffer);
-            }
-        }
-    }
-
-    pub fn release(self, gl: &Beneath) {
+    pub fn release(self, gl: &Beneath, own: &OwnObjects) {
         if let Some(array) = self.vertex_array {
             gl.delete_vertex_array(array);
         }
-        for buffer in self.buffers.into_iter().flatten() {
-            gl.delete_buffer(buffer);
+        for buffer in &self.buffers {
+            own.delete(gl, buffer);
         }
     }
 }
 
 /// Replaces all of a buffer, so that the GL need not wait for the draws that read it.
-fn upload(gl: &Beneath, target: u32, buffer: &mut Option<glow::Buffer>, bytes: &[u8]) -> Result {
-    if buffer.is_none() {
-        *buffer = Some(created(gl.create_buffer())?);
-    }
-    gl.bind_buffer(target, *buffer);
+fn upload(scene: &Scene<'_>, target: u32, buffer: &mut Own, bytes: &[u8]) -> Result {
+    let gl = scene.gl;
+    let name = scene.group.own.provide(gl, Namespace::Buffers, buffer)?;
+    gl.bind_buffer(target, Some(NativeBuffer(name)));
     gl.buffer_data_u8_slice(target, bytes, gl::STREAM_DRAW);
     Ok(())
 }

@@ -29,6 +29,7 @@ use crate::context::Context;
 use crate::error::{Result, count, one_of, require_operation, require_value};
 use crate::extensions::renderbuffer_format;
 use crate::gl;
+use crate::objects::Namespace::{Framebuffers, Textures};
 use crate::objects::{Layout, padded_length};
 use crate::state::unit_index;
 use crate::values::Given::{Array, One};
@@ -143,7 +144,7 @@ entry_points! { c $
         glDeleteTextures(n: i32, names: *const u32) {
             each_name(n, names, |name| c.delete_texture(name))?
         }
-        glIsTexture(name: u32) -> u8 { c.gl.has_texture(name).into() }
+        glIsTexture(name: u32) -> u8 { c.is_texture(name).into() }
         glBindTexture(target: u32, name: u32) { c.bind_texture(target, name)? }
         glTexParameterf(target: u32, name: u32, value: f32) {
             c.set_texture_parameter(target, name, One(Float(value)))?
@@ -458,16 +459,18 @@ entry_points! { c $
         glDeleteFramebuffersOES(n: i32, names: *const u32) {
             each_name(n, names, |name| {
                 if let Some(object) = handle(NativeFramebuffer, name) {
-                    c.gl.raw.delete_framebuffer(object);
+                    c.with_name(Framebuffers, name, || c.gl.delete_framebuffer(object));
                 }
             })?
         }
         glIsFramebufferOES(name: u32) -> u8 {
             let object = handle(NativeFramebuffer, name);
-            object.is_some_and(|object| c.gl.raw.is_framebuffer(object)).into()
+            let exists = || object.is_some_and(|object| c.gl.raw.is_framebuffer(object));
+            c.with_name(Framebuffers, name, exists).into()
         }
         glBindFramebufferOES(target: u32, name: u32) {
-            c.gl.bind_framebuffer(framebuffer(target)?, handle(NativeFramebuffer, name))
+            let (target, object) = (framebuffer(target)?, handle(NativeFramebuffer, name));
+            c.with_name(Framebuffers, name, || c.gl.bind_framebuffer(target, object))
         }
         glCheckFramebufferStatusOES(target: u32) -> u32 {
             c.gl.raw.check_framebuffer_status(framebuffer(target)?)
@@ -482,7 +485,10 @@ entry_points! { c $
                 one_of(kind, &[gl::TEXTURE_2D])?;
                 require_value(level == 0, "only level 0 can be drawn to")?;
             }
-            c.gl.framebuffer_texture_2d(target, point, gl::TEXTURE_2D, handle(NativeTexture, name), 0)
+            let object = handle(NativeTexture, name);
+            c.with_name(Textures, name, || {
+                c.gl.framebuffer_texture_2d(target, point, gl::TEXTURE_2D, object, 0)
+            })
         }
         glGetFramebufferAttachmentParameterivOES(
             target: u32, point: u32, name: u32, out: *mut i32

@@ -1,28 +1,34 @@
 //! Textures and buffers. They live beneath under the same names, and the layer remembers only what
 //! it cannot ask.
 
-mod buffers;
-mod compressed;
-mod images;
+mod own;
 mod pixels;
-mod textures;
+mod texture;
 
 use std::collections::HashMap;
+use std::ops::Range;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-pub(crate) use compressed::compressed_formats;
-pub(crate) use pixels::{Layout, padded_length};
-pub(crate) use textures::{Level, Texture};
+pub(crate) use own::{Namespace, Own, OwnObjects};
+pub(crate) use pixels::{Layout, channels, padded_length, pick};
+pub(crate) use texture::{Level, Texture};
+
+use crate::beneath::Beneath;
+use crate::error::{Refusal, Result};
+use crate::gl;
 
 /// What the layers of contexts that share objects remember about them.
 #[derive(Clone, Default)]
-pub struct Sharegroup(Arc<Mutex<Objects>>);
+pub struct Sharegroup {
+    objects: Arc<Mutex<Objects>>,
+    pub(crate) own: Arc<OwnObjects>,
+}
 
 #[derive(Default)]
-struct Objects {
-    textures: HashMap<u32, Texture>,
+pub(crate) struct Objects {
+    pub textures: HashMap<u32, Texture>,
     /// The contents of buffers, kept only over ES 2.0, which cannot read them back.
-    buffers: HashMap<u32, Vec<u8>>,
+    pub buffers: HashMap<u32, Vec<u8>>,
 }
 
 impl Sharegroup {
@@ -54,7 +60,29 @@ impl Sharegroup {
         self.lock().buffers.remove(&name);
     }
 
-    fn lock(&self) -> MutexGuard<'_, Objects> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    /// A part of a buffer, which is not empty. It may change the array buffer binding.
+    pub(crate) fn read_buffer(
+        &self,
+        gl: &Beneath,
+        name: u32,
+        range: Range<usize>,
+    ) -> Result<Vec<u8>> {
+        if gl.features.es3 {
+            gl.bind_array_buffer(name);
+            return gl.read_buffer(range);
+        }
+        let objects = self.lock();
+        let bytes = objects
+            .buffers
+            .get(&name)
+            .and_then(|bytes| bytes.get(range));
+        bytes.map(<[u8]>::to_vec).ok_or(Refusal {
+            code: gl::INVALID_OPERATION,
+            reason: "the draw must read a buffer back, but it is too short or was filled beneath the layer",
+        })
+    }
+
+    pub(crate) fn lock(&self) -> MutexGuard<'_, Objects> {
+        self.objects.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -10,7 +10,7 @@ use crate::gl;
 use crate::values::Memory;
 
 /// Which of red, green, blue and alpha a base format holds. Luminance is red.
-pub(super) fn channels(format: u32) -> Option<&'static [usize]> {
+pub(crate) fn channels(format: u32) -> Option<&'static [usize]> {
     Some(match format {
         gl::ALPHA => &[3],
         gl::LUMINANCE => &[0],
@@ -22,7 +22,7 @@ pub(super) fn channels(format: u32) -> Option<&'static [usize]> {
 }
 
 /// The channels of a base format, from RGBA bytes.
-pub(super) fn pick(format: u32, rgba: &[u8]) -> Vec<u8> {
+pub(crate) fn pick(format: u32, rgba: &[u8]) -> Vec<u8> {
     let channels = channels(format).unwrap_or_default();
     rgba.chunks_exact(4)
         .flat_map(|pixel| channels.iter().map(|&index| pixel[index]))
@@ -64,11 +64,11 @@ impl Layout {
         Ok(Self { channels, packing })
     }
 
-    pub(super) fn channels(self) -> usize {
+    pub fn channels(self) -> usize {
         self.channels
     }
 
-    pub(super) fn pixel_bytes(self) -> usize {
+    pub fn pixel_bytes(self) -> usize {
         if self.packing.is_some() {
             2
         } else {
@@ -77,7 +77,7 @@ impl Layout {
     }
 
     /// Adds whole pixels to `bytes`, with a byte for each channel.
-    pub(super) fn expand(self, pixels: &[u8], bytes: &mut Vec<u8>) {
+    pub fn expand(self, pixels: &[u8], bytes: &mut Vec<u8>) {
         let Some(widths) = self.packing else {
             return bytes.extend_from_slice(pixels);
         };
@@ -92,7 +92,7 @@ impl Layout {
     }
 
     /// An image of the application's, with a byte for each channel and no padding.
-    pub(super) fn read<'a>(
+    pub fn read<'a>(
         self,
         address: usize,
         size: [u32; 2],

@@ -2,12 +2,7 @@
 
 use glow::{HasContext, NativeProgram, PixelUnpackData};
 
-use crate::rig::{driver_function, fill, gl, on_both, pixel, texel};
-
-fn beneath() -> glow::Context {
-    // SAFETY: the rig's context is current.
-    unsafe { glow::Context::from_loader_function_cstr(driver_function) }
-}
+use crate::rig::{beneath, fill, gl, on_both, pixel, texel};
 
 #[test]
 fn bindings_changed_beneath_do_not_reach_the_layer() {
@@ -100,21 +95,4 @@ fn programs_are_bounded_and_released() {
     assert_eq!(programs(), 0);
     gl!(glColor4ub(1, 2, 3, 4));
     assert_eq!(fill(), [1, 2, 3, 4]);
-}
-
-#[test]
-fn a_name_that_was_never_generated_is_the_applications() {
-    on_both(|_| {
-        for name in 1..4 {
-            fill();
-            let mut size = -1;
-            gl!(glBindBuffer(gl::ARRAY_BUFFER, name));
-            fill();
-            gl! {
-                glBindBuffer(gl::ARRAY_BUFFER, name);
-                glGetBufferParameteriv(gl::ARRAY_BUFFER, gl::BUFFER_SIZE, &raw mut size);
-            }
-            assert_eq!(size, 0, "the layer has written to buffer {name}");
-        }
-    });
 }

@@ -10,6 +10,7 @@ mod calls;
 mod drawing;
 #[cfg(target_os = "linux")]
 mod mesa;
+mod names;
 mod queries;
 mod random;
 mod random_calls;

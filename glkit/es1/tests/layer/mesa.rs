@@ -1,5 +1,6 @@
 //! Compares the layer's pictures with those of Mesa's own ES 1.1.
 
+use std::cell::Cell;
 use std::ffi::{CStr, c_char, c_void};
 use std::ops::Range;
 use std::path::Path;
@@ -47,20 +48,50 @@ fn mesa_function(name: &CStr) -> *const c_void {
     egl!(eglGetProcAddress(name.as_ptr()) -> *const c_void)
 }
 
-/// Mesa gives its latest version to whoever asks for ES 2.0, so this hides the number.
-fn es2_function(name: &CStr) -> *const c_void {
-    extern "system" fn get_string(name: u32) -> *const c_char {
+/// Mesa gives its latest version to whoever asks for an earlier one, so this hides the number.
+fn older_function<const DESKTOP: bool>(name: &CStr) -> *const c_void {
+    extern "system" fn get_string<const DESKTOP: bool>(name: u32) -> *const c_char {
         // SAFETY: that is its signature.
         let real: extern "system" fn(u32) -> *const c_char =
             unsafe { std::mem::transmute(mesa_function(c"glGetString")) };
-        if name == gl::VERSION {
-            c"OpenGL ES 2.0".as_ptr()
-        } else {
-            real(name)
+        match name {
+            gl::VERSION if DESKTOP => c"3.3".as_ptr(),
+            gl::VERSION => c"OpenGL ES 2.0".as_ptr(),
+            _ => real(name),
         }
     }
     if name == c"glGetString" {
-        get_string as *const _
+        get_string::<DESKTOP> as *const _
+    } else {
+        counting_function(name)
+    }
+}
+
+const ES2_FUNCTION: Loader = older_function::<false>;
+const GL33_FUNCTION: Loader = older_function::<true>;
+
+thread_local! {
+    static FIXED_ARRAYS: Cell<usize> = const { Cell::new(0) };
+}
+
+/// Mesa's functions, with the arrays of `GL_FIXED` that reach them counted in [`FIXED_ARRAYS`].
+fn counting_function(name: &CStr) -> *const c_void {
+    extern "system" fn pointer(
+        at: u32,
+        size: i32,
+        kind: u32,
+        normalized: u8,
+        stride: i32,
+        offset: usize,
+    ) {
+        FIXED_ARRAYS.set(FIXED_ARRAYS.get() + usize::from(kind == gl::FIXED));
+        // SAFETY: that is its signature.
+        let real: extern "system" fn(u32, i32, u32, u8, i32, usize) =
+            unsafe { std::mem::transmute(mesa_function(c"glVertexAttribPointer")) };
+        real(at, size, kind, normalized, stride, offset);
+    }
+    if name == c"glVertexAttribPointer" {
+        pointer as *const _
     } else {
         mesa_function(name)
     }
@@ -178,6 +209,24 @@ impl Totals {
             self.failed.push(format!("{name}: {stray} pixels"));
         }
     }
+
+    fn check(self) {
+        println!("{self:?}");
+        let Self {
+            pictures,
+            blank,
+            drawn,
+            inexact,
+            failed,
+            ..
+        } = self;
+        assert!(failed.is_empty(), "see es1-*.png in target/tmp: {failed:?}");
+        assert!(inexact * 100 <= drawn, "too many pixels are inexact");
+        assert!(
+            blank * 5 <= pictures && drawn >= 200 * pictures,
+            "too little was drawn"
+        );
+    }
 }
 
 /// `GLKIT_ES1_SEEDS=first..end` chooses others.
@@ -196,7 +245,7 @@ fn random_state_draws_what_mesa_draws() {
     let hosted = [
         (
             "mesa-es2",
-            on_mesa(OPENGL_ES_API, [2, 0], Some(es2_function)),
+            on_mesa(OPENGL_ES_API, [2, 0], Some(ES2_FUNCTION)),
         ),
         (
             "mesa-es3",
@@ -215,19 +264,23 @@ fn random_state_draws_what_mesa_draws() {
             totals.add(&format!("{seed}-{name}"), &backdrop, [&expected, &found]);
         }
     }
-    println!("{totals:?}");
-    let Totals {
-        pictures,
-        blank,
-        drawn,
-        inexact,
-        failed,
-        ..
-    } = totals;
-    assert!(failed.is_empty(), "see es1-*.png in target/tmp: {failed:?}");
-    assert!(inexact * 100 <= drawn, "too many pixels are inexact");
-    assert!(
-        blank * 5 <= pictures && drawn >= 200 * pictures,
-        "too little was drawn"
-    );
+    totals.check();
+}
+
+/// The pictures are not quite the same, because llvmpipe divides a fixed-point number by 65,535.
+#[test]
+#[ignore = "needs Mesa's EGL with OpenGL 4.1"]
+fn fixed_arrays_are_converted_for_desktop_gl_before_4_1() {
+    let [as_given, converting] =
+        [counting_function, GL33_FUNCTION].map(|loader| on_mesa(OPENGL_API, [3, 3], Some(loader)));
+    let (mut totals, mut fixed_arrays) = (Totals::default(), 0);
+    for seed in 0..24 {
+        let [backdrop, expected] = as_given(seed);
+        fixed_arrays += FIXED_ARRAYS.take();
+        let [_, found] = converting(seed);
+        assert_eq!(FIXED_ARRAYS.take(), 0, "seed {seed}");
+        totals.add(&format!("{seed}-fixed"), &backdrop, [&expected, &found]);
+    }
+    assert!(fixed_arrays >= 10, "only {fixed_arrays} arrays were fixed");
+    totals.check();
 }

@@ -245,3 +245,26 @@ fn only_the_functions_of_es1_and_its_extensions_resolve() {
         .any(resolves)
     );
 }
+
+#[test]
+fn a_loggers_panic_does_not_leave_an_entry_point() {
+    /// Other tests log too, so it panics at one call alone.
+    struct Panicking;
+    impl log::Log for Panicking {
+        fn enabled(&self, _: &log::Metadata<'_>) -> bool {
+            true
+        }
+        fn log(&self, record: &log::Record<'_>) {
+            assert!(
+                !record.args().to_string().starts_with("glHint"),
+                "on purpose"
+            );
+        }
+        fn flush(&self) {}
+    }
+    log::set_logger(&Panicking).unwrap();
+    log::set_max_level(log::LevelFilter::Warn);
+    on_both(|_| {
+        refused!(INVALID_ENUM: glHint(0, 0););
+    });
+}

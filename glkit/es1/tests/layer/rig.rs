@@ -43,6 +43,12 @@ pub fn driver_function(name: &CStr) -> *const c_void {
     glkit_gles::proc_address(name.to_str().unwrap())
 }
 
+/// The driver under the current layer.
+pub fn beneath() -> glow::Context {
+    // SAFETY: the rig's context is current.
+    unsafe { glow::Context::from_loader_function_cstr(driver_function) }
+}
+
 pub const RGBA8: SurfaceFormat = SurfaceFormat {
     color: SurfaceColor::Rgba8,
     depth_bits: 24,
@@ -61,11 +67,25 @@ impl Rig {
     pub fn new(version: Version, format: SurfaceFormat, side: u32) -> Self {
         let context = Context::new(version, Settings::from_env().unwrap()).unwrap();
         let surface = Surface::new(format, side, side).unwrap();
+        Self::over(context, &surface, Sharegroup::default(), driver_function)
+    }
+
+    /// Another context of the same group, with one pixel. Its layer reaches the driver through `loader`.
+    pub fn sharing(&self, loader: Loader) -> Self {
+        let surface = Surface::new(RGBA8, 1, 1).unwrap();
+        Self::over(
+            self.context.new_sharing().unwrap(),
+            &surface,
+            self.group.clone(),
+            loader,
+        )
+    }
+
+    fn over(context: Context, surface: &Surface, group: Sharegroup, loader: Loader) -> Self {
         context.make_current().unwrap();
-        context.set_surfaces(Some((&surface, &surface)));
-        let group = Sharegroup::default();
+        context.set_surfaces(Some((surface, surface)));
         // SAFETY: the context is current, and these are its functions.
-        let layer = unsafe { Layer::new(&driver_function, &group) }.unwrap();
+        let layer = unsafe { Layer::new(&loader, &group) }.unwrap();
         let rig = Self {
             context,
             layer,

@@ -1,46 +1,14 @@
 //! Buffer objects (section 2.9). Beneath they are all edited as `GL_ARRAY_BUFFER`, since the other
 //! binding is a part of whichever vertex array is bound.
 
-use std::ops::Range;
-
 use glow::NativeBuffer;
 
-use super::Sharegroup;
-use crate::beneath::{Beneath, created, handle};
-use crate::context::Context;
-use crate::error::{Refusal, Result, one_of, require, require_operation, require_value};
+use super::Context;
+use crate::beneath::{created, handle};
+use crate::error::{Result, one_of, require, require_operation, require_value};
 use crate::gl;
+use crate::objects::Namespace;
 use crate::values::Memory;
-
-impl Beneath {
-    pub fn bind_array_buffer(&self, name: u32) {
-        self.bind_buffer(gl::ARRAY_BUFFER, handle(NativeBuffer, name));
-    }
-}
-
-impl Sharegroup {
-    /// A part of a buffer, which is not empty. It may change the array buffer binding.
-    pub(crate) fn read_buffer(
-        &self,
-        gl: &Beneath,
-        name: u32,
-        range: Range<usize>,
-    ) -> Result<Vec<u8>> {
-        if gl.features.es3 {
-            gl.bind_array_buffer(name);
-            return gl.read_buffer(range);
-        }
-        let objects = self.lock();
-        let bytes = objects
-            .buffers
-            .get(&name)
-            .and_then(|bytes| bytes.get(range));
-        bytes.map(<[u8]>::to_vec).ok_or(Refusal {
-            code: gl::INVALID_OPERATION,
-            reason: "the draw must read a buffer back, but it is too short or was filled beneath the layer",
-        })
-    }
-}
 
 impl Context {
     pub fn generate_buffer(&mut self) -> Result<u32> {
@@ -49,33 +17,36 @@ impl Context {
         Ok(name)
     }
 
-    pub fn is_buffer(&mut self, name: u32) -> bool {
-        self.renderer.vacate_buffer(&self.gl, name);
-        handle(NativeBuffer, name).is_some_and(|buffer| self.gl.is_buffer(buffer))
+    pub fn is_buffer(&self, name: u32) -> bool {
+        handle(NativeBuffer, name).is_some_and(|buffer| {
+            self.with_name(Namespace::Buffers, name, || self.gl.is_buffer(buffer))
+        })
     }
 
     pub fn delete_buffer(&mut self, name: u32) {
-        self.renderer.vacate_buffer(&self.gl, name);
         if let Some(buffer) = handle(NativeBuffer, name) {
-            self.gl.delete_buffer(buffer);
+            self.with_name(Namespace::Buffers, name, || self.gl.delete_buffer(buffer));
             self.group.forget_buffer(name);
             self.state.arrays.unbind(name);
         }
     }
 
     pub fn bind_buffer(&mut self, target: u32, name: u32) -> Result {
-        let binding = self.state.arrays.binding(target)?;
-        self.renderer.vacate_buffer(&self.gl, name);
-        self.gl.checked(|| self.gl.bind_array_buffer(name))?;
-        *binding = name;
+        self.state.arrays.binding(target)?;
+        self.gl.checked(|| self.bind_beneath(name))?;
+        *self.state.arrays.binding(target)? = name;
         Ok(())
+    }
+
+    fn bind_beneath(&self, name: u32) {
+        self.with_name(Namespace::Buffers, name, || self.gl.bind_array_buffer(name));
     }
 
     /// Binds the target's buffer beneath, and gives its name.
     fn select_buffer(&mut self, target: u32) -> Result<u32> {
         let name = *self.state.arrays.binding(target)?;
         require_operation(name != 0, "no buffer is bound")?;
-        self.gl.bind_array_buffer(name);
+        self.bind_beneath(name);
         Ok(name)
     }
 

@@ -3,10 +3,8 @@
 use glkit_generator::Attribute;
 use glkit_math::{Mat4, Vec2, Vec3, ortho, vec2};
 
-use super::Scene;
-use super::overrides::Overrides;
-use super::vertices::Selection;
-use crate::context::Context;
+use super::Context;
+use crate::draw::{Overrides, Scene, Selection};
 use crate::error::{Result, require_value};
 use crate::gl;
 use crate::state::{Array, Arrays, State, Transform, UNITS};

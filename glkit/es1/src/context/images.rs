@@ -1,10 +1,9 @@
 //! Specifying the levels of textures (sections 3.7.1, 3.7.2 and 3.7.7).
 
-use super::Level;
-use super::pixels::{Layout, channels, pick};
+use super::Context;
 use crate::beneath::Beneath;
-use crate::context::Context;
 use crate::error::{BAD_ENUM, Refusal, Result, count, require_operation, require_value};
+use crate::objects::{Layout, Level, channels, pick};
 use crate::values::Memory;
 use crate::{extensions, gl};
 

@@ -2,10 +2,11 @@
 
 use glow::NativeTexture;
 
-use crate::beneath::{Beneath, created, handle};
-use crate::context::Context;
+use super::Context;
+use crate::beneath::{created, handle};
 use crate::error::{BAD_ENUM, Result, one_of};
 use crate::gl;
+use crate::objects::{Level, Namespace, Texture};
 use crate::values::{Answer, Given, Kind};
 
 const FILTERS: [u32; 6] = [
@@ -17,74 +18,6 @@ const FILTERS: [u32; 6] = [
     gl::LINEAR_MIPMAP_LINEAR,
 ];
 
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) struct Level {
-    /// The base format.
-    pub format: u32,
-    pub size: [u32; 2],
-    pub compressed: bool,
-}
-
-impl Level {
-    /// This level and each smaller one.
-    pub(super) fn chain(self) -> impl Iterator<Item = Self> {
-        std::iter::successors(Some(self), |level| {
-            let size = level.size.map(|side| (side / 2).max(1));
-            level
-                .size
-                .iter()
-                .any(|&side| side > 1)
-                .then_some(Self { size, ..*level })
-        })
-    }
-}
-
-/// An incomplete texture turns its unit off in ES 1.1 but samples as black beneath, so the layer
-/// follows each level.
-#[derive(Default)]
-pub(crate) struct Texture {
-    pub(super) levels: Vec<Option<Level>>,
-    pub(super) generate_mipmap: bool,
-
-    /// `GL_TEXTURE_CROP_RECT_OES`.
-    pub crop: [i32; 4],
-}
-
-impl Texture {
-    pub(super) fn describe(&mut self, format: u32, size: [u32; 2]) {
-        let level = Level {
-            format,
-            size,
-            compressed: false,
-        };
-        self.levels.clear();
-        self.levels.extend(level.chain().map(Some));
-    }
-
-    pub(super) fn level(&self, index: usize) -> Option<Level> {
-        *self.levels.get(index)?
-    }
-
-    /// The first level, if the texture is complete (section 3.7.10).
-    fn complete(&self, reads_mipmaps: bool) -> Option<Level> {
-        let base = self.level(0).filter(|base| !base.size.contains(&0))?;
-        let mut chain = base.chain().enumerate();
-        (!reads_mipmaps || chain.all(|(index, level)| self.level(index) == Some(level)))
-            .then_some(base)
-    }
-}
-
-impl Beneath {
-    pub fn bind_to_unit(&self, unit: usize, name: u32) {
-        self.active_texture(gl::TEXTURE0 + unit as u32);
-        self.bind_texture(gl::TEXTURE_2D, handle(NativeTexture, name));
-    }
-
-    pub fn has_texture(&self, name: u32) -> bool {
-        handle(NativeTexture, name).is_some_and(|texture| self.is_texture(texture))
-    }
-}
-
 impl Context {
     pub fn generate_texture(&mut self) -> Result<u32> {
         let name = created(self.gl.create_texture())?.0.get();
@@ -92,9 +25,15 @@ impl Context {
         Ok(name)
     }
 
+    pub fn is_texture(&self, name: u32) -> bool {
+        self.with_name(Namespace::Textures, name, || self.gl.has_texture(name))
+    }
+
     pub fn delete_texture(&mut self, name: u32) {
         if let Some(texture) = handle(NativeTexture, name) {
-            self.gl.delete_texture(texture);
+            self.with_name(Namespace::Textures, name, || {
+                self.gl.delete_texture(texture)
+            });
             self.group.forget_texture(name);
             for unit in self
                 .state
@@ -109,9 +48,11 @@ impl Context {
 
     pub fn bind_texture(&mut self, target: u32, name: u32) -> Result {
         one_of(target, &[gl::TEXTURE_2D])?;
-        let existed = self.gl.has_texture(name);
-        self.gl
-            .checked(|| self.gl.bind_to_unit(self.state.active_unit, name))?;
+        let existed = self.with_name(Namespace::Textures, name, || {
+            let existed = self.gl.has_texture(name);
+            let bind = || self.gl.bind_to_unit(self.state.active_unit, name);
+            self.gl.checked(bind).map(|()| existed)
+        })?;
         self.state.unit().texture = name;
         let textures = &mut self.group.lock().textures;
         if existed && !textures.contains_key(&name) {
@@ -125,11 +66,10 @@ impl Context {
     /// Binds a unit's texture beneath. One that was deleted there, or by another context, gives way
     /// to texture 0, since binding its name would make a new one.
     fn select_unit(&mut self, unit: usize) {
-        let name = &mut self.state.units[unit].texture;
-        if !self.gl.has_texture(*name) {
-            *name = 0;
-        }
-        self.gl.bind_to_unit(unit, *name);
+        let name = self.state.units[unit].texture;
+        let kept = if self.is_texture(name) { name } else { 0 };
+        self.state.units[unit].texture = kept;
+        self.gl.bind_to_unit(unit, kept);
     }
 
     /// Binds the active unit's texture beneath.
@@ -184,7 +124,6 @@ impl Context {
         };
         let value = one_of(given.name(), allowed)?;
         self.gl.tex_parameter_i32(target, name, value as i32);
-
         Ok(())
     }
 

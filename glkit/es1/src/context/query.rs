@@ -2,11 +2,11 @@
 
 use glkit_math::MatrixStack;
 
+use super::Context;
+use super::compressed::compressed_formats;
 use crate::beneath::Beneath;
-use crate::context::Context;
 use crate::error::Result;
 use crate::gl;
-use crate::objects::compressed_formats;
 use crate::state::{CLIP_PLANES, LIGHTS, STACK_DEPTH, State, UNITS};
 use crate::values::{Answer, Kind};
 
@@ -159,30 +159,5 @@ impl Beneath {
             }
             _ => return None,
         })
-    }
-
-    /// One of `GL_RED_BITS` to `GL_STENCIL_BITS`. A core profile has them only for attachments.
-    pub fn bits(&self, name: u32) -> i32 {
-        if !self.features.desktop {
-            return self.integer(name);
-        }
-        let [of_window, of_object] = match name {
-            gl::DEPTH_BITS => [gl::DEPTH, gl::DEPTH_ATTACHMENT],
-            gl::STENCIL_BITS => [gl::STENCIL, gl::STENCIL_ATTACHMENT],
-            _ => [self.integer(gl::DRAW_BUFFER) as u32, gl::COLOR_ATTACHMENT0],
-        };
-        let attachment = match (self.integer(gl::FRAMEBUFFER_BINDING), of_window) {
-            (0, gl::BACK) => gl::BACK_LEFT,
-            (0, gl::FRONT) => gl::FRONT_LEFT,
-            (0, _) => of_window,
-            _ => of_object,
-        };
-        let size = gl::FRAMEBUFFER_ATTACHMENT_RED_SIZE + (name - gl::RED_BITS);
-        let mut bits = 0;
-        // It is an error to ask about an attachment that is not there, which has no bits.
-        let _ = self.checked(|| {
-            bits = self.get_framebuffer_attachment_parameter_i32(gl::FRAMEBUFFER, attachment, size)
-        });
-        bits
     }
 }

@@ -1,11 +1,19 @@
-//! Everything that one layer holds, and the switches of `glEnable`.
+//! Everything that one layer holds, and the commands that need more of it than `state`.
+
+mod buffers;
+mod compressed;
+mod drawing;
+mod images;
+mod query;
+mod rectangle;
+mod textures;
 
 use std::ffi::CString;
 
 use crate::beneath::Beneath;
 use crate::draw::Renderer;
 use crate::error::{BAD_ENUM, Result, one_of};
-use crate::objects::{Sharegroup, Texture};
+use crate::objects::{Namespace, Sharegroup, Texture};
 use crate::state::State;
 use crate::{extensions, gl};
 
@@ -51,6 +59,11 @@ impl Context {
             renderer: Renderer::default(),
             last_reason: None,
         }
+    }
+
+    /// Makes a call beneath with a name that the application gave, which it need not have generated.
+    pub fn with_name<T>(&self, namespace: Namespace, name: u32, call: impl FnOnce() -> T) -> T {
+        (self.group.own).for_application(&self.gl, namespace, name, call)
     }
 
     /// It lasts as long as the layer.

@@ -2,11 +2,10 @@
 
 use glkit_etc2::{Format, Texels};
 
-use super::Level;
-use super::pixels::{Layout, pick};
-use crate::context::Context;
+use super::Context;
 use crate::error::{Refusal, Result, count, index_from, one_of, require_value};
 use crate::gl;
+use crate::objects::{Layout, Level, pick};
 use crate::values::Memory;
 
 /// The entries of the five formats with 4-bit indices, and again of the five with 8.

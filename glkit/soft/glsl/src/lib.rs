@@ -24,12 +24,14 @@ mod preprocess;
 mod symbols;
 mod tree;
 mod types;
+mod validate;
 mod variable;
 
 use std::fmt;
 use std::sync::Arc;
 
 pub use interface::*;
+pub use validate::validate;
 
 /// A programmable stage.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -1,6 +1,7 @@
 //! A batch of shader invocations, and the registers that hold its values.
 
 use std::cell::Cell;
+use std::ops::Range;
 
 use crate::simd::{LANES, Vector};
 
@@ -21,6 +22,28 @@ pub(crate) fn first_lanes(count: usize) -> LaneSet {
 #[inline]
 pub(crate) fn lanes_of(set: LaneSet, vector: usize) -> u32 {
     (set >> (vector * LANES)) as u32 & 0xffff
+}
+
+/// The vectors from the first to the last that has an active lane.
+#[derive(Clone, Copy)]
+pub(crate) struct Span {
+    start: usize,
+    end: usize,
+}
+
+impl Span {
+    #[inline]
+    pub fn of(active: LaneSet) -> Self {
+        Self {
+            start: active.trailing_zeros() as usize / LANES,
+            end: (BATCH_LANES - active.leading_zeros() as usize).div_ceil(LANES),
+        }
+    }
+
+    #[inline]
+    pub fn vectors(self) -> Range<usize> {
+        self.start..self.end
+    }
 }
 
 /// Where a value lives in the register file.

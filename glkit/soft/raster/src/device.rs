@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use fearless_simd::Level;
 
-use crate::shader::LOOP_BUDGET;
+use crate::shader::{Jit, LOOP_BUDGET};
 use crate::unchecked::Pool;
 
 const MAX_THREADS: usize = 256;
@@ -21,18 +21,6 @@ pub enum SimdLevel {
     Avx2,
     /// AVX-512.
     Avx512,
-}
-
-/// When shaders are compiled to machine code, which needs x86-64 with AVX2. Pictures do not depend on it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Jit {
-    /// No executable memory is asked for.
-    Never,
-    /// Once a shader has run for about as long as compiling it takes.
-    #[default]
-    WhenHot,
-    /// Before a shader first runs.
-    Always,
 }
 
 /// How a device is set up. By default it takes all that the machine has.

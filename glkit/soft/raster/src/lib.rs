@@ -4,12 +4,13 @@
 //! stable interface of its own.
 //!
 //! A [`Pass`] keeps its draws in a `recording`. Executing it turns them into `geometry` sorted by tile,
-//! then draws each `tile` on one thread. Both phases run shaders through the batch executor in `shader`,
-//! which calls on `sampling`. Kernels are written once over `simd`, and a picture is the same, bit for
-//! bit, with any instruction set and any number of threads.
+//! then draws each `tile` on one thread. Both phases run their shaders' `code` through the batch executor
+//! in `shader`, which calls on `sampling`. Kernels are written once over `simd`, and a picture is the same,
+//! bit for bit, with any instruction set and any number of threads.
 
 mod batch;
 mod blit;
+mod code;
 mod device;
 mod draw;
 mod error;
@@ -24,6 +25,7 @@ mod packing;
 mod pass;
 mod program;
 mod recording;
+mod resources;
 mod sampling;
 mod shader;
 mod simd;
@@ -35,7 +37,7 @@ mod unchecked;
 mod window;
 
 pub use blit::Blit;
-pub use device::{Device, DeviceError, Jit, Settings, SimdLevel};
+pub use device::{Device, DeviceError, Settings, SimdLevel};
 pub use draw::*;
 pub use error::{OutOfMemory, PassError};
 pub use format::{Format, Texel};
@@ -44,6 +46,8 @@ pub use geometry::Capture;
 pub use image::Image;
 pub use pass::Pass;
 pub use program::Program;
+pub use resources::*;
+pub use shader::Jit;
 pub use state::*;
 
 /// The colour targets of one pass.

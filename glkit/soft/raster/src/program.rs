@@ -4,7 +4,7 @@ use glkit_glsl::ir::{self, Input, Interpolation, Output};
 
 use crate::MAX_COLOR_TARGETS;
 use crate::batch::Operand;
-use crate::shader::Code;
+use crate::shader::TieredCode;
 
 /// A program made ready to run. `Send` and `Sync`.
 #[derive(Debug)]
@@ -17,7 +17,7 @@ pub struct Program {
 
 #[derive(Debug)]
 pub(crate) struct VertexStage {
-    pub code: Code,
+    pub code: TieredCode,
     /// The locations that are read, each with the registers of the components that are.
     pub attributes: Vec<(usize, [Option<Operand>; 4])>,
     pub vertex_id: Option<Operand>,
@@ -28,7 +28,7 @@ pub(crate) struct VertexStage {
 
 #[derive(Debug)]
 pub(crate) struct FragmentStage {
-    pub code: Code,
+    pub code: TieredCode,
     pub frag_coord: [Option<Operand>; 4],
     pub point_coord: [Option<Operand>; 2],
     pub front_facing: Option<Operand>,
@@ -51,8 +51,8 @@ pub(crate) struct VaryingBlock {
 impl Program {
     /// Prepares linked code.
     pub fn new(code: &ir::Program) -> Self {
-        let vertex = VertexStage::new(Code::new(&code.vertex));
-        let fragment = FragmentStage::new(Code::new(&code.fragment));
+        let vertex = VertexStage::new(TieredCode::new(&code.vertex));
+        let fragment = FragmentStage::new(TieredCode::new(&code.fragment));
         let mut varyings = Vec::new();
         for interpolation in [
             Interpolation::Smooth,
@@ -99,7 +99,7 @@ fn four<T>(item: impl Fn(u8) -> T) -> [T; 4] {
 }
 
 impl VertexStage {
-    fn new(code: Code) -> Self {
+    fn new(code: TieredCode) -> Self {
         let attributes = (0..glkit_glsl::limits::MAX_VERTEX_ATTRIBS as u8)
             .map(|location| {
                 (
@@ -126,7 +126,7 @@ impl VertexStage {
 }
 
 impl FragmentStage {
-    fn new(code: Code) -> Self {
+    fn new(code: TieredCode) -> Self {
         let color = |location: usize| {
             let location = location as u8;
             four(|component| {

@@ -205,9 +205,7 @@ impl Recording {
         };
         let (stage, effect) = (&draw.program.vertex, self.keep_effect(draw, &bindings));
         let constants = append(&mut self.vertex_constants, |words| {
-            stage
-                .code
-                .append_constants(&bindings, &mut self.prologue_values, words);
+            bindings.append_constants(&stage.code, &mut self.prologue_values, words);
         });
         let attributes = (stage.attributes.iter()).map(|&(location, _)| {
             draw.attributes
@@ -241,7 +239,7 @@ impl Recording {
     fn keep_effect(&mut self, draw: &Draw<'_>, bindings: &Bindings<'_>) -> u32 {
         let (style, fragment) = (self.keep_style(draw), &draw.program.fragment.code);
         let constants = append(&mut self.words, |words| {
-            fragment.append_constants(bindings, &mut self.prologue_values, words);
+            bindings.append_constants(fragment, &mut self.prologue_values, words);
         });
         let indexed = fragment.indexes_uniforms() || draw.program.vertex.code.indexes_uniforms();
         let uniforms = if indexed { draw.uniforms } else { &[] };

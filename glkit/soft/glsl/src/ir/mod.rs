@@ -8,10 +8,8 @@
 //! No operation traps, and none reads out of bounds: [`eval`] defines each result.
 
 pub mod eval;
-mod validate;
+pub mod interpreter;
 mod walk;
-
-pub use validate::validate;
 
 /// A linked vertex and fragment shader.
 #[derive(Clone, Debug, Default, PartialEq)]

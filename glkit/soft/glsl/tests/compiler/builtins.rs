@@ -4,6 +4,11 @@ use glkit_glsl::ir::{ReadMode, Shape, Statement, TextureRead};
 
 use crate::support::*;
 
+/// A few units in the last place of the largest worked value, 32.
+const TOLERANCE: f32 = 1e-5;
+/// About 25 units in the last place, for what is built from several rounded steps.
+const RELATIVE_TOLERANCE: f64 = 3e-6;
+
 /// Checks a `vec4` of `v`, which is (1, 2, 3, 4), as a constant expression and as code.
 #[track_caller]
 fn check(expr: &str, expected: [f32; 4]) {
@@ -16,7 +21,7 @@ fn check(expr: &str, expected: [f32; 4]) {
             actual
                 .iter()
                 .zip(expected)
-                .all(|(a, b)| (a - b).abs() <= 1e-5),
+                .all(|(a, b)| (a - b).abs() <= TOLERANCE),
             "{source} gave {actual:?}"
         );
     }
@@ -151,7 +156,7 @@ fn expanded_functions_keep_their_relative_precision() {
             let actual = f64::from(shade(&program, world(&program, [x; 4])).unwrap()[0]);
             let expected = reference(x.into());
             assert!(
-                (actual - expected).abs() <= 3e-6 * expected.abs(),
+                (actual - expected).abs() <= RELATIVE_TOLERANCE * expected.abs(),
                 "{expr} of {x} gave {actual}, not {expected}"
             );
         }
@@ -172,7 +177,9 @@ fn only_read(sampler: &str, call: &str) -> TextureRead {
             Statement::Texture(read) => Some(*read),
             _ => None,
         });
-    reads.next_back().expect("there is a read")
+    let read = reads.next().expect("there is a read");
+    assert_eq!(reads.next(), None);
+    read
 }
 
 #[test]

@@ -192,15 +192,21 @@ fn constants() {
     );
 }
 
-#[test]
-fn inlining() {
+/// Calls a function with this body 2^40 times. The body may call `g`.
+#[track_caller]
+fn too_large_to_inline(body: &str) {
     let doubling = repeated(40, |index| {
         format!("void f{}() {{ f{index}(); f{index}(); }}", index + 1)
     });
     refused(
-        format!("void f0() {{ mat4 a[64]; }} {doubling} void main() {{ f40(); }}"),
+        format!("void g() {{}} void f0() {{ {body} }} {doubling} void main() {{ f40(); }}"),
         "a shader has more than 2097152 operations once its calls are inlined",
     );
+}
+
+#[test]
+fn inlining() {
+    too_large_to_inline("mat4 a[64];");
     for body in [
         "return @(x);",
         "if (x > 0.0) x = @(x); return x;",
@@ -231,21 +237,9 @@ fn inlining() {
 /// Each of these would take minutes if what is skipped were looked at whenever its function is inlined.
 #[test]
 fn code_that_is_never_reached_takes_no_time() {
-    let doubling = repeated(40, |index| {
-        format!("void f{}() {{ f{index}(); f{index}(); }}", index + 1)
-    });
     let calls = "g();".repeat(20_000);
-    for body in [
-        format!("return; {calls}"),
-        format!("while (false) {{ {calls} }}"),
-    ] {
-        refused(
-            format!(
-                "void g() {{}} void f0() {{ mat4 a[2]; {body} }} {doubling} void main() {{ f40(); }}"
-            ),
-            "a shader has more than 2097152 operations once its calls are inlined",
-        );
-    }
+    too_large_to_inline(&format!("mat4 a[2]; return; {calls}"));
+    too_large_to_inline(&format!("mat4 a[2]; while (false) {{ {calls} }}"));
 }
 
 #[test]

@@ -254,7 +254,7 @@ fn what_is_captured_keeps_its_inputs_active() {
     assert_eq!(names, ["a", "gl_VertexID"]);
     let mut world = world(&program, [0.0, 0.0, 2.0, 3.0]);
     set_uniform(&program, &mut world, "u", &[4f32.to_bits()]);
-    let words = interpreter::run(&program.captured.unwrap().code, &world).unwrap();
+    let words = run(&program.captured.unwrap().code, &world).unwrap();
     let word = |index| f32::from_bits(words[&Output::Varying(index)]);
     assert_eq!((words.len(), word(16), word(17)), (18, 8.0, 12.0));
 }

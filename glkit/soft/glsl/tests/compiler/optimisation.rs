@@ -205,7 +205,7 @@ fn unrelated_code_does_not_change_an_invariant_output() {
             "in vec4 v; out vec4 color; void main() { color = v; }",
         )
         .unwrap();
-        let outputs = interpreter::run(
+        let outputs = run(
             &program.code.vertex,
             &world(&program, [41.0, 5.0, 7.0, 11.0]),
         )

@@ -22,7 +22,6 @@ mod fixed_point;
 mod floating_point;
 mod footprint;
 mod layers;
-mod lookup;
 mod passes;
 mod plain;
 mod results;
@@ -30,16 +29,19 @@ mod texels;
 mod unfiltered;
 
 use std::ops::{Index, IndexMut, Range};
+use std::sync::Arc;
 
 use glkit_glsl::ir::Shape;
 
 use crate::batch::{BATCH_VECTORS, Operand, Registers};
+use crate::code::{LevelSource, Lookup};
 use crate::format::Layout;
 use crate::simd::{Floats, Ints, LANES, Level, Simd, Vector};
 use crate::unchecked::Offsets;
 use crate::{Sampler, SamplingRules, Texture};
-pub(crate) use lookup::{BoundTexture, LevelSource, Lookup};
 use results::Results;
+
+pub(crate) type BoundTexture = Option<(Arc<Texture>, Sampler)>;
 
 /// The bits of a texel coordinate, and of a level of detail, below the whole number. GPUs keep as many.
 const FRACTION_BITS: u32 = 8;

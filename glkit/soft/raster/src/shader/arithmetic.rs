@@ -2,9 +2,8 @@
 
 use glkit_glsl::ir::{Axis, BinaryOp, UnaryOp, eval};
 
-use super::code::{Instruction, Op};
-use super::machine::Span;
-use crate::batch::{BATCH_VECTORS, Registers};
+use crate::batch::{BATCH_VECTORS, Registers, Span};
+use crate::code::{Instruction, Op};
 use crate::math;
 use crate::simd::{Floats, Ints, Simd, Vector};
 

@@ -3,17 +3,21 @@
 use std::cell::Cell;
 use std::ops::Range;
 
+use glkit_glsl::ir::eval;
+
 use super::arithmetic::{self, Step};
-use super::budget::{SLOW_COST, lookup_cost};
-use super::code::{Code, Instruction, Memory, Op, Routine};
-#[cfg(target_arch = "x86_64")]
-use super::jit::Compiled;
-use crate::batch::{BATCH_LANES, BATCH_VECTORS, LaneSet, Registers, lanes_of};
+use super::budget::lookup_cost;
+use super::tiers::{Jit, TieredCode};
+use crate::batch::{BATCH_VECTORS, LaneSet, Registers, Span, lanes_of};
+use crate::code::cost::SLOW_COST;
+use crate::code::{Code, Instruction, Memory, Op, Routine};
 use crate::memory::Grow;
 use crate::sampling::{self, BoundTexture, Sites};
 use crate::simd::{Ints, LANES, Level, Mask, Simd, Vector, with_simd};
 use crate::unchecked::gather;
-use crate::{Buffer, Jit, PassError};
+#[cfg(target_arch = "x86_64")]
+use crate::unchecked::jit::Compiled;
+use crate::{Buffer, PassError};
 
 /// What a draw's shaders read, besides their inputs.
 #[derive(Clone, Copy, Default)]
@@ -42,31 +46,16 @@ impl Bindings<'_> {
         }
     }
 
-    pub(super) fn block_word(&self, block: u32, index: u32) -> u32 {
+    fn block_word(&self, block: u32, index: u32) -> u32 {
         let word = self.block(block).as_chunks().0.get(index as usize);
         word.map_or(0, |&word| u32::from_ne_bytes(word))
     }
-}
 
-/// The vectors from the first to the last that has an active lane.
-#[derive(Clone, Copy)]
-pub(super) struct Span {
-    start: usize,
-    end: usize,
-}
-
-impl Span {
-    #[inline]
-    fn of(active: LaneSet) -> Self {
-        Self {
-            start: active.trailing_zeros() as usize / LANES,
-            end: (BATCH_LANES - active.leading_zeros() as usize).div_ceil(LANES),
-        }
-    }
-
-    #[inline]
-    pub fn vectors(self) -> Range<usize> {
-        self.start..self.end
+    /// Runs the prologue of `code`, using `scratch`, and appends what [`Machine::load`] needs.
+    pub fn append_constants(&self, code: &Code, scratch: &mut Vec<u32>, words: &mut Vec<u32>) {
+        let block_word = |block, index| self.block_word(block, index);
+        eval::prologue(&code.shader, self.uniforms, block_word, scratch);
+        words.extend(code.constants.iter().map(|value| scratch[value.0 as usize]));
     }
 }
 
@@ -122,7 +111,7 @@ impl Machine {
         }
     }
 
-    /// Prepares to run `code` with the words from [`Code::append_constants`].
+    /// Prepares to run `code` with the words from [`Bindings::append_constants`].
     pub fn load(&mut self, level: Level, code: &Code, constants: &[u32]) -> Result<(), PassError> {
         self.file.lengthen(code.routine.file_len)?;
         // A routine with kernels needs no more sets than the one without.
@@ -144,7 +133,7 @@ impl Machine {
     pub fn run(
         &mut self,
         level: Level,
-        code: &Code,
+        code: &TieredCode,
         bindings: &Bindings<'_>,
         active: LaneSet,
     ) -> Result<LaneSet, PassError> {
@@ -155,7 +144,7 @@ impl Machine {
             compiled: None,
         };
         #[cfg(target_arch = "x86_64")]
-        let version = match code.tiers.compiled(level, code, self.jit) {
+        let version = match code.compiled(level, self.jit) {
             Some(compiled) => {
                 self.file.lengthen(compiled.kernels.file_len())?;
                 Version {

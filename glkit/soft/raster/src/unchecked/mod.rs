@@ -1,13 +1,13 @@
 //! All of the crate's `unsafe` code, behind interfaces that safe callers cannot misuse.
+//!
+//! The JIT's code generator is here too, since what it emits is run on trust.
 
 #![allow(unsafe_code)]
 
-#[cfg(target_arch = "x86_64")]
-mod code_pages;
 pub(crate) mod conversions;
-#[cfg(target_arch = "x86_64")]
-pub(crate) mod executable;
 mod instructions;
+#[cfg(target_arch = "x86_64")]
+pub(crate) mod jit;
 mod pool;
 
 pub(crate) use instructions::{

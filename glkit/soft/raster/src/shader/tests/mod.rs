@@ -2,17 +2,16 @@
 
 mod generator;
 mod operations;
-mod reference;
 
-use glkit_glsl::ir::{BinaryOp, Block, Input, Label, Shader, Statement, UnaryOp};
+use glkit_glsl::ir::interpreter::{self, World};
+use glkit_glsl::ir::{BinaryOp, Block, Input, Label, Shader, Statement, TextureRead, UnaryOp};
 
-use super::{Bindings, Code, LOOP_BUDGET, Machine};
+use super::{Bindings, LOOP_BUDGET, Machine, TieredCode};
 use crate::batch::{BATCH_LANES, LaneSet, first_lanes};
 use crate::device::best_level;
 use crate::simd::{LANES, Vector};
 use crate::{Jit, PassError, SimdLevel};
 use generator::Generator;
-use reference::Invocation;
 
 const SEEDS: u64 = 240;
 /// The ways to run a shader.
@@ -26,6 +25,8 @@ const WAYS: [(SimdLevel, Jit); 6] = [
 ];
 #[rustfmt::skip]
 const UNIFORMS: [u32; 13] = [0x3f80_0000, 0xc020_0000, 7, 0x4049_0fdb, 2, 0x3e00_0000, 1, 9, 4, 3, 6, 8, 5];
+/// The words of those that are also bound as a uniform block.
+const BLOCK: std::ops::Range<usize> = 1..12;
 
 #[rustfmt::skip]
 const EXACT_UNARY: [UnaryOp; 17] = {
@@ -47,15 +48,18 @@ fn execute(
     inputs: &[Vec<u32>],
     active: LaneSet,
 ) -> Result<Vec<Option<Vec<u32>>>, PassError> {
-    let (code, level) = (Code::new(shader), best_level(level).0);
-    let blocks = [(bytemuck::cast_slice(&UNIFORMS).to_vec().into(), 4..48)];
+    let (code, level) = (TieredCode::new(shader), best_level(level).0);
+    let blocks = [(
+        bytemuck::cast_slice(&UNIFORMS).to_vec().into(),
+        4 * BLOCK.start..4 * BLOCK.end,
+    )];
     let bindings = Bindings {
         uniforms: &UNIFORMS,
         blocks: &blocks,
         textures: &[],
     };
     let (mut constants, mut machine) = (Vec::new(), Machine::new(jit, LOOP_BUDGET));
-    code.append_constants(&bindings, &mut Vec::new(), &mut constants);
+    bindings.append_constants(&code, &mut Vec::new(), &mut constants);
     machine.load(level, &code, &constants)?;
     for (index, words) in (0..).zip(inputs) {
         let Some(input) = code.input(Input::Varying(index)) else {
@@ -76,6 +80,31 @@ fn execute(
     Ok((0..BATCH_LANES)
         .map(|lane| (survivors >> lane & 1 != 0).then(|| outputs(lane)))
         .collect())
+}
+
+/// What one invocation of [`execute`] sees, given its varyings.
+struct Lane(Vec<u32>);
+
+impl World for Lane {
+    fn uniforms(&self) -> &[u32] {
+        &UNIFORMS
+    }
+
+    fn block(&self, _: u32) -> &[u32] {
+        &UNIFORMS[BLOCK]
+    }
+
+    fn input(&self, input: Input) -> u32 {
+        match input {
+            Input::Varying(index) => self.0[index as usize],
+            _ => unreachable!("{input:?} is not generated"),
+        }
+    }
+
+    /// No texture is bound.
+    fn texel(&self, _: &TextureRead, _: &[u32]) -> [u32; 4] {
+        [0, 0, 0, 1f32.to_bits()]
+    }
 }
 
 /// Each surviving lane's outputs, with one word for every NaN.
@@ -106,9 +135,8 @@ fn random_programs_match_the_reference_in_every_way() {
     for seed in 0..SEEDS {
         let ((shader, inputs), active) = (Generator::program(seed, false), active_lanes(seed));
         let reference = |lane: usize| {
-            let outputs =
-                Invocation::run(&shader, inputs.iter().map(|words| words[lane]).collect());
-            outputs.filter(|_| active >> lane & 1 != 0)
+            let world = Lane(inputs.iter().map(|words| words[lane]).collect());
+            interpreter::run(&shader, &world).filter(|_| active >> lane & 1 != 0)
         };
         let expected = canonical((0..BATCH_LANES).map(reference).collect());
         for way in WAYS {
@@ -152,29 +180,28 @@ fn an_endless_loop_is_stopped_in_every_way() {
 #[cfg(target_arch = "x86_64")]
 mod tiers {
     use super::*;
-    use crate::unchecked::executable::IS_REFUSED;
+    use crate::unchecked::jit::IS_REFUSED;
 
-    /// Whether each of many batches in a row is given machine code, or `None` if the CPU is too old.
-    fn compiled_batches(jit: Jit) -> Option<Vec<bool>> {
-        let (code, level) = (
-            Code::new(&Generator::program(2, false).0),
-            best_level(SimdLevel::Avx512).0,
-        );
-        let is_compiled = |_| code.tiers.compiled(level, &code, jit).is_some();
-        level.as_avx2().map(|_| (0..200).map(is_compiled).collect())
+    /// Whether each of many batches in a row is given machine code.
+    fn compiled_batches(jit: Jit) -> Vec<bool> {
+        let code = TieredCode::new(&Generator::program(2, false).0);
+        let level = best_level(SimdLevel::Avx512).0;
+        (0..200)
+            .map(|_| code.compiled(level, jit).is_some())
+            .collect()
     }
 
     #[test]
     fn a_shader_is_compiled_when_the_setting_says() {
+        let can = best_level(SimdLevel::Avx512).0.as_avx2().is_some();
         for (jit, first, last) in [
             (Jit::Never, false, false),
-            (Jit::WhenHot, false, true),
-            (Jit::Always, true, true),
+            (Jit::WhenHot, false, can),
+            (Jit::Always, can, can),
         ] {
-            if let Some(batches) = compiled_batches(jit) {
-                assert!(batches.is_sorted());
-                assert_eq!((batches[0], batches[199]), (first, last), "{jit:?}");
-            }
+            let batches = compiled_batches(jit);
+            assert!(batches.is_sorted());
+            assert_eq!((batches[0], batches[199]), (first, last), "{jit:?}");
         }
     }
 
@@ -182,9 +209,9 @@ mod tiers {
     #[test]
     fn random_programs_are_compiled() {
         for seed in (0..SEEDS).step_by(5) {
-            let code = Code::new(&Generator::program(seed, true).0);
+            let code = TieredCode::new(&Generator::program(seed, true).0);
             for level in [SimdLevel::Avx2, SimdLevel::Avx512].map(|level| best_level(level).0) {
-                let compiled = code.tiers.compiled(level, &code, Jit::Always);
+                let compiled = code.compiled(level, Jit::Always);
                 assert_eq!(compiled.is_some(), level.as_avx2().is_some(), "seed {seed}");
             }
         }
@@ -194,30 +221,21 @@ mod tiers {
     fn a_huge_shader_stays_with_the_executor() {
         let level = best_level(SimdLevel::Avx512).0;
         for (op, len) in [(UnaryOp::Not, 20_000), (UnaryOp::Sin, 2_000)] {
-            let code = Code::new(&operations::chain(op, len));
-            assert!(code.tiers.compiled(level, &code, Jit::Always).is_none());
+            let code = TieredCode::new(&operations::chain(op, len));
+            assert!(code.compiled(level, Jit::Always).is_none());
         }
     }
 
     #[test]
     fn the_executor_takes_over_where_executable_memory_is_refused() {
         let (shader, inputs) = Generator::program(2, false);
-        let run = || {
-            canonical(
-                execute(
-                    &shader,
-                    (SimdLevel::Avx512, Jit::Always),
-                    &inputs,
-                    LaneSet::MAX,
-                )
-                .unwrap(),
-            )
-        };
+        let way = (SimdLevel::Avx512, Jit::Always);
+        let run = || canonical(execute(&shader, way, &inputs, LaneSet::MAX).unwrap());
         let expected = run();
         IS_REFUSED.set(true);
         let (batches, lanes) = (compiled_batches(Jit::Always), run());
         IS_REFUSED.set(false);
-        assert!(!batches.unwrap_or_default().contains(&true));
+        assert!(!batches.contains(&true));
         assert_eq!(lanes, expected);
     }
 }

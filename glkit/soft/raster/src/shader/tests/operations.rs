@@ -2,11 +2,12 @@
 
 use glkit_glsl::ir::{
     Axis, BinaryOp, Block, End, Expr, Input, Output, Shader, Statement, Type, UnaryOp, Value, eval,
+    interpreter,
 };
 
-use super::{BINARY, EXACT_UNARY, Invocation, WAYS, execute};
+use super::{BINARY, EXACT_UNARY, Lane, WAYS, execute};
 use crate::batch::{BATCH_LANES, BATCH_VECTORS, LaneSet};
-use crate::shader::Code;
+use crate::code::Code;
 
 /// A shader that yields one expression of its first two inputs.
 fn single(expr: Expr) -> Shader {
@@ -36,21 +37,31 @@ fn evaluate(expr: Expr, inputs: &[Vec<u32>]) -> Vec<u32> {
             .map(|outputs| outputs.unwrap()[0])
             .collect::<Vec<_>>()
     });
-    let is_float = match expr {
-        Expr::Unary(op, _) => !EXACT_UNARY[8..].contains(&op),
-        Expr::Binary(op, ..) => BINARY[..4].contains(&op),
-        _ => true,
-    };
     for other in &results {
         assert!(
             other
                 .iter()
                 .zip(&results[0])
-                .all(|(&a, &b)| a == b || is_float && same_float(a, b)),
+                .all(|(&a, &b)| same_result(expr, a, b)),
             "{expr:?} depends on the level"
         );
     }
     results[WAYS.len() - 1].clone()
+}
+
+/// One NaN stands for any other only where floating-point arithmetic made it.
+fn same_result(expr: Expr, a: u32, b: u32) -> bool {
+    use {BinaryOp::*, UnaryOp::*};
+    let is_arithmetic = matches!(
+        expr,
+        Expr::Unary(
+            FNeg | FAbs | Floor | Ceil | Trunc | RoundEven | Fract | Sqrt,
+            _
+        ) | Expr::Unary(Exp2 | Log2 | Sin | Cos, _)
+            | Expr::Binary(FAdd | FSub | FMul | FDiv, ..)
+            | Expr::Derivative(..)
+    );
+    a == b || is_arithmetic && same_float(a, b)
 }
 
 fn same_float(a: u32, b: u32) -> bool {
@@ -89,28 +100,27 @@ fn awkward_words() -> Vec<u32> {
 #[test]
 fn exact_operations_match_eval_on_awkward_values() {
     let words = awkward_words();
-    for (index, op) in EXACT_UNARY.into_iter().enumerate() {
-        let results = evaluate(Expr::Unary(op, Value(0)), std::slice::from_ref(&words));
+    for op in EXACT_UNARY {
+        let expr = Expr::Unary(op, Value(0));
+        let results = evaluate(expr, std::slice::from_ref(&words));
         for (&a, result) in words.iter().zip(results) {
             let expected = eval::unary(op, a);
             assert!(
-                result == expected || index < 8 && same_float(result, expected),
+                same_result(expr, result, expected),
                 "{op:?} of {a:#x} is {result:#x}"
             );
         }
     }
-    for (index, op) in BINARY.into_iter().enumerate() {
+    for op in BINARY {
+        let expr = Expr::Binary(op, Value(0), Value(1));
         for shift in 0..40 {
             let mut others = words.clone();
             others.rotate_left(shift);
-            let results = evaluate(
-                Expr::Binary(op, Value(0), Value(1)),
-                &[words.clone(), others.clone()],
-            );
+            let results = evaluate(expr, &[words.clone(), others.clone()]);
             for ((&a, &b), result) in words.iter().zip(&others).zip(results) {
                 let expected = eval::binary(op, a, b);
                 assert!(
-                    result == expected || index < 4 && same_float(result, expected),
+                    same_result(expr, result, expected),
                     "{op:?} of {a:#x} and {b:#x} is {result:#x}"
                 );
             }
@@ -285,7 +295,7 @@ fn neighbouring_words_are_read_up_to_the_end_of_a_memory_and_no_further() {
         };
         for indices in [below(4), below(8), below(9), below(13), awkward_words()] {
             let expected: Vec<_> = (indices.iter())
-                .map(|&index| Invocation::run(&shader, vec![index, 0]))
+                .map(|&index| interpreter::run(&shader, &Lane(vec![index, 0])))
                 .collect();
             for way in WAYS {
                 let lanes = execute(&shader, way, std::slice::from_ref(&indices), LaneSet::MAX);

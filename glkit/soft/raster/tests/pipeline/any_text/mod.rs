@@ -9,7 +9,7 @@ mod setting;
 
 use std::sync::{Arc, LazyLock};
 
-use glkit_glsl::{Diagnostics, LinkedProgram, Stage, Version, ir};
+use glkit_glsl::{Diagnostics, LinkedProgram, Stage, Version, validate};
 use glkit_raster::{Device, PassError};
 
 use crate::ways::each_way;
@@ -67,7 +67,7 @@ pub fn run(input: &[u8]) -> Outcome {
             return Outcome::Refused;
         }
     };
-    ir::validate(&linked).unwrap_or_else(|fault| panic!("{fault}\n{shown}"));
+    validate(&linked).unwrap_or_else(|fault| panic!("{fault}\n{shown}"));
 
     let setting = Setting::new(&linked, u32::from_le_bytes(header));
     let jit = &DEVICES[1 + usize::from(header[2] % 2)];

@@ -5,7 +5,7 @@
 
 use glkit_glsl::ir::BinaryOp;
 
-use super::code::{Code, Instruction, Op};
+use super::{Code, Instruction, Op};
 use crate::batch::Operand;
 
 pub(super) fn fuse(code: &mut Code, names: usize) {

@@ -6,9 +6,9 @@ use iced_x86::Code::{self, *};
 use iced_x86::Register::{self as Named, AL, EAX, ECX, R8, R9, R10, R11, RAX, RCX, RDI, RDX, RSI};
 use iced_x86::{Encoder, IcedError, Instruction as Encoded, MemoryOperand};
 
+use super::executable::Arguments;
 use super::listing::{Address, Base, Instruction, Isa, Op, VECTOR_BYTES, Word};
 use crate::batch::BATCH_VECTORS;
-use crate::unchecked::executable::Arguments;
 
 // A function may change all of these, as well as RAX and RCX, which hold temporaries.
 const ARGUMENTS: Named = RDI;

@@ -8,9 +8,18 @@
 //! `flow`, `operations` and `indexing` translate the IR into a `listing` of x86 instructions on unlimited variables.
 //! `interleave` repeats each instruction for every vector of a group, since one vector's chain of
 //! dependent operations would leave the CPU idle. `registers` allocates in a single pass, and `assembler`
-//! encodes as it goes.
+//! encodes as it goes. `executable` maps the result and calls it.
+//!
+//! Machine code can be made only in this module, and [`compile`] makes it from a shader's IR alone: it
+//! places the registers itself, and trusts no caller's.
+
+#![deny(unsafe_code)]
 
 mod assembler;
+#[allow(unsafe_code)]
+mod code_pages;
+#[allow(unsafe_code)]
+mod executable;
 mod flow;
 mod indexing;
 mod interleave;
@@ -19,99 +28,39 @@ mod operations;
 mod registers;
 mod regroup;
 
-use std::sync::OnceLock;
-use std::sync::atomic::{AtomicU32, Ordering};
-
-use super::code::{Code, Memory, Routine};
-use super::survey::{Summary, Survey};
-use crate::Jit;
+use crate::code::survey::{Summary, Survey};
+use crate::code::{Code, Routine};
 use crate::simd::{Level, Vector};
-use crate::unchecked::executable::Executable;
 use assembler::Assembler;
-use listing::{Isa, Pool};
+#[cfg(test)]
+pub(crate) use executable::IS_REFUSED;
+use executable::{Entry, Executable, MachineCode};
+pub(crate) use listing::Isa;
+use listing::Pool;
 
-/// The batches that the executor runs in about the time that it takes to compile the same shader.
-const HOT_BATCHES: u32 = 48;
 /// A shader with more statements, or whose kernels have more instructions before they are interleaved,
 /// stays with the executor. That bounds the time spent compiling.
 const MAX_STATEMENTS: usize = 1 << 14;
 const MAX_INSTRUCTIONS: usize = 1 << 15;
 
-/// What has been compiled of one shader.
-#[derive(Debug, Default)]
-pub(super) struct Tiers([Tier; 2]);
-
-/// For one instruction set.
-#[derive(Debug, Default)]
-struct Tier {
-    batches: AtomicU32,
-    /// `None` if the shader is too large or executable memory was refused.
-    compiled: OnceLock<Option<Compiled>>,
-}
-
 /// A routine that has the same constants, inputs and outputs as its shader's first.
 #[derive(Debug)]
-pub(super) struct Compiled {
+pub(crate) struct Compiled {
     pub routine: Routine,
     pub kernels: Executable,
 }
 
-/// The kernels of a shader. Only this module can make one, so [`Executable`] may trust what it says.
-#[derive(Debug)]
-pub(crate) struct MachineCode {
-    bytes: Vec<u8>,
-    entries: Vec<Entry>,
-    pool: Vec<Vector>,
-    file_len: usize,
-}
-
-/// One kernel.
-#[derive(Debug)]
-pub(crate) struct Entry {
-    pub offset: usize,
-    /// A power of two, from 8 to the lanes of a batch.
-    pub group_lanes: usize,
-    pub discards: bool,
-    /// Each memory that it reads, and where in the register file it expects two vectors: the number of
-    /// words in every lane, and then the address.
-    pub memories: Vec<(Memory, usize)>,
-}
-
-impl MachineCode {
-    /// The instructions, the kernels, the constants that they read, and the vectors of their file.
-    pub fn into_parts(self) -> (Vec<u8>, Vec<Entry>, Vec<Vector>, usize) {
-        (self.bytes, self.entries, self.pool, self.file_len)
-    }
-}
-
-impl Tiers {
-    /// Counts a batch, and gives the code to run it with once there is some.
-    #[inline]
-    pub fn compiled(&self, level: Level, code: &Code, jit: Jit) -> Option<&Compiled> {
-        let isa = Isa::of(level).filter(|_| jit != Jit::Never)?;
-        let tier = &self.0[isa as usize];
-        if let Some(compiled) = tier.compiled.get() {
-            return compiled.as_ref();
-        }
-        // One thread compiles, while the others carry on with the executor.
-        let is_due =
-            jit == Jit::Always || tier.batches.fetch_add(1, Ordering::Relaxed) == HOT_BATCHES;
-        is_due
-            .then(|| tier.compiled.get_or_init(|| compile(isa, code)))?
-            .as_ref()
-    }
-}
-
+/// `None` if the CPU is too old, the shader is too large or executable memory was refused.
 #[cold]
-fn compile(isa: Isa, code: &Code) -> Option<Compiled> {
+pub(crate) fn compile(level: Level, code: &Code) -> Option<Compiled> {
+    let isa = Isa::of(level)?;
     if Summary::of(&code.shader.body.statements).statements > MAX_STATEMENTS {
         return None;
     }
     let mut shader = code.shader.clone();
     regroup::regroup(&mut shader.body);
     let (shader, survey) = (&shader, Survey::new(&shader));
-    let (mut outline, names, runs) = super::lower::lower_around_kernels(shader, &survey);
-    super::allocate::allocate(&mut outline, names, &shader.arrays);
+    let (outline, runs) = Code::around_kernels(shader, &survey);
     assert!(outline.inputs == code.inputs && outline.outputs == code.outputs);
     let routine = outline.routine;
     // Code addresses the file with signed 32-bit offsets, and needs room after it for spills.

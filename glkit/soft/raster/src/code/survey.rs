@@ -9,7 +9,7 @@ use std::collections::HashMap;
 
 use glkit_glsl::ir::{Block, End, Expr, Label, Shader, Statement, UnaryOp, Value};
 
-pub(super) struct Survey {
+pub(crate) struct Survey {
     /// By value: the earlier one of which it is merely another name, or itself.
     originals: Vec<Value>,
     /// By node. The values come first, then the scopes and loops.
@@ -197,7 +197,7 @@ impl<'a> Walk<'a> {
 
 /// What some statements do, at any depth.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Summary {
+pub(crate) struct Summary {
     pub statements: usize,
     pub loops: bool,
     pub discards: bool,

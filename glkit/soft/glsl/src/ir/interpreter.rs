@@ -1,28 +1,39 @@
-//! Runs one invocation of a shader, a word at a time.
+//! The meaning of a whole shader: one invocation, a word at a time, through [`eval`].
+//!
+//! Tests hold both the compiler and the executors to it. An invocation has no quad here, so
+//! derivatives are zero.
 
-use std::collections::HashMap;
+use super::{Block, End, Expr, Input, Shader, Statement, TextureRead, Value, eval};
 
-use glkit_glsl::ir::{
-    Block, End, Expr, Input, Output, Shader, Statement, TextureRead, Value, eval,
-};
+/// The passes after which a loop is taken to be endless.
+const MAX_PASSES: u32 = 100_000;
 
 /// What an invocation can read.
-#[derive(Default)]
-pub struct World {
-    pub uniforms: Vec<u32>,
-    pub blocks: Vec<Vec<u32>>,
-    pub inputs: HashMap<Input, u32>,
+pub trait World {
+    /// The uniform storage.
+    fn uniforms(&self) -> &[u32];
+
+    /// The words that are bound to a uniform block.
+    fn block(&self, block: u32) -> &[u32];
+
+    /// The word of an input.
+    fn input(&self, input: Input) -> u32;
+
+    /// The results of a read, given the words of its coordinates and then of any reference.
+    fn texel(&self, read: &TextureRead, operands: &[u32]) -> [u32; 4];
 }
 
 struct Machine<'a> {
     shader: &'a Shader,
-    world: &'a World,
+    world: &'a dyn World,
     values: Vec<u32>,
     arrays: Vec<Vec<u32>>,
 }
 
-/// Gives `None` for a discarded fragment.
-pub fn run(shader: &Shader, world: &World) -> Option<HashMap<Output, u32>> {
+/// Gives a word for each of [`Shader::outputs`], or `None` for a discarded fragment.
+///
+/// Panics if the shader is not valid, or a loop does not end.
+pub fn run(shader: &Shader, world: &dyn World) -> Option<Vec<u32>> {
     let arrays = shader
         .arrays
         .iter()
@@ -36,31 +47,19 @@ pub fn run(shader: &Shader, world: &World) -> Option<HashMap<Output, u32>> {
     };
     eval::prologue(
         shader,
-        &world.uniforms,
-        |block, word| world.block_word(block, word),
+        world.uniforms(),
+        |block, word| block_word(world, block, word),
         &mut machine.values,
     );
     match machine.block(&shader.body) {
-        End::Yield(values) => Some(
-            shader
-                .outputs
-                .iter()
-                .copied()
-                .zip(machine.get_all(values))
-                .collect(),
-        ),
+        End::Yield(values) => Some(machine.get_all(values)),
         End::Discard => None,
         other => panic!("the body ended with {other:?}"),
     }
 }
 
-impl World {
-    fn block_word(&self, block: u32, word: u32) -> u32 {
-        self.blocks[block as usize]
-            .get(word as usize)
-            .copied()
-            .unwrap_or(0)
-    }
+fn block_word(world: &dyn World, block: u32, word: u32) -> u32 {
+    world.block(block).get(word as usize).copied().unwrap_or(0)
 }
 
 fn clamped(words: &[u32], index: u32) -> usize {
@@ -151,7 +150,7 @@ impl<'a> Machine<'a> {
 
     fn repeat(&mut self, parameters: &[Value], initial: &[Value], body: &'a Block) -> &'a End {
         self.copy(parameters, initial);
-        for _ in 0..100_000 {
+        for _ in 0..MAX_PASSES {
             match self.block(body) {
                 End::Yield(next) => self.copy(parameters, next),
                 end => return end,
@@ -160,16 +159,10 @@ impl<'a> Machine<'a> {
         panic!("a loop does not end");
     }
 
-    /// A texel is its coordinates, any reference, and then zeros, except that alpha is the sampler.
     fn texture(&mut self, read: &TextureRead) {
-        let mut texel: Vec<_> = read
-            .coordinates
-            .iter()
-            .chain(&read.reference)
-            .map(|&value| self.get(value))
-            .collect();
-        texel.resize(4, 0);
-        texel[3] = (read.sampler as f32).to_bits();
+        let mut operands = self.get_all(&read.coordinates);
+        operands.extend(read.reference.map(|value| self.get(value)));
+        let texel = self.world.texel(read, &operands);
         for (result, word) in read.results.iter().zip(texel) {
             result.inspect(|result| self.values[result.0 as usize] = word);
         }
@@ -179,13 +172,14 @@ impl<'a> Machine<'a> {
         let element = |words: &[u32], index| words[clamped(words, self.get(index))];
         match expr {
             Expr::Const(_) | Expr::Uniform(_) => panic!("{expr:?} is in the body"),
-            Expr::UniformAt { base, len, index } => {
-                element(&self.world.uniforms[base as usize..][..len as usize], index)
-            }
-            Expr::BlockWord { block, index } => self.world.block_word(block, self.get(index)),
+            Expr::UniformAt { base, len, index } => element(
+                &self.world.uniforms()[base as usize..][..len as usize],
+                index,
+            ),
+            Expr::BlockWord { block, index } => block_word(self.world, block, self.get(index)),
             Expr::Table { table, index } => element(&self.shader.tables[table as usize], index),
             Expr::Load { array, index } => element(&self.arrays[array.0 as usize], index),
-            Expr::Input(input) => self.world.inputs.get(&input).copied().unwrap_or(0),
+            Expr::Input(input) => self.world.input(input),
             Expr::Derivative(..) => 0,
             Expr::Unary(op, a) => eval::unary(op, self.get(a)),
             Expr::Binary(op, a, b) => eval::binary(op, self.get(a), self.get(b)),

@@ -5,8 +5,8 @@
 //!
 //! The inputs and outputs are placed first, so that they are the same in each routine of a shader.
 
-use super::budget::standing_cost;
-use super::code::{Code, Instruction, Op, Routine};
+use super::cost::standing_cost;
+use super::{Code, Instruction, Op, Routine};
 use crate::batch::{BATCH_VECTORS, Operand};
 
 pub(super) fn allocate(code: &mut Code, names: usize, arrays: &[u32]) {

@@ -1,13 +1,8 @@
 //! What a shader asks of a texture.
 
-use std::sync::Arc;
-
 use glkit_glsl::ir::Shape;
 
 use crate::batch::Operand;
-use crate::{Sampler, Texture};
-
-pub(crate) type BoundTexture = Option<(Arc<Texture>, Sampler)>;
 
 /// The IR's `TextureRead` with its operands placed.
 #[derive(Clone, Debug)]

@@ -1,10 +1,9 @@
 //! Builds and runs small programs.
 
-pub mod interpreter;
+use std::collections::HashMap;
 
-use glkit_glsl::ir::{self, Input, Output, Statement};
-use glkit_glsl::{LinkedProgram, Stage, UniformStorage, Version, compile, link};
-use interpreter::World;
+use glkit_glsl::ir::{self, Input, Output, Statement, TextureRead, interpreter};
+use glkit_glsl::{LinkedProgram, Stage, UniformStorage, Version, compile, link, validate};
 
 pub const ES300: &str = "#version 300 es\nprecision highp float; precision highp int;\n";
 
@@ -25,7 +24,7 @@ pub fn try_link(
         &bindings,
     )
     .map_err(|log| log.to_string())?;
-    assert_eq!(ir::validate(&program), Ok(()), "{vertex}\n{fragment}");
+    assert_eq!(validate(&program), Ok(()), "{vertex}\n{fragment}");
     Ok(program)
 }
 
@@ -50,6 +49,39 @@ pub fn try_fragment(source: &str) -> Result<LinkedProgram, String> {
 #[track_caller]
 pub fn fragment(source: &str) -> LinkedProgram {
     try_fragment(source).unwrap_or_else(|log| panic!("{log}\n{source}"))
+}
+
+/// What an invocation can read. Inputs that are not listed are zero.
+pub struct World {
+    uniforms: Vec<u32>,
+    pub blocks: Vec<Vec<u32>>,
+    inputs: HashMap<Input, u32>,
+}
+
+impl interpreter::World for World {
+    fn uniforms(&self) -> &[u32] {
+        &self.uniforms
+    }
+
+    fn block(&self, block: u32) -> &[u32] {
+        &self.blocks[block as usize]
+    }
+
+    fn input(&self, input: Input) -> u32 {
+        self.inputs.get(&input).copied().unwrap_or(0)
+    }
+
+    /// A texel is its operands and then zeros, except that alpha is the sampler.
+    fn texel(&self, read: &TextureRead, operands: &[u32]) -> [u32; 4] {
+        let [red, green, blue] = [0, 1, 2].map(|at| operands.get(at).copied().unwrap_or(0));
+        [red, green, blue, (read.sampler as f32).to_bits()]
+    }
+}
+
+/// Runs one invocation. Gives `None` for a discarded fragment.
+pub fn run(shader: &ir::Shader, world: &World) -> Option<HashMap<Output, u32>> {
+    let words = interpreter::run(shader, world)?;
+    Some(shader.outputs.iter().copied().zip(words).collect())
 }
 
 /// A world in which attribute 0 has this value, and all else is zero.
@@ -84,12 +116,12 @@ pub fn set_uniform(program: &LinkedProgram, world: &mut World, name: &str, words
 
 /// Runs one vertex and then one fragment. Gives the first colour, unless it is discarded.
 pub fn shade(program: &LinkedProgram, mut world: World) -> Option<[f32; 4]> {
-    for (output, word) in interpreter::run(&program.code.vertex, &world)? {
+    for (output, word) in run(&program.code.vertex, &world)? {
         if let Output::Varying(index) = output {
             world.inputs.insert(Input::Varying(index), word);
         }
     }
-    let outputs = interpreter::run(&program.code.fragment, &world)?;
+    let outputs = run(&program.code.fragment, &world)?;
     Some([0, 1, 2, 3].map(|component| {
         f32::from_bits(
             outputs[&Output::Color {

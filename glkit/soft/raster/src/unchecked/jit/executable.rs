@@ -5,13 +5,13 @@ use std::io;
 
 use super::code_pages::{Pages, executable_copy};
 use crate::batch::{BATCH_LANES, LaneSet};
-use crate::shader::{Entry, MachineCode, Memory};
+use crate::code::Memory;
 use crate::simd::{LANES, Vector};
 
 /// What a kernel is given. Lanes are counted in eights, which is both an index into a set's bytes and
 /// a 32nd of an offset into a register.
 #[repr(C)]
-pub(crate) struct Arguments {
+pub(super) struct Arguments {
     pub active: LaneSet,
     /// Starts empty, and is filled by a kernel that discards.
     pub survivors: LaneSet,
@@ -31,6 +31,27 @@ pub(crate) struct Arguments {
 /// Kernels call nothing and leave the stack alone, so they need no unwinding tables.
 type Kernel = unsafe extern "sysv64" fn(*mut Arguments);
 
+/// The kernels of a shader. Only the JIT can make one, so [`Executable`] may trust what it says.
+pub(super) struct MachineCode {
+    pub bytes: Vec<u8>,
+    pub entries: Vec<Entry>,
+    /// The constants that they read.
+    pub pool: Vec<Vector>,
+    pub file_len: usize,
+}
+
+/// One kernel.
+#[derive(Debug)]
+pub(super) struct Entry {
+    pub offset: usize,
+    /// A power of two, from 8 to the lanes of a batch.
+    pub group_lanes: usize,
+    pub discards: bool,
+    /// Each memory that it reads, and where in the register file it expects two vectors: the number of
+    /// words in every lane, and then the address.
+    pub memories: Vec<(Memory, usize)>,
+}
+
 /// The kernels of a shader, ready to call.
 #[derive(Debug)]
 pub(crate) struct Executable {
@@ -47,17 +68,16 @@ thread_local! {
 }
 
 impl Executable {
-    pub fn new(code: MachineCode) -> io::Result<Self> {
-        let (bytes, entries, pool, file_len) = code.into_parts();
+    pub(super) fn new(code: MachineCode) -> io::Result<Self> {
         #[cfg(test)]
         if IS_REFUSED.get() {
             return Err(io::ErrorKind::PermissionDenied.into());
         }
         Ok(Self {
-            pages: executable_copy(&bytes)?,
-            entries,
-            pool,
-            file_len,
+            pages: executable_copy(&code.bytes)?,
+            entries: code.entries,
+            pool: code.pool,
+            file_len: code.file_len,
         })
     }
 

@@ -4,13 +4,13 @@ use std::collections::HashMap;
 
 use iced_x86::Code;
 
-use crate::shader::Memory;
+use crate::code::Memory;
 use crate::simd::{LANES, Level, Vector};
 
 pub(super) const VECTOR_BYTES: i32 = size_of::<Vector>() as i32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Isa {
+pub(crate) enum Isa {
     Avx2,
     Avx512,
 }

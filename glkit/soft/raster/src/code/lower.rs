@@ -6,10 +6,9 @@
 
 use glkit_glsl::ir::{self, BinaryOp, Block, End, Expr, Label, ReadMode, Statement, Value};
 
-use super::code::{Code, Instruction, Kernel, Memory, Op};
 use super::survey::{Summary, Survey};
+use super::{Code, Instruction, Kernel, LevelSource, Lookup, Memory, Op};
 use crate::batch::Operand;
-use crate::sampling::{LevelSource, Lookup};
 
 /// Returns the code and the number of registers that it names.
 pub(super) fn lower(shader: &ir::Shader, survey: &Survey) -> (Code, usize) {
@@ -19,7 +18,6 @@ pub(super) fn lower(shader: &ir::Shader, survey: &Survey) -> (Code, usize) {
 }
 
 /// The same, but makes a kernel of each run of statements that the JIT can compile, and returns those.
-#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
 pub(super) fn lower_around_kernels<'a>(
     shader: &'a ir::Shader,
     survey: &'a Survey,

@@ -9,9 +9,9 @@ use glkit_glsl::ir::{Array, BinaryOp, Block, End, Expr, Label, Shader, Statement
 
 use super::listing::{Address, Base, Class, Listing, Mark, Op, Pool, Var, Word};
 use super::operations::Builder;
-use crate::shader::budget::compiled_cost;
-use crate::shader::code::{Kernel, Memory, Routine};
-use crate::shader::survey::{Summary, Survey};
+use crate::code::cost::compiled_cost;
+use crate::code::survey::{Summary, Survey};
+use crate::code::{Kernel, Memory, Routine};
 
 /// An arm of no more statements than this costs less to run for no lane than a test that may be
 /// mispredicted.

@@ -1,13 +1,25 @@
-//! The register program that a [`Machine`](super::Machine) runs.
+//! The register program that a shader becomes.
+//!
+//! `lower` flattens the IR into instructions, `fuse` joins common pairs of them, and `allocate` packs
+//! their values into few enough registers to stay in the L1 cache. Values that are the same for a whole
+//! draw take one vector instead of a register.
+
+mod allocate;
+pub(crate) mod cost;
+mod fuse;
+mod lookup;
+mod lower;
+#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+pub(crate) mod survey;
 
 use glkit_glsl::ir::{self, Axis, BinaryOp, Input, Output, UnaryOp, Value};
 
-use super::survey::Survey;
 use crate::batch::Operand;
-use crate::sampling::Lookup;
+pub(crate) use lookup::{LevelSource, Lookup};
+use survey::Survey;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Instruction {
+pub(crate) struct Instruction {
     pub op: Op,
     /// [`Operand::ZERO`] if there is none.
     pub result: Operand,
@@ -25,7 +37,7 @@ impl Instruction {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Op {
+pub(crate) enum Op {
     // The commonest operations are listed here, where one jump reaches them.
     Add,
     Sub,
@@ -119,7 +131,7 @@ pub(crate) enum Memory {
 
 impl Memory {
     /// What indices are clamped to. A word beyond the memory's end reads as zero.
-    pub(super) fn last_index(self, shader: &ir::Shader) -> u32 {
+    pub fn last_index(self, shader: &ir::Shader) -> u32 {
         match self {
             Self::Uniforms { len, .. } => len.saturating_sub(1),
             Self::Block(_) => u32::MAX,
@@ -130,7 +142,7 @@ impl Memory {
 
 /// Where a run of statements that the JIT compiles meets the register file.
 #[derive(Debug, Default)]
-pub(super) struct Kernel {
+pub(crate) struct Kernel {
     pub sources: Vec<(Value, Operand)>,
     pub results: Vec<(Value, Operand)>,
     /// What it adds to each pass of the loops around it.
@@ -139,7 +151,7 @@ pub(super) struct Kernel {
 
 /// Instructions, and what they refer to.
 #[derive(Debug, Default)]
-pub(super) struct Routine {
+pub(crate) struct Routine {
     pub instructions: Vec<Instruction>,
     pub lookups: Vec<Lookup>,
     pub memories: Vec<Memory>,
@@ -150,15 +162,13 @@ pub(super) struct Routine {
     pub lane_sets: usize,
 }
 
-/// One stage of a program, ready to run.
+/// One stage of a program.
 #[derive(Debug, Default)]
 pub(crate) struct Code {
-    pub(super) routine: Routine,
-    #[cfg(target_arch = "x86_64")]
-    pub(super) tiers: super::jit::Tiers,
-    pub(super) shader: ir::Shader,
+    pub routine: Routine,
+    pub shader: ir::Shader,
     /// The prologue's values that follow [`Operand::ZERO`] in the register file.
-    pub(super) constants: Vec<Value>,
+    pub constants: Vec<Value>,
     /// The registers to fill before a run.
     pub inputs: Vec<(Input, Operand)>,
     pub outputs: Vec<(Output, Operand)>,
@@ -170,11 +180,22 @@ pub(crate) struct Code {
 
 impl Code {
     pub fn new(shader: &ir::Shader) -> Self {
-        let (mut code, names) = super::lower::lower(shader, &Survey::new(shader));
-        super::fuse::fuse(&mut code, names);
-        super::allocate::allocate(&mut code, names, &shader.arrays);
+        let (mut code, names) = lower::lower(shader, &Survey::new(shader));
+        fuse::fuse(&mut code, names);
+        allocate::allocate(&mut code, names, &shader.arrays);
         code.shader = shader.clone();
         code
+    }
+
+    /// With a kernel for each run of statements that the JIT can compile. Returns those runs too.
+    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+    pub fn around_kernels<'a>(
+        shader: &'a ir::Shader,
+        survey: &'a Survey,
+    ) -> (Self, Vec<&'a [ir::Statement]>) {
+        let (mut code, names, runs) = lower::lower_around_kernels(shader, survey);
+        allocate::allocate(&mut code, names, &shader.arrays);
+        (code, runs)
     }
 
     pub fn input(&self, input: Input) -> Option<Operand> {
@@ -198,26 +219,14 @@ impl Code {
             .any(|memory| matches!(memory, Memory::Uniforms { .. }))
     }
 
-    /// The words that [`Self::append_constants`] appends.
+    /// The words that its prologue leaves for the body.
     pub fn constant_words(&self) -> usize {
         self.constants.len()
     }
 
-    /// The words of scratch that it needs.
+    /// The words of scratch that its prologue needs.
     pub fn value_count(&self) -> usize {
         self.shader.types.len()
-    }
-
-    /// Runs the prologue, using `scratch`, and appends what [`Machine::load`](super::Machine::load) needs.
-    pub fn append_constants(
-        &self,
-        bindings: &super::Bindings<'_>,
-        scratch: &mut Vec<u32>,
-        words: &mut Vec<u32>,
-    ) {
-        let block_word = |block, index| bindings.block_word(block, index);
-        ir::eval::prologue(&self.shader, bindings.uniforms, block_word, scratch);
-        words.extend(self.constants.iter().map(|value| scratch[value.0 as usize]));
     }
 }
 

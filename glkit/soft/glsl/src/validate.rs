@@ -2,9 +2,9 @@
 
 use std::collections::HashSet;
 
-use super::BinaryOp::*;
-use super::UnaryOp::*;
-use super::{
+use crate::ir::BinaryOp::*;
+use crate::ir::UnaryOp::*;
+use crate::ir::{
     Block, End, Expr, Input, Label, Output, Program, ReadMode, Shader, Shape, Statement,
     TextureRead, Type, Value,
 };

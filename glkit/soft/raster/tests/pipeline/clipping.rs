@@ -1,7 +1,7 @@
 //! Clipping, perspective, and coordinates that make no sense.
 
+use glkit_raster::Compare;
 use glkit_raster::Topology::{Lines, Points, TriangleFan, TriangleStrip, Triangles};
-use glkit_raster::{Compare, DepthTest};
 
 use crate::scene::*;
 
@@ -10,15 +10,10 @@ fn the_near_and_far_planes_cut_triangles_and_lines() {
     let canvas = Canvas::new(64, 8);
     let corners =
         [[-1.0, -1.0], [1.0, -1.0], [-1.0, 1.0], [1.0, 1.0]].map(|[x, y]| [x, y, 2.0 * x, 1.0]);
-    let job = canvas.job(TriangleStrip, &corners).with_state(|state| {
-        (state.depth, state.depth_range) = (
-            Some(DepthTest {
-                compare: Compare::Always,
-                write: true,
-            }),
-            [0.75, 0.25],
-        );
-    });
+    let job = canvas
+        .job(TriangleStrip, &corners)
+        .with_depth_test(Compare::Always)
+        .with_state(|state| state.depth_range = [0.75, 0.25]);
     let picture = canvas.render(&[&job]);
     assert_eq!(
         picture.lit(),
@@ -90,18 +85,8 @@ fn a_flat_varying_survives_the_loss_of_its_vertex() {
             [9.0, -1.0, 3.0, 1.0],
         ],
     );
-    let program = program(
-        &format!("flat {PASS_THROUGH}"),
-        "flat in vec4 value; void main() { color = value; }",
-    );
-    assert_eq!(
-        canvas
-            .render(&[&job
-                .with_program(program)
-                .with_values(&[[0.0; 4], [0.5; 4], [0.2; 4]])])
-            .uniform(),
-        [51; 4]
-    );
+    let job = job.flat().with_values(&[[0.0; 4], [0.5; 4], [0.2; 4]]);
+    assert_eq!(canvas.render(&[&job]).uniform(), [51; 4]);
 }
 
 #[test]
@@ -163,15 +148,10 @@ fn extreme_coordinates_stay_inside_the_scissor() {
             let job = canvas
                 .job(topology, &corners)
                 .with_values(&corners)
+                .with_depth_test(Compare::GreaterOrEqual)
                 .with_state(|state| {
                     (state.viewport, state.scissor) = (viewport, Some(rect(3, 3, 64, 64)));
-                    (state.depth, state.polygon_offset) = (
-                        Some(DepthTest {
-                            compare: Compare::GreaterOrEqual,
-                            write: true,
-                        }),
-                        Some([1e30, -1.0]),
-                    );
+                    state.polygon_offset = Some([1e30, -1.0]);
                 });
             let lit = canvas.render(&[&job]).lit();
             assert!(

@@ -139,17 +139,8 @@ fn blits_leave_alone_what_lies_outside_either_image() {
 #[test]
 fn blits_convert_between_formats() {
     let mut to = Image::new(Format::Rgba8, 1, 1, 1).unwrap();
-    let unit = Blit {
-        source: [0, 0, 1, 1],
-        destination: [0, 0, 1, 1],
-        filter: Filter::Nearest,
-        scissor: None,
-    };
-    DEVICES[0].blit(
-        &image_of(Format::Srgbx8, 1, &[188, 0, 255, 0]),
-        &mut to,
-        &unit,
-    );
+    let from = image_of(Format::Srgbx8, 1, &[188, 0, 255, 0]);
+    DEVICES[0].blit(&from, &mut to, &Blit::whole(&from));
     assert_eq!(bytes_of(&to), [128, 0, 255, 255]);
 }
 
@@ -185,12 +176,7 @@ fn presenting_resolves_samples_and_clamps_floats() {
         let job = canvas.sheet(0.5).with_value([3.0, 0.5, -1.0, 1.0]);
         job.with_state(|state| (state.sample_mask, state.scissor) = (6, Some(rect(1, 1, 300, 1))))
             .record(&mut pass);
-        let colors = [stored(&mut image), None, None, None];
-        pass.execute(Targets {
-            colors,
-            ..Targets::default()
-        })
-        .unwrap();
+        pass.execute(color_only(&mut image)).unwrap();
         for device in &*DEVICES {
             let mut pixels = vec![1; 602];
             device.present(&image, &mut pixels);

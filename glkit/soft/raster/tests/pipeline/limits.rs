@@ -29,13 +29,8 @@ fn a_draw_too_large_for_one_round_keeps_its_order_and_its_unstored_targets() {
     };
     let job = job
         .with_program(program(vertex, fragment))
-        .with_state(|state| {
-            state.depth = Some(DepthTest {
-                compare: Compare::Less,
-                write: true,
-            });
-            state.blend = blending(BlendFactor::One, BlendFactor::One);
-        });
+        .with_depth_test(Compare::Less)
+        .with_state(|state| state.blend = blending(BlendFactor::One, BlendFactor::One));
     for device in &DEVICES[..2] {
         let (mut color, mut depth) = (canvas.image(Format::R8), canvas.image(Format::Depth16));
         let mut pass = Pass::new(device.clone());
@@ -52,10 +47,7 @@ fn a_draw_too_large_for_one_round_keeps_its_order_and_its_unstored_targets() {
                 })
             })
             .record(&mut pass);
-        let depth = Some(Target {
-            image: &mut depth,
-            store: false,
-        });
+        let depth = unstored(&mut depth);
         pass.execute(Targets {
             colors: [stored(&mut color), None, None, None],
             depth,

@@ -69,11 +69,7 @@ fn the_first_endless_batch_stops_a_whole_4k_target_and_a_million_vertices() {
                 (Canvas::new(4, 4).sheet(0.5), Ok(())),
             ] {
                 job.record(&mut pass);
-                let targets = Targets {
-                    colors: [stored(&mut image), None, None, None],
-                    ..Targets::default()
-                };
-                assert_eq!(pass.execute(targets), outcome);
+                assert_eq!(pass.execute(color_only(&mut image)), outcome);
             }
         }
     }

@@ -1,9 +1,10 @@
-//! Draws through the public interface. Every picture is drawn at each SIMD level, with one thread and
-//! with several, and must come out the same each time.
+//! Draws through the public interface. `Canvas::render` draws a picture at each SIMD level, with one
+//! thread and with several, and it must come out the same each time.
 
 mod any_text;
 mod clipping;
 mod coverage;
+mod depth_stencil;
 mod fragments;
 mod images;
 mod indexing;
@@ -15,4 +16,5 @@ mod sampling;
 mod scene;
 mod texts;
 mod vertices;
+mod visibility;
 mod ways;

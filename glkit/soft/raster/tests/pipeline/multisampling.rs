@@ -61,13 +61,7 @@ fn depth_is_tested_at_each_sample() {
                 write: false,
             })
         });
-    let picture = canvas.render(&[
-        &Clear {
-            depth: Some(3.25 / 8.0),
-            ..Clear::default()
-        },
-        &slope,
-    ]);
+    let picture = canvas.render(&[&clear_depth(3.25 / 8.0), &slope]);
     assert_eq!([2, 3, 4].map(|x| picture.at(x, 2)[0]), [255, 64, 0]);
 }
 
@@ -92,6 +86,24 @@ fn alpha_becomes_coverage_only_with_multisampling() {
                 .render(&[&job.with_state(|state| state.sample_mask = 0)])
                 .uniform()[0],
             255
+        );
+    }
+}
+
+#[test]
+fn alpha_to_coverage_has_sixteen_steps_over_a_quad() {
+    let canvas = Canvas::new(2, 2).multisampled();
+    for step in 0..=16u8 {
+        let job = canvas
+            .sheet(0.5)
+            .with_value([4.0 / 255.0, 0.0, 0.0, f32::from(step) / 16.0]);
+        let picture = canvas.render(&[&job.with_state(|state| state.alpha_to_coverage = true)]);
+        assert_eq!(
+            canvas
+                .pixels()
+                .map(|(x, y)| picture.at(x, y)[0])
+                .sum::<u8>(),
+            step
         );
     }
 }
@@ -143,21 +155,9 @@ fn a_resolve_covers_the_whole_target_even_if_drawing_does_not() {
     let mut small = Canvas::new(1, 1).multisampled().image(Format::Depth16);
     let mut pass = Pass::new(DEVICES[0].clone());
     pass.clear(&clear_color([0.2; 4]));
-    pass.execute(Targets {
-        colors: [stored(&mut color), None, None, None],
-        ..Targets::default()
-    })
-    .unwrap();
+    pass.execute(color_only(&mut color)).unwrap();
     pass.clear(&clear_color([1.0; 4]));
-    let colors = [
-        Some(Target {
-            image: &mut color,
-            store: false,
-        }),
-        None,
-        None,
-        None,
-    ];
+    let colors = [unstored(&mut color), None, None, None];
     pass.execute(Targets {
         colors,
         depth: stored(&mut small),
@@ -186,12 +186,7 @@ fn a_blit_resolves_any_rectangle_as_a_tile_does() {
     let picture = canvas.render(&[&job]);
     let (mut image, mut pass) = (canvas.image(Format::Rgba8), Pass::new(DEVICES[0].clone()));
     job.record(&mut pass);
-    let colors = [stored(&mut image), None, None, None];
-    pass.execute(Targets {
-        colors,
-        ..Targets::default()
-    })
-    .unwrap();
+    pass.execute(color_only(&mut image)).unwrap();
     for left in [1, 2] {
         let mut part = Image::new(Format::Rgba8, 60, 3, 1).unwrap();
         let blit = Blit {

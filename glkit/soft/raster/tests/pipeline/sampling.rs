@@ -126,74 +126,62 @@ fn coordinates(x: u32, y: u32) -> [f64; 2] {
     [x, y].map(|pixel| (f64::from(pixel) + 0.5) / 16.0 - 1.5)
 }
 
-#[test]
-fn every_format_filter_and_wrap_matches_the_specification() {
-    use Format::*;
-    let (canvas, mut random) = (Canvas::new(64, 48), Random(8));
-    let draws = [
-        ([0, 0], "texture(t, p / 16.0 - 1.5)"),
-        ([-8, 7], "textureOffset(t, p / 16.0 - 1.5, ivec2(-8, 7))"),
-    ];
-    for (offset, expression) in draws {
-        let draw = lookup(canvas, "sampler2D", expression);
-        for (index, format) in [
-            R8, Rg8, Rgba8, Srgba8, Rgbx8, Srgbx8, Rgb565, Rgba4, Rgb5A1, Rgb10A2, Depth16,
-            Depth24, Rgba8,
-        ]
-        .into_iter()
-        .enumerate()
-        {
-            let [width, height] = if index == 12 { [1, 1] } else { [7, 12] };
-            let texture = texture(vec![vec![noise(&mut random, format, width, height)]]);
-            for sampler in each_sampler() {
-                let picture = draw(&texture, sampler);
-                for (x, y) in canvas.pixels().step_by(5) {
-                    let expected =
-                        filtered(&texture.levels[0][0], coordinates(x, y), offset, sampler);
-                    assert_near(
-                        picture.at(x, y),
-                        expected,
-                        FILTER_SLACK,
-                        (format, sampler, x, y),
-                    );
-                }
-            }
+/// The canvas of [`check_each_sampler`], over which [`coordinates`] pass both ends of a texture.
+fn wide_canvas() -> Canvas {
+    Canvas::new(64, 48)
+}
+
+/// Holds a lookup at [`coordinates`] to the formulas. `shown` is what the shader makes of a channel.
+fn check_each_sampler(
+    draw: impl Fn(&Arc<Texture>, Sampler) -> Picture,
+    image: Image,
+    offset: [i32; 2],
+    shown: fn(f64) -> f64,
+) {
+    let texture = texture(vec![vec![image]]);
+    let image = &texture.levels[0][0];
+    for sampler in each_sampler() {
+        let picture = draw(&texture, sampler);
+        for (x, y) in wide_canvas().pixels().step_by(5) {
+            let expected = filtered(image, coordinates(x, y), offset, sampler).map(shown);
+            let context = (image, sampler, x, y);
+            assert_near(picture.at(x, y), expected, FILTER_SLACK, context);
         }
     }
 }
 
 #[test]
-fn formats_that_are_only_sampled_filter_like_the_rest() {
+fn every_format_filter_and_wrap_matches_the_specification() {
     use Format::*;
-    let (canvas, mut random) = (Canvas::new(64, 48), Random(10));
-    let draw = lookup(
-        canvas,
-        "sampler2D",
-        "0.5 + 0.5 * texture(t, p / 16.0 - 1.5)",
-    );
+    let mut random = Random(8);
+    let formats = [
+        R8, Rg8, Rgba8, Srgba8, Rgbx8, Srgbx8, Rgb565, Rgba4, Rgb5A1, Rgb10A2, Depth16, Depth24,
+    ];
+    let images = formats.map(|format| (format, 7, 12));
+    for (offset, expression) in [
+        ([0, 0], "texture(t, p / 16.0 - 1.5)"),
+        ([-8, 7], "textureOffset(t, p / 16.0 - 1.5, ivec2(-8, 7))"),
+    ] {
+        let draw = lookup(wide_canvas(), "sampler2D", expression);
+        for (format, width, height) in images.into_iter().chain([(Rgba8, 1, 1)]) {
+            let image = noise(&mut random, format, width, height);
+            check_each_sampler(&draw, image, offset, |channel| channel);
+        }
+    }
+}
+
+#[test]
+fn signed_float_and_eleven_bit_formats_filter_like_the_rest() {
+    use Format::*;
+    let mut random = Random(10);
+    let expression = "0.5 + 0.5 * texture(t, p / 16.0 - 1.5)";
+    let draw = lookup(wide_canvas(), "sampler2D", expression);
     for format in [
         R8Snorm, Rg8Snorm, Rgbx8Snorm, Rgba8Snorm, R11, Rg11, R11Snorm, Rg11Snorm, R16F, Rg16F,
         Rgbx16F, Rgba16F, R32F, Rg32F, Rgbx32F, Rgba32F, Rg11B10F, Rgb9E5,
     ] {
-        let mut bytes = vec![0; 7 * 12 * format.texel_bytes()];
-        for texel in bytes.chunks_exact_mut(format.texel_bytes()) {
-            let color = [(); 4].map(|()| random.below(2001) as f32 / 1000.0 - 1.0);
-            format.encode(color.map(f32::to_bits), texel);
-        }
-        let texture = texture(vec![vec![image_of(format, 7, &bytes)]]);
-        for sampler in each_sampler() {
-            let picture = draw(&texture, sampler);
-            for (x, y) in canvas.pixels().step_by(5) {
-                let value = filtered(&texture.levels[0][0], coordinates(x, y), [0, 0], sampler);
-                let expected = value.map(|channel| 0.5 + 0.5 * channel);
-                assert_near(
-                    picture.at(x, y),
-                    expected,
-                    FILTER_SLACK,
-                    (format, sampler, x, y),
-                );
-            }
-        }
+        let image = random_colors(&mut random, format, [7, 12], [-1.0, 1.0]);
+        check_each_sampler(&draw, image, [0, 0], |channel| 0.5 + 0.5 * channel);
     }
 }
 
@@ -239,13 +227,11 @@ fn each_lane_mixes_its_own_levels() {
             (Filter::Nearest, Filter::Linear),
         ] {
             let minifying = sampler(mip_filter, Some(mip_filter), Wrap::Repeat);
-            let picture = draw(
-                &texture,
-                Sampler {
-                    mag_filter,
-                    ..minifying
-                },
-            );
+            let both = Sampler {
+                mag_filter,
+                ..minifying
+            };
+            let picture = draw(&texture, both);
             for (x, y) in canvas.pixels() {
                 let lod = (f64::from(x * 7 % 23) / 4.0 - 0.625).min(3.0);
                 let read = |level: f64, sampler| {
@@ -257,13 +243,7 @@ fn each_lane_mixes_its_own_levels() {
                     )
                 };
                 let expected = match mip_filter {
-                    _ if lod <= 0.0 => read(
-                        0.0,
-                        Sampler {
-                            mag_filter,
-                            ..minifying
-                        },
-                    ),
+                    _ if lod <= 0.0 => read(0.0, both),
                     Filter::Nearest => read(lod.round(), minifying),
                     Filter::Linear => mix(
                         read(lod.floor(), minifying),

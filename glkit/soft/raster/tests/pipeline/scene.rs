@@ -118,6 +118,13 @@ pub fn clear_color(color: [f32; 4]) -> Clear {
     }
 }
 
+pub fn clear_depth(depth: f32) -> Clear {
+    Clear {
+        depth: Some(depth),
+        ..Clear::default()
+    }
+}
+
 /// A draw that owns its data.
 #[derive(Clone)]
 pub struct Job {
@@ -152,6 +159,36 @@ impl Job {
         self
     }
 
+    /// Tests depth, and writes it.
+    pub fn with_depth_test(self, compare: Compare) -> Self {
+        let write = true;
+        self.with_state(|state| state.depth = Some(DepthTest { compare, write }))
+    }
+
+    /// Draws the bits of the last vertex's value.
+    pub fn flat(self) -> Self {
+        static FLAT: LazyLock<Arc<Program>> = LazyLock::new(|| {
+            let fragment = "flat in vec4 value; void main() { color = value; }";
+            program(&format!("flat {PASS_THROUGH}"), fragment)
+        });
+        self.with_program(FLAT.clone())
+    }
+
+    pub fn as_draw(&self) -> Draw<'_> {
+        Draw {
+            program: &self.program,
+            uniforms: &self.uniforms,
+            blocks: &self.blocks,
+            textures: std::slice::from_ref(&self.texture),
+            attributes: &self.attributes,
+            topology: self.topology,
+            vertices: &self.vertices,
+            instances: self.instances,
+            state: &self.state,
+            visibility: None,
+        }
+    }
+
     /// Adds 1 to red for each fragment.
     pub fn counting(self) -> Self {
         static COUNT: LazyLock<Arc<Program>> =
@@ -174,18 +211,7 @@ impl Step for Clear {
 
 impl Step for Job {
     fn record(&self, pass: &mut Pass) {
-        pass.draw(&Draw {
-            program: &self.program,
-            uniforms: &self.uniforms,
-            blocks: &self.blocks,
-            textures: std::slice::from_ref(&self.texture),
-            attributes: &self.attributes,
-            topology: self.topology,
-            vertices: &self.vertices,
-            instances: self.instances,
-            state: &self.state,
-            visibility: None,
-        });
+        pass.draw(&self.as_draw());
     }
 }
 
@@ -306,17 +332,7 @@ impl Canvas {
         }
         let [by_blit, depth, stencil] = [color, depth, stencil].map(|image| {
             let mut copy = Self { samples: 1, ..self }.image(image.format());
-            let whole = [0, 0, self.width as i32, self.height as i32];
-            device.blit(
-                &image,
-                &mut copy,
-                &Blit {
-                    source: whole,
-                    destination: whole,
-                    filter: Filter::Nearest,
-                    scissor: None,
-                },
-            );
+            device.blit(&image, &mut copy, &Blit::whole(&image));
             bytes_of(&copy)
         });
         assert!(
@@ -324,7 +340,8 @@ impl Canvas {
             "resolving in the tile and by a blit differ"
         );
         Ok(Picture {
-            canvas: (self.width, self.color, self.depth),
+            width: self.width,
+            depth_format: self.depth,
             color: by_blit,
             depth,
             stencil,
@@ -334,6 +351,20 @@ impl Canvas {
 
 pub fn stored(image: &mut Image) -> Option<Target<'_>> {
     Some(Target { image, store: true })
+}
+
+pub fn unstored(image: &mut Image) -> Option<Target<'_>> {
+    Some(Target {
+        image,
+        store: false,
+    })
+}
+
+pub fn color_only(image: &mut Image) -> Targets<'_> {
+    Targets {
+        colors: [stored(image), None, None, None],
+        ..Targets::default()
+    }
 }
 
 pub fn bytes_of(image: &Image) -> Vec<u8> {
@@ -354,11 +385,25 @@ pub fn image_of(format: Format, width: u32, bytes: &[u8]) -> Image {
     image
 }
 
+/// An image whose channels are random, from `low` to `high` as far as the format can hold them.
+pub fn random_colors(
+    random: &mut Random,
+    format: Format,
+    [width, height]: [u32; 2],
+    [low, high]: [f32; 2],
+) -> Image {
+    let mut bytes = vec![0; (width * height) as usize * format.texel_bytes()];
+    for texel in bytes.chunks_exact_mut(format.texel_bytes()) {
+        format.encode([(); 4].map(|()| random.between(low, high).to_bits()), texel);
+    }
+    image_of(format, width, &bytes)
+}
+
 /// The resolved targets.
 #[derive(PartialEq)]
 pub struct Picture {
-    /// The width, and the formats of colour and depth.
-    canvas: (u32, Format, Format),
+    width: u32,
+    depth_format: Format,
     pub color: Vec<u8>,
     depth: Vec<u8>,
     stencil: Vec<u8>,
@@ -366,7 +411,7 @@ pub struct Picture {
 
 impl Picture {
     fn index(&self, x: u32, y: u32) -> usize {
-        (y * self.canvas.0 + x) as usize
+        (y * self.width + x) as usize
     }
 
     /// The bytes of a four-byte texel.
@@ -375,8 +420,13 @@ impl Picture {
     }
 
     pub fn depth_at(&self, x: u32, y: u32) -> f32 {
-        let format = self.canvas.2;
+        let format = self.depth_format;
         f32::from_bits(format.decode(&self.depth[self.index(x, y) * format.texel_bytes()..])[0])
+    }
+
+    /// The colour, the depth and the stencil value.
+    pub fn all_at(&self, x: u32, y: u32) -> ([u8; 4], f32, u8) {
+        (self.at(x, y), self.depth_at(x, y), self.stencil_at(x, y))
     }
 
     pub fn stencil_at(&self, x: u32, y: u32) -> u8 {
@@ -388,7 +438,7 @@ impl Picture {
         let red = (0..)
             .zip(self.color.iter().step_by(4))
             .filter(|&(_, &red)| red != 0);
-        red.map(|(index, _)| (index % self.canvas.0, index / self.canvas.0))
+        red.map(|(index, _)| (index % self.width, index / self.width))
             .collect()
     }
 

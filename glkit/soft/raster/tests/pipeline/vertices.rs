@@ -141,14 +141,10 @@ fn long_runs_with_restarts_draw_the_same_as_their_separate_primitives() {
         on_depth_fail: on_pass,
         on_pass,
     };
-    let program = program(
-        &format!("flat {PASS_THROUGH}"),
-        "flat in vec4 value; void main() { color = value; }",
-    );
     let base = canvas
         .shape(Points, &corners)
         .with_values(&values)
-        .with_program(program)
+        .flat()
         .with_state(|state| {
             state.stencil = Some([StencilOp::IncrementWrap, StencilOp::DecrementWrap].map(count));
         });
@@ -267,22 +263,6 @@ fn instances_are_numbered_and_advance_attributes_by_their_divisor() {
     }
 }
 
-/// For a job without a texture.
-pub fn draw_of(job: &Job) -> Draw<'_> {
-    Draw {
-        program: &job.program,
-        uniforms: &[],
-        blocks: &[],
-        textures: &[],
-        attributes: &job.attributes,
-        topology: job.topology,
-        vertices: &job.vertices,
-        instances: job.instances,
-        state: &job.state,
-        visibility: None,
-    }
-}
-
 #[test]
 fn a_buffer_may_begin_after_the_first_element() {
     let canvas = Canvas::new(64, 1);
@@ -340,7 +320,7 @@ fn a_capture_lists_the_vertices_of_whole_primitives_instance_by_instance() {
         let expected: Vec<_> = [99].into_iter().chain(words).collect();
         for device in DEVICES.iter() {
             let (mut pass, mut captured) = (Pass::new(device.clone()), vec![99]);
-            pass.capture(&capture, &draw_of(&job), &mut captured)
+            pass.capture(&capture, &job.as_draw(), &mut captured)
                 .unwrap();
             assert!(pass.is_empty() && captured == expected, "{topology:?}");
         }

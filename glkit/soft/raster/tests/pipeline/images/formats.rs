@@ -1,7 +1,5 @@
 //! Every format as a target, against the scalar conversions.
 
-use std::sync::LazyLock;
-
 use glkit_raster::Format::*;
 use glkit_raster::*;
 
@@ -48,12 +46,10 @@ fn texels(format: Format, bytes: &[u8]) -> Vec<Texel> {
 
 /// Draws these very bits everywhere.
 fn sheet_of(canvas: Canvas, texel: Texel) -> Job {
-    static FLAT: LazyLock<std::sync::Arc<Program>> = LazyLock::new(|| {
-        let fragment = "flat in vec4 value; void main() { color = value; }";
-        program(&format!("flat {PASS_THROUGH}"), fragment)
-    });
-    let job = canvas.sheet(0.5).with_program(FLAT.clone());
-    job.with_value(texel.map(f32::from_bits))
+    canvas
+        .sheet(0.5)
+        .flat()
+        .with_value(texel.map(f32::from_bits))
 }
 
 fn clear_to(texel: Texel, channels: [bool; 4], scissor: Option<Rect>) -> Clear {
@@ -214,12 +210,14 @@ fn floats_resolve_to_their_mean_and_integers_to_one_sample() {
 
 /// An image of random colours, and what its texels read as.
 fn noise(format: Format, width: u32, height: u32) -> (Image, Vec<Texel>) {
-    let mut random = Random(width.into());
-    let mut bytes = vec![0; (width * height) as usize * format.texel_bytes()];
-    for texel in bytes.chunks_mut(format.texel_bytes()) {
-        format.encode(bits([(); 4].map(|()| random.between(0.5, 1.0))), texel);
-    }
-    (image_of(format, width, &bytes), texels(format, &bytes))
+    let image = random_colors(
+        &mut Random(width.into()),
+        format,
+        [width, height],
+        [0.5, 1.0],
+    );
+    let texels = texels(format, &bytes_of(&image));
+    (image, texels)
 }
 
 #[test]

@@ -2,22 +2,19 @@
 
 use super::*;
 
-/// Channels from 0 to 1, in any format.
-fn fractions(random: &mut Random, format: Format, width: u32, height: u32) -> Image {
-    let mut bytes = vec![0; (width * height) as usize * format.texel_bytes()];
-    for texel in bytes.chunks_exact_mut(format.texel_bytes()) {
-        format.encode([(); 4].map(|()| random.between(0.0, 1.0).to_bits()), texel);
-    }
-    image_of(format, width, &bytes)
-}
-
 /// Aligned rows are read whole by some instruction sets, up to a limit that the scales cross.
 #[test]
 fn aligned_lookups_match_at_any_scale_and_texel_size() {
     use Format::*;
     let (canvas, mut random) = (Canvas::new(40, 6), Random(12));
-    let textures = [R8, Rgb565, R16F, Rgba8, Srgba8, Depth24, Rgba16F, Rgba32F]
-        .map(|format| texture(vec![vec![fractions(&mut random, format, 64, 8)]]));
+    let textures = [R8, Rgb565, R16F, Rgba8, Srgba8, Depth24, Rgba16F, Rgba32F].map(|format| {
+        texture(vec![vec![random_colors(
+            &mut random,
+            format,
+            [64, 8],
+            [0.0, 1.0],
+        )]])
+    });
     for scale in [0.125, 0.5, 1.0, 1.125, 2.0, 2.25, 8.5, -1.0] {
         let expression = format!("texture(t, p * {scale:?} / vec2(64, 8))");
         let draw = lookup(canvas, "sampler2D", &expression);
@@ -30,7 +27,8 @@ fn aligned_lookups_match_at_any_scale_and_texel_size() {
                 let at = [(x, 64.0), (y, 8.0)]
                     .map(|(pixel, size)| (f64::from(pixel) + 0.5) * scale / size);
                 // A border between texels belongs to either when mirrored.
-                if sampler.mag_filter == Filter::Linear || scale != 2.0 {
+                let is_on_border = sampler.mag_filter == Filter::Nearest && scale == 2.0;
+                if !(is_on_border && sampler.wrap[0] == Wrap::MirroredRepeat) {
                     let expected = filtered(image, at, [0, 0], sampler);
                     assert_near(
                         picture.at(x, y),
@@ -52,7 +50,12 @@ fn a_linear_copy_is_exact_whatever_its_neighbours_do() {
     let (canvas, mut random) = (Canvas::new(37, 11), Random(13));
     let draw = lookup(canvas, "sampler2D", expression);
     for format in [Format::Rgba8, Format::Rg8, Format::Rgb5A1, Format::Rgba16F] {
-        let texture = texture(vec![vec![fractions(&mut random, format, 37, 11)]]);
+        let texture = texture(vec![vec![random_colors(
+            &mut random,
+            format,
+            [37, 11],
+            [0.0, 1.0],
+        )]]);
         let picture = draw(&texture, sampler(Filter::Linear, None, Wrap::Repeat));
         for (x, y) in canvas.pixels().filter(|&(x, y)| y < 4 || x % 8 != 0) {
             assert_eq!(picture.at(x, y), WHITE, "{format:?} at {x}, {y}");

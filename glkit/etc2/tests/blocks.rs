@@ -31,8 +31,8 @@ fn each_colour_mode_gives_its_palette() {
     assert_eq!(reds(Format::Rgb8, 0xfb00_8002), [255, 139, 136, 133]);
     // H: 8 and 4, at distance 6.
     assert_eq!(reds(Format::Rgb8, 0x4004_2002), [142, 130, 74, 62]);
-    // Planar: from 130 down towards 0b100000, which is 130 too.
-    assert_eq!(reds(Format::Rgb8, 0x4000_0402), [130; 4]);
+    // Planar: from 255 towards the 130 that the bits of `COLUMN` put below the block.
+    assert_eq!(reds(Format::Rgb8, 0x7e00_0402), [255, 224, 193, 161]);
     // Not opaque: no small step, and index 2 is transparent black.
     assert_eq!(reds(Format::Rgb8Alpha1, 0x8000_0000), [132, 140, 0, 124]);
 }
@@ -51,6 +51,11 @@ fn eac_keeps_eleven_bits() {
     assert_eq!(
         first(Format::SignedR11, 0x80f0 << 48),
         Texels::Red(vec![-1.0])
+    );
+    let red_then_green = [0x8000u64 << 48, 0x1000 << 48].map(u64::to_be_bytes);
+    assert_eq!(
+        Format::Rg11.decode(1, 1, red_then_green.as_flattened()),
+        Ok(Texels::RedGreen(vec![[1025.0 / 2047.0, 129.0 / 2047.0]]))
     );
     assert_eq!(
         colors(Format::Rgba8, 1, 1, &[0x8020 << 48, 0]),

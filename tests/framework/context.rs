@@ -190,3 +190,32 @@ fn an_old_driver_gives_es2_or_a_reason() {
     let best = GlkContext::best_available().unwrap();
     assert_eq!((best.api(), best.backend()), (Api::Es3, Backend::Software));
 }
+
+#[test]
+#[ignore = "needs Mesa"]
+fn desktop_gl_3_3_draws_to_rgb565() {
+    if !is_alone() {
+        let lacking = "-GL_ARB_ES2_compatibility -GL_ARB_ES3_compatibility";
+        let driver = [
+            ("MESA_GL_VERSION_OVERRIDE", "3.3"),
+            ("MESA_EXTENSION_OVERRIDE", lacking),
+        ];
+        return assert_eq!(run_alone(|command| command.envs(driver)), Ok(()));
+    }
+    let context = context_on(GlkContext::builder(), Api::Es3, Some(NativeApi::Desktop));
+    assert!(!context.has_extension("GL_ARB_ES2_compatibility"));
+    let paint = |frame: &mut Frame| {
+        frame.clear([0.0, 1.0, 0.0, 1.0]);
+        Ok(())
+    };
+    for multisample in [Multisample::None, Multisample::X4] {
+        let mut view = view(&context, 1, 1);
+        view.set_color_format(ColorFormat::Rgb565);
+        view.set_multisample(multisample);
+        assert_eq!(render(&mut view, paint).unwrap().pixels(), [GREEN]);
+        let target = RenderTarget::builder(PixelSize::new(1, 1)).color(ColorFormat::Rgb565);
+        let mut target = target.multisample(multisample).build(&context).unwrap();
+        target.draw(paint).unwrap();
+        assert_eq!(target.read_pixels(0).unwrap().pixels(), [GREEN]);
+    }
+}

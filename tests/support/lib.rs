@@ -13,7 +13,7 @@ pub use contexts::context_on;
 pub use desktop::{Desktop, Running};
 use glkit::Image;
 pub use painter::{Painter, draw_with_materials};
-pub use process::{Scratch, example, is_alone, run_alone};
+pub use process::{Scratch, example, is_alone, run_alone, run_alone_by};
 pub use watched::{Watched, wait_until};
 #[cfg(unix)]
 pub use weston::Weston;

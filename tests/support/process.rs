@@ -63,14 +63,21 @@ pub fn example(name: &str) -> Command {
 /// Runs the calling test again in a process of its own, whose environment and working directory
 /// `prepare` may change. If it fails there, the error is what it printed.
 pub fn run_alone(prepare: impl FnOnce(&mut Command) -> &mut Command) -> Result<(), String> {
-    let mut command = Command::new(std::env::current_exe().expect("the test has a path"));
-    command
+    let program = std::env::current_exe().expect("the test has a path");
+    run_alone_by(prepare(&mut Command::new(program)))
+}
+
+/// The same, given a command that starts this test program.
+pub fn run_alone_by(command: &mut Command) -> Result<(), String> {
+    let output = command
         .args(["--include-ignored", "--nocapture", "--exact"])
         .arg(std::thread::current().name().expect("a test's name"))
-        .env(IS_ALONE, "1");
-    let output = prepare(&mut command).output().expect("the test runs");
+        .env(IS_ALONE, "1")
+        .output()
+        .expect("the test runs");
     if !output.status.success() {
-        return Err(String::from_utf8_lossy(&output.stderr).into_owned());
+        let said = String::from_utf8_lossy(&output.stderr);
+        return Err(format!("{said}{}", output.status));
     }
     let summary = String::from_utf8_lossy(&output.stdout);
     assert!(summary.contains(" 1 passed"), "no test ran: {summary}");

@@ -47,6 +47,8 @@ pub(crate) struct Features {
     /// Mipmaps and repeating for textures whose sides are not powers of two.
     pub(crate) any_size_textures: bool,
     pub(crate) rgba8: bool,
+    /// The name `GL_RGB565`.
+    pub(crate) rgb565: bool,
     pub(crate) srgb: bool,
     pub(crate) depth24: bool,
     pub(crate) packed_depth_stencil: bool,
@@ -186,6 +188,7 @@ impl Features {
             vertex_arrays: es3 || has("GL_OES_vertex_array_object"),
             u32_indices: es3 || has("GL_OES_element_index_uint"),
             any_size_textures: es3 || has("GL_OES_texture_npot"),
+            rgb565: !desktop || version >= (4, 1) || has("GL_ARB_ES2_compatibility"),
             rgba8: es3 || has("GL_OES_rgb8_rgba8"),
             srgb: es3 || has("GL_EXT_sRGB"),
             depth24: es3 || has("GL_OES_depth24"),

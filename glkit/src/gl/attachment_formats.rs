@@ -17,6 +17,14 @@ pub(super) fn require(supported: bool, what: &str) -> Result {
     }
 }
 
+/// Older desktop GL asks for 16-bit colour with `GL_RGB5`.
+fn drivers_name(gl: &Current<'_>, sized: u32) -> u32 {
+    match sized {
+        glow::RGB565 if !gl.features().rgb565 => glow::RGB5,
+        _ => sized,
+    }
+}
+
 /// A sized format, with the format and type that make a texture of it.
 #[derive(Clone, Copy)]
 pub(super) struct Storage {
@@ -91,7 +99,7 @@ impl Storage {
 
     fn texture(self, gl: &Current<'_>, size: PixelSize) -> Result<(TextureObject, u32)> {
         let internal_format = if gl.features().es3 {
-            self.sized
+            drivers_name(gl, self.sized)
         } else {
             self.format
         };
@@ -168,7 +176,7 @@ pub(super) fn allocate_renderbuffer(
     size: PixelSize,
     samples: i32,
 ) -> Result {
-    let (width, height) = size.signed();
+    let ((width, height), sized) = (size.signed(), drivers_name(gl, sized));
     // SAFETY: the context is current, and has the multisample function if it is `Some`.
     checked(gl, || unsafe {
         match gl.features().storage_multisample.filter(|_| samples > 0) {

@@ -22,14 +22,13 @@ use std::ffi::OsStr;
 use std::process::Command;
 
 use glkit::{Error, glow};
-use glkit_examples::{Painter, Scratch};
+use glkit_examples::{Painter, Scratch, is_alone, run_alone_by};
 
 use super::*;
 
 /// Of address space, with the test program in it.
 const MEMORY_MEBIBYTES: u64 = 384;
 const CPU_SECONDS: u32 = 20;
-const IS_CHILD: &str = "GLKIT_TEST_IS_CAPPED";
 
 fn capped(program: impl AsRef<OsStr>, mebibytes: u64) -> Command {
     let mut command = Command::new("prlimit");
@@ -44,24 +43,14 @@ fn capped(program: impl AsRef<OsStr>, mebibytes: u64) -> Command {
 }
 
 fn refused_under_caps<T>(mebibytes: u64, words: &str, attempt: impl Fn(&GlkContext) -> Result<T>) {
-    if std::env::var_os(IS_CHILD).is_some() {
+    if is_alone() {
         let context = software(Api::Es3);
         let refusal = message(attempt(&context));
         assert!(refusal.contains(words), "{refusal}");
         return assert_usable(&context);
     }
-    let child = capped(std::env::current_exe().unwrap(), mebibytes)
-        .args(["--ignored", "--exact", "--nocapture"])
-        .arg(std::thread::current().name().expect("a test's name"))
-        .env(IS_CHILD, "1")
-        .output()
-        .expect("prlimit runs");
-    assert!(
-        child.status.success() && String::from_utf8_lossy(&child.stdout).contains(" 1 passed"),
-        "{}: {}",
-        child.status,
-        String::from_utf8_lossy(&child.stderr)
-    );
+    let mut child = capped(std::env::current_exe().unwrap(), mebibytes);
+    run_alone_by(&mut child).unwrap_or_else(|said| panic!("{said}"));
 }
 
 fn assert_usable(context: &GlkContext) {

@@ -2,9 +2,9 @@
 
 use glow::HasContext;
 
-use super::GlslType;
 use super::attributes::Attribute;
 use super::handle::Handle;
+use super::{GlslType, checked};
 use crate::context::Current;
 use crate::shader_text::{RENAMED_PREFIX, quote_lines};
 use crate::{Error, ErrorKind, GlkContext, Result};
@@ -38,7 +38,7 @@ fn compile(gl: &Current<'_>, kind: u32, source: &str) -> Result<Handle<glow::Sha
     let log = unsafe {
         let shader = Handle::new(gl, gl.create_shader(kind))?;
         gl.shader_source(shader.name, source);
-        gl.compile_shader(shader.name);
+        checked(gl, || gl.compile_shader(shader.name))?;
         if gl.get_shader_compile_status(shader.name) {
             return Ok(shader);
         }
@@ -133,7 +133,7 @@ impl ProgramObject {
             if !captured.is_empty() {
                 gl.transform_feedback_varyings(program, captured, glow::INTERLEAVED_ATTRIBS);
             }
-            gl.link_program(program);
+            checked(gl, || gl.link_program(program))?;
             if !gl.get_program_link_status(program) {
                 gl.check_driver()?;
                 let log = gl.get_program_info_log(program);

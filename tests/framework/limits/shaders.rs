@@ -6,7 +6,8 @@ const START: &str = "#version 300 es
     precision highp float; uniform vec4 v; out vec4 color;\n";
 
 fn compile(context: &GlkContext, source: String) -> Result<Program> {
-    let vertex = "#version 300 es\nvoid main() { gl_Position = vec4(0); }";
+    let vertex = "#version 300 es
+        void main() { gl_Position = vec4(gl_VertexID / 2 * 4 - 1, gl_VertexID % 2 * 4 - 1, 0, 1); }";
     Program::new(context, vertex, &[START, &source].concat())
 }
 
@@ -29,6 +30,46 @@ fn draw_endless_loop(context: &GlkContext) -> Result<Image> {
     view(context, 256, 256).snapshot(&mut |frame: &mut Frame| painter.draw(frame))
 }
 
+/// Compiles and draws with ever more memory left free, until that works. Gives the last refusal.
+fn starved(context: &GlkContext, declarations: &str, body: &str) -> Result {
+    let source = format!("{declarations} void main() {{ color = v; {body} }}");
+    // Large enough for the shader to become hot.
+    let (mut view, corners) = (view(context, 128, 64), VertexArray::new(context).unwrap());
+    let mut refusal = Ok(());
+    for free in std::iter::successors(Some(4), |free| Some(free + free / 4)) {
+        let _taken = take_all_but(free);
+        let drawn = compile(context, source.clone()).and_then(|program| {
+            view.snapshot(&mut |frame: &mut Frame| {
+                corners.draw(frame, &program, Primitive::Triangles, 0..3)
+            })
+        });
+        match drawn {
+            Ok(_) => break,
+            Err(error) => {
+                assert_eq!(error.kind(), glkit::ErrorKind::OutOfMemory, "{error}");
+                refusal = Err(error);
+            }
+        }
+    }
+    refusal
+}
+
+/// Holds, untouched, all the address space but so many MiB.
+fn take_all_but(mebibytes: usize) -> Vec<Vec<u8>> {
+    let mut taken = Vec::with_capacity(MEMORY_MEBIBYTES as usize);
+    taken.extend(std::iter::from_fn(|| {
+        let mut piece = Vec::new();
+        piece.try_reserve_exact(1 << 20).ok().map(|()| piece)
+    }));
+    taken.truncate(taken.len().checked_sub(mebibytes).expect("more memory"));
+    taken
+}
+
+/// Declares `f0`, with this body, and each further function as two calls of the one before.
+fn doubling(body: &str, functions: usize) -> String {
+    format!("void f0() {{ {body} }}") + &chain(functions, "void fnext() { fthis(); fthis(); }")
+}
+
 refusals! {
     source_for_any_driver: "limit of 16 MiB" => |context| compile(context, " ".repeat(16 << 20)),
     source: "longer than 4194304 bytes" => |context| compile(context, format!("/*{}*/", " ".repeat(4 << 20))),
@@ -37,7 +78,8 @@ refusals! {
     macro_nesting: "more than 64 deep" => |context| {
         compile(context, format!("#define F(x) x\n{}{}", "F(".repeat(100), ")".repeat(100)))
     },
-    macro_expansion: "more than 1048576 tokens" => |context| {
+    // Here and for constants, the compiler first tries for far more memory than it goes on to use.
+    macro_expansion with 768 MiB: "more than 1048576 tokens" => |context| {
         compile(context, chain(40, "#define Fnext(x) Fthis(x x x x)\n") + "F40(1)")
     },
     scalars_in_a_type: "more than 65536 scalars" => |context| compile(context, "mat4 a[1000000000];".into()),
@@ -48,7 +90,7 @@ refusals! {
     scalars_in_the_interface: "more than 262144 scalars" => |context| {
         compile(context, chain(5, "uniform float uthis[65536];"))
     },
-    constant_work: "more than 4194304 scalars" => |context| {
+    constant_work with 768 MiB: "more than 4194304 scalars" => |context| {
         let (matrices, structures) = (["mat4(0)"; 64].join(","), ["a"; 32].join(","));
         let uses = "t.s;".repeat(200);
         compile(context, format!(
@@ -57,8 +99,7 @@ refusals! {
         ))
     },
     inlined_size: "more than 2097152 operations" => |context| {
-        let doubling = chain(40, "void fnext() { fthis(); fthis(); }");
-        compile(context, format!("void f0() {{ mat4 a[64]; }} {doubling} void main() {{ f40(); }}"))
+        compile(context, doubling("mat4 a[64];", 40) + "void main() { f40(); }")
     },
     inlined_nesting: "more than 256 deep" => |context| {
         let calls = chain(500, "void fnext() { fthis(); }");
@@ -97,6 +138,21 @@ refusals! {
     attributes: "the 16 locations" => |context| {
         let vertex = "attribute mat4 a, b, c, d; attribute vec4 e; void main() { gl_Position = a * b * c * d * e; }";
         Program::new(context, vertex, "void main() {}")
+    },
+    memory_for_tokens: "memory" => |context| starved(context, "", &";".repeat(66_000)),
+    memory_for_macros: "memory" => |context| {
+        starved(context, &(chain(15, "\n#define Fnext Fthis Fthis") + "\n#define F0 v;\n"), "F15")
+    },
+    memory_for_inlining: "memory" => |context| starved(context, &doubling("color = color * color + v;", 12), "f12();"),
+    memory_for_machine_code: "memory" => |context| {
+        starved(context, &doubling("color = floor(color) / v;", 10), "color += gl_FragCoord; f10();")
+    },
+    memory_for_loops: "memory" => |context| {
+        starved(context, &doubling("while (color.x > v.x) color -= v;", 10), "f10();")
+    },
+    memory_for_array_copies: "memory" => |context| {
+        let copies = "a[int(v.x)] = v.y; a = b;".repeat(3);
+        starved(context, "float a[8000], b[8000];", &(copies + "color.x = a[int(v.y)];"))
     },
     loop_work: "loop" => draw_endless_loop,
 }

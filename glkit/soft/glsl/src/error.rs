@@ -18,26 +18,40 @@ impl fmt::Display for Pos {
     }
 }
 
-/// One finished line of an info log.
+/// One finished line of an info log. It is boxed to keep the frames of the recursive parts small.
 #[derive(Debug)]
-pub struct Error(Box<str>);
+pub struct Error(Box<Diagnostics>);
 
 pub type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
     pub fn at(pos: Pos, message: fmt::Arguments<'_>) -> Self {
-        Self(format!("{pos}: error: {message}").into())
+        Self::new(format!("{pos}: error: {message}"), false)
     }
 
     /// An error that belongs to the whole program and to no one line.
     pub fn in_program(message: fmt::Arguments<'_>) -> Self {
-        Self(format!("error: {message}").into())
+        Self::new(format!("error: {message}"), false)
+    }
+
+    pub fn out_of_memory(bytes: usize) -> Self {
+        let mebibytes = bytes >> 20;
+        let log =
+            format!("error: there is no memory for the {mebibytes} MiB that compiling may take");
+        Self::new(log, true)
+    }
+
+    fn new(log: String, is_out_of_memory: bool) -> Self {
+        Self(Box::new(Diagnostics {
+            log,
+            is_out_of_memory,
+        }))
     }
 }
 
 impl From<Error> for Diagnostics {
     fn from(error: Error) -> Self {
-        Self(error.0.into())
+        *error.0
     }
 }
 

@@ -13,6 +13,7 @@
 mod builtins;
 mod error;
 mod graph;
+mod headroom;
 mod interface;
 pub mod ir;
 pub mod limits;
@@ -30,6 +31,7 @@ mod variable;
 use std::fmt;
 use std::sync::Arc;
 
+pub use headroom::has_room_for;
 pub use interface::*;
 pub use validate::validate;
 
@@ -86,8 +88,18 @@ impl CompiledShader {
 /// Why a shader or a program was refused. It displays as an info log, with lines such as
 /// `0:12(5): error: ...` (source string, line, column).
 #[derive(Clone, Debug, thiserror::Error)]
-#[error("{0}")]
-pub struct Diagnostics(String);
+#[error("{log}")]
+pub struct Diagnostics {
+    log: String,
+    is_out_of_memory: bool,
+}
+
+impl Diagnostics {
+    /// Whether the fault is a lack of memory, and not the shader's.
+    pub fn is_out_of_memory(&self) -> bool {
+        self.is_out_of_memory
+    }
+}
 
 /// Checks one shader. `newest` is the latest version that the context accepts.
 pub fn compile(source: &str, stage: Stage, newest: Version) -> Result<CompiledShader, Diagnostics> {

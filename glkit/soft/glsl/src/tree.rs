@@ -26,6 +26,8 @@ pub struct Unit {
     /// The global variables that functions other than `main` assign to.
     pub written_by_callees: Vec<VariableId>,
     pub main: Option<FunctionId>,
+    /// In all of its inputs, outputs and uniforms.
+    pub interface_scalars: u32,
     /// Set by `#pragma STDGL invariant(all)`.
     pub all_invariant: bool,
 }

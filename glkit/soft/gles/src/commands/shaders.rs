@@ -43,7 +43,13 @@ impl Gl<'_> {
         shader.compiled = None;
         let source = shader.source.as_deref().unwrap_or_default();
         // One byte past the limit is refused as any more would be, and decoding may copy it all.
-        let source = String::from_utf8_lossy(&source[..source.len().min(MAX_SOURCE_BYTES + 1)]);
+        let source = &source[..source.len().min(MAX_SOURCE_BYTES + 1)];
+        ensure!(
+            source.is_ascii() || glkit_glsl::has_room_for(8 * source.len()),
+            OUT_OF_MEMORY,
+            "there is no memory to decode the source"
+        );
+        let source = String::from_utf8_lossy(source);
         match glkit_glsl::compile(&source, shader.stage, newest) {
             Ok(compiled) => {
                 shader.log = compiled.log().to_owned();
@@ -51,6 +57,11 @@ impl Gl<'_> {
             }
             Err(diagnostics) => {
                 shader.log = diagnostics.to_string();
+                ensure!(
+                    !diagnostics.is_out_of_memory(),
+                    OUT_OF_MEMORY,
+                    "{diagnostics}"
+                );
                 self.state.debug.post_info_log(name, &shader.log);
             }
         }

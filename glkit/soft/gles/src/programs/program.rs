@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use glkit_glsl::{
-    CapturedVarying, DataType, LinkOptions, LinkedProgram, SamplerType, Stage, Uniform,
-    UniformStorage, Variable,
+    CapturedVarying, CompiledShader, DataType, LinkOptions, LinkedProgram, SamplerType, Stage,
+    Uniform, UniformStorage, Variable,
 };
 
 use crate::base::enums::DATA_TYPES;
@@ -182,19 +182,36 @@ impl Program {
         Ok(())
     }
 
-    /// A link that fails is no GL error: it leaves the reason in the log.
+    /// A link that fails leaves the reason in the log. It is a GL error only if memory was lacking.
     pub fn link(&mut self, shaders: &Store<Shader>) -> Result {
         self.unlink()?;
         self.validated = false;
         self.log.clear();
-        match self.link_shaders(shaders) {
-            Ok(linked) => (self.executable, self.linked) = (Some(Executable::new(linked)), true),
+        match self.compiled_shaders(shaders) {
+            Ok([vertex, fragment]) => {
+                match glkit_glsl::link_with(vertex, fragment, &self.options) {
+                    Ok(linked) => {
+                        (self.executable, self.linked) = (Some(Executable::new(linked)), true)
+                    }
+                    Err(diagnostics) => {
+                        self.log = diagnostics.to_string();
+                        ensure!(
+                            !diagnostics.is_out_of_memory(),
+                            OUT_OF_MEMORY,
+                            "{diagnostics}"
+                        );
+                    }
+                }
+            }
             Err(log) => self.log = log,
         }
         Ok(())
     }
 
-    fn link_shaders(&self, shaders: &Store<Shader>) -> Result<LinkedProgram, String> {
+    fn compiled_shaders<'s>(
+        &self,
+        shaders: &'s Store<Shader>,
+    ) -> Result<[&'s CompiledShader; 2], String> {
         let compiled = |slot: &Option<Handle<Shader>>, stage| {
             let shader = slot
                 .as_ref()
@@ -204,12 +221,7 @@ impl Program {
             })
         };
         let [vertex, fragment] = &self.shaders;
-        glkit_glsl::link_with(
-            compiled(vertex, "vertex")?,
-            compiled(fragment, "fragment")?,
-            &self.options,
-        )
-        .map_err(|diagnostics| diagnostics.to_string())
+        Ok([compiled(vertex, "vertex")?, compiled(fragment, "fragment")?])
     }
 
     /// Where a shader of this stage is attached.

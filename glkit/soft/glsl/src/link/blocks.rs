@@ -6,6 +6,7 @@ use std::collections::{HashMap, HashSet};
 use super::listing::Listing;
 use super::matching::{Precisions, same_members};
 use crate::error::{Result, fail_link};
+use crate::headroom::Headroom;
 use crate::limits::{MAX_STAGE_UNIFORM_BLOCKS, MAX_UNIFORM_BLOCK_BYTES};
 use crate::lower::{Environment, External};
 use crate::tree::{Block, Unit};
@@ -100,7 +101,6 @@ struct Linked<'u> {
     words: Vec<u32>,
 }
 
-#[derive(Default)]
 struct Linker<'u> {
     by_name: HashMap<&'u str, Linked<'u>>,
     blocks: Vec<UniformBlock>,
@@ -224,8 +224,13 @@ impl<'u> Linker<'u> {
 pub fn link(
     units: [&Unit; 2],
     environments: &mut [Environment; 2],
+    headroom: &Headroom,
 ) -> Result<(Vec<UniformBlock>, Listing)> {
-    let mut linker = Linker::default();
+    let mut linker = Linker {
+        by_name: HashMap::new(),
+        blocks: Vec::new(),
+        uniforms: Listing::new(headroom.clone()),
+    };
     for (unit, environment) in units.into_iter().zip(environments) {
         linker.add_stage(unit, environment)?;
     }

@@ -2,16 +2,25 @@
 
 use crate::Uniform;
 use crate::error::{Result, fail_link};
+use crate::headroom::{Headroom, cost};
 use crate::limits::MAX_UNIFORM_NAME_BYTES;
 
 /// Arrays of nested structures have far more names than their source, so those are counted.
-#[derive(Default)]
 pub struct Listing {
     uniforms: Vec<Uniform>,
     name_bytes: usize,
+    headroom: Headroom,
 }
 
 impl Listing {
+    pub fn new(headroom: Headroom) -> Self {
+        Self {
+            uniforms: Vec::new(),
+            name_bytes: 0,
+            headroom,
+        }
+    }
+
     pub fn push(&mut self, uniform: Uniform) -> Result<()> {
         self.name_bytes += uniform.name.len();
         if self.name_bytes > MAX_UNIFORM_NAME_BYTES {
@@ -19,6 +28,7 @@ impl Listing {
                 "the full names of the uniforms take more than {MAX_UNIFORM_NAME_BYTES} bytes"
             );
         }
+        self.headroom.spend(1, cost::UNIFORM + uniform.name.len())?;
         self.uniforms.push(uniform);
         Ok(())
     }

@@ -13,6 +13,7 @@ mod uniforms;
 mod varyings;
 
 use crate::error::{Result, fail_link};
+use crate::headroom::{Headroom, cost};
 use crate::ir::{self, Expr, Input, Output, Statement};
 use crate::lower::{self, Environment, External};
 use crate::tree::{FunctionId, Unit, VariableId};
@@ -32,28 +33,33 @@ pub fn run(vertex: &Unit, fragment: &Unit, options: &LinkOptions) -> Result<Link
     }
     let (vertex_main, fragment_main) = (entry_point(vertex)?, entry_point(fragment)?);
     let units = [vertex, fragment];
+    let headroom = Headroom::default();
+    for unit in units {
+        headroom.spend(unit.variables.len(), cost::OPERATION)?;
+        headroom.spend(unit.interface_scalars as usize, cost::SCALAR)?;
+    }
     let mut environments = units.map(builtin_environment);
     varyings::check(vertex, fragment)?;
     let storage = uniforms::Storage::allocate(units, &mut environments)?;
-    let (blocks, mut uniforms) = blocks::link(units, &mut environments)?;
+    let (blocks, mut uniforms) = blocks::link(units, &mut environments, &headroom)?;
     let [mut vertex_environment, mut fragment_environment] = environments;
 
     let outputs = connect_outputs(fragment, &mut fragment_environment);
     let inputs = Inputs::number(fragment, &mut fragment_environment);
     let mut code = ir::Program {
-        fragment: lower::run(fragment, fragment_main, &fragment_environment)?,
+        fragment: lower::run(fragment, fragment_main, &fragment_environment, &headroom)?,
         ..Default::default()
     };
     code.varyings = varyings::connect(units, &inputs, &mut code.fragment, &mut vertex_environment)?;
 
     let inputs = Inputs::number(vertex, &mut vertex_environment);
-    code.vertex = lower::run(vertex, vertex_main, &vertex_environment)?;
+    code.vertex = lower::run(vertex, vertex_main, &vertex_environment, &headroom)?;
     let mut captured = None;
     if !options.captured.is_empty() {
         vertex_environment.outputs.clear();
         captured = Some(Captured {
             varyings: capture::connect(vertex, options, &mut vertex_environment.outputs)?,
-            code: lower::run(vertex, vertex_main, &vertex_environment)?,
+            code: lower::run(vertex, vertex_main, &vertex_environment, &headroom)?,
             mode: options.capture_mode,
         });
     }

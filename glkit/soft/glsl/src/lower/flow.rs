@@ -8,6 +8,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use crate::error::{Result, fail_link};
 use crate::graph::{Action, Block, BlockId, End, Graph, Node, Step};
+use crate::headroom::{Headroom, cost};
 use crate::ir::{Type, Value};
 use crate::limits::MAX_INLINED_SIZE;
 
@@ -68,14 +69,18 @@ pub struct Flow {
     /// Set once control has left the current block. Nothing more may be opened or added then.
     end: Option<End>,
     work: usize,
+    headroom: Headroom,
+    /// The values and blocks that the headroom has been told of.
+    operations: usize,
     /// The results of earlier reads, and the open block in which each is still visible.
     reads: HashMap<Vec<u32>, (Target, BlockId, Vec<Value>)>,
 }
 
 impl Flow {
-    pub fn new(keeps_branches: bool) -> Self {
+    pub fn new(keeps_branches: bool, headroom: Headroom) -> Self {
         Self {
             keeps_branches,
+            headroom,
             ..Self::default()
         }
     }
@@ -87,7 +92,10 @@ impl Flow {
                 "a shader has more than {MAX_INLINED_SIZE} operations once its calls are inlined"
             );
         }
-        Ok(())
+        let operations = self.graph.time() as usize + self.graph.blocks.len();
+        let added = operations.saturating_sub(std::mem::replace(&mut self.operations, operations));
+        self.headroom.spend(added, cost::OPERATION)?;
+        self.headroom.spend(work, cost::SCALAR)
     }
 
     pub fn size(&self) -> usize {

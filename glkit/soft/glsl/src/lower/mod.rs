@@ -19,6 +19,7 @@ use places::{Place, Root};
 
 use crate::SamplerType;
 use crate::error::{Result, fail_link};
+use crate::headroom::Headroom;
 use crate::ir::{self, Expr, Input, Output};
 use crate::limits::{MAX_ARRAY_WORDS, MAX_INLINED_NESTING, MAX_IR_NESTING};
 use crate::tree::{FunctionId, Unit, VariableId};
@@ -74,7 +75,12 @@ struct Lowerer<'a> {
     copies: usize,
 }
 
-pub fn run(unit: &Unit, main: FunctionId, environment: &Environment) -> Result<ir::Shader> {
+pub fn run(
+    unit: &Unit,
+    main: FunctionId,
+    environment: &Environment,
+    headroom: &Headroom,
+) -> Result<ir::Shader> {
     let mut in_memory = HashSet::new();
     let is_invariant = unit.has_invariant_outputs();
     let mut attempt = 1;
@@ -82,7 +88,7 @@ pub fn run(unit: &Unit, main: FunctionId, environment: &Environment) -> Result<i
         let mut lowerer = Lowerer {
             unit,
             environment,
-            flow: Flow::new(is_invariant),
+            flow: Flow::new(is_invariant, headroom.clone()),
             is_invariant,
             roots: vec![None; unit.variables.len()],
             in_memory: &in_memory,

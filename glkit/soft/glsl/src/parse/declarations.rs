@@ -215,8 +215,8 @@ impl<'a> Parser<'a> {
     }
 
     fn charge_interface(&mut self, scalars: u32, pos: Pos) -> Result<()> {
-        self.interface_scalars += scalars;
-        if self.interface_scalars > MAX_INTERFACE_SCALARS {
+        self.unit.interface_scalars += scalars;
+        if self.unit.interface_scalars > MAX_INTERFACE_SCALARS {
             fail!(
                 pos,
                 "the inputs, outputs and uniforms have more than {MAX_INTERFACE_SCALARS} scalars"

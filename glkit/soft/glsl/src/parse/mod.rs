@@ -23,6 +23,7 @@ use scopes::{Scopes, Symbol};
 use crate::builtins::{self, Library};
 use crate::error::{Pos, Result, fail};
 use crate::graph::Graph;
+use crate::headroom::{Headroom, cost};
 use crate::ir::{Shape, Value};
 use crate::limits::{MAX_CONSTANT_SCALARS, MAX_NESTING};
 use crate::operators::Operand;
@@ -41,10 +42,10 @@ struct Parser<'a> {
     scopes: Scopes<'a>,
     default_packing: Packing,
     default_row_major: bool,
-    interface_scalars: u32,
     /// Works out constant expressions.
     constants: Graph,
     constant_scalars: usize,
+    headroom: Headroom,
     /// The return type of the function being read.
     returns: Type,
     /// The variable of every assignment so far in that function.
@@ -57,6 +58,10 @@ pub fn run<'a>(source: &'a Preprocessed<'a>, stage: Stage) -> Result<Unit> {
     let version = source.version;
     let has_derivatives =
         stage == Stage::Fragment && (version == Version::Es300 || source.derivatives_enabled);
+    let headroom = Headroom::default();
+    for token in &source.tokens {
+        headroom.spend(1, cost::PARSED_TOKEN + 2 * token.text.len())?;
+    }
     let mut parser = Parser {
         tokens: &source.tokens,
         cursor: 0,
@@ -75,14 +80,15 @@ pub fn run<'a>(source: &'a Preprocessed<'a>, stage: Stage) -> Result<Unit> {
             calls: Vec::new(),
             written_by_callees: Vec::new(),
             main: None,
+            interface_scalars: 0,
             all_invariant: source.all_invariant,
         },
         scopes: Scopes::default(),
         default_packing: Packing::Shared,
         default_row_major: false,
-        interface_scalars: 0,
         constants: Graph::default(),
         constant_scalars: 0,
+        headroom,
         returns: Type::Void,
         writes: Vec::new(),
         open_loops: 0,
@@ -287,7 +293,7 @@ impl<'a> Parser<'a> {
                 "constant expressions handle more than {MAX_CONSTANT_SCALARS} scalars"
             );
         }
-        Ok(())
+        self.headroom.spend(scalars as usize, cost::SCALAR)
     }
 
     /// Works out an operation now, if all its operands are constant.

@@ -6,6 +6,7 @@
 use std::fmt;
 
 use crate::error::{Pos, Result, fail};
+use crate::headroom::{Headroom, cost};
 use crate::limits::MAX_IDENTIFIER_BYTES;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -59,10 +60,11 @@ pub struct Lexer<'a> {
     line_start: usize,
     pub string: i32,
     pub line: i32,
+    headroom: Headroom,
 }
 
 impl<'a> Lexer<'a> {
-    pub fn new(text: &'a str, splices: &'a [usize]) -> Self {
+    pub fn new(text: &'a str, splices: &'a [usize], headroom: Headroom) -> Self {
         Self {
             text,
             splices,
@@ -70,6 +72,7 @@ impl<'a> Lexer<'a> {
             line_start: 0,
             string: 0,
             line: 1,
+            headroom,
         }
     }
 
@@ -108,6 +111,7 @@ impl<'a> Lexer<'a> {
                 }
                 [b'/', b'*', ..] => self.skip_block_comment()?,
                 _ => {
+                    self.headroom.spend(1, cost::TOKEN)?;
                     tokens.push(self.token(follows_space)?);
                     follows_space = false;
                     continue;

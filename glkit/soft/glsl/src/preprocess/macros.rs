@@ -8,6 +8,7 @@ use std::rc::Rc;
 
 use super::lexer::{Kind, Token};
 use crate::error::{Pos, Result, fail};
+use crate::headroom::{Headroom, cost};
 use crate::limits::{MAX_MACRO_NESTING, MAX_MACRO_TOKENS};
 
 struct Macro<'a> {
@@ -49,16 +50,18 @@ pub struct Macros<'a> {
     expanding: HashSet<&'a str>,
     tokens_handled: usize,
     depth: u32,
+    headroom: Headroom,
 }
 
 impl<'a> Macros<'a> {
-    pub fn new(predefined: Vec<(&'static str, u64)>) -> Self {
+    pub fn new(predefined: Vec<(&'static str, u64)>, headroom: Headroom) -> Self {
         Self {
             defined: HashMap::new(),
             predefined,
             expanding: HashSet::new(),
             tokens_handled: 0,
             depth: 0,
+            headroom,
         }
     }
 
@@ -280,7 +283,7 @@ impl<'a> Macros<'a> {
                 "macros expand to more than {MAX_MACRO_TOKENS} tokens"
             );
         }
-        Ok(())
+        self.headroom.spend(tokens, cost::TOKEN)
     }
 }
 

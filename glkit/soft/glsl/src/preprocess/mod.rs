@@ -13,6 +13,7 @@ pub use lexer::{Kind, Token};
 use macros::{Context, Macros};
 
 use crate::error::{Pos, Result, fail};
+use crate::headroom::{Headroom, cost};
 use crate::limits::MAX_SOURCE_BYTES;
 use crate::{Stage, Version};
 
@@ -37,6 +38,7 @@ impl Source {
                 "the source is longer than {MAX_SOURCE_BYTES} bytes"
             );
         }
+        Headroom::default().spend(text.len(), cost::BYTE)?;
         let text = text.strip_prefix('\u{feff}').unwrap_or(text);
         let source = Self::joined(text, Version::Es300);
         Ok(match source.declared_version(newest)? {
@@ -73,7 +75,7 @@ impl Source {
     }
 
     fn declared_version(&self, newest: Version) -> Result<Version> {
-        let mut lexer = Lexer::new(&self.text, &self.splices);
+        let mut lexer = Lexer::new(&self.text, &self.splices, Headroom::default());
         let mut line = Vec::new();
         while lexer.read_line(&mut line)? && line.is_empty() {}
         let words: Vec<_> = line.iter().map(|token| token.text).collect();
@@ -141,10 +143,11 @@ pub fn run(source: &Source, stage: Stage) -> Result<Preprocessed<'_>> {
         Version::Es100 => predefined.extend([("__VERSION__", 100), (DERIVATIVES_EXTENSION, 1)]),
         Version::Es300 => predefined.push(("__VERSION__", 300)),
     }
+    let headroom = Headroom::default();
     Preprocessor {
-        lexer: Lexer::new(&source.text, &source.splices),
+        lexer: Lexer::new(&source.text, &source.splices, headroom.clone()),
         stage,
-        macros: Macros::new(predefined),
+        macros: Macros::new(predefined, headroom),
         conditionals: Vec::new(),
         unexpanded: Vec::new(),
         is_first_line: true,

@@ -42,6 +42,7 @@ use listing::Pool;
 /// stays with the executor. That bounds the time spent compiling.
 const MAX_STATEMENTS: usize = 1 << 14;
 const MAX_INSTRUCTIONS: usize = 1 << 15;
+const BYTES_PER_STATEMENT: usize = 4096;
 
 /// A routine that has the same constants, inputs and outputs as its shader's first.
 #[derive(Debug)]
@@ -50,11 +51,18 @@ pub(crate) struct Compiled {
     pub kernels: Executable,
 }
 
-/// `None` if the CPU is too old, the shader is too large or executable memory was refused.
+/// A generous estimate. It counts a copy of the shader.
+fn memory_needed(statements: usize, code: &Code) -> usize {
+    let table_words: usize = code.shader.tables.iter().map(Vec::len).sum();
+    statements * BYTES_PER_STATEMENT + table_words * size_of::<u32>()
+}
+
+/// `None` if the CPU is too old, the shader is too large or memory was refused.
 #[cold]
 pub(crate) fn compile(level: Level, code: &Code) -> Option<Compiled> {
     let isa = Isa::of(level)?;
-    if Summary::of(&code.shader.body.statements).statements > MAX_STATEMENTS {
+    let statements = Summary::of(&code.shader.body.statements).statements;
+    if statements > MAX_STATEMENTS || !glkit_glsl::has_room_for(memory_needed(statements, code)) {
         return None;
     }
     let mut shader = code.shader.clone();

@@ -30,28 +30,33 @@ fn draw_endless_loop(context: &GlkContext) -> Result<Image> {
     view(context, 256, 256).snapshot(&mut |frame: &mut Frame| painter.draw(frame))
 }
 
-/// Compiles and draws with ever more memory left free, until that works. Gives the last refusal.
+/// Compiles with ever more memory left free, until that works. Gives the last refusal.
 fn starved(context: &GlkContext, declarations: &str, body: &str) -> Result {
     let source = format!("{declarations} void main() {{ color = v; {body} }}");
-    // Large enough for the shader to become hot.
-    let (mut view, corners) = (view(context, 128, 64), VertexArray::new(context).unwrap());
     let mut refusal = Ok(());
     for free in std::iter::successors(Some(4), |free| Some(free + free / 4)) {
         let _taken = take_all_but(free);
-        let drawn = compile(context, source.clone()).and_then(|program| {
-            view.snapshot(&mut |frame: &mut Frame| {
-                corners.draw(frame, &program, Primitive::Triangles, 0..3)
-            })
-        });
-        match drawn {
-            Ok(_) => break,
-            Err(error) => {
-                assert_eq!(error.kind(), glkit::ErrorKind::OutOfMemory, "{error}");
-                refusal = Err(error);
-            }
-        }
+        let Err(error) = compile(context, source.clone()) else {
+            break;
+        };
+        assert_eq!(error.kind(), glkit::ErrorKind::OutOfMemory, "{error}");
+        refusal = Err(error);
     }
     refusal
+}
+
+/// A shader that becomes hot while there is no room to compile it again must still be drawn.
+fn starved_when_hot(context: &GlkContext) -> Result<Program> {
+    let source = doubling("color = floor(color) / (v + 1.0);", 10)
+        + "void main() { color = gl_FragCoord.wwww; f10(); }";
+    let program = compile(context, source.clone()).unwrap();
+    let (mut view, corners) = (view(context, 128, 64), VertexArray::new(context).unwrap());
+    let _taken = take_all_but(2);
+    let drawn = render(&mut view, |frame| {
+        corners.draw(frame, &program, Primitive::Triangles, 0..3)
+    });
+    assert_eq!(drawn.unwrap().pixel(0, 0), Some([255; 4]));
+    compile(context, source)
 }
 
 /// Holds, untouched, all the address space but so many MiB.
@@ -144,14 +149,12 @@ refusals! {
         starved(context, &(chain(15, "\n#define Fnext Fthis Fthis") + "\n#define F0 v;\n"), "F15")
     },
     memory_for_inlining: "memory" => |context| starved(context, &doubling("color = color * color + v;", 12), "f12();"),
-    memory_for_machine_code: "memory" => |context| {
-        starved(context, &doubling("color = floor(color) / v;", 10), "color += gl_FragCoord; f10();")
-    },
+    memory_for_machine_code: "memory" => starved_when_hot,
     memory_for_loops: "memory" => |context| {
         starved(context, &doubling("while (color.x > v.x) color -= v;", 10), "f10();")
     },
     memory_for_array_copies: "memory" => |context| {
-        let copies = "a[int(v.x)] = v.y; a = b;".repeat(3);
+        let copies = "a[int(v.x)] = v.y; a = b;".repeat(9);
         starved(context, "float a[8000], b[8000];", &(copies + "color.x = a[int(v.y)];"))
     },
     loop_work: "loop" => draw_endless_loop,

@@ -183,8 +183,9 @@ impl GlkViewControllerDelegate for Inspector {
         if choices.look != look {
             controller.set_renderer(self, make_renderer)?;
         }
-        if let Err(error) = controller.set_backend(self, backend) {
-            self.refusal = error.to_string();
+        if backend != controller.context().backend() {
+            let refusal = controller.set_backend(self, backend).err();
+            self.refusal = refusal.map(|error| error.to_string()).unwrap_or_default();
         }
         Ok(())
     }

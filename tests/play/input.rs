@@ -1,3 +1,5 @@
+use std::path::Path;
+
 use glkit::{Button, GamepadAxis, Modifiers, Touch};
 
 use super::*;
@@ -124,7 +126,9 @@ fn the_mouse_text_touches_and_files_add_up_between_updates() -> Result {
         (input.text(), input.touches()),
         ("née", &[Touch::new(2, Vec2::X)][..])
     );
-    assert!(input.new_touches().eq([first, second]) && input.dropped_files().eq(["a.png"]));
+    assert!(
+        input.new_touches().eq([first, second]) && input.dropped_files().eq([Path::new("a.png")])
+    );
 
     let input = next(&mut game);
     assert_eq!(

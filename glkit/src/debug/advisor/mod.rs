@@ -71,7 +71,8 @@ impl Advisor {
             *frames = if made > seen { *frames + 1 } else { 0 };
             *seen = *made;
             if *frames >= FRAMES_RUNNING {
-                let problem = format_args!("A {} is made in every frame.", kind.words().0);
+                let noun = kind.words().0;
+                let problem = format_args!("A {noun} is made in every frame.");
                 let cure = "Make it once, when the renderer is set up, and keep it.";
                 self.findings
                     .report(Rule::MadeEveryFrame, kind, call, problem, cure);

@@ -94,9 +94,11 @@ pub fn picture(driver: &Driver, desktop: &Desktop, scene: &str) -> Result<Image>
     let mut heading = Vec::new();
     output.read_until(b'[', &mut heading)?;
     set_clock(2)?;
-    std::thread::sleep(Duration::from_millis(800));
     let is_blank = |image: &Image| image.pixels().iter().all(|pixel| *pixel == [0, 0, 0, 255]);
-    let shown = watch(desktop, |last, now| !is_blank(now) && last == now);
+    // The frame being drawn has the old time, and the next may too: glmark2 updates before it swaps.
+    let shown = watch(desktop, |_, now| !is_blank(now))
+        .filter(|_| (0..3).all(|_| desktop.wait_for_paint(799, 599)))
+        .and_then(|_| watch(desktop, |last, now| last == now));
     program.kill()?;
     program.wait()?;
     watch(desktop, |_, now| is_blank(now));

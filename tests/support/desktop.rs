@@ -1,7 +1,8 @@
 //! A private X server, driven with xdotool and looked at through its framebuffer file.
 
 use std::fs;
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 
 use glkit::Image;
@@ -116,13 +117,9 @@ impl Desktop {
 
     /// The top left of the screen.
     pub fn capture(&self, width: u32, height: u32) -> Image {
-        // An XWD file: a header of big-endian words, a colour map of 12 bytes an entry, then BGRX rows.
-        let dump = fs::read(self.folder.join("Xvfb_screen0")).expect("the framebuffer file");
-        let word = |index: usize| {
-            u32::from_be_bytes(dump[index * 4..][..4].try_into().expect("a word")) as usize
-        };
-        let rows = dump[word(0) + word(19) * 12..]
-            .chunks(word(12))
+        let screen = Screen::read(&self.screen_file());
+        let rows = screen.dump[screen.offset(0, 0)..]
+            .chunks(screen.row_bytes())
             .take(height as usize);
         let pixels = rows.flat_map(|row| row.chunks(4).take(width as usize));
         Image::from_rgba(
@@ -133,6 +130,49 @@ impl Desktop {
                 .collect(),
         )
         .expect("it fits the screen")
+    }
+
+    /// Waits until a pixel is painted again, even in the same colour. Returns false if it never is.
+    pub fn wait_for_paint(&self, x: u32, y: u32) -> bool {
+        // The server draws into the file itself, so a mark made there stays until it is painted over.
+        let path = self.screen_file();
+        let screen = Screen::read(&path);
+        let offset = screen.offset(x, y);
+        let mark = [screen.dump[offset] ^ 0x80];
+        let file = fs::File::options().write(true).open(&path);
+        let mut file = file.expect("the framebuffer file");
+        file.seek(SeekFrom::Start(offset as u64))
+            .and_then(|_| file.write_all(&mark))
+            .expect("the framebuffer file");
+        wait_until(|| Screen::read(&path).dump[offset] != mark[0])
+    }
+
+    fn screen_file(&self) -> PathBuf {
+        self.folder.join("Xvfb_screen0")
+    }
+}
+
+/// An XWD file: a header of big-endian words, a colour map of 12 bytes an entry, then BGRX rows.
+struct Screen {
+    dump: Vec<u8>,
+}
+
+impl Screen {
+    fn read(path: &Path) -> Self {
+        let dump = fs::read(path).expect("the framebuffer file");
+        Self { dump }
+    }
+
+    fn word(&self, index: usize) -> usize {
+        u32::from_be_bytes(self.dump[index * 4..][..4].try_into().expect("a word")) as usize
+    }
+
+    fn row_bytes(&self) -> usize {
+        self.word(12)
+    }
+
+    fn offset(&self, x: u32, y: u32) -> usize {
+        self.word(0) + self.word(19) * 12 + y as usize * self.row_bytes() + x as usize * 4
     }
 }
 

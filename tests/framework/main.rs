@@ -28,6 +28,7 @@ mod renderer;
 mod sharegroup;
 mod texture;
 mod threads;
+mod unmanaged;
 mod view;
 
 use glkit::glow::HasContext;

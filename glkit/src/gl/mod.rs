@@ -18,6 +18,7 @@ mod pixels;
 mod program;
 mod state;
 mod texture;
+mod unmanaged;
 mod upload;
 mod vertices;
 
@@ -32,9 +33,10 @@ pub(crate) use glsl_type::{GlslType, Scalar};
 pub(crate) use isolation::Bindings;
 #[cfg(feature = "canvas")]
 pub(crate) use isolation::isolated;
-pub(crate) use program::{ProgramObject, UniformData};
+pub(crate) use program::{ActiveUniform, ProgramObject, UniformData};
 pub(crate) use state::{clear, flush, with_draw_state};
 pub(crate) use texture::TextureObject;
+pub(crate) use unmanaged::{Unmanaged, is_sampler};
 pub(crate) use vertices::{DrawCall, Geometry};
 #[cfg(feature = "es1")]
 pub(crate) use {buffer::require_index_bytes, vertices::check_range};

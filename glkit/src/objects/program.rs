@@ -9,8 +9,11 @@ use super::handover::sealed::{Pack, Unpack};
 use super::uniform::Uniform;
 use super::uniform::sealed::Value;
 use crate::context::Current;
-use crate::gl::{GlslType, ProgramObject, TextureObject, UniformData, UniformStorage, require_es3};
-use crate::shader_text::{self, DeclaredUniforms};
+use crate::gl::{
+    ActiveUniform, GlslType, ProgramObject, TextureObject, UniformData, UniformStorage, Unmanaged,
+    is_sampler, require_es3,
+};
+use crate::shader_text::{self, DeclaredUniforms, Directives};
 use crate::{Api, Error, ErrorKind, GlkContext, Result, Texture};
 
 const MAX_SOURCE_BYTES: usize = 16 << 20;
@@ -52,6 +55,8 @@ struct Slot {
 struct SamplerSlot {
     name: String,
     compares: bool,
+    /// No [`Texture`] fits it, so its unit is raw GL's to fill.
+    is_raw: bool,
     texture: RefCell<Option<Texture>>,
 }
 
@@ -85,10 +90,16 @@ pub struct Program {
     /// In the order of their bindings. Drawing without a large enough buffer for each would be undefined.
     blocks: Vec<BlockSlot>,
     block_members: Vec<String>,
+    unmanaged: Unmanaged,
 }
 
 impl Program {
     /// Compiles and links two shaders, of at most 16 MiB each. An error quotes the line at fault.
+    ///
+    /// A native driver may take later versions of GLSL too. Safe draws refuse a program that uses what
+    /// glkit does not bind: storage blocks, images, atomic counters, bindless textures, samplers that
+    /// no [`Texture`] fits, or uniform blocks in a context before ES 3.0. Raw GL can draw with it,
+    /// after [`bind`](Self::bind).
     pub fn new(context: &GlkContext, vertex_source: &str, fragment_source: &str) -> Result<Self> {
         Self::link(context, vertex_source, fragment_source, &[])
     }
@@ -125,6 +136,7 @@ impl Program {
     ) -> Result<Self> {
         let [vertex, fragment] = [vertex_source, fragment_source].map(shader_text::tidy);
         let mut declared = DeclaredUniforms::default();
+        let mut directives = Directives::default();
         for (stage, source) in [("vertex", &vertex), ("fragment", &fragment)] {
             check_source(context, source).map_err(|cause| {
                 Error::new(
@@ -133,22 +145,28 @@ impl Program {
                 )
             })?;
             declared.add(source);
+            directives.add(source);
         }
-        Self::around(
-            ProgramObject::link_capturing(
-                &context.enter()?,
-                &vertex,
-                &fragment,
-                &STANDARD_LOCATIONS,
-                captured,
-            )?,
-            declared,
-        )
+        let object = ProgramObject::link_capturing(
+            &context.enter()?,
+            &vertex,
+            &fragment,
+            &STANDARD_LOCATIONS,
+            captured,
+        )?;
+        Self::around(object, declared, |gl, object, uniforms| {
+            Unmanaged::find(gl, object, uniforms, &directives)
+        })
     }
 
-    fn around(object: ProgramObject, declared: DeclaredUniforms) -> Result<Self> {
+    fn around(
+        object: ProgramObject,
+        declared: DeclaredUniforms,
+        unmanaged: impl FnOnce(&Current<'_>, &ProgramObject, &[ActiveUniform]) -> Unmanaged,
+    ) -> Result<Self> {
         let context = object.context().clone();
         let gl = context.enter()?;
+        let uniforms = object.uniforms(&gl);
         let blocks = if context.api() >= Api::Es3 {
             object.number_blocks(&gl)
         } else {
@@ -160,6 +178,7 @@ impl Program {
             buffer: RefCell::default(),
         });
         let mut program = Self {
+            unmanaged: unmanaged(&gl, &object, &uniforms),
             object,
             uniforms: BTreeMap::new(),
             samplers: Vec::new(),
@@ -167,13 +186,13 @@ impl Program {
             blocks: blocks.collect(),
             block_members: Vec::new(),
         };
-        for active in program.object.uniforms(&gl) {
+        for active in uniforms {
             let Some(location) = active.location else {
                 program.block_members.push(active.name);
                 continue;
             };
             let glsl_type = GlslType::from_gl(active.gl_type);
-            if !matches!(glsl_type, GlslType::Numbers(..)) {
+            if is_sampler(active.gl_type) {
                 program.object.send(
                     &location,
                     [1, 1],
@@ -182,6 +201,7 @@ impl Program {
                 program.samplers.push(SamplerSlot {
                     name: active.name.clone(),
                     compares: glsl_type == GlslType::ShadowSampler,
+                    is_raw: glsl_type == GlslType::OtherSampler,
                     texture: RefCell::default(),
                 });
             }
@@ -272,6 +292,8 @@ impl Program {
     }
 
     /// Binds the program, its textures and its blocks, for draws through raw GL. glkit's own draws do this themselves.
+    ///
+    /// What glkit has no object for, such as a storage block or a `sampler3D`, is left for the caller to bind.
     pub fn bind(&self) -> Result {
         let gl = self.context().enter()?;
         self.bind_blocks(&gl)?;
@@ -298,6 +320,7 @@ impl Program {
     ) -> Result<&ProgramObject> {
         gl.context()
             .check_shares(self.context().group(), "program")?;
+        self.unmanaged.check()?;
         self.bind_blocks(gl)?;
         let is_written = |sampler: &&SamplerSlot| {
             sampler
@@ -357,6 +380,7 @@ impl Program {
                         self.prepare_depth(gl, sampler, texture)?;
                     }
                 }
+                None if sampler.is_raw => {}
                 None => {
                     return Err(Error::invalid(format_args!(
                         "sampler `{}` has no texture; give it one with `Program::set`",
@@ -397,8 +421,9 @@ impl Program {
 impl Pack for Program {
     fn pack(self) -> Result<Unpack<Self>> {
         let (arrive, declared) = (self.object.depart()?, self.declared);
+        let unmanaged = self.unmanaged;
         Ok(Box::new(move |context| {
-            Self::around(arrive(context)?, declared)
+            Self::around(arrive(context)?, declared, |_, _, _| unmanaged)
         }))
     }
 }

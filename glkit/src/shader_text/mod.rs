@@ -1,6 +1,7 @@
 //! What the framework does with shader source as text, on any driver.
 
 mod desktop;
+mod directives;
 mod log;
 mod tokens;
 
@@ -8,6 +9,7 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 
 pub(crate) use desktop::{RENAMED_PREFIX, adapt_for_desktop};
+pub(crate) use directives::Directives;
 pub(crate) use log::quote_lines;
 use tokens::{is_blank, is_identifier, tokens};
 

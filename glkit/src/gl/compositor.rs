@@ -111,7 +111,10 @@ pub(crate) fn copy_to_window(
     sampled: Option<(&Compositor, &Picture)>,
 ) {
     let [scissor, discard] = clipping_capabilities(gl);
-    let encoding = gl.features().desktop.then_some(glow::FRAMEBUFFER_SRGB);
+    // The frame is encoded already, and WGL and GLX may give an ES context an sRGB window unasked.
+    let has_switch =
+        gl.features().desktop || gl.context().has_extension("GL_EXT_sRGB_write_control");
+    let encoding = has_switch.then_some(glow::FRAMEBUFFER_SRGB);
     gl.set_drawable(None);
     // SAFETY: the context is current, and has the blit where it is used.
     with_disabled(gl, [scissor, discard, encoding], || unsafe {

@@ -3,6 +3,8 @@
 mod allocation;
 mod cameras;
 mod desktop;
+mod destroyed;
+mod devices;
 mod golden;
 mod input;
 mod recordings;

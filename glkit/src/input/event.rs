@@ -24,7 +24,8 @@ pub enum Event {
     /// A character was typed, in the user's layout. It is never a control character.
     Text(char),
     /// A character's key was pressed with Control or Command. This is the character in the user's
-    /// layout, in lower case, so that Undo is `'z'` wherever that key is.
+    /// layout, in lower case, so that Undo is `'z'` wherever that key is. On a layout that is not Latin, it
+    /// is what the key types on a US keyboard.
     Shortcut(char),
     /// An input method is composing this text, which is empty when it has finished. The result comes as
     /// [`Text`](Self::Text). See [`Window::set_text_area`](crate::Window::set_text_area).
@@ -32,7 +33,7 @@ pub enum Event {
     /// The mouse moved to this place, in points from the view's top left.
     MouseMoved(Vec2),
     /// The mouse itself moved by this much, even if the cursor could not. The units are the device's,
-    /// and y is down.
+    /// or pixels for one that reports positions, and y is down.
     MouseMotion(Vec2),
     /// The cursor left the view.
     MouseLeft,
@@ -71,7 +72,7 @@ pub enum Event {
     /// The window's scale changed, and this is the view's new
     /// [content scale factor](crate::GlkView::content_scale_factor). [`Resized`](Self::Resized) follows.
     ScaleChanged(f32),
-    /// The user asked to close the window. It closes, unless the delegate now calls
+    /// The user asked to close the window, or on macOS to quit. It closes, unless the delegate now calls
     /// [`cancel_close`](crate::GlkView::cancel_close).
     CloseRequested,
     /// The context was lost, and the renderer has been set up again on a new one.

@@ -6,8 +6,9 @@
 //! the cursor's grab, vertical sync, the render scale, and whether it refuses to close.
 //!
 //! With `--trace 1`, the grey is a digest of every event and every time that the app has seen.
-//! `--faults`, `--soak` and `--host` run the apps of its modules instead.
+//! `--destroy`, `--faults`, `--soak` and `--host` run the apps of its modules instead.
 
+mod doomed;
 mod faulty;
 mod host;
 mod soak;
@@ -161,6 +162,11 @@ fn main() -> Result {
             "FRAMES,CYCLE,software|both",
             "run a game that keeps changing",
         )
+        .option(
+            "--destroy",
+            "COMMAND",
+            "have the window destroyed, then change it",
+        )
         .option("--host", "raw|owned", "run in another's window and loop")
         .parse()?;
     let (value, options) = (
@@ -175,6 +181,8 @@ fn main() -> Result {
         return soak::run(app, !options.is_headless(), plan, leaks);
     } else if let Some(how) = value("--host") {
         return host::run(options, how);
+    } else if let Some(command) = value("--destroy") {
+        return doomed::run(app, command);
     }
     let probe = Probe {
         digest: value("--trace").map(|_| DefaultHasher::new()),

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use winit::dpi::{LogicalPosition, LogicalSize};
 use winit::window::{CursorGrabMode, Fullscreen, Icon, WindowAttributes};
 
+use super::guard::Guard;
 use crate::{CursorGrab, Image, PointSize, Window};
 
 fn logical(size: PointSize) -> LogicalSize<f32> {
@@ -54,56 +55,56 @@ impl Applied {
     }
 
     /// Passes on what has changed, and says whether the window has a new size already.
-    pub(super) fn update(&mut self, window: &winit::window::Window, wanted: &mut Window) -> bool {
+    pub(super) fn update(&mut self, window: &Guard, wanted: &mut Window) -> bool {
         let told = &mut self.told;
         if told.title() != wanted.title() {
             told.set_title(wanted.title());
-            window.set_title(wanted.title());
+            window.call(|window| window.set_title(wanted.title()));
         }
         if told.icon.as_ref().map(Rc::as_ptr) != wanted.icon.as_ref().map(Rc::as_ptr) {
             told.icon.clone_from(&wanted.icon);
-            window.set_window_icon(wanted.icon().and_then(icon));
+            window.call(|window| window.set_window_icon(wanted.icon().and_then(icon)));
         }
         if (told.min_size(), told.max_size()) != (wanted.min_size(), wanted.max_size()) {
             told.set_min_size(wanted.min_size());
             told.set_max_size(wanted.max_size());
-            window.set_min_inner_size(wanted.min_size().map(logical));
-            window.set_max_inner_size(wanted.max_size().map(logical));
+            window.call(|window| {
+                window.set_min_inner_size(wanted.min_size().map(logical));
+                window.set_max_inner_size(wanted.max_size().map(logical));
+            });
         }
         if told.is_resizable() != wanted.is_resizable() {
             told.set_resizable(wanted.is_resizable());
-            window.set_resizable(wanted.is_resizable());
+            window.call(|window| window.set_resizable(wanted.is_resizable()));
         }
         if told.is_fullscreen() != wanted.is_fullscreen() {
             told.set_fullscreen(wanted.is_fullscreen());
-            window.set_fullscreen(fullscreen(wanted));
+            window.call(|window| window.set_fullscreen(fullscreen(wanted)));
         }
         if told.text_area() != wanted.text_area() {
             if told.text_area().is_some() != wanted.text_area().is_some() {
-                window.set_ime_allowed(wanted.text_area().is_some());
+                window.call(|window| window.set_ime_allowed(wanted.text_area().is_some()));
             }
             told.set_text_area(wanted.text_area());
             if let Some(area) = wanted.text_area() {
-                window.set_ime_cursor_area(
-                    LogicalPosition::new(area.x, area.y),
-                    logical(area.size()),
-                );
+                let corner = LogicalPosition::new(area.x, area.y);
+                window.call(|window| window.set_ime_cursor_area(corner, logical(area.size())));
             }
         }
         self.update_cursor(window, wanted);
         let size = wanted.requested_size.take();
-        size.and_then(|size| window.request_inner_size(logical(size)))
+        size.and_then(|size| window.call(|window| window.request_inner_size(logical(size)))?)
             .is_some()
     }
 
-    fn update_cursor(&mut self, window: &winit::window::Window, wanted: &Window) {
+    fn update_cursor(&mut self, window: &Guard, wanted: &Window) {
         if self.told.cursor() != wanted.cursor() {
             self.told.set_cursor(wanted.cursor());
-            window.set_cursor(wanted.cursor().to_winit());
+            window.call(|window| window.set_cursor(wanted.cursor().to_winit()));
         }
         if self.told.is_cursor_visible() != wanted.is_cursor_visible() {
             self.told.set_cursor_visible(wanted.is_cursor_visible());
-            window.set_cursor_visible(wanted.is_cursor_visible());
+            window.call(|window| window.set_cursor_visible(wanted.is_cursor_visible()));
         }
         let is_free = wanted.cursor_grab() == CursorGrab::None || !window.has_focus();
         let grab = if is_free {
@@ -118,11 +119,12 @@ impl Applied {
                 CursorGrab::Locked => [CursorGrabMode::Locked, CursorGrabMode::Confined],
             };
             // A grab fails while the window manager has one, as in a drag, and is tried again next time.
-            if window
-                .set_cursor_grab(first)
-                .or_else(|_| window.set_cursor_grab(second))
-                .is_ok()
-            {
+            let grabbed = window.call(|window| {
+                window
+                    .set_cursor_grab(first)
+                    .or_else(|_| window.set_cursor_grab(second))
+            });
+            if matches!(grabbed, Some(Ok(()))) {
                 self.grab = grab;
             }
         }

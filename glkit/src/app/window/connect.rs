@@ -16,6 +16,8 @@ pub(in crate::app) fn connect() -> Result<Result<EventLoop<Wake>, String>> {
         return Ok(Err(cause.clone()));
     }
     let mut builder = EventLoop::with_user_event();
+    #[cfg(windows)]
+    super::pointer::watch_messages(&mut builder);
     if let Err(cause) = choose_window_system(&mut builder)? {
         return Ok(Err(cause));
     }

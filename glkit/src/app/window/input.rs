@@ -4,7 +4,9 @@ use glkit_math::vec2;
 use winit::dpi::PhysicalPosition;
 use winit::event::{Ime, KeyEvent, MouseScrollDelta, TouchPhase, WindowEvent};
 use winit::keyboard::PhysicalKey;
+use winit::platform::modifier_supplement::KeyEventExtModifierSupplement;
 
+use super::shortcut::Layout;
 use crate::{Event, Key, Modifiers, MouseButton, Result, Touch};
 
 /// The scrolling of a touchpad that counts as one notch of a wheel.
@@ -14,7 +16,7 @@ const POINTS_PER_NOTCH: f32 = 40.0;
 pub(super) fn translate(
     event: &WindowEvent,
     scale: f32,
-    modifiers: &mut Modifiers,
+    keyboard: &mut Keyboard,
     mut send: impl FnMut(Event) -> Result,
 ) -> Result {
     let points = |pixels: &PhysicalPosition<f64>| vec2(pixels.x as f32, pixels.y as f32) / scale;
@@ -25,7 +27,7 @@ pub(super) fn translate(
             is_synthetic: false,
             ..
         } => {
-            return key(event, *modifiers).try_for_each(send);
+            return keyboard.key(event, send);
         }
         WindowEvent::Ime(Ime::Commit(text)) => {
             return text.chars().map(Event::Text).try_for_each(send);
@@ -33,13 +35,13 @@ pub(super) fn translate(
         WindowEvent::Ime(Ime::Preedit(text, _)) => Event::Composing(text.clone()),
         WindowEvent::ModifiersChanged(changed) => {
             let state = changed.state();
-            *modifiers = Modifiers {
+            keyboard.modifiers = Modifiers {
                 shift: state.shift_key(),
                 control: state.control_key(),
                 alt: state.alt_key(),
                 logo: state.super_key(),
             };
-            Event::ModifiersChanged(*modifiers)
+            Event::ModifiersChanged(keyboard.modifiers)
         }
         WindowEvent::MouseInput { state, button, .. } => match mouse_button(*button) {
             Some(button) if state.is_pressed() => Event::MouseDown(button),
@@ -70,37 +72,52 @@ pub(super) fn translate(
     send(event)
 }
 
-/// The key, then what it types.
-fn key(event: &KeyEvent, modifiers: Modifiers) -> impl Iterator<Item = Event> {
-    let is_down = event.state.is_pressed();
-    let key = match event.physical_key {
-        PhysicalKey::Code(code) => Key::from_winit(code),
-        PhysicalKey::Unidentified(_) => None,
-    };
-    // Control with Alt is AltGr on Windows, which types.
-    let is_shortcut = modifiers.logo || (modifiers.control && !modifiers.alt);
-    let text = if is_shortcut {
-        event.logical_key.to_text()
-    } else {
-        event.text.as_deref()
-    };
-    let characters = text.filter(|_| is_down).unwrap_or_default().chars();
-    let typed = characters
-        .filter(|character| !character.is_control())
-        .map(move |character| {
-            if is_shortcut {
-                Event::Shortcut(character.to_lowercase().next().unwrap_or(character))
-            } else {
-                Event::Text(character)
-            }
-        });
-    key.map(if is_down {
-        Event::KeyDown
-    } else {
-        Event::KeyUp
-    })
-    .into_iter()
-    .chain(typed)
+/// What a window's key presses depend on.
+#[derive(Default)]
+pub(super) struct Keyboard {
+    modifiers: Modifiers,
+    layout: Layout,
+}
+
+impl Keyboard {
+    /// Sends the key, then what it types.
+    fn key(&mut self, event: &KeyEvent, mut send: impl FnMut(Event) -> Result) -> Result {
+        let code = match event.physical_key {
+            PhysicalKey::Code(code) => Some(code),
+            PhysicalKey::Unidentified(_) => None,
+        };
+        let key = code.and_then(Key::from_winit);
+        if !event.state.is_pressed() {
+            return key.map(Event::KeyUp).map_or(Ok(()), send);
+        }
+        key.map(Event::KeyDown).map_or(Ok(()), &mut send)?;
+        let plain = characters(event.key_without_modifiers().to_text()).next();
+        if let Some(plain) = plain {
+            self.layout.note(plain);
+        }
+        let modifiers = self.modifiers;
+        // Control with Alt is AltGr on Windows, which types.
+        if !(modifiers.logo || (modifiers.control && !modifiers.alt)) {
+            return characters(event.text.as_deref())
+                .map(Event::Text)
+                .try_for_each(send);
+        }
+        let substitute = code
+            .zip(plain)
+            .and_then(|(code, plain)| self.layout.substitute(code, plain, modifiers.shift));
+        match substitute {
+            Some(character) => send(Event::Shortcut(character)),
+            None => characters(event.logical_key.to_text())
+                .map(|character| character.to_lowercase().next().unwrap_or(character))
+                .map(Event::Shortcut)
+                .try_for_each(send),
+        }
+    }
+}
+
+fn characters(text: Option<&str>) -> impl Iterator<Item = char> {
+    let characters = text.unwrap_or_default().chars();
+    characters.filter(|character| !character.is_control())
 }
 
 fn mouse_button(button: winit::event::MouseButton) -> Option<MouseButton> {
@@ -144,7 +161,7 @@ mod tests {
                 sent.push(event);
                 Ok(())
             };
-            translate(&event, 2.0, &mut Modifiers::default(), send).unwrap();
+            translate(&event, 2.0, &mut Keyboard::default(), send).unwrap();
         }
         let finger = Touch::new(7, vec2(15.0, 25.0));
         assert_eq!(

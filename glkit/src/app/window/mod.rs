@@ -8,9 +8,17 @@ mod commands;
 mod connect;
 #[cfg(feature = "gamepad")]
 mod gamepads;
+mod guard;
 mod input;
 mod open;
+mod pointer;
+#[cfg(target_os = "macos")]
+mod quit;
+mod shortcut;
+#[cfg(not(any(windows, target_vendor = "apple")))]
+mod x11;
 
+use glkit_math::{Vec2, vec2};
 use winit::application::ApplicationHandler;
 use winit::event::{DeviceEvent, DeviceId, WindowEvent};
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop, EventLoopProxy};
@@ -18,6 +26,7 @@ use winit::window::WindowId;
 
 pub(super) use connect::connect;
 use open::OpenWindow;
+use pointer::Pointer;
 
 use super::launch::{Launch, WindowPlan};
 use super::outcome::Outcome;
@@ -29,6 +38,9 @@ pub(super) enum Wake {
     Loaded,
     #[cfg(feature = "gamepad")]
     Gamepad(Event),
+    /// The user has chosen Quit.
+    #[cfg(target_os = "macos")]
+    Quit,
 }
 
 /// The first window is the main one.
@@ -42,15 +54,19 @@ pub(super) fn run(
         let proxy = event_loop.create_proxy();
         gamepads::watch(move |event| proxy.send_event(Wake::Gamepad(event)).is_ok());
     }
+    #[cfg(target_os = "macos")]
+    quit::intercept(event_loop.create_proxy());
     let mut runner = Runner {
         launch,
         plans,
         windows: Vec::new(),
+        departing: Vec::new(),
+        pointer: pointer::for_loop(&event_loop),
         clock: SystemClock::new(),
         proxy: event_loop.create_proxy(),
         outcome: Outcome::default(),
     };
-    let ended = event_loop.run_app(&mut runner);
+    let ended = guard::run_loop(event_loop, &mut runner);
     runner.outcome.into_result().and(ended.map_err(|cause| {
         Error::new(
             ErrorKind::Platform,
@@ -64,6 +80,9 @@ struct Runner<'a> {
     /// The windows that are still to open.
     plans: Vec<WindowPlan<'a>>,
     windows: Vec<OpenWindow>,
+    /// The windows that were found destroyed, until winit says so too.
+    departing: Vec<WindowId>,
+    pointer: Box<dyn Pointer>,
     clock: SystemClock,
     proxy: EventLoopProxy<Wake>,
     outcome: Outcome,
@@ -75,10 +94,39 @@ impl Runner<'_> {
         if event_loop.exiting() {
             return;
         }
-        self.outcome = Outcome::of(|| step(self).map(|()| self.close_other_windows()));
-        if !self.outcome.is_good() || self.main_is_over() {
+        self.outcome = Outcome::of(|| {
+            match step(self) {
+                // Nothing can be shown in a window that has gone, and that is no failure of the app.
+                Err(error) if is_the_systems(&error) && self.close_destroyed_windows() => {}
+                result => result?,
+            }
+            self.close_other_windows();
+            Ok(())
+        });
+        if self.is_over() {
             event_loop.exit();
         }
+    }
+
+    fn is_over(&mut self) -> bool {
+        !self.outcome.is_good() || self.main_is_over()
+    }
+
+    fn finish(&mut self) {
+        let scenes = self.windows.drain(..).map(OpenWindow::close).collect();
+        self.launch.finish(scenes, &mut self.outcome);
+    }
+
+    /// Marks those that another program has destroyed as closing, and says whether there are any.
+    fn close_destroyed_windows(&mut self) -> bool {
+        let before = self.departing.len();
+        for window in &mut self.windows {
+            if window.is_destroyed() {
+                window.scene.view().close();
+                self.departing.push(window.id());
+            }
+        }
+        self.departing.len() > before
     }
 
     fn main_is_over(&mut self) -> bool {
@@ -131,11 +179,32 @@ impl Runner<'_> {
             .try_for_each(|window| window.scene.event(event))
     }
 
+    fn send_motion(&mut self, motion: Vec2) -> Result {
+        if motion == Vec2::ZERO {
+            return Ok(());
+        }
+        self.send_from_device(&Event::MouseMotion(motion))
+    }
+
+    fn send_held_back_motion(&mut self) -> Result {
+        while let Some(motion) = self.pointer.next_held_back() {
+            self.send_motion(motion)?;
+        }
+        Ok(())
+    }
+
     fn set_hidden(&mut self, hidden: bool) -> Result {
         self.windows
             .iter_mut()
             .try_for_each(|window| window.set_hidden(hidden))
     }
+}
+
+fn is_the_systems(error: &Error) -> bool {
+    matches!(
+        error.kind(),
+        ErrorKind::Platform | ErrorKind::ContextLost | ErrorKind::ContextUnavailable
+    )
 }
 
 impl ApplicationHandler<Wake> for Runner<'_> {
@@ -158,18 +227,34 @@ impl ApplicationHandler<Wake> for Runner<'_> {
             }
             #[cfg(feature = "gamepad")]
             Wake::Gamepad(event) => runner.send_from_device(&event),
+            #[cfg(target_os = "macos")]
+            Wake::Quit => runner
+                .windows
+                .first_mut()
+                .map_or(Ok(()), |main| main.scene.event(&Event::CloseRequested)),
         });
     }
 
     fn device_event(&mut self, event_loop: &ActiveEventLoop, _: DeviceId, event: DeviceEvent) {
         if let DeviceEvent::MouseMotion { delta: (x, y) } = event {
-            let motion = Event::MouseMotion(glkit_math::vec2(x as f32, y as f32));
-            self.step(event_loop, |runner| runner.send_from_device(&motion));
+            self.step(event_loop, |runner| {
+                let motion = runner.pointer.moved(vec2(x as f32, y as f32));
+                runner.send_motion(motion)
+            });
         }
     }
 
     fn window_event(&mut self, event_loop: &ActiveEventLoop, id: WindowId, event: WindowEvent) {
         self.step(event_loop, |runner| {
+            match event {
+                WindowEvent::Destroyed => runner.departing.retain(|&other| other != id),
+                // These come with each move, and a run of moves is fetched at once.
+                WindowEvent::CursorMoved { .. } | WindowEvent::AxisMotion { .. } => {}
+                _ => runner.send_held_back_motion()?,
+            }
+            if !runner.pointer.admits(&event) {
+                return Ok(());
+            }
             runner
                 .windows
                 .iter_mut()
@@ -180,6 +265,7 @@ impl ApplicationHandler<Wake> for Runner<'_> {
 
     fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
         self.step(event_loop, |runner| {
+            runner.send_held_back_motion()?;
             let mut earliest = None;
             for window in &mut runner.windows {
                 earliest = window.schedule()?.into_iter().chain(earliest).min();
@@ -193,7 +279,6 @@ impl ApplicationHandler<Wake> for Runner<'_> {
 
     fn exiting(&mut self, _: &ActiveEventLoop) {
         // GL has to go while the connection to the display is still whole.
-        let scenes = self.windows.drain(..).map(OpenWindow::close).collect();
-        self.launch.finish(scenes, &mut self.outcome);
+        self.finish();
     }
 }

@@ -9,12 +9,13 @@ use winit::event_loop::ActiveEventLoop;
 use winit::window::{Window, WindowId};
 
 use super::commands::Applied;
-use super::input::translate;
+use super::guard::Guard;
+use super::input::{Keyboard, translate};
 use crate::app::launch::WindowPlan;
 use crate::app::scene::Scene;
 use crate::{
-    Clock, Error, ErrorKind, GlkContext, GlkLayer, GlkView, HostWindow, Modifiers, PixelSize,
-    RefreshRate, Result, SystemClock,
+    Clock, Error, ErrorKind, GlkContext, GlkLayer, GlkView, HostWindow, PixelSize, RefreshRate,
+    Result, SystemClock,
 };
 
 /// No event says that a monitor's rate changed, that an X11 window was minimised, or that a Wayland one
@@ -28,9 +29,11 @@ const WAYLAND_PATIENCE: Duration = Duration::from_secs(1);
 pub(super) struct OpenWindow {
     pub(super) scene: Box<dyn Scene>,
     window: Arc<Window>,
+    /// For the calls that would panic if the window had been destroyed.
+    guard: Guard,
     clock: SystemClock,
     applied: Applied,
-    modifiers: Modifiers,
+    keyboard: Keyboard,
     focused: bool,
     next_check: Duration,
     hidden: bool,
@@ -66,18 +69,20 @@ impl OpenWindow {
             HostWindow::new(window.clone()).before_present(move || notified.pre_present_notify());
         let on_wayland = matches!(host.raw_handles()?.1, RawWindowHandle::Wayland(_));
         let scale = window.scale_factor() as f32;
-        let size = pixel_size(&window).unwrap_or(plan.look.size.to_pixels(scale));
+        let guard = Guard::new(&window);
+        let size = pixel_size(&guard).unwrap_or(plan.look.size.to_pixels(scale));
         let mut view =
             GlkView::in_layer(GlkLayer::in_window(&context(&host)?, &host, size, scale)?);
         view.set_refresh_rate(refresh_rate(&window));
         let scene = plan.start(view, clock)?;
-        window.set_visible(true);
+        guard.call(|window| window.set_visible(true));
         Ok(Self {
             scene,
             window,
+            guard,
             clock,
             applied,
-            modifiers: Modifiers::default(),
+            keyboard: Keyboard::default(),
             focused: false,
             next_check: Duration::ZERO,
             hidden: false,
@@ -97,9 +102,13 @@ impl OpenWindow {
         self.focused
     }
 
+    pub(super) fn is_destroyed(&self) -> bool {
+        self.guard.is_destroyed()
+    }
+
     /// A context may keep the window alive for the sake of its display, so it is hidden as well.
     pub(super) fn close(self) -> Box<dyn Scene> {
-        self.window.set_visible(false);
+        self.guard.call(|window| window.set_visible(false));
         self.scene
     }
 
@@ -118,7 +127,7 @@ impl OpenWindow {
             _ => {}
         }
         let scale = self.scene.view().layer().display_scale();
-        translate(event, scale, &mut self.modifiers, |event| {
+        translate(event, scale, &mut self.keyboard, |event| {
             self.scene.event(&event)
         })
     }
@@ -127,7 +136,7 @@ impl OpenWindow {
     pub(super) fn schedule(&mut self) -> Result<Option<Duration>> {
         if self
             .applied
-            .update(&self.window, self.scene.view().window_mut())
+            .update(&self.guard, self.scene.view().window_mut())
         {
             self.follow_size()?;
         }
@@ -180,7 +189,7 @@ impl OpenWindow {
     }
 
     fn follow_size(&mut self) -> Result {
-        let (size, scale) = (pixel_size(&self.window), self.window.scale_factor() as f32);
+        let (size, scale) = (pixel_size(&self.guard), self.window.scale_factor() as f32);
         self.next_check = Duration::ZERO;
         self.collapsed = size.is_none();
         self.report_visibility()?;
@@ -188,9 +197,9 @@ impl OpenWindow {
     }
 }
 
-/// `None` if a side is 0.
-fn pixel_size(window: &Window) -> Option<PixelSize> {
-    let size = window.inner_size();
+/// `None` if a side is 0, or the window has been destroyed.
+fn pixel_size(window: &Guard) -> Option<PixelSize> {
+    let size = window.inner_size()?;
     Some(PixelSize::new(size.width, size.height)).filter(|size| !size.is_empty())
 }
 

@@ -119,3 +119,52 @@ fn it_draws_the_same_on_the_native_driver() -> Result {
     // Drivers round in their own ways as they filter and blend the letters.
     filled_in(Backend::Native)?.check_golden(Golden::new("tests/golden/gui.png").tolerance(3))
 }
+
+/// Writes down the keys that egui sees go down and up.
+#[derive(Default)]
+struct Typist {
+    gui: Gui,
+    keys: Vec<(egui::Key, bool)>,
+}
+
+impl GlkViewControllerDelegate for Typist {
+    fn update(&mut self, controller: &mut GlkViewController<Self>) -> Result {
+        self.gui.run(controller, |ui| {
+            for event in ui.input(|input| input.events.clone()) {
+                if let egui::Event::Key { key, pressed, .. } = event {
+                    self.keys.push((key, pressed));
+                }
+            }
+        });
+        Ok(())
+    }
+}
+
+impl GlkViewDelegate for Typist {
+    fn draw(&mut self, _: &mut Frame) -> Result {
+        Ok(())
+    }
+}
+
+#[test]
+fn letters_are_the_layouts_own_if_it_is_latin() -> Result {
+    let mut typist = App::new("Keys").test_combined(|_| Ok(Typist::default()))?;
+    let mut expected = Vec::new();
+    for (key, typed, seen) in [
+        (Key::W, 'z', egui::Key::Z),
+        (Key::Semicolon, 'M', egui::Key::M),
+        (Key::M, ',', egui::Key::Comma),
+        (Key::W, 'ц', egui::Key::W),
+        (Key::Digit1, '!', egui::Key::Num1),
+        (Key::Enter, 'a', egui::Key::Enter),
+    ] {
+        typist
+            .send(Event::KeyDown(key))?
+            .send(Event::Text(typed))?
+            .run_frames(1)?;
+        typist.send(Event::KeyUp(key))?.run_frames(1)?;
+        expected.extend([(seen, true), (seen, false)]);
+    }
+    assert_eq!(typist.state().keys, expected);
+    Ok(())
+}

@@ -14,16 +14,15 @@ pub(super) struct Translator {
     pointer: Pos2,
     /// The touch that stands in for the mouse.
     finger: Option<u64>,
+    /// The keys that are down and that the user's layout has made others.
+    moved_keys: Vec<(Key, egui::Key)>,
     events: Vec<egui::Event>,
 }
 
 impl Translator {
     pub fn translate(&mut self, view: &GlkView, zoom: f32) -> egui::RawInput {
         let (input, size) = (view.input(), view.size());
-        input
-            .events()
-            .iter()
-            .for_each(|event| self.add(event, zoom));
+        self.add_all(input.events(), zoom);
         let mut raw = egui::RawInput {
             screen_rect: Some(egui::Rect::from_min_size(
                 Pos2::ZERO,
@@ -37,6 +36,21 @@ impl Translator {
         let viewport = raw.viewports.entry(raw.viewport_id).or_default();
         viewport.native_pixels_per_point = Some(view.content_scale_factor());
         raw
+    }
+
+    fn add_all(&mut self, events: &[Event], zoom: f32) {
+        for (index, event) in events.iter().enumerate() {
+            if let (&Event::KeyDown(key), Some(&Event::Text(typed))) =
+                (event, events.get(index + 1))
+            {
+                self.moved_keys
+                    .extend(in_layout(key, typed).map(|moved| (key, moved)));
+            }
+            self.add(event, zoom);
+            if let Event::KeyUp(key) = *event {
+                self.moved_keys.retain(|moved| moved.0 != key);
+            }
+        }
     }
 
     fn add(&mut self, event: &Event, zoom: f32) {
@@ -113,15 +127,15 @@ impl Translator {
 
     fn key(&mut self, key: Key, pressed: bool) {
         // egui reads our names for keys. With Command, a character's key comes again as a shortcut, in the user's layout.
-        let key = egui::Key::from_name(key.name());
-        let is_shortcut = |key: &egui::Key| {
-            pressed
-                && self.modifiers.command
-                && key.symbol_or_name().is_ascii()
-                && key.symbol_or_name().len() == 1
-        };
-        if let Some(key) = key.filter(|key| !is_shortcut(key)) {
-            self.push_key(key, pressed);
+        let place = egui::Key::from_name(key.name());
+        let moved = self.moved_keys.iter().find(|moved| moved.0 == key);
+        let is_shortcut = |&key: &egui::Key| pressed && self.modifiers.command && types(key);
+        if let Some(key) = moved
+            .map(|moved| moved.1)
+            .or(place)
+            .filter(|key| !is_shortcut(key))
+        {
+            self.push_key(key, place, pressed);
         }
     }
 
@@ -136,23 +150,37 @@ impl Translator {
                 if let Some(key) =
                     egui::Key::from_name(&letter.to_string()).filter(|_| self.modifiers.command)
                 {
-                    self.push_key(key, true);
-                    self.push_key(key, false);
+                    self.push_key(key, None, true);
+                    self.push_key(key, None, false);
                 }
             }
         }
     }
 
-    fn push_key(&mut self, key: egui::Key, pressed: bool) {
+    fn push_key(&mut self, key: egui::Key, physical_key: Option<egui::Key>, pressed: bool) {
         // egui tells repeats by itself.
         self.events.push(egui::Event::Key {
             key,
-            physical_key: None,
+            physical_key,
             pressed,
             repeat: false,
             modifiers: self.modifiers,
         });
     }
+}
+
+fn types(key: egui::Key) -> bool {
+    key.symbol_or_name().len() == 1
+}
+
+/// What egui is to call a key that has typed `typed`, if a Latin layout has moved a letter there or away.
+fn in_layout(key: Key, typed: char) -> Option<egui::Key> {
+    let is_letter = |name: &str| name.len() == 1 && name.as_bytes()[0].is_ascii_alphabetic();
+    let mut bytes = [0; 4];
+    let typed = &*typed.encode_utf8(&mut bytes);
+    let is_moved = egui::Key::from_name(key.name()).is_some_and(types)
+        && (is_letter(key.name()) || is_letter(typed));
+    egui::Key::from_name(typed).filter(|_| is_moved)
 }
 
 fn translate_modifiers(modifiers: Modifiers) -> egui::Modifiers {

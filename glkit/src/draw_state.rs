@@ -165,7 +165,7 @@ impl Stencil {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct DrawState {
     pub(crate) depth_test: DepthTest,
     pub(crate) depth_write: bool,

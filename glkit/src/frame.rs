@@ -7,7 +7,7 @@ use glkit_math::Vec4;
 
 use crate::context::Current;
 use crate::draw_state::{Blend, Cull, DepthTest, DrawState, Stencil};
-use crate::gl::{self, Drawable};
+use crate::gl::{self, Drawable, Shadowed};
 use crate::scoped::while_holding;
 use crate::{Error, GlkContext, GlkLayer, PixelSize, PointRect, PointSize, Result, StencilFormat};
 
@@ -51,6 +51,7 @@ pub struct Frame<'a> {
 impl<'a> Frame<'a> {
     pub(crate) fn new(drawable: &'a Drawable, layer: Option<&'a GlkLayer>) -> Self {
         drawable.frames.update(|frames| frames + 1);
+        drawable.context().begin_frame();
         Self {
             drawable,
             layer,
@@ -209,23 +210,51 @@ impl<'a> Frame<'a> {
     }
 
     /// Runs `draw` with the frame bound and its settings applied.
-    pub(crate) fn drawing(&self, draw: impl FnOnce(&Current<'a>) -> Result) -> Result {
+    #[inline]
+    pub(crate) fn drawing(&self, draw: impl FnOnce(&mut Shadowed<'_>) -> Result) -> Result {
+        self.check_stencil()?;
+        let gl = self.context().enter_direct()?;
+        self.come_back(&gl);
+        gl.shadowed(|gl| {
+            gl.apply(&self.state);
+            draw(gl)
+        })
+    }
+
+    /// Like [`drawing`](Self::drawing), for the ES 1.1 layer, whose GL calls are raw ones.
+    #[cfg(feature = "es1")]
+    pub(crate) fn drawing_raw(&self, draw: impl FnOnce() -> Result) -> Result {
+        self.check_stencil()?;
+        gl::with_draw_state(&self.enter()?, &self.state, draw)
+    }
+
+    #[inline]
+    fn check_stencil(&self) -> Result {
         if self.state.stencil.is_some() && self.drawable.format().stencil == StencilFormat::None {
             return Err(Error::invalid(
                 "the frame has a stencil test but no stencil buffer; give its view or target a `StencilFormat`",
             ));
         }
-        let gl = self.enter()?;
-        gl::with_draw_state(&gl, &self.state, || draw(&gl))
+        Ok(())
     }
 
     fn enter(&self) -> Result<Current<'a>> {
-        let gl = self.context().enter()?;
-        // Another view has drawn in the meantime. A framebuffer bound by raw GL is left bound.
-        if self.context().drawable() != Some(self.drawable.target()) {
-            self.drawable.bind(&gl);
+        self.context().enter().inspect(|gl| self.come_back(gl))
+    }
+
+    /// Binds the drawable if another has been drawn to in the meantime. A framebuffer that raw GL
+    /// bound is left bound.
+    #[inline]
+    fn come_back(&self, gl: &Current<'_>) {
+        if gl.context().drawable() != Some(self.drawable.target()) {
+            self.drawable.bind(gl);
         }
-        Ok(gl)
+    }
+}
+
+impl Drop for Frame<'_> {
+    fn drop(&mut self) {
+        self.context().end_frame();
     }
 }
 

@@ -8,6 +8,7 @@ use raw_window_handle::{
     RawWindowHandle, WindowHandle,
 };
 
+use crate::context::call_out;
 use crate::{Error, ErrorKind, Result};
 
 trait Handles: HasWindowHandle + HasDisplayHandle + Send + Sync {}
@@ -53,7 +54,7 @@ impl HostWindow {
     }
 
     /// Calls `notify` just before each frame is handed to the window system. winit's
-    /// `pre_present_notify` goes here.
+    /// `pre_present_notify` goes here. If it switches contexts, that is undone when it returns.
     #[must_use]
     pub fn before_present(self, notify: impl Fn() + Send + Sync + 'static) -> Self {
         Self {
@@ -64,7 +65,7 @@ impl HostWindow {
 
     pub(crate) fn will_present(&self) {
         if let Some(notify) = &self.before_present {
-            notify();
+            call_out(&**notify);
         }
     }
 

@@ -333,6 +333,7 @@ impl GlkView {
             self.tools
                 .draw(&mut frame, is_retained, |frame| delegate.draw(frame))
         })?;
+        drop(frame);
         context.make_current()?;
         drawable.resolve_and_discard(
             &context.enter()?,

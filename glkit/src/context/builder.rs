@@ -187,7 +187,7 @@ impl ContextBuilder {
             layer: Default::default(),
             observer: Default::default(),
             notices: Default::default(),
-            entries: Cell::new(0),
+            tracking: Default::default(),
             capabilities,
             group: self
                 .sharegroup

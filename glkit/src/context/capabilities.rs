@@ -9,7 +9,7 @@ use glow::HasContext;
 use super::driver::Driver;
 use super::intercept::{self, entry_point};
 use super::kind::Kind;
-use super::{Api, Current, NativeApi};
+use super::{Api, Current, NativeApi, trampolines};
 use crate::{Error, ErrorKind, Result};
 
 /// The sizes and counts that a context's driver allows.
@@ -59,6 +59,28 @@ pub(crate) struct Features {
     reset_status: Option<unsafe extern "system" fn() -> u32>,
 }
 
+/// A context's GL functions, twice.
+pub(super) struct Functions {
+    /// Behind [`trampolines`].
+    pub(super) raw: glow::Context,
+    /// For glkit's safe draws.
+    pub(super) direct: glow::Context,
+}
+
+impl Functions {
+    /// # Safety
+    /// A context is current, and `loader` gives its functions.
+    pub(super) unsafe fn load(loader: impl Fn(&CStr) -> *const c_void) -> Self {
+        // SAFETY: the caller's promise, and a trampoline stands for its function.
+        unsafe {
+            Self {
+                raw: glow::Context::from_loader_function_cstr(|name| trampolines::to(loader(name))),
+                direct: glow::Context::from_loader_function_cstr(loader),
+            }
+        }
+    }
+}
+
 pub(super) struct Capabilities {
     pub(super) renderer_name: String,
     pub(super) extensions: BTreeSet<String>,
@@ -68,7 +90,7 @@ pub(super) struct Capabilities {
 
 impl Capabilities {
     /// `driver` is current. Fails if it gave an older version than `kind` needs.
-    pub(super) fn load(driver: &dyn Driver, kind: Kind) -> Result<(glow::Context, Self)> {
+    pub(super) fn load(driver: &dyn Driver, kind: Kind) -> Result<(Functions, Self)> {
         let desktop = driver.native_api() == Some(NativeApi::Desktop);
         let needed = if desktop {
             (3, 3)
@@ -87,9 +109,8 @@ impl Capabilities {
             })?;
 
         // SAFETY: the context is current, and the loader gives its functions.
-        let gl = unsafe {
-            glow::Context::from_loader_function_cstr(|name| intercept::load(driver, name))
-        };
+        let functions = unsafe { Functions::load(|name| intercept::load(driver, name)) };
+        let gl = &functions.direct;
         let extensions: BTreeSet<String> = gl
             .supported_extensions()
             .iter()
@@ -123,7 +144,7 @@ impl Capabilities {
         // SAFETY: the context is current.
         let renderer_name = unsafe { gl.get_parameter_string(glow::RENDERER) };
         Ok((
-            gl,
+            functions,
             Self {
                 renderer_name,
                 extensions,

@@ -1,7 +1,7 @@
 //! The loader that a context hands out: the one place where GL calls are changed on their way.
 //!
 //! Framebuffer 0 becomes the view's drawable, and desktop GL gets ES shaders adapted and a stand-in
-//! for vertex array 0. Every other name goes straight to the driver and costs nothing.
+//! for vertex array 0. Every other name gives the driver's own function.
 #![allow(unsafe_code)]
 
 use std::cell::Cell;
@@ -10,6 +10,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use glow::HasContext;
 
+use super::capabilities::Functions;
 use super::driver::Driver;
 use super::{Current, GlkContext, NativeApi};
 use crate::shader_text::{Stage, adapt_for_desktop};
@@ -64,7 +65,8 @@ pub(super) fn load(driver: &dyn Driver, name: &CStr) -> *const c_void {
 
 impl Hooks {
     /// `driver` is current. On desktop GL this also turns on what ES always has on.
-    pub(super) fn new(driver: &dyn Driver, gl: &glow::Context) -> Result<Self> {
+    pub(super) fn new(driver: &dyn Driver, functions: &Functions) -> Result<Self> {
+        let gl = &functions.direct;
         // SAFETY: each field has the signature of the function that is looked up for it.
         let mut hooks = unsafe {
             Self {
@@ -103,6 +105,7 @@ impl Hooks {
 
 impl GlkContext {
     /// What framebuffer 0 stands for.
+    #[inline]
     pub(crate) fn drawable(&self) -> Option<glow::Framebuffer> {
         self.0
             .hooks
@@ -111,6 +114,11 @@ impl GlkContext {
             .try_into()
             .ok()
             .map(glow::NativeFramebuffer)
+    }
+
+    /// For when that is about to be deleted.
+    pub(crate) fn forget_drawable(&self) {
+        self.0.hooks.drawable.set(0);
     }
 }
 
@@ -140,7 +148,7 @@ fn drawable_is_bound(context: &GlkContext, target: u32) -> bool {
     };
     // SAFETY: hooks run with their context current.
     context.drawable().is_some()
-        && unsafe { context.gl().get_parameter_framebuffer(binding) } == context.drawable()
+        && unsafe { context.0.gl.direct.get_parameter_framebuffer(binding) } == context.drawable()
 }
 
 unsafe extern "system" fn bind_framebuffer(target: u32, name: u32) {
@@ -173,7 +181,7 @@ unsafe extern "system" fn delete_framebuffers(count: i32, names: *const u32) {
         unsafe {
             hooks.delete_framebuffers?(count, names);
             for &(target, binding) in targets {
-                if context.gl().get_parameter_i32(binding) == 0 {
+                if context.0.gl.direct.get_parameter_i32(binding) == 0 {
                     bind_framebuffer(target, 0);
                 }
             }
@@ -264,7 +272,13 @@ unsafe extern "system" fn delete_vertex_arrays(count: i32, names: *const u32) {
         // SAFETY: the caller's own call. Deleting the bound array binds the real 0, which is then replaced.
         unsafe {
             hooks.delete_vertex_arrays?(count, names);
-            if context.gl().get_parameter_i32(glow::VERTEX_ARRAY_BINDING) == 0 {
+            if context
+                .0
+                .gl
+                .direct
+                .get_parameter_i32(glow::VERTEX_ARRAY_BINDING)
+                == 0
+            {
                 bind_vertex_array(0);
             }
         }

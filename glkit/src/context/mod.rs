@@ -12,9 +12,12 @@ mod kind;
 #[cfg(feature = "native")]
 mod native;
 mod observer;
+mod reentry;
 mod sharegroup;
 #[cfg(feature = "software")]
 mod software;
+mod tracking;
+mod trampolines;
 
 use std::any::Any;
 use std::cell::{Cell, OnceCell, RefCell};
@@ -31,6 +34,7 @@ pub(crate) use driver::Presentation;
 pub(crate) use intercept::joined_source;
 pub use kind::{Api, Backend, NativeApi};
 pub(crate) use observer::{Observation, Observer};
+pub(crate) use reentry::{Seal, call_out, warn_later_of_error};
 pub use sharegroup::GlkSharegroup;
 
 use crate::{Error, ErrorKind, HostWindow, PixelSize, Result};
@@ -57,15 +61,14 @@ pub struct GlkContext(Rc<Inner>);
 struct Inner {
     /// First, so that its thread ends before the driver goes.
     background: background::Background,
-    gl: glow::Context,
+    gl: capabilities::Functions,
     hooks: intercept::Hooks,
     #[cfg(feature = "es1")]
     layer: OnceCell<glkit_es1::Layer>,
     observer: OnceCell<Box<dyn Observer>>,
     /// Errors for its views to show, for as long as somebody holds them.
     notices: RefCell<Vec<Weak<str>>>,
-    /// How many [`Current`]s there are. A GL call that is made with none is the app's own.
-    entries: Cell<u32>,
+    tracking: tracking::Tracking,
     capabilities: capabilities::Capabilities,
     group: GlkSharegroup,
     /// What was asked for, to make a replacement from.
@@ -146,7 +149,7 @@ impl GlkContext {
     ///
     /// In an [ES 1.1](Api::Es1) context this is OpenGL ES 2.0, on the same objects and framebuffer.
     pub fn gl(&self) -> &glow::Context {
-        &self.0.gl
+        &self.0.gl.raw
     }
 
     /// The loader behind [`gl`](Self::gl), for libraries with their own bindings or another version
@@ -162,6 +165,14 @@ impl GlkContext {
     }
 
     fn address(&self, name: &CStr) -> *const c_void {
+        let address = trampolines::to(self.direct_address(name));
+        if !trampolines::cover_all() {
+            self.hand_over_if_current();
+        }
+        address
+    }
+
+    fn direct_address(&self, name: &CStr) -> *const c_void {
         let address = self.unwatched_address(name);
         self.observer()
             .filter(|_| !address.is_null())
@@ -204,6 +215,7 @@ impl GlkContext {
     }
 
     /// Whether the context was lost, to a GPU reset for instance. Its objects then only return errors.
+    #[inline]
     pub fn is_lost(&self) -> bool {
         self.0.lost.get()
     }
@@ -213,6 +225,7 @@ impl GlkContext {
         self.0.lost.set(true);
     }
 
+    #[inline]
     pub(crate) fn features(&self) -> &Features {
         &self.0.capabilities.features
     }
@@ -269,7 +282,11 @@ impl GlkContext {
     /// Lets go of a window, so that another context can have it.
     pub(crate) fn detach_window(&self, window: &HostWindow) {
         let was_current = self.is_current();
+        self.hand_over_if_current();
+        // The window is the app's code, and may end here.
+        let seal = Seal::new();
         self.0.driver.detach(window);
+        drop(seal);
         if was_current {
             self.make_current_or_none();
         }
@@ -287,12 +304,15 @@ impl GlkContext {
 
 impl Current<'_> {
     pub(crate) fn present(&self, window: &HostWindow, frame: &Presentation<'_>) -> Result {
+        // The driver calls the window, which is the app's code.
+        let _seal = Seal::new();
         self.context()
             .note_loss(self.context().0.driver.present(window, frame))
     }
 }
 
 impl PartialEq for GlkContext {
+    #[inline]
     fn eq(&self, other: &Self) -> bool {
         Rc::ptr_eq(&self.0, &other.0)
     }

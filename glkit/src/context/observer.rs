@@ -5,6 +5,7 @@ use std::any::Any;
 use std::ffi::{CStr, c_void};
 use std::fmt;
 
+use super::capabilities::Functions;
 use super::{Current, GlkContext};
 use crate::Result;
 
@@ -36,7 +37,7 @@ impl GlkContext {
         let observer = observation.begin(&current);
         self.0.observer.get_or_init(|| observer);
         // SAFETY: the context is current, and the loader gives its functions.
-        let gl = unsafe { glow::Context::from_loader_function_cstr(|name| self.address(name)) };
+        let gl = unsafe { Functions::load(|name| self.direct_address(name)) };
         drop(current);
         if let Some(inner) = std::rc::Rc::get_mut(&mut self.0) {
             inner.gl = gl;

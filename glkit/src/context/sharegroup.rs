@@ -1,6 +1,7 @@
 //! Contexts that have their objects in common.
 
 use std::fmt;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::driver::{Driver, GroupRoot};
@@ -31,6 +32,8 @@ struct Group {
     root: OnceLock<Box<dyn GroupRoot>>,
     /// Objects that were dropped between two threads, with no context to delete them in.
     orphans: Mutex<Vec<Deletion>>,
+    /// Goes up when a member makes a raw call while any thread is drawing a frame.
+    raw_calls: AtomicU64,
 }
 
 impl GlkSharegroup {
@@ -41,6 +44,7 @@ impl GlkSharegroup {
             es1: Default::default(),
             root: OnceLock::new(),
             orphans: Mutex::default(),
+            raw_calls: AtomicU64::new(0),
         }))
     }
 
@@ -67,6 +71,18 @@ impl GlkSharegroup {
     /// Whether it has been handed out, and so may have more than one member.
     pub(super) fn is_open(&self) -> bool {
         self.0.root.get().is_some()
+    }
+
+    pub(super) fn count_raw_call(&self) {
+        if self.is_open() {
+            self.0.raw_calls.fetch_add(1, Ordering::Relaxed);
+        }
+    }
+
+    /// An app must order its threads' uses of an object itself, which orders this too.
+    #[inline]
+    pub(super) fn raw_calls(&self) -> u64 {
+        self.0.raw_calls.load(Ordering::Relaxed)
     }
 
     pub(super) fn new_member(&self, window: Option<&HostWindow>) -> Result<Box<dyn Driver>> {
@@ -105,18 +121,25 @@ impl GlkContext {
     }
 
     /// GL would take an object of another group for whatever has the same number in this one.
+    #[inline]
     pub(crate) fn check_shares(&self, group: &GlkSharegroup, what: &str) -> Result {
         if self.group() != group {
-            return Err(Error::invalid(format_args!(
-                "the {what} belongs to a context of another sharegroup"
-            )));
+            return Err(of_another_group(what));
         }
         Ok(())
     }
 }
 
+#[cold]
+fn of_another_group(what: &str) -> Error {
+    Error::invalid(format_args!(
+        "the {what} belongs to a context of another sharegroup"
+    ))
+}
+
 impl Current<'_> {
     pub(crate) fn delete_orphans(&self) {
+        self.run_deletions();
         let orphans = std::mem::take(
             &mut *self
                 .context()

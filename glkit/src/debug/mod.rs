@@ -1,7 +1,7 @@
 //! Tools for looking inside a game: statistics, an advisor, frame capture and hot reload.
 //!
 //! The first three watch a context's GL calls, raw ones too, on either back end. They are chosen
-//! when the context is made, and a context without them calls its driver directly. An
+//! when the context is made, and a context without them pays nothing for them. An
 //! [`App`](crate::App) also takes them from its [run options](crate::RunOptions).
 //!
 //! ```

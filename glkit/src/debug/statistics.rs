@@ -17,6 +17,8 @@ pub struct FrameRecord {
     pub present: Duration,
     /// The frames that were due since the one before, and were skipped.
     pub missed_frames: u32,
+    /// All the GL calls that reached the driver, of the functions that the tools watch.
+    pub gl_calls: u64,
     /// The calls of `glDraw*`.
     pub draw_calls: u64,
     /// The triangles that those asked for, before culling and primitive restart.

@@ -109,11 +109,10 @@ impl Watcher {
         self.addresses[function as usize]
     }
 
+    /// For a call of `glGetError`, which is counted here.
     pub(super) fn take_error(&self) -> Option<u32> {
-        self.state
-            .try_borrow_mut()
-            .ok()
-            .and_then(|_| self.error.take())
+        self.state.try_borrow_mut().ok()?.counts.gl_calls += 1;
+        self.error.take()
     }
 
     #[cfg(feature = "canvas")]
@@ -126,10 +125,12 @@ impl Watcher {
     pub(super) fn before(&self, context: &GlkContext) {
         if let Ok(mut state) = self.state.try_borrow_mut()
             && let Some(advisor) = &mut state.advisor
-            && let Ok(gl) = context.enter()
-            && let Some(code) = self.hold_error(&gl)
         {
-            advisor.error(&gl, None, code);
+            context.observe(|gl| {
+                if let Some(code) = self.hold_error(gl) {
+                    advisor.error(gl, None, code);
+                }
+            });
         }
     }
 
@@ -148,38 +149,49 @@ impl Watcher {
         let Ok(mut state) = self.state.try_borrow_mut() else {
             return;
         };
-        let state = &mut *state;
-        let Some(objects) = &mut state.objects else {
+        state.counts.gl_calls += 1;
+        if state.objects.is_none() {
             return state.counts.count(&action());
-        };
+        }
         // The ES 1.1 layer sets what it needs on purpose, as glkit's objects do.
         let is_raw = !context.is_entered() && context.api() != Api::Es1;
-        let Ok(gl) = context.enter() else {
+        context.observe(|gl| self.inspect(gl, &mut state, call, action, is_raw));
+    }
+
+    fn inspect(
+        &self,
+        gl: &Current<'_>,
+        state: &mut State,
+        call: &Call<'_>,
+        action: impl FnOnce() -> Action,
+        is_raw: bool,
+    ) {
+        let Some(objects) = &mut state.objects else {
             return;
         };
-        if let Some(code) = self.hold_error(&gl) {
+        if let Some(code) = self.hold_error(gl) {
             return state
                 .advisor
                 .iter_mut()
-                .for_each(|advisor| advisor.error(&gl, Some(call), code));
+                .for_each(|advisor| advisor.error(gl, Some(call), code));
         }
         let action = action();
         state.counts.count(&action);
-        objects.note(&gl, call, &action);
+        objects.note(gl, call, &action);
         match &action {
             Action::PushGroup(name) => state.groups.push(name.clone()),
             Action::PopGroup => _ = state.groups.pop(),
             _ => {}
         }
         if let Some(advisor) = &mut state.advisor {
-            advisor.note(&gl, objects, call, &action, is_raw);
+            advisor.note(gl, objects, call, &action, is_raw);
         }
         if let Some(capture) = &mut state.capture {
-            capture.note(&gl, objects, call, &action, &state.groups);
+            capture.note(gl, objects, call, &action, &state.groups);
         }
         // A question that this driver does not take is no error of the app's.
-        if gl::take_first_error(&gl).is_some() {
-            inspect::error_reason(&gl);
+        if gl::take_first_error(gl).is_some() {
+            inspect::error_reason(gl);
         }
     }
 

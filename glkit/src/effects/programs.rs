@@ -9,16 +9,18 @@ use std::rc::Rc;
 
 use glkit_generator::{MAX_STAGES, Parameter, ShaderKey, Value, generate};
 
+use crate::objects::SlotIndex;
 use crate::{GlkContext, Program, Result, Texture};
 
 struct Slot {
     parameter: Parameter,
-    name: String,
+    index: SlotIndex,
     sent: Cell<Option<Value>>,
 }
 
 /// The program for one key.
 pub(super) struct Variant {
+    key: ShaderKey,
     pub(super) program: Program,
     slots: Vec<Slot>,
 }
@@ -26,14 +28,19 @@ pub(super) struct Variant {
 impl Variant {
     fn new(context: &GlkContext, key: &ShaderKey) -> Result<Self> {
         let shaders = generate(key);
-        let slots = shaders.parameters.iter().map(|&parameter| Slot {
-            parameter,
-            name: parameter.to_string(),
-            sent: Cell::new(None),
+        let program = Program::new(context, &shaders.vertex, &shaders.fragment)?;
+        // The driver may have left some out as unused.
+        let slots = shaders.parameters.iter().filter_map(|&parameter| {
+            Some(Slot {
+                parameter,
+                index: program.find(&parameter.to_string())?,
+                sent: Cell::new(None),
+            })
         });
         Ok(Self {
-            program: Program::new(context, &shaders.vertex, &shaders.fragment)?,
+            key: *key,
             slots: slots.collect(),
+            program,
         })
     }
 
@@ -44,22 +51,22 @@ impl Variant {
         value_of: impl Fn(Parameter) -> Option<Value>,
     ) -> Result {
         for slot in &self.slots {
-            let name = &slot.name;
+            let index = slot.index;
             if let Parameter::Sampler(stage) = slot.parameter
                 && let Some(texture) = textures[stage]
             {
                 // This makes no GL call, so there is nothing to save.
-                self.program.set(name, texture)?;
+                self.program.set_at(index, texture)?;
             } else if let Some(value) = value_of(slot.parameter)
                 && slot.sent.get() != Some(value)
             {
                 match value {
-                    Value::Float(value) => self.program.set(name, value),
-                    Value::Vec2(value) => self.program.set(name, value),
-                    Value::Vec3(value) => self.program.set(name, value),
-                    Value::Vec4(value) => self.program.set(name, value),
-                    Value::Mat3(value) => self.program.set(name, value),
-                    Value::Mat4(value) => self.program.set(name, value),
+                    Value::Float(value) => self.program.set_at(index, value),
+                    Value::Vec2(value) => self.program.set_at(index, value),
+                    Value::Vec3(value) => self.program.set_at(index, value),
+                    Value::Vec4(value) => self.program.set_at(index, value),
+                    Value::Mat3(value) => self.program.set_at(index, value),
+                    Value::Mat4(value) => self.program.set_at(index, value),
                 }?;
                 slot.sent.set(Some(value));
             }
@@ -72,6 +79,8 @@ impl Variant {
 pub(super) struct Programs {
     context: GlkContext,
     variants: RefCell<HashMap<ShaderKey, Rc<Variant>>>,
+    /// Most draws want it again, and comparing a key is cheaper than hashing it.
+    last: RefCell<Option<Rc<Variant>>>,
 }
 
 impl Programs {
@@ -80,12 +89,22 @@ impl Programs {
             Ok(Self {
                 context: context.clone(),
                 variants: RefCell::default(),
+                last: RefCell::default(),
             })
         })
     }
 
     /// Compiles the program the first time that its key is seen.
     pub(super) fn get(&self, key: &ShaderKey) -> Result<Rc<Variant>> {
+        if let Some(last) = self.last.borrow().as_ref().filter(|last| last.key == *key) {
+            return Ok(last.clone());
+        }
+        let variant = self.find_or_compile(key)?;
+        self.last.replace(Some(variant.clone()));
+        Ok(variant)
+    }
+
+    fn find_or_compile(&self, key: &ShaderKey) -> Result<Rc<Variant>> {
         if let Some(variant) = self.variants.borrow().get(key) {
             return Ok(variant.clone());
         }

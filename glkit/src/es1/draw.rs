@@ -102,9 +102,7 @@ impl Es1 {
                 )));
             }
         }
-        frame.drawing(|_| {
-            self.enter()?
-                .draw(primitive.to_gl(), arrays, indices, range)
-        })
+        let gl = self.enter()?;
+        frame.drawing_raw(|| gl.draw(primitive.to_gl(), arrays, indices, range))
     }
 }

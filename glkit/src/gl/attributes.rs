@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use glow::HasContext;
 
+use super::wiring::Id;
 use super::{GlslType, Scalar, VertexStorage, require_es3};
 use crate::context::Current;
 use crate::{Error, Result};
@@ -12,8 +13,8 @@ use crate::{Error, Result};
 /// An active attribute of a program.
 pub(super) struct Attribute {
     pub(super) name: String,
-    pub(super) gl_type: u32,
-    pub(super) location: u32,
+    gl_type: u32,
+    location: u32,
     scalar: Scalar,
     /// Each takes a location.
     columns: usize,
@@ -35,21 +36,12 @@ impl Attribute {
         }
     }
 
-    fn locations(&self) -> Range<u32> {
+    pub(super) fn locations(&self) -> Range<u32> {
         self.location..self.location + self.columns as u32
     }
 
-    /// Leaves its locations in the bound vertex array as raw GL expects them.
-    pub(super) fn release(&self, gl: &Current<'_>) {
-        for location in self.locations() {
-            // SAFETY: the context is current, and has divisors if it has ES 3.0's features.
-            unsafe {
-                gl.disable_vertex_attrib_array(location);
-                if gl.features().es3 {
-                    gl.vertex_attrib_divisor(location, 0);
-                }
-            }
-        }
+    pub(super) fn is_integer(&self) -> bool {
+        self.scalar != Scalar::Float
     }
 }
 
@@ -113,6 +105,8 @@ impl AttributeFormat {
 /// One attribute of each vertex of a buffer. It lies wholly inside the vertex.
 #[derive(Clone)]
 pub(crate) struct AttributeLayout {
+    /// Clones share it.
+    id: Id,
     name: String,
     buffer: Rc<VertexStorage>,
     format: AttributeFormat,
@@ -130,11 +124,16 @@ impl AttributeLayout {
         match format.fault_in(buffer.0.element_bytes()) {
             Some(fault) => Err(Error::invalid(format_args!("attribute `{name}` {fault}"))),
             None => Ok(Self {
+                id: Id::new(),
                 name: name.to_owned(),
                 buffer: buffer.clone(),
                 format,
             }),
         }
+    }
+
+    pub(super) fn id(&self) -> Id {
+        self.id
     }
 
     pub(crate) fn name(&self) -> &str {
@@ -149,14 +148,26 @@ impl AttributeLayout {
         self.format
     }
 
-    /// Fails unless it can give this many elements, which are vertices or instances, to the attribute.
-    pub(super) fn check(&self, attribute: &Attribute, needed: u64, elements: &str) -> Result {
-        let (name, held) = (&self.name, self.buffer.0.len());
-        if needed > held as u64 {
-            return Err(Error::invalid(format_args!(
-                "the draw needs {needed} {elements} of attribute `{name}`, but its buffer holds {held}"
-            )));
+    /// Fails unless it has this many elements, which are vertices or instances.
+    #[inline]
+    pub(super) fn check_length(&self, needed: u64, elements: &str) -> Result {
+        if needed > self.buffer.0.len() as u64 {
+            return Err(self.too_short(needed, elements));
         }
+        Ok(())
+    }
+
+    #[cold]
+    fn too_short(&self, needed: u64, elements: &str) -> Error {
+        let (name, held) = (&self.name, self.buffer.0.len());
+        Error::invalid(format_args!(
+            "the draw needs {needed} {elements} of attribute `{name}`, but its buffer holds {held}"
+        ))
+    }
+
+    /// Fails unless the attribute can read it.
+    pub(super) fn check_type(&self, attribute: &Attribute) -> Result {
+        let name = &self.name;
         let remedy = match attribute.scalar {
             _ if attribute.columns == 1 && self.format.columns > 1 => "`prepare`",
             _ if attribute.columns != self.format.columns => {
@@ -172,8 +183,11 @@ impl AttributeLayout {
         )))
     }
 
-    /// Feeds the attribute from it in the bound vertex array. [`Self::check`] has passed.
-    pub(super) fn point(&self, gl: &Current<'_>, attribute: &Attribute, per_instance: bool) {
+    /// Feeds one column of the attribute from it, in the bound vertex array.
+    ///
+    /// # Safety
+    /// Its buffer is the array buffer, and [`Self::check_type`] has passed.
+    pub(super) unsafe fn point(&self, gl: &Current<'_>, attribute: &Attribute, column: u32) {
         let AttributeFormat {
             gl_type,
             normalized,
@@ -182,22 +196,15 @@ impl AttributeLayout {
             ..
         } = self.format;
         let (size, stride) = (components as i32, self.buffer.0.element_bytes() as i32);
-        let offsets = (offset as i32..).step_by(components * self.format.component_bytes());
-        // SAFETY: the context is current, and each pointer is an offset into the buffer just bound. Only
-        // a driver with ES 3.0's features links an integer attribute.
+        let offset = (offset + column as usize * components * self.format.component_bytes()) as i32;
+        let location = attribute.location + column;
+        // SAFETY: the context is current, and the pointer is an offset into the bound buffer. Only a
+        // driver with ES 3.0's features links an integer attribute.
         unsafe {
-            gl.bind_buffer(glow::ARRAY_BUFFER, Some(self.buffer.0.name()));
-            for (location, offset) in attribute.locations().zip(offsets) {
-                match attribute.scalar {
-                    Scalar::Float => gl.vertex_attrib_pointer_f32(
-                        location, size, gl_type, normalized, stride, offset,
-                    ),
-                    _ => gl.vertex_attrib_pointer_i32(location, size, gl_type, stride, offset),
-                }
-                if gl.features().es3 {
-                    gl.vertex_attrib_divisor(location, per_instance.into());
-                }
-                gl.enable_vertex_attrib_array(location);
+            if attribute.is_integer() {
+                gl.vertex_attrib_pointer_i32(location, size, gl_type, stride, offset);
+            } else {
+                gl.vertex_attrib_pointer_f32(location, size, gl_type, normalized, stride, offset);
             }
         }
     }

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use glow::HasContext;
 
 use super::handle::Handle;
-use super::{checked, require_es3};
+use super::{Shadowed, checked, require_es3};
 use crate::context::Current;
 use crate::{Error, GlkContext, Result};
 
@@ -96,19 +96,21 @@ impl Storage {
         }
     }
 
+    /// It puts the binding back, so the draws around it need not set their state again.
     fn edit(&self, calls: impl FnOnce(&Current<'_>)) -> Result {
-        let gl = self.context().enter()?;
         let binding = match self.target {
             glow::ARRAY_BUFFER => glow::ARRAY_BUFFER_BINDING,
             glow::UNIFORM_BUFFER => glow::UNIFORM_BUFFER_BINDING,
             _ => glow::ELEMENT_ARRAY_BUFFER_BINDING,
         };
-        // SAFETY: the context is current.
-        checked(&gl, || unsafe {
-            let before = gl.get_parameter_buffer(binding);
-            gl.bind_buffer(self.target, Some(self.name()));
-            calls(&gl);
-            gl.bind_buffer(self.target, before);
+        self.context().enter_direct()?.shadowed(|gl| {
+            // SAFETY: the context is current.
+            checked(gl, || unsafe {
+                let before = gl.get_parameter_buffer(binding);
+                gl.bind_buffer(self.target, Some(self.name()));
+                calls(gl);
+                gl.bind_buffer(self.target, before);
+            })
         })
     }
 }
@@ -184,9 +186,8 @@ impl UniformStorage {
     }
 
     /// `gl` is a context that has the buffer.
-    pub(crate) fn bind(&self, gl: &Current<'_>, binding: u32) {
-        // SAFETY: the context is current, and of a version with uniform buffers.
-        unsafe { gl.bind_buffer_base(glow::UNIFORM_BUFFER, binding, Some(self.0.name())) }
+    pub(crate) fn bind(&self, gl: &mut Shadowed<'_>, binding: u32) {
+        gl.bind_block(binding, self.0.name());
     }
 }
 

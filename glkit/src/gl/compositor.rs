@@ -9,7 +9,7 @@ use super::{
     Drawable, ProgramObject, TextureObject, VertexStorage, checked, clipping_capabilities,
     with_disabled,
 };
-use crate::context::Current;
+use crate::context::{Current, Seal};
 use crate::{ColorFormat, PixelSize, Result};
 
 const VERTEX: &str = "
@@ -190,6 +190,7 @@ impl Compositor {
     pub(crate) fn paint(&self, gl: &Current<'_>, placed: Placed<'_>) {
         let (width, height) = placed.size.signed();
         let flag = |on: bool| f32::from(u8::from(on));
+        let _seal = Seal::new();
         // SAFETY: the context is current, and the one attribute that the program reads is a buffer of three vertices.
         isolated(gl, || unsafe {
             if let Some(array) = &self.array {
@@ -200,9 +201,9 @@ impl Compositor {
                 gl.blend_equation(glow::FUNC_ADD);
                 gl.blend_func(glow::ONE, glow::ONE_MINUS_SRC_ALPHA);
             }
-            placed.picture.texture.bind_to_unit(gl, 0);
+            gl.bind_texture(glow::TEXTURE_2D, Some(placed.picture.texture.name()));
             gl.viewport(placed.corner[0], placed.corner[1], width, height);
-            self.program.bind(gl);
+            gl.use_program(Some(self.program.name()));
             gl.uniform_3_f32(
                 self.style.as_ref(),
                 flag(placed.picture.format == ColorFormat::Srgba8888),

@@ -352,10 +352,8 @@ pub(super) unsafe fn blit(gl: &Current<'_>, from: PixelSize, to: PixelSize, filt
 impl Drop for Drawable {
     fn drop(&mut self) {
         let context = self.context();
-        if context.drawable() == Some(self.target.name)
-            && let Ok(gl) = context.enter()
-        {
-            gl.set_drawable(None);
+        if context.drawable() == Some(self.target.name) {
+            context.forget_drawable();
         }
     }
 }

@@ -4,14 +4,13 @@ use std::ops::Range;
 
 use glow::HasContext;
 
-use super::{DrawCall, Geometry, ProgramObject, VertexStorage, require_es3};
-use crate::context::Current;
+use super::{DrawCall, Geometry, ProgramObject, Shadowed, VertexStorage, require_es3};
 use crate::{Error, Result};
 
 impl Geometry {
     pub(crate) fn capture(
         &self,
-        gl: &Current<'_>,
+        gl: &mut Shadowed<'_>,
         program: &ProgramObject,
         range: Range<usize>,
         into: &VertexStorage,
@@ -27,18 +26,23 @@ impl Geometry {
             range,
             instances: None,
         };
-        // SAFETY: the context is current and has these functions, and the buffer has room for each vertex.
-        self.draw_within(gl, program, &call, |draw| unsafe {
+        if !self.prepare(gl, program, &call)? {
+            return Ok(());
+        }
+        // SAFETY: the context is current and has these functions, the draw is prepared, and the buffer
+        // has room for each vertex. The shadow holds none of this state.
+        unsafe {
             // A buffer must not be bound to anything else while it is written.
             gl.bind_buffer(glow::ARRAY_BUFFER, None);
             gl.bind_buffer_base(glow::TRANSFORM_FEEDBACK_BUFFER, 0, Some(into.0.name()));
             gl.enable(glow::RASTERIZER_DISCARD);
             gl.begin_transform_feedback(glow::POINTS);
-            draw();
+            self.issue(gl, &call);
             gl.end_transform_feedback();
             gl.disable(glow::RASTERIZER_DISCARD);
             gl.bind_buffer_base(glow::TRANSFORM_FEEDBACK_BUFFER, 0, None);
-        })
+        }
+        Ok(())
     }
 
     fn capture_fault(

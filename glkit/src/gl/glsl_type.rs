@@ -58,6 +58,7 @@ impl GlslType {
     }
 
     /// How many elements of this type `count` of the `given` type make, if they fit.
+    #[inline]
     pub(crate) fn elements_from(self, given: Self, count: usize) -> Option<usize> {
         let (Self::Numbers(scalar, shape), Self::Numbers(given_scalar, given_shape)) =
             (self, given)

@@ -131,12 +131,17 @@ impl<N: Name> Drop for InTransit<N> {
 
 impl<N: Name> Drop for Handle<N> {
     fn drop(&mut self) {
-        // A context that cannot be entered is lost, and takes its objects with it.
-        if self.owned
-            && let Ok(gl) = self.context.enter()
-        {
-            // SAFETY: the name's own context is current.
-            unsafe { self.name.delete(&gl) }
+        if !self.owned {
+            return;
+        }
+        let name = self.name;
+        // SAFETY: it is run with the name's own context current.
+        let delete = move |gl: &Current<'_>| unsafe { name.delete(gl) };
+        match self.context.enter() {
+            Ok(gl) => delete(&gl),
+            // A lost context takes its objects with it.
+            Err(_) if self.context.is_lost() => {}
+            Err(_) => self.context.delete_later(delete),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Every raw GL call that the framework makes, behind functions that are safe to call.
 //!
-//! Each takes a [`Current`], the proof that a context is current. Nothing here trusts a binding that
-//! it did not just make, because other code may share the context.
+//! Each takes a [`Current`], the proof that a context is current. Other code may share the context, so
+//! nothing here trusts a binding that it did not just make, unless the [`Shadow`] vouches for it.
 #![allow(unsafe_code)]
 
 mod attachment_formats;
@@ -16,11 +16,14 @@ pub(crate) mod inspect;
 mod isolation;
 mod pixels;
 mod program;
+mod shadow;
 mod state;
 mod texture;
+mod uniforms;
 mod unmanaged;
 mod upload;
 mod vertices;
+mod wiring;
 
 use glow::HasContext;
 
@@ -33,15 +36,19 @@ pub(crate) use glsl_type::{GlslType, Scalar};
 pub(crate) use isolation::Bindings;
 #[cfg(feature = "canvas")]
 pub(crate) use isolation::isolated;
-pub(crate) use program::{ActiveUniform, ProgramObject, UniformData};
-pub(crate) use state::{clear, flush, with_draw_state};
+pub(crate) use program::{ActiveUniform, ProgramObject};
+pub(crate) use shadow::{Shadow, Shadowed};
+#[cfg(feature = "es1")]
+pub(crate) use state::with_draw_state;
+pub(crate) use state::{clear, flush};
 pub(crate) use texture::TextureObject;
+pub(crate) use uniforms::{UniformData, UniformValues};
 pub(crate) use unmanaged::{Unmanaged, is_sampler};
 pub(crate) use vertices::{DrawCall, Geometry};
 #[cfg(feature = "es1")]
 pub(crate) use {buffer::require_index_bytes, vertices::check_range};
 
-use crate::context::Current;
+use crate::context::{Current, Seal, warn_later_of_error};
 use crate::{Api, Error, ErrorKind, GlkContext, Result};
 
 /// More than the error flags that GL has. A lost context reports an error for ever.
@@ -71,19 +78,21 @@ fn first_of(get_error: impl Fn() -> u32) -> Option<u32> {
 }
 
 /// Runs GL calls and reports their error, neither blamed for an older one nor leaving one behind.
+/// They are sealed, so they cannot enter a context.
 fn checked<T>(gl: &Current<'_>, calls: impl FnOnce() -> T) -> Result<T> {
     // SAFETY: the context is current.
     checked_by(gl, || unsafe { gl.get_error() }, calls)
 }
 
-/// The same, with another `glGetError`.
+/// Like [`checked`], with another `glGetError`.
 pub(crate) fn checked_by<T>(
     gl: &Current<'_>,
     get_error: impl Fn() -> u32,
     calls: impl FnOnce() -> T,
 ) -> Result<T> {
+    let _seal = Seal::new();
     if let Some(code) = first_of(&get_error) {
-        log::warn!("an earlier GL call left error {code:#06x} unchecked");
+        warn_later_of_error(code);
     }
     let result = calls();
     let Some(code) = first_of(&get_error) else {

@@ -1,10 +1,11 @@
-//! Compiles, links and inspects programs, and sends their uniforms.
+//! Compiles, links and inspects programs.
 
 use glow::HasContext;
 
 use super::attributes::Attribute;
 use super::handle::Handle;
-use super::{GlslType, checked};
+use super::wiring::Id;
+use super::{GlslType, Shadowed, checked};
 use crate::context::Current;
 use crate::shader_text::{RENAMED_PREFIX, quote_lines};
 use crate::{Error, ErrorKind, GlkContext, Result};
@@ -14,20 +15,15 @@ pub(crate) struct ActiveUniform {
     pub(crate) name: String,
     pub(crate) gl_type: u32,
     pub(crate) in_array: bool,
+    /// Which element it is, and of how many.
+    pub(crate) element: (usize, usize),
     /// `None` in a uniform block.
     pub(crate) location: Option<glow::UniformLocation>,
 }
 
-/// The components of one or more elements.
-#[derive(Clone, Copy)]
-pub enum UniformData<'a> {
-    Floats(&'a [f32]),
-    Ints(&'a [i32]),
-    Uints(&'a [u32]),
-}
-
 pub(crate) struct ProgramObject {
     handle: Handle<glow::Program>,
+    pub(super) id: Id,
     pub(super) attributes: Vec<Attribute>,
     /// What transform feedback writes for each vertex; 0 if it captures nothing.
     pub(super) captured_bytes: usize,
@@ -91,6 +87,7 @@ pub(super) fn active_uniforms(gl: &Current<'_>, program: glow::Program) -> Vec<A
                 name: written_name(gl, &name),
                 gl_type: active.utype,
                 in_array,
+                element: (index, count),
                 location,
             });
         }
@@ -162,6 +159,7 @@ impl ProgramObject {
                 .sum();
             Ok(Self {
                 handle,
+                id: Id::new(),
                 attributes,
                 captured_bytes,
             })
@@ -183,6 +181,7 @@ impl ProgramObject {
         Ok(move |context: &GlkContext| {
             Ok(Self {
                 handle: name.arrive(context)?,
+                id: Id::new(),
                 attributes,
                 captured_bytes,
             })
@@ -218,49 +217,7 @@ impl ProgramObject {
     }
 
     /// `gl` is a context of the program's sharegroup.
-    pub(crate) fn bind(&self, gl: &Current<'_>) {
-        // SAFETY: the context is current.
-        unsafe { gl.use_program(Some(self.name())) }
-    }
-
-    /// Sends elements of `columns` by `rows` components each. Vectors have one column.
-    pub(crate) fn send(
-        &self,
-        location: &glow::UniformLocation,
-        [columns, rows]: [u8; 2],
-        data: UniformData<'_>,
-    ) -> Result {
-        use UniformData::{Floats, Ints, Uints};
-
-        let gl = self.context().enter()?;
-        let at = Some(location);
-        self.bind(&gl);
-        // SAFETY: the context is current, and glow takes the element count from the slice's length.
-        unsafe {
-            match (data, columns, rows) {
-                (Floats(data), 1, 1) => gl.uniform_1_f32_slice(at, data),
-                (Floats(data), 1, 2) => gl.uniform_2_f32_slice(at, data),
-                (Floats(data), 1, 3) => gl.uniform_3_f32_slice(at, data),
-                (Floats(data), 1, _) => gl.uniform_4_f32_slice(at, data),
-                (Floats(data), 2, 2) => gl.uniform_matrix_2_f32_slice(at, false, data),
-                (Floats(data), 2, 3) => gl.uniform_matrix_2x3_f32_slice(at, false, data),
-                (Floats(data), 2, _) => gl.uniform_matrix_2x4_f32_slice(at, false, data),
-                (Floats(data), 3, 2) => gl.uniform_matrix_3x2_f32_slice(at, false, data),
-                (Floats(data), 3, 3) => gl.uniform_matrix_3_f32_slice(at, false, data),
-                (Floats(data), 3, _) => gl.uniform_matrix_3x4_f32_slice(at, false, data),
-                (Floats(data), _, 2) => gl.uniform_matrix_4x2_f32_slice(at, false, data),
-                (Floats(data), _, 3) => gl.uniform_matrix_4x3_f32_slice(at, false, data),
-                (Floats(data), _, _) => gl.uniform_matrix_4_f32_slice(at, false, data),
-                (Ints(data), _, 1) => gl.uniform_1_i32_slice(at, data),
-                (Ints(data), _, 2) => gl.uniform_2_i32_slice(at, data),
-                (Ints(data), _, 3) => gl.uniform_3_i32_slice(at, data),
-                (Ints(data), _, _) => gl.uniform_4_i32_slice(at, data),
-                (Uints(data), _, 1) => gl.uniform_1_u32_slice(at, data),
-                (Uints(data), _, 2) => gl.uniform_2_u32_slice(at, data),
-                (Uints(data), _, 3) => gl.uniform_3_u32_slice(at, data),
-                (Uints(data), _, _) => gl.uniform_4_u32_slice(at, data),
-            }
-        }
-        Ok(())
+    pub(crate) fn bind(&self, gl: &mut Shadowed<'_>) {
+        gl.use_program(self.name());
     }
 }

@@ -2,9 +2,9 @@
 
 use glow::HasContext;
 
-use super::checked;
 use super::handle::Handle;
 use super::pixels::UNPACK;
+use super::{Shadowed, checked};
 use crate::context::Current;
 use crate::{GlkContext, PixelSize, Result, TextureTarget};
 
@@ -84,30 +84,14 @@ impl TextureObject {
     }
 
     /// `gl` is a context that has the texture.
-    pub(crate) fn bind_to_unit(&self, gl: &Current<'_>, unit: u32) {
-        // SAFETY: the context is current.
-        unsafe {
-            gl.active_texture(glow::TEXTURE0 + unit);
-            gl.bind_texture(self.target.to_gl(), Some(self.name()));
-        }
+    #[inline]
+    pub(crate) fn bind_to_unit(&self, gl: &mut Shadowed<'_>, unit: u32) {
+        gl.bind_texture(unit, self.target, self.name());
     }
 
-    /// Makes the depth texture on the active unit give comparisons, filtered, or else its depths.
-    pub(crate) fn compare_bound_depth(gl: &Current<'_>, compare: bool) {
-        let (mode, filter) = if compare {
-            (glow::COMPARE_REF_TO_TEXTURE, glow::LINEAR)
-        } else {
-            (glow::NONE, glow::NEAREST)
-        };
-        for (name, value) in [
-            (glow::TEXTURE_COMPARE_MODE, mode),
-            (glow::TEXTURE_COMPARE_FUNC, glow::LEQUAL),
-            (glow::TEXTURE_MIN_FILTER, filter),
-            (glow::TEXTURE_MAG_FILTER, filter),
-        ] {
-            // SAFETY: the context is current.
-            unsafe { gl.tex_parameter_i32(glow::TEXTURE_2D, name, value as i32) }
-        }
+    /// Makes a depth texture, which is bound to `unit`, give comparisons or else its depths.
+    pub(crate) fn compare_depth(&self, gl: &mut Shadowed<'_>, unit: u32, compare: bool) {
+        gl.compare_depth(unit, self.name(), compare);
     }
 
     /// Runs `calls` with the texture bound, and reports their GL error.

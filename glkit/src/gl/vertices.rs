@@ -12,7 +12,8 @@ use glow::HasContext;
 use super::attributes::Attribute;
 use super::handle::Handle;
 use super::program::ProgramObject;
-use super::{AttributeLayout, IndexStorage, require_es3};
+use super::wiring::{Id, Wiring};
+use super::{AttributeLayout, IndexStorage, Shadowed, require_es3};
 use crate::context::Current;
 use crate::{Error, GlkContext, Result};
 
@@ -25,14 +26,33 @@ pub(crate) struct DrawCall<'a> {
 }
 
 /// Where an attribute comes from: an index among the vertices' layouts, or the instances'.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 enum Source {
     Vertex(usize),
     Instance(usize),
 }
 
-/// An attribute's location, its GL type and its source.
-type Wire = (u32, u32, Source);
+/// How a program's attributes were matched to layouts, whose types were found to fit.
+#[derive(Default)]
+struct Plan {
+    /// Its own identity and the program's. `None` until it is complete.
+    ids: Option<(Id, Id)>,
+    instance_layouts: Vec<Id>,
+    /// For each attribute.
+    sources: Vec<Source>,
+    /// Whether a buffer belongs to another context than the geometry does.
+    has_foreign_buffer: bool,
+}
+
+/// What the last draw left, for the next to use again.
+#[derive(Default)]
+struct LastDraw {
+    plan: Plan,
+    /// Of the geometry's own array.
+    wiring: Wiring,
+    /// The shadow's, when that array was used.
+    epoch: u64,
+}
 
 /// Attributes and perhaps indices, with the vertex array object that remembers them.
 pub(crate) struct Geometry {
@@ -41,11 +61,11 @@ pub(crate) struct Geometry {
     array: Option<Handle<glow::VertexArray>>,
     layouts: Vec<AttributeLayout>,
     indices: Option<Rc<IndexStorage>>,
-    /// What the array holds: the attributes of the last program. `None` when stale.
-    wiring: RefCell<Option<Vec<Wire>>>,
+    last_draw: RefCell<LastDraw>,
 }
 
 /// Fails unless GL can take the range, and it is inside the indices if there are this many.
+#[inline]
 pub(crate) fn check_range(range: &Range<usize>, indices: Option<usize>) -> Result {
     if range.start > range.end || range.end > i32::MAX as usize {
         return Err(Error::invalid(format_args!(
@@ -74,7 +94,7 @@ impl Geometry {
             array,
             layouts: Vec::new(),
             indices: None,
-            wiring: RefCell::default(),
+            last_draw: RefCell::default(),
         })
     }
 
@@ -92,7 +112,7 @@ impl Geometry {
             .check_shares(layout.buffer().0.context().group(), "vertex buffer")?;
         self.layouts.retain(|other| other.name() != layout.name());
         self.layouts.push(layout);
-        self.wiring.take();
+        self.last_draw.take();
         Ok(())
     }
 
@@ -100,7 +120,7 @@ impl Geometry {
         self.context
             .check_shares(indices.storage.context().group(), "index buffer")?;
         self.indices = Some(indices);
-        self.wiring.take();
+        self.last_draw.take();
         Ok(())
     }
 
@@ -109,6 +129,7 @@ impl Geometry {
     }
 
     /// The indices, or else the vertices of the shortest buffer.
+    #[inline]
     pub(crate) fn len(&self) -> usize {
         match &self.indices {
             Some(indices) => indices.storage.len(),
@@ -121,72 +142,73 @@ impl Geometry {
         }
     }
 
+    #[inline]
     pub(crate) fn draw(
         &self,
-        gl: &Current<'_>,
+        gl: &mut Shadowed<'_>,
         program: &ProgramObject,
         call: &DrawCall<'_>,
     ) -> Result {
-        self.draw_within(gl, program, call, |draw| draw())
+        if self.prepare(gl, program, call)? {
+            // SAFETY: it has just been prepared.
+            unsafe { self.issue(gl, call) }
+        }
+        Ok(())
     }
 
-    /// Checks and binds everything, then has `surround` make the draw call, unless it would be empty.
-    pub(super) fn draw_within(
+    /// Checks and binds everything, unless the draw would be empty, and says whether it did.
+    #[inline]
+    pub(super) fn prepare(
         &self,
-        gl: &Current<'_>,
+        gl: &mut Shadowed<'_>,
         program: &ProgramObject,
         call: &DrawCall<'_>,
-        surround: impl FnOnce(&dyn Fn()),
-    ) -> Result {
-        let is_wired = self.check(gl, program, call)?;
+    ) -> Result<bool> {
+        let LastDraw {
+            plan,
+            wiring,
+            epoch,
+        } = &mut *self.last_draw.borrow_mut();
+        let plan_id = self.check(gl, program, call, plan)?;
         let (instances, instance_layouts) = call.instances.unwrap_or((1, &[]));
         if call.range.is_empty() || instances == 0 {
-            return Ok(());
+            return Ok(false);
         }
         // A vertex array serves only its own context.
         let array = self
             .array
             .as_ref()
             .filter(|array| array.context == *gl.context());
-        program.bind(gl);
-        if gl.features().vertex_arrays {
-            // SAFETY: the context is current, and the array is its own.
-            unsafe { gl.bind_vertex_array(array.map(|array| array.name)) }
-        }
-        if array.is_none() || !is_wired {
-            self.wire(gl, program, instance_layouts, array.is_some())?;
-        }
-        // An instance buffer is lent for one draw, so the array does not keep it.
-        let per_instance = || {
-            program.attributes.iter().filter_map(|attribute| {
-                Some((
-                    attribute,
-                    instance_layouts
-                        .iter()
-                        .find(|layout| layout.name() == attribute.name)?,
-                ))
-            })
+        gl.use_program(program.name());
+        gl.bind_vertex_array(array.map(|array| array.name));
+        let current = gl.gl;
+        let wiring = if array.is_some() {
+            // An array sees another context's change to a buffer only once that is bound again.
+            if std::mem::replace(epoch, gl.epoch()) != gl.epoch() && plan.has_foreign_buffer {
+                wiring.forget();
+            }
+            wiring
+        } else {
+            &mut gl.shadow.default_wiring
         };
-        per_instance().for_each(|(attribute, layout)| layout.point(gl, attribute, true));
-        // SAFETY: `check` passed, and all that it checked is bound.
-        surround(&|| unsafe { self.issue(gl, call) });
-        per_instance().for_each(|(attribute, _)| attribute.release(gl));
-        // Raw GL that follows must not edit this array by accident.
-        match array {
-            // SAFETY: the context is current and has vertex arrays.
-            Some(_) => unsafe { gl.bind_vertex_array(None) },
-            None => program
-                .attributes
-                .iter()
-                .for_each(|attribute| attribute.release(gl)),
+        if wiring.plan != Some(plan_id) {
+            let sources = program.attributes.iter().zip(&plan.sources);
+            let attributes = sources.map(|(attribute, &source)| match source {
+                Source::Vertex(index) => (attribute, &self.layouts[index], false),
+                Source::Instance(index) => (attribute, &instance_layouts[index], true),
+            });
+            let indices = self.indices().map(|indices| indices.storage.name());
+            wiring.wire(current, indices, attributes);
+            wiring.plan = Some(plan_id);
         }
-        Ok(())
+        Ok(true)
     }
 
     /// # Safety
-    /// Each attribute that the bound program reads points at a buffer with all that `call` needs, and
-    /// the indices are bound and reach to the end of its range.
-    unsafe fn issue(&self, gl: &Current<'_>, call: &DrawCall<'_>) {
+    /// [`Self::prepare`] has just bound everything for this call. So each attribute that the program
+    /// reads points at a buffer with all that it needs, and the indices reach to the end of its range.
+    #[inline]
+    pub(super) unsafe fn issue(&self, gl: &Current<'_>, call: &DrawCall<'_>) {
         let (mode, first, count) = (call.mode, call.range.start as i32, call.range.len() as i32);
         let indices = self
             .indices
@@ -214,13 +236,15 @@ impl Geometry {
         }
     }
 
-    /// Fails unless the draw is safe. Gives whether the vertex array is as it needs.
+    /// Fails unless the draw is safe. Makes `plan` the one for it, and gives its identity.
+    #[inline]
     fn check(
         &self,
         gl: &Current<'_>,
         program: &ProgramObject,
         call: &DrawCall<'_>,
-    ) -> Result<bool> {
+        plan: &mut Plan,
+    ) -> Result<Id> {
         let context = gl.context();
         context.check_shares(self.context.group(), "geometry")?;
         context.check_shares(program.context().group(), "program")?;
@@ -237,34 +261,55 @@ impl Geometry {
             context.check_shares(layout.buffer().0.context().group(), "instance buffer")?;
         }
         let vertices = self.vertices_needed(&call.range)?;
-        let wiring = self.wiring.borrow();
-        let wiring = wiring
-            .as_ref()
-            .filter(|wiring| wiring.len() == program.attributes.len());
-        let mut is_wired = wiring.is_some();
-        for (slot, attribute) in program.attributes.iter().enumerate() {
-            let source = self.source_of(attribute, instance_layouts)?;
-            match source {
-                Source::Vertex(index) => {
-                    self.layouts[index].check(attribute, vertices, "vertices")?
-                }
-                Source::Instance(index) => {
-                    instance_layouts[index].check(attribute, instances as u64, "instances")?
-                }
+        let check_length = |source| match source {
+            Source::Vertex(index) => self.layouts[index].check_length(vertices, "vertices"),
+            Source::Instance(index) => {
+                instance_layouts[index].check_length(instances as u64, "instances")
             }
-            is_wired &= wiring.is_some_and(|wiring| {
-                wiring[slot] == (attribute.location, attribute.gl_type, source)
-            });
+        };
+        let layout_ids = instance_layouts.iter().map(AttributeLayout::id);
+        match plan.ids {
+            Some((id, planned))
+                if planned == program.id
+                    && layout_ids.eq(plan.instance_layouts.iter().copied()) =>
+            {
+                plan.sources.iter().copied().try_for_each(check_length)?;
+                Ok(id)
+            }
+            _ => self.make_plan(plan, program, instance_layouts, &check_length),
         }
-        // An array sees another context's change to a buffer only once that is bound again.
-        let mut owners = self
-            .layouts
-            .iter()
-            .map(|layout| layout.buffer().0.context())
-            .chain(self.indices.iter().map(|indices| indices.storage.context()));
-        Ok(is_wired && owners.all(|owner| owner == context))
     }
 
+    #[inline(never)]
+    fn make_plan(
+        &self,
+        plan: &mut Plan,
+        program: &ProgramObject,
+        instance_layouts: &[AttributeLayout],
+        check_length: &dyn Fn(Source) -> Result,
+    ) -> Result<Id> {
+        plan.ids = None;
+        plan.sources.clear();
+        for attribute in &program.attributes {
+            let source = self.source_of(attribute, instance_layouts)?;
+            check_length(source)?;
+            match source {
+                Source::Vertex(index) => self.layouts[index].check_type(attribute)?,
+                Source::Instance(index) => instance_layouts[index].check_type(attribute)?,
+            }
+            plan.sources.push(source);
+        }
+        plan.instance_layouts.clear();
+        plan.instance_layouts
+            .extend(instance_layouts.iter().map(AttributeLayout::id));
+        plan.has_foreign_buffer = (self.layouts.iter().chain(instance_layouts))
+            .map(|layout| layout.buffer().0.context())
+            .chain(self.indices.iter().map(|indices| indices.storage.context()))
+            .any(|owner| *owner != self.context);
+        Ok(plan.ids.insert((Id::new(), program.id)).0)
+    }
+
+    #[inline]
     fn vertices_needed(&self, range: &Range<usize>) -> Result<u64> {
         check_range(range, self.indices().map(|indices| indices.storage.len()))?;
         match &self.indices {
@@ -301,37 +346,5 @@ impl Geometry {
                 "the program reads attribute `{name}`, but the vertices have {supplied}"
             ))
         })
-    }
-
-    /// Points the bound vertex array at what the program reads for each vertex, and at nothing else.
-    fn wire(
-        &self,
-        gl: &Current<'_>,
-        program: &ProgramObject,
-        instance_layouts: &[AttributeLayout],
-        is_own_array: bool,
-    ) -> Result {
-        // SAFETY: the context is current, and shares the indices.
-        unsafe {
-            (0..gl.context().limits().max_vertex_attributes)
-                .for_each(|location| gl.disable_vertex_attrib_array(location));
-            gl.bind_buffer(
-                glow::ELEMENT_ARRAY_BUFFER,
-                self.indices.as_ref().map(|indices| indices.storage.name()),
-            );
-        }
-        let mut wiring = self.wiring.take().unwrap_or_default();
-        wiring.clear();
-        for attribute in &program.attributes {
-            let source = self.source_of(attribute, instance_layouts)?;
-            if let Source::Vertex(index) = source {
-                self.layouts[index].point(gl, attribute, false);
-            }
-            if is_own_array {
-                wiring.push((attribute.location, attribute.gl_type, source));
-            }
-        }
-        self.wiring.replace(is_own_array.then_some(wiring));
-        Ok(())
     }
 }

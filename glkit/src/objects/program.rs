@@ -1,17 +1,17 @@
 //! A linked pair of shaders, with its uniforms checked by name and type.
 
 use std::cell::RefCell;
-use std::collections::BTreeMap;
 use std::fmt;
 use std::rc::Rc;
 
 use super::handover::sealed::{Pack, Unpack};
 use super::uniform::Uniform;
 use super::uniform::sealed::Value;
+use super::uniform_table::{Slot, SlotIndex, UniformTable};
 use crate::context::Current;
 use crate::gl::{
-    ActiveUniform, GlslType, ProgramObject, TextureObject, UniformData, UniformStorage, Unmanaged,
-    is_sampler, require_es3,
+    ActiveUniform, GlslType, ProgramObject, Shadowed, UniformData, UniformStorage, Unmanaged,
+    require_es3,
 };
 use crate::shader_text::{self, DeclaredUniforms, Directives};
 use crate::{Api, Error, ErrorKind, GlkContext, Result, Texture};
@@ -46,12 +46,6 @@ const STANDARD_LOCATIONS: [(&str, u32); 5] = [
     (attribute::TEX_COORD1, 4),
 ];
 
-struct Slot {
-    location: glow::UniformLocation,
-    glsl_type: GlslType,
-    in_array: bool,
-}
-
 struct SamplerSlot {
     name: String,
     compares: bool,
@@ -83,7 +77,7 @@ struct BlockSlot {
 /// ```
 pub struct Program {
     object: ProgramObject,
-    uniforms: BTreeMap<String, Slot>,
+    uniforms: UniformTable,
     /// In the order of their texture units.
     samplers: Vec<SamplerSlot>,
     declared: DeclaredUniforms,
@@ -177,42 +171,27 @@ impl Program {
             bytes,
             buffer: RefCell::default(),
         });
+        let block_members = uniforms
+            .iter()
+            .filter(|active| active.location.is_none())
+            .map(|active| active.name.clone());
         let mut program = Self {
             unmanaged: unmanaged(&gl, &object, &uniforms),
             object,
-            uniforms: BTreeMap::new(),
+            block_members: block_members.collect(),
+            uniforms: UniformTable::new(uniforms),
             samplers: Vec::new(),
             declared,
             blocks: blocks.collect(),
-            block_members: Vec::new(),
         };
-        for active in uniforms {
-            let Some(location) = active.location else {
-                program.block_members.push(active.name);
-                continue;
-            };
-            let glsl_type = GlslType::from_gl(active.gl_type);
-            if is_sampler(active.gl_type) {
-                program.object.send(
-                    &location,
-                    [1, 1],
-                    UniformData::Ints(&[program.samplers.len() as i32]),
-                )?;
-                program.samplers.push(SamplerSlot {
-                    name: active.name.clone(),
-                    compares: glsl_type == GlslType::ShadowSampler,
-                    is_raw: glsl_type == GlslType::OtherSampler,
-                    texture: RefCell::default(),
-                });
-            }
-            program.uniforms.insert(
-                active.name,
-                Slot {
-                    location,
-                    glsl_type,
-                    in_array: active.in_array,
-                },
-            );
+        for (unit, slot) in (0..).zip(program.uniforms.samplers()) {
+            program.send(slot, UniformData::Ints(&[unit]))?;
+            program.samplers.push(SamplerSlot {
+                name: slot.name.clone(),
+                compares: slot.glsl_type == GlslType::ShadowSampler,
+                is_raw: slot.glsl_type == GlslType::OtherSampler,
+                texture: RefCell::default(),
+            });
         }
         Ok(program)
     }
@@ -224,52 +203,58 @@ impl Program {
     /// differ in that.
     pub fn set(&self, name: &str, value: impl Uniform) -> Result {
         let name = name.strip_suffix("[0]").unwrap_or(name);
-        let value = value.as_value();
-        let Some(slot) = self.uniforms.get(name) else {
-            return match self.blocks.iter().find(|block| block.name == name) {
-                Some(block) => self.set_block(block, &value),
+        match self.find(name) {
+            Some(index) => self.set_at(index, value),
+            None => match self.blocks.iter().find(|block| block.name == name) {
+                Some(block) => self.set_block(block, &value.as_value()),
                 None => self.check_declared(name),
-            };
-        };
-        let (given, count) = value.elements();
-        let elements = slot
-            .glsl_type
-            .elements_from(given, count)
-            .filter(|&elements| elements == 1 || slot.in_array);
-        let Some(elements) = elements else {
-            let brackets = if count == 1 {
-                String::new()
-            } else {
-                format!("[{count}]")
-            };
-            return Err(Error::invalid(format_args!(
-                "uniform `{name}` is {}, but the value is {given}{brackets}",
-                slot.glsl_type
-            )));
-        };
-        match (value, slot.glsl_type) {
-            (Value::Numbers(_, data), GlslType::Numbers(_, shape)) if elements > 0 => {
-                self.object.send(&slot.location, shape, data)
-            }
-            (Value::Numbers(..) | Value::Block(_), _) => Ok(()),
-            (Value::Texture(texture), GlslType::ShadowSampler) if !texture.is_depth() => {
-                Err(Error::invalid(format_args!(
-                    "uniform `{name}` is sampler2DShadow, which needs a depth texture"
-                )))
-            }
-            (Value::Bool(value), _) => {
-                self.object
-                    .send(&slot.location, [1, 1], UniformData::Ints(&[value.into()]))
-            }
-            (Value::Texture(texture), _) => {
-                self.context()
-                    .check_shares(texture.context().group(), "texture")?;
-                for sampler in self.samplers.iter().filter(|sampler| sampler.name == name) {
-                    sampler.texture.replace(Some(texture.clone()));
-                }
-                Ok(())
-            }
+            },
         }
+    }
+
+    /// `None` unless the driver kept the uniform, outside any block.
+    pub(crate) fn find(&self, name: &str) -> Option<SlotIndex> {
+        self.uniforms.find(name)
+    }
+
+    /// Like [`set`](Self::set), for a uniform that has been [found](Self::find).
+    #[inline]
+    pub(crate) fn set_at(&self, index: SlotIndex, value: impl Uniform) -> Result {
+        let (slot, value) = (&self.uniforms[index], value.as_value());
+        let elements = slot.elements_of(&value)?;
+        match value {
+            Value::Numbers(_, data) if elements > 0 => self.send(slot, data),
+            Value::Numbers(..) | Value::Block(_) => Ok(()),
+            Value::Bool(value) => self.send(slot, UniformData::Ints(&[value.into()])),
+            Value::Texture(texture) => self.set_texture(slot, texture),
+        }
+    }
+
+    fn send(&self, slot: &Slot, data: UniformData<'_>) -> Result {
+        self.context().enter_direct()?.shadowed(|gl| {
+            slot.send(gl, &self.object, data);
+            Ok(())
+        })
+    }
+
+    fn set_texture(&self, slot: &Slot, texture: &Texture) -> Result {
+        if slot.glsl_type == GlslType::ShadowSampler && !texture.is_depth() {
+            return Err(Error::invalid(format_args!(
+                "uniform `{}` is sampler2DShadow, which needs a depth texture",
+                slot.name
+            )));
+        }
+        self.context()
+            .check_shares(texture.context().group(), "texture")?;
+        if let Some(unit) = slot.unit {
+            let held = self.samplers[unit].texture.try_borrow_mut();
+            let old = held
+                .map_err(|_| in_use(&slot.name))?
+                .replace(texture.clone());
+            // Deleting it can run a logger, so it goes once nothing is borrowed.
+            drop(old);
+        }
+        Ok(())
     }
 
     fn set_block(&self, block: &BlockSlot, value: &Value<'_>) -> Result {
@@ -287,7 +272,9 @@ impl Program {
                 buffer.bytes()
             )));
         }
-        block.buffer.replace(Some(buffer.clone()));
+        let held = block.buffer.try_borrow_mut();
+        let old = held.map_err(|_| in_use(name))?.replace(buffer.clone());
+        drop(old);
         Ok(())
     }
 
@@ -295,11 +282,12 @@ impl Program {
     ///
     /// What glkit has no object for, such as a storage block or a `sampler3D`, is left for the caller to bind.
     pub fn bind(&self) -> Result {
-        let gl = self.context().enter()?;
-        self.bind_blocks(&gl)?;
-        self.bind_textures(&gl)?;
-        self.object.bind(&gl);
-        Ok(())
+        self.context().enter_direct()?.shadowed(|gl| {
+            self.bind_blocks(gl)?;
+            self.bind_textures(gl)?;
+            self.object.bind(gl);
+            Ok(())
+        })
     }
 
     /// The context that it belongs to.
@@ -313,9 +301,10 @@ impl Program {
     }
 
     /// Binds its textures and blocks, and gives what a draw call needs.
+    #[inline]
     pub(super) fn prepare_to_draw(
         &self,
-        gl: &Current<'_>,
+        gl: &mut Shadowed<'_>,
         written: &[glow::Texture],
     ) -> Result<&ProgramObject> {
         gl.context()
@@ -339,7 +328,8 @@ impl Program {
         Ok(&self.object)
     }
 
-    fn bind_blocks(&self, gl: &Current<'_>) -> Result {
+    #[inline]
+    fn bind_blocks(&self, gl: &mut Shadowed<'_>) -> Result {
         for (binding, block) in (0..).zip(&self.blocks) {
             require_es3(gl.context(), "a uniform block")?;
             let buffer = block.buffer.borrow();
@@ -355,7 +345,7 @@ impl Program {
     }
 
     /// Whether a depth texture compares is its own state, so it can serve only one way in a draw.
-    fn prepare_depth(&self, gl: &Current<'_>, sampler: &SamplerSlot, texture: &Texture) -> Result {
+    fn check_depth(&self, sampler: &SamplerSlot, texture: &Texture) -> Result {
         let clashes = |other: &&SamplerSlot| {
             other.compares != sampler.compares
                 && other.texture.borrow().as_ref().map(Texture::raw) == Some(texture.raw())
@@ -366,18 +356,19 @@ impl Program {
                 other.name, sampler.name
             )));
         }
-        TextureObject::compare_bound_depth(gl, sampler.compares);
         Ok(())
     }
 
-    fn bind_textures(&self, gl: &Current<'_>) -> Result {
+    #[inline]
+    fn bind_textures(&self, gl: &mut Shadowed<'_>) -> Result {
         // Last to first, which leaves unit 0 active as raw GL expects.
         for (unit, sampler) in self.samplers.iter().enumerate().rev() {
             match &*sampler.texture.borrow() {
                 Some(texture) => {
                     texture.object().bind_to_unit(gl, unit as u32);
                     if texture.is_depth() && gl.features().es3 {
-                        self.prepare_depth(gl, sampler, texture)?;
+                        self.check_depth(sampler, texture)?;
+                        (texture.object()).compare_depth(gl, unit as u32, sampler.compares);
                     }
                 }
                 None if sampler.is_raw => {}
@@ -403,7 +394,8 @@ impl Program {
         }
         let names: Vec<String> = self
             .uniforms
-            .keys()
+            .names()
+            .into_iter()
             .filter(|name| !name.ends_with(']'))
             .map(|name| format!("`{name}`"))
             .collect();
@@ -416,6 +408,14 @@ impl Program {
             "the shaders declare no uniform `{name}`; they use {used}"
         )))
     }
+}
+
+/// Only a logger that the driver has called in the middle of a draw can meet this.
+#[cold]
+fn in_use(name: &str) -> Error {
+    Error::invalid(format_args!(
+        "cannot set `{name}` while a draw is binding it"
+    ))
 }
 
 impl Pack for Program {
@@ -444,7 +444,7 @@ fn check_source(context: &GlkContext, source: &str) -> Result<(), &'static str> 
 impl fmt::Debug for Program {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Program")
-            .field("uniforms", &self.uniforms.keys())
+            .field("uniforms", &self.uniforms.names())
             .finish_non_exhaustive()
     }
 }

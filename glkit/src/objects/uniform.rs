@@ -47,12 +47,14 @@ use sealed::{AsValue, Value};
 macro_rules! numbers {
     ($($data:ident: $($rust:ty = $shape:expr),*;)*) => {$($(
         impl AsValue for [$rust] {
+            #[inline]
             fn as_value(&self) -> Value<'_> {
                 Value::Numbers($shape, UniformData::$data(bytemuck::cast_slice(self)))
             }
         }
 
         impl AsValue for $rust {
+            #[inline]
             fn as_value(&self) -> Value<'_> {
                 std::slice::from_ref(self).as_value()
             }
@@ -104,6 +106,7 @@ impl AsValue for Texture {
 
 impl Value<'_> {
     /// The type of its elements, and how many there are.
+    #[inline]
     pub(super) fn elements(&self) -> (GlslType, usize) {
         let (scalar, shape, components) = match *self {
             Self::Numbers(shape, UniformData::Floats(data)) => (Scalar::Float, shape, data.len()),

@@ -155,13 +155,14 @@ impl VertexArray {
         range: impl RangeBounds<usize>,
         into: &mut VertexAttribBuffer<Out>,
     ) -> Result {
+        let range = self.resolve(range);
         frame.drawing(|gl| {
             let program = program.prepare_to_draw(gl, frame.written_textures())?;
-            self.geometry
-                .capture(gl, program, self.resolve(range), &into.storage)
+            self.geometry.capture(gl, program, range, &into.storage)
         })
     }
 
+    /// A range's bounds may be the app's code, so this comes before the context is entered.
     fn resolve(&self, range: impl RangeBounds<usize>) -> Range<usize> {
         resolve_range(range, self.geometry().len())
     }

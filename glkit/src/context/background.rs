@@ -1,17 +1,20 @@
-//! A context's worker thread, which has a context of the same sharegroup, and the way back from it.
+//! A context's worker thread, and the way back from it.
+//!
+//! The worker has a context of the same sharegroup if one is to be had, and works without one otherwise.
 
 use std::cell::{Cell, OnceCell, RefCell};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Weak;
 use std::sync::Arc;
 use std::sync::mpsc::{Sender, channel};
 use std::thread::JoinHandle;
 
-use super::GlkContext;
+use super::{Backend, ContextBuilder, GlkContext};
 use crate::scoped::while_holding;
 use crate::{Error, Result};
 
-/// Gets the worker's context, or the reason that there is none.
-type Job = Box<dyn FnOnce(Result<&GlkContext>) + Send>;
+/// Gets the worker's context, if it has one.
+type Job = Box<dyn FnOnce(Option<&GlkContext>) + Send>;
 
 /// Somebody who is waiting, on the context's own thread, for a job.
 pub(crate) trait Listener {
@@ -34,21 +37,20 @@ struct Worker {
 }
 
 impl Worker {
-    fn start(owner: &GlkContext) -> Result<Self> {
-        let builder = GlkContext::builder().sharegroup(&owner.sharegroup()?);
+    /// `builder` describes its context, or is why it has none.
+    fn start(builder: Result<ContextBuilder>) -> Result<Self> {
         let (jobs, queue) = channel::<Job>();
         let thread = std::thread::Builder::new()
             .name("glkit-loader".to_owned())
             .spawn(move || {
                 let context = builder
-                    .build()
-                    .and_then(|context| context.make_current().map(|()| context));
+                    .and_then(|builder| builder.build())
+                    .and_then(|context| context.make_current().map(|()| context))
+                    .inspect_err(|error| log::info!("the loading thread has no context: {error}"))
+                    .ok();
                 for job in queue {
-                    let context = context
-                        .as_ref()
-                        .map_err(|error| Error::new(error.kind(), error));
                     // The job's owner learns of a panic when its result never comes.
-                    let _ = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| job(context)));
+                    let _ = catch_unwind(AssertUnwindSafe(|| job(context.as_ref())));
                 }
                 GlkContext::clear_current();
             })?;
@@ -76,16 +78,32 @@ impl Drop for Worker {
 }
 
 impl GlkContext {
+    fn worker_context(&self) -> Result<ContextBuilder> {
+        // A CGL context follows its window from one GPU to another, and one with no window would stay behind.
+        if cfg!(target_vendor = "apple") && self.backend() == Backend::Native {
+            return Err(Error::unsupported("on macOS it might be on another GPU"));
+        }
+        Ok(Self::builder().sharegroup(&self.sharegroup()?))
+    }
+
+    /// Starts the worker with another context than its usual one. It has not started yet.
+    #[cfg(all(test, feature = "software"))]
+    pub(crate) fn start_worker_with(&self, builder: Result<ContextBuilder>) {
+        let worker = Worker::start(builder).unwrap();
+        assert!(self.0.background.worker.set(worker).is_ok());
+    }
+
     /// Queues a job for the worker, which takes them in order.
     pub(crate) fn in_background(
         &self,
-        job: impl FnOnce(Result<&GlkContext>) + Send + 'static,
+        job: impl FnOnce(Option<&GlkContext>) + Send + 'static,
     ) -> Result {
         self.check_not_lost()?;
         let background = &self.0.background;
         let worker = match background.worker.get() {
             Some(worker) => worker,
-            None => Worker::start(self).map(|worker| background.worker.get_or_init(|| worker))?,
+            None => Worker::start(self.worker_context())
+                .map(|worker| background.worker.get_or_init(|| worker))?,
         };
         let wake_up = background.wake_up.borrow().clone();
         worker.send(Box::new(move |context| {

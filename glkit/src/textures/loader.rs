@@ -2,14 +2,16 @@
 
 use std::path::Path;
 
-use super::prepare::{Options, make_texture};
+use super::prepare::{Options, prepare};
 use super::source::check_limits;
-use super::{Progress, TextureSource};
+use super::upload::Prepared;
+use super::{TextureSource, TextureSupport};
 use crate::image::{self, Meter, Picture};
 use crate::{GlkContext, Image, Result, Texture, TextureTarget};
 
-/// The share of a load's progress that reading and decoding take.
-const DECODING: f32 = 0.7;
+/// A load's progress once it has read and decoded its source, and once only the upload is left.
+const DECODED: f32 = 0.7;
+const PREPARED: f32 = 0.88;
 
 /// Loads textures and cube maps from PNG, JPEG, BMP, TGA, WebP, HDR and KTX files.
 ///
@@ -91,56 +93,69 @@ impl GlkTextureLoader {
     pub fn load_bytes(&self, context: &GlkContext, bytes: &[u8]) -> Result<Texture> {
         let check = |size, target| check_limits(context.limits(), size, target);
         let picture = image::decode(bytes, &check, Meter::UNWATCHED)?;
-        make_texture(context, picture, self.options, Meter::UNWATCHED)
+        self.load_picture(context, picture)
     }
 
     /// Loads an image.
     #[doc(alias = "textureWithCGImage")]
     pub fn load_image(&self, context: &GlkContext, image: &Image) -> Result<Texture> {
         check_limits(context.limits(), image.size(), TextureTarget::Texture2D)?;
-        make_texture(
-            context,
-            Picture::from_image(image),
-            self.options,
-            Meter::UNWATCHED,
-        )
+        self.load_picture(context, Picture::from_image(image))
     }
 
     /// Loads any source, such as a [cube map's faces](TextureSource::cube_faces).
     pub fn load(&self, context: &GlkContext, source: &TextureSource) -> Result<Texture> {
-        self.load_reporting(context, source, &Progress::default())
-    }
-
-    #[cfg(feature = "canvas")]
-    pub(crate) fn load_picture(&self, context: &GlkContext, picture: Picture) -> Result<Texture> {
-        make_texture(context, picture, self.options, Meter::UNWATCHED)
-    }
-
-    pub(crate) fn load_reporting(
-        &self,
-        context: &GlkContext,
-        source: &TextureSource,
-        progress: &Progress,
-    ) -> Result<Texture> {
-        self.load_metered(
-            context,
-            source,
-            Meter::new(&|fraction| progress.reach(fraction)),
-        )
-    }
-
-    fn load_metered(
-        &self,
-        context: &GlkContext,
-        source: &TextureSource,
-        meter: Meter,
-    ) -> Result<Texture> {
         source
-            .read(context.limits(), meter.part(0.0, DECODING))
-            .and_then(|picture| {
-                make_texture(context, picture, self.options, meter.part(DECODING, 1.0))
-            })
+            .read(context.limits(), Meter::UNWATCHED)
+            .and_then(|picture| self.load_picture(context, picture))
             .map_err(|error| source.name_in(error))
+    }
+
+    pub(crate) fn load_picture(&self, context: &GlkContext, picture: Picture) -> Result<Texture> {
+        let support = if picture.format.is_compressed() {
+            TextureSupport::of(context)?
+        } else {
+            TextureSupport::without_compression(context)
+        };
+        prepare(&support, picture, self.options, Meter::UNWATCHED)?
+            .upload(context, Meter::UNWATCHED)
+    }
+
+    /// All of a load that needs no context. `meter` is the whole load's.
+    pub(crate) fn decode(
+        &self,
+        support: &TextureSupport,
+        source: TextureSource,
+        meter: Meter,
+    ) -> Result<Decoded> {
+        let prepared = source
+            .read(&support.limits, meter.part(0.0, DECODED))
+            .and_then(|picture| {
+                prepare(
+                    support,
+                    picture,
+                    self.options,
+                    meter.part(DECODED, PREPARED),
+                )
+            })
+            .map_err(|error| source.name_in(error))?;
+        Ok(Decoded { prepared, source })
+    }
+}
+
+/// A load with only its upload left. It can be sent to another thread.
+pub(crate) struct Decoded {
+    prepared: Prepared,
+    /// For an error to name.
+    source: TextureSource,
+}
+
+impl Decoded {
+    /// `context` is of the sharegroup that it was decoded for, and `meter` is the whole load's.
+    pub(crate) fn upload(self, context: &GlkContext, meter: Meter) -> Result<Texture> {
+        self.prepared
+            .upload(context, meter.part(PREPARED, 1.0))
+            .map_err(|error| self.source.name_in(error))
     }
 }
 
@@ -160,7 +175,10 @@ mod tests {
         let source = TextureSource::cube_strip(TextureSource::bytes(bytes.into_inner()));
         let context = GlkContext::builder().backend(Backend::Software).build()?;
         let loader = GlkTextureLoader::new().srgb(true).generate_mipmaps(true);
-        loader.load_metered(&context, &source, Meter::new(report))
+        let meter = Meter::new(report);
+        loader
+            .decode(&TextureSupport::of(&context)?, source, meter)?
+            .upload(&context, meter)
     }
 
     #[test]

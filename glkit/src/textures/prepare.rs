@@ -1,16 +1,13 @@
-//! Applies a loader's options to a picture, fits it to what the context can do, and uploads it.
+//! Applies a loader's options to a picture, and fits it to what the context can do. It makes no GL call.
 //!
 //! A picture stays in its file's format until a step needs it in another.
 
 use glkit_etc2::Format as Etc;
 
-use crate::context::Current;
-use crate::gl::TextureObject;
+use super::support::TextureSupport;
+use super::upload::Prepared;
 use crate::image::{Channels, Encoding, Format, Meter, Picture, full_chain};
-use crate::objects::require_power_of_two;
-use crate::{
-    AlphaState, Error, ErrorKind, GlkContext, GlkTextureInfo, Result, Texture, TextureOrigin,
-};
+use crate::{AlphaState, Error, ErrorKind, GlkTextureInfo, Result, TextureOrigin};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Options {
@@ -21,26 +18,26 @@ pub(super) struct Options {
     pub(super) srgb: bool,
 }
 
-pub(super) fn make_texture(
-    context: &GlkContext,
+pub(super) fn prepare(
+    support: &TextureSupport,
     mut picture: Picture,
     options: Options,
     meter: Meter,
-) -> Result<Texture> {
-    let stage = |index| meter.part(0.0, 0.6).share(index, 6);
+) -> Result<Prepared> {
+    let stage = |index| meter.share(index, 6);
     if options.grayscale_as_alpha && picture.format.channels == Channels::Luminance {
         picture.format = Format::bytes(Channels::Alpha);
     }
     if options.srgb || picture.format.srgb {
-        make_srgb(context, &mut picture, stage(0))?;
+        make_srgb(support, &mut picture, stage(0))?;
     }
     if options.apply_premultiplication {
         picture.premultiply(stage(1))?;
     }
-    if picture.format.is_deep() && !context.features().es3 {
+    if picture.format.is_deep() && !support.es3 {
         make_shallow(&mut picture, stage(2))?;
     }
-    let driver_builds_mipmaps = settle_levels(context, &mut picture, options, stage(3))?;
+    let driver_builds_mipmaps = settle_levels(support, &mut picture, options, stage(3))?;
 
     // No later step changes a texel's value.
     let format = picture.format;
@@ -50,16 +47,12 @@ pub(super) fn make_texture(
         TextureOrigin::TopLeft
     };
     picture.orient(origin, stage(4))?;
-    let gl = context.enter()?;
-    substitute_format(&gl, &mut picture, stage(5))?;
-    let object = TextureObject::from_picture(&gl, &picture, meter.part(0.6, 0.9))?;
-    let mut levels = picture.levels();
-    if driver_builds_mipmaps {
-        meter.reach(9, 10)?;
-        object.generate_mipmaps()?;
-        levels = full_chain(picture.size);
-    }
-    meter.reach(1, 1)?;
+    substitute_format(support, &mut picture, stage(5))?;
+    let levels = if driver_builds_mipmaps {
+        full_chain(picture.size)
+    } else {
+        picture.levels()
+    };
     let alpha_state = match (format.channels.has_alpha(), picture.premultiplied) {
         (false, _) => AlphaState::None,
         (true, false) => AlphaState::NonPremultiplied,
@@ -73,10 +66,14 @@ pub(super) fn make_texture(
         origin,
         format: format.id(),
     };
-    Texture::from_parts(object, info)
+    Ok(Prepared {
+        picture,
+        driver_builds_mipmaps,
+        info,
+    })
 }
 
-fn make_srgb(context: &GlkContext, picture: &mut Picture, meter: Meter) -> Result {
+fn make_srgb(support: &TextureSupport, picture: &mut Picture, meter: Meter) -> Result {
     let format = picture.format;
     if format.channels == Channels::Alpha {
         return Ok(());
@@ -87,7 +84,7 @@ fn make_srgb(context: &GlkContext, picture: &mut Picture, meter: Meter) -> Resul
             "the sRGB option needs colours of at most 8 bits, and this picture's are deeper and linear",
         ));
     }
-    if !context.features().srgb {
+    if !support.srgb {
         return Err(Error::unsupported("this context has no sRGB textures"));
     }
     let Encoding::Etc(etc) = format.encoding else {
@@ -121,7 +118,7 @@ fn make_shallow(picture: &mut Picture, meter: Meter) -> Result {
 
 /// Leaves levels that the context can sample. Returns whether `glGenerateMipmap` is to add the rest.
 fn settle_levels(
-    context: &GlkContext,
+    support: &TextureSupport,
     picture: &mut Picture,
     options: Options,
     meter: Meter,
@@ -131,7 +128,7 @@ fn settle_levels(
     if !asked && !has_some {
         return Ok(false);
     }
-    if let Err(error) = require_power_of_two(context, picture.size, "mipmaps") {
+    if let Err(error) = support.check_mipmaps(picture.size) {
         if options.generate_mipmaps {
             return Err(error);
         }
@@ -140,7 +137,7 @@ fn settle_levels(
         return Ok(false);
     }
     // Without ES 3.0's `TEXTURE_MAX_LEVEL`, a chain that stops early samples as black.
-    if picture.levels() == full_chain(picture.size) || (!asked && context.features().es3) {
+    if picture.levels() == full_chain(picture.size) || (!asked && support.es3) {
         return Ok(false);
     }
     if has_some || picture.format.srgb || picture.format.is_deep() {
@@ -152,14 +149,14 @@ fn settle_levels(
 }
 
 /// Moves the picture to a format that the context has, if it lacks this one.
-fn substitute_format(gl: &Current<'_>, picture: &mut Picture, meter: Meter) -> Result {
+fn substitute_format(support: &TextureSupport, picture: &mut Picture, meter: Meter) -> Result {
     match picture.format.encoding {
-        Encoding::Etc(etc) if gl.lists_compressed_format(etc.to_gl()) => {}
-        Encoding::Etc(Etc::Etc1) if gl.lists_compressed_format(Etc::Rgb8.to_gl()) => {
+        Encoding::Etc(etc) if support.takes(etc) => {}
+        Encoding::Etc(Etc::Etc1) if support.takes(Etc::Rgb8) => {
             picture.format = Format::etc(Etc::Rgb8);
         }
         Encoding::Etc(_) => picture.unpack(meter)?,
-        _ if !gl.features().es3
+        _ if !support.es3
             && matches!(picture.format.channels, Channels::Red | Channels::RedGreen) =>
         {
             picture.convert(Format::bytes(Channels::Rgb), meter)?;

@@ -1,4 +1,10 @@
 //! Loads textures on another thread.
+//!
+//! The worker decodes, and uploads too if it has a context, which keeps that out of the frames. Otherwise
+//! the upload is left to whoever takes the result, on the context's own thread.
+
+#[cfg(all(test, feature = "software"))]
+mod tests;
 
 use std::cell::RefCell;
 use std::fmt;
@@ -7,13 +13,23 @@ use std::sync::Arc;
 use std::sync::mpsc::{Receiver, TryRecvError, channel};
 
 use crate::context::Listener;
-use crate::textures::{GlkTextureLoader, Progress, TextureSource};
+use crate::image::Meter;
+use crate::textures::{Decoded, GlkTextureLoader, Progress, TextureSource, TextureSupport};
 use crate::{Error, ErrorKind, GlkContext, Handover, Result, Texture};
 
 type Callback = Box<dyn FnOnce(Result<Texture>)>;
 
+/// As far as the worker could take a load.
+enum Loaded {
+    Uploaded(Handover<Texture>),
+    Decoded(Decoded),
+}
+
 impl GlkTextureLoader {
-    /// Starts loading on another thread, in a context of the same sharegroup, and returns at once.
+    /// Starts loading on another thread, and returns at once.
+    ///
+    /// That thread uploads the texture too, in a context of the same sharegroup. Where it has none, as on
+    /// macOS's native back end, this thread uploads it when the result is taken.
     ///
     /// A context's loads run one at a time, in order. When one ends, an app draws its views again.
     /// A headless app waits for all of them before each frame, so that its run repeats exactly.
@@ -21,15 +37,22 @@ impl GlkTextureLoader {
         let (sender, result) = channel();
         let progress = Arc::new(Progress::default());
         let (loader, reported) = (self.clone(), progress.clone());
+        let support = TextureSupport::of(context)?;
         context.in_background(move |context| {
-            let loaded =
-                context.and_then(|context| loader.load_reporting(context, &source, &reported));
+            let report = |fraction| reported.reach(fraction);
+            let meter = Meter::new(&report);
+            let load = || {
+                let decoded = loader.decode(&support, source, meter)?;
+                let loaded = match context {
+                    Some(context) => {
+                        Loaded::Uploaded(Handover::new(decoded.upload(context, meter)?)?)
+                    }
+                    None => Loaded::Decoded(decoded),
+                };
+                report(1.0).map(|()| loaded)
+            };
             // If nobody is listening, the texture is freed with the message.
-            let _ = sender.send(
-                loaded
-                    .and_then(Handover::new)
-                    .and_then(|texture| reported.reach(1.0).map(|()| texture)),
-            );
+            let _ = sender.send(load());
         })?;
         let state = State {
             result: RefCell::new(Some(result)),
@@ -59,7 +82,7 @@ pub struct TextureLoad(Rc<State>);
 
 struct State {
     /// `None` once the result has been given.
-    result: RefCell<Option<Receiver<Result<Handover<Texture>>>>>,
+    result: RefCell<Option<Receiver<Result<Loaded>>>>,
     callback: RefCell<Option<Callback>>,
     progress: Arc<Progress>,
     context: GlkContext,
@@ -76,7 +99,7 @@ impl TextureLoad {
         self.0.progress.cancel();
     }
 
-    /// The result, if it has just become ready. Never waits.
+    /// The result, if it has just become ready. Never waits for the other thread.
     pub fn take(&mut self) -> Option<Result<Texture>> {
         self.0.take()
     }
@@ -110,11 +133,14 @@ impl State {
         Some(self.receive(message.ok()))
     }
 
-    fn receive(&self, message: Option<Result<Handover<Texture>>>) -> Result<Texture> {
-        let texture = message
+    fn receive(&self, message: Option<Result<Loaded>>) -> Result<Texture> {
+        let loaded = message
             .ok_or_else(|| Error::new(ErrorKind::Platform, "the loading thread failed"))??;
         self.progress.reach(1.0)?;
-        texture.receive(&self.context)
+        match loaded {
+            Loaded::Uploaded(texture) => texture.receive(&self.context),
+            Loaded::Decoded(decoded) => decoded.upload(&self.context, Meter::UNWATCHED),
+        }
     }
 }
 

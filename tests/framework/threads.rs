@@ -8,7 +8,10 @@ use glkit_examples::Painter;
 
 use super::*;
 
-on_each_context!(contexts_run_together_sharing_or_not);
+on_each_context!(
+    contexts_run_together_sharing_or_not,
+    a_group_outlives_the_thread_that_made_it,
+);
 
 const THREADS: u8 = 6;
 const CONTEXTS_EACH: u8 = 2;
@@ -87,4 +90,23 @@ fn contexts_run_together_sharing_or_not(context: &GlkContext) {
             worker.join().unwrap();
         }
     });
+}
+
+/// On Windows a thread's windows end with it, and WGL makes a context through one.
+fn a_group_outlives_the_thread_that_made_it(like: &GlkContext) {
+    let (api, native_api) = (like.api(), like.native_api());
+    let maker = thread::spawn(move || {
+        let first = context_on(GlkContext::builder().api(api), api, native_api);
+        // It is left current, for the thread's own clean-up to destroy.
+        first.make_current().unwrap();
+        let texture = Handover::new(dot_texture(&first, GREEN)).unwrap();
+        (first.sharegroup().unwrap(), texture)
+    });
+    let (group, texture) = maker.join().unwrap();
+    let later = GlkContext::builder().sharegroup(&group).build().unwrap();
+    let painter = Painter::with_fragment_shader(&later, SAMPLE).unwrap();
+    let texture = texture.receive(&later).unwrap();
+    painter.program.set("u_map", texture).unwrap();
+    let image = render(&mut view(&later, 1, 1), |frame| painter.draw(frame));
+    assert_eq!(image.unwrap().pixels(), [GREEN]);
 }

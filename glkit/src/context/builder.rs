@@ -58,7 +58,8 @@ impl ContextBuilder {
         Self { backend, ..self }
     }
 
-    /// Limits the native back end to one of its APIs. The default is ES, then desktop GL.
+    /// Limits the native back end to one of its APIs. The default is ES, then desktop GL; on Windows,
+    /// desktop GL, then ES.
     pub fn native_api(self, native_api: NativeApi) -> Self {
         Self {
             native_api: Some(native_api),

@@ -50,6 +50,16 @@ pub enum NativeApi {
     Desktop,
 }
 
+/// The order in which the native APIs are tried. On Windows desktop GL is what drivers are tested with,
+/// and their ES profiles differ, on sRGB for one.
+const fn native_apis(on_windows: bool) -> [NativeApi; 2] {
+    if on_windows {
+        [NativeApi::Desktop, NativeApi::Es]
+    } else {
+        [NativeApi::Es, NativeApi::Desktop]
+    }
+}
+
 /// All that the contexts of a sharegroup have in common.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Kind {
@@ -63,7 +73,11 @@ pub(super) struct Kind {
 impl Kind {
     /// Every kind of this version, or of those that may be picked unasked. The best is first.
     pub(super) fn all(api: Option<Api>) -> Vec<Self> {
-        let drivers = [Some(NativeApi::Es), Some(NativeApi::Desktop), None];
+        Self::ranked(api, native_apis(cfg!(windows)))
+    }
+
+    fn ranked(api: Option<Api>, [first, second]: [NativeApi; 2]) -> Vec<Self> {
+        let drivers = [Some(first), Some(second), None];
         let on = |driver_api| {
             drivers.map(|native_api| Self {
                 api: api.unwrap_or(driver_api),
@@ -99,5 +113,48 @@ impl fmt::Display for Kind {
             None => "the software driver",
         };
         write!(f, "{} on {driver}", self.driver_api)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const ES: Option<NativeApi> = Some(NativeApi::Es);
+    const DESKTOP: Option<NativeApi> = Some(NativeApi::Desktop);
+
+    fn order(api: Option<Api>, on_windows: bool) -> Vec<(u8, Option<NativeApi>)> {
+        Kind::ranked(api, native_apis(on_windows))
+            .iter()
+            .map(|kind| (kind.driver_api as u8, kind.native_api))
+            .collect()
+    }
+
+    #[test]
+    fn desktop_gl_comes_first_on_windows_and_es_elsewhere() {
+        for (on_windows, first, second) in [(true, DESKTOP, ES), (false, ES, DESKTOP)] {
+            assert_eq!(
+                order(None, on_windows),
+                [
+                    (3, first),
+                    (3, second),
+                    (3, None),
+                    (2, first),
+                    (2, second),
+                    (2, None)
+                ]
+            );
+            assert_eq!(
+                order(Some(Api::Es1), on_windows),
+                [
+                    (3, first),
+                    (3, second),
+                    (2, first),
+                    (2, second),
+                    (3, None),
+                    (2, None)
+                ]
+            );
+        }
     }
 }

@@ -6,20 +6,22 @@
 
 mod platform;
 mod recipe;
+mod swap_interval;
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::RefCell;
 use std::ffi::{CStr, c_void};
 use std::num::NonZeroU32;
 use std::sync::Mutex;
 
+use glutin::config::Config;
 use glutin::context::{ContextAttributesBuilder, NotCurrentContext, PossiblyCurrentContext};
 use glutin::display::GetGlDisplay;
 use glutin::prelude::*;
-use glutin::surface::{
-    PbufferSurface, Surface, SurfaceAttributesBuilder, SwapInterval, WindowSurface,
-};
+use glutin::surface::{Surface, SurfaceAttributesBuilder, SwapInterval, WindowSurface};
+use platform::{Offscreen, SurfaceWindow};
 use raw_window_handle::RawWindowHandle;
 use recipe::{Recipe, Root};
+use swap_interval::{ContextInterval, SurfaceInterval};
 
 use super::driver::{Driver, GroupRoot, Presentation};
 use super::intercept::entry_point;
@@ -30,22 +32,21 @@ use crate::{Error, ErrorKind, HostWindow, PixelSize, Result};
 pub(super) struct NativeDriver {
     /// The context is made current with the first.
     surfaces: RefCell<Vec<Attached>>,
-    /// For a context with no window, where it cannot be current without a surface.
-    pbuffer: OnceCell<Surface<PbufferSurface>>,
+    offscreen: Offscreen,
+    swap_interval: RefCell<ContextInterval>,
     context: PossiblyCurrentContext,
     recipe: Recipe,
 }
 
 struct Attached {
     surface: Surface<WindowSurface>,
+    surface_window: SurfaceWindow,
     /// What the surface was last sized to. Empty before the first frame.
     size: PixelSize,
     /// There a surface takes a buffer of its present size as soon as it is made current, so it is made
     /// current only to present. A compositor may drop a client whose buffer has the wrong size.
     on_wayland: bool,
-    waits_for_display: bool,
-    /// `None` before the first frame.
-    vsync: Option<bool>,
+    swap_interval: SurfaceInterval,
     window: HostWindow,
 }
 
@@ -61,21 +62,49 @@ fn failed(error: glutin::error::Error) -> Error {
     )
 }
 
+/// # Safety
+/// The window outlives the surface.
+unsafe fn window_surface(
+    config: &Config,
+    window: RawWindowHandle,
+) -> Result<Surface<WindowSurface>> {
+    let attributes = SurfaceAttributesBuilder::<WindowSurface>::new()
+        .with_srgb(Some(false))
+        .build(window, NonZeroU32::MIN, NonZeroU32::MIN);
+    // SAFETY: the caller's promise.
+    unsafe { config.display().create_window_surface(config, &attributes) }.map_err(failed)
+}
+
+/// The first of `attempts` that works. Failing that, every different reason, since any may be the one that matters.
+fn first_success<T>(attempts: impl Iterator<Item = Result<T>>) -> Result<T> {
+    let (mut kind, mut reasons) = (None, Vec::new());
+    for attempt in attempts {
+        let error = match attempt {
+            Ok(value) => return Ok(value),
+            Err(error) => error,
+        };
+        kind = Some(error.kind());
+        if !reasons.contains(&error.to_string()) {
+            reasons.push(error.to_string());
+        }
+    }
+    Err(match kind {
+        Some(kind) => Error::new(kind, reasons.join("; ")),
+        None => Error::unsupported("there is no device"),
+    })
+}
+
 impl NativeDriver {
     pub(super) fn new(
         api: Api,
         native_api: NativeApi,
         window: Option<&HostWindow>,
     ) -> Result<Self> {
-        let mut failure = Error::unsupported("there is no device");
-        for display in platform::displays(window)? {
-            let found = display.and_then(|display| Recipe::find(&display, api, native_api, window));
-            match found.and_then(|(recipe, context)| Self::around(recipe, context, window)) {
-                Ok(driver) => return Ok(driver),
-                Err(error) => failure = error,
-            }
-        }
-        Err(failure)
+        first_success(platform::displays(window)?.map(|opened| {
+            let (display, anchor) = opened?;
+            let (recipe, context) = Recipe::find(&display, anchor, api, native_api)?;
+            Self::around(recipe, context, window)
+        }))
     }
 
     fn around(
@@ -85,7 +114,8 @@ impl NativeDriver {
     ) -> Result<Self> {
         let driver = Self {
             surfaces: RefCell::default(),
-            pbuffer: OnceCell::new(),
+            offscreen: Offscreen::new(&recipe.config)?,
+            swap_interval: RefCell::new(ContextInterval::new(platform::SWAP_INTERVAL_OWNER)),
             context: context.treat_as_possibly_current(),
             recipe,
         };
@@ -107,51 +137,23 @@ impl NativeDriver {
             return Ok(index != 0);
         }
         let (_, handle) = window.raw_handles()?;
-        let attributes = SurfaceAttributesBuilder::<WindowSurface>::new()
-            .with_srgb(Some(false))
-            .build(handle, NonZeroU32::MIN, NonZeroU32::MIN);
-        // SAFETY: the window is kept alive for longer than the surface.
-        let surface = unsafe {
-            self.context
-                .display()
-                .create_window_surface(&self.recipe.config, &attributes)
-        }
-        .map_err(failed)?;
-        // Two windows that both waited would halve each other's rate. On Wayland a swap that waits
-        // never returns while the window is hidden.
+        let surface_window = SurfaceWindow::new(handle)?;
+        // SAFETY: both windows are kept alive for longer than the surface.
+        let surface = unsafe { window_surface(&self.recipe.config, surface_window.handle()) }?;
         let on_wayland = matches!(handle, RawWindowHandle::Wayland(_));
-        let waits_for_display = surfaces.is_empty() && !on_wayland;
+        let swap_interval = SurfaceInterval::new(surfaces.is_empty(), on_wayland);
         surfaces.insert(
             0,
             Attached {
                 surface,
+                surface_window,
                 size: PixelSize::default(),
                 on_wayland,
-                waits_for_display,
-                vsync: None,
+                swap_interval,
                 window: window.clone(),
             },
         );
         Ok(true)
-    }
-
-    fn make_current_without_window(&self) -> glutin::error::Result<()> {
-        if let Some(pbuffer) = self.pbuffer.get() {
-            return self.context.make_current(pbuffer);
-        }
-        platform::make_current_surfaceless(&self.context).or_else(|error| {
-            let attributes = SurfaceAttributesBuilder::<PbufferSurface>::new()
-                .build(NonZeroU32::MIN, NonZeroU32::MIN);
-            // SAFETY: the format is the display's own, and the size is not zero.
-            let pbuffer = unsafe {
-                self.context
-                    .display()
-                    .create_pbuffer_surface(&self.recipe.config, &attributes)
-            }
-            .map_err(|_| error)?;
-            self.context
-                .make_current(self.pbuffer.get_or_init(|| pbuffer))
-        })
     }
 }
 
@@ -160,6 +162,7 @@ impl Attached {
     fn prepare(
         &mut self,
         context: &PossiblyCurrentContext,
+        swap_interval: &mut ContextInterval,
         frame: &Presentation<'_>,
         was_behind: bool,
     ) -> Result {
@@ -169,12 +172,12 @@ impl Attached {
         if was_behind || (self.on_wayland && !self.surface.is_current(context)) {
             context.make_current(&self.surface).map_err(failed)?;
         }
-        let interval = if self.waits_for_display && frame.vsync {
-            SwapInterval::Wait(NonZeroU32::MIN)
-        } else {
-            SwapInterval::DontWait
-        };
-        if self.vsync.replace(frame.vsync) != Some(frame.vsync)
+        let change = swap_interval.change_for(&mut self.swap_interval, frame.vsync);
+        let interval = change.map(|waits| match waits {
+            true => SwapInterval::Wait(NonZeroU32::MIN),
+            false => SwapInterval::DontWait,
+        });
+        if let Some(interval) = interval
             && let Err(error) = self.surface.set_swap_interval(context, interval)
         {
             log::debug!("the swap interval stays as the driver has it: {error}");
@@ -187,6 +190,7 @@ impl Attached {
         if std::mem::replace(&mut self.size, size) != size
             && let (Ok(width), Ok(height)) = (size.width.try_into(), size.height.try_into())
         {
+            self.surface_window.show_at(size);
             self.surface.resize(context, width, height);
         }
     }
@@ -199,12 +203,12 @@ impl Driver for NativeDriver {
 
     fn make_current(&self) -> Result {
         match self.surfaces.borrow().first() {
-            Some(attached) if attached.on_wayland => {
-                platform::make_current_surfaceless(&self.context)
-                    .or_else(|_| self.context.make_current(&attached.surface))
-            }
+            Some(attached) if attached.on_wayland => self
+                .offscreen
+                .make_current(&self.context)
+                .or_else(|_| self.context.make_current(&attached.surface)),
             Some(attached) => self.context.make_current(&attached.surface),
-            None => self.make_current_without_window(),
+            None => self.offscreen.make_current(&self.context),
         }
         .map_err(failed)
     }
@@ -222,7 +226,7 @@ impl Driver for NativeDriver {
             entry_point::<unsafe extern "system" fn()>(self.proc_address(c"glFlush"))
                 .map(|flush| flush())
         };
-        if let Err(error) = self.context.make_not_current_in_place() {
+        if let Err(error) = platform::release(&self.context) {
             log::warn!("the context could not be released: {error}");
         }
     }
@@ -243,13 +247,7 @@ impl Driver for NativeDriver {
     }
 
     fn check_window(&self, window: &HostWindow) -> Result {
-        let own = self
-            .recipe
-            .window
-            .as_ref()
-            .map(HostWindow::raw_handles)
-            .transpose()?;
-        if own.map(|handles| handles.0) != Some(window.raw_handles()?.0) {
+        if !self.recipe.anchor.reaches(window)? {
             return Err(Error::invalid(
                 "the context is not on this window's display; make it with `ContextBuilder::window`",
             ));
@@ -259,7 +257,12 @@ impl Driver for NativeDriver {
 
     fn present(&self, window: &HostWindow, frame: &Presentation<'_>) -> Result {
         let was_behind = self.bring_to_front(window)?;
-        self.surfaces.borrow_mut()[0].prepare(&self.context, frame, was_behind)?;
+        self.surfaces.borrow_mut()[0].prepare(
+            &self.context,
+            &mut self.swap_interval.borrow_mut(),
+            frame,
+            was_behind,
+        )?;
         (frame.copy_to_window)();
         self.surfaces.borrow()[0]
             .surface
@@ -269,14 +272,41 @@ impl Driver for NativeDriver {
 
     fn detach(&self, window: &HostWindow) {
         self.release();
-        self.surfaces
-            .borrow_mut()
-            .retain(|attached| attached.window != *window);
+        let mut surfaces = self.surfaces.borrow_mut();
+        if surfaces
+            .first()
+            .is_some_and(|front| front.window == *window)
+        {
+            platform::leave_window(&self.context);
+        }
+        surfaces.retain(|attached| attached.window != *window);
     }
 }
 
 impl Drop for NativeDriver {
     fn drop(&mut self) {
         self.release();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_display_is_opened_after_one_that_works() {
+        let first = [Err(Error::unsupported("no WGL")), Ok(2)];
+        let rest = std::iter::repeat_with(|| panic!("a third was opened"));
+        assert_eq!(first_success(first.into_iter().chain(rest)).unwrap(), 2);
+    }
+
+    #[test]
+    fn a_failure_gives_each_displays_reason_once() {
+        let failure = |reasons: &[&str]| {
+            let attempts = reasons.iter().map(|reason| Err(Error::unsupported(reason)));
+            first_success::<()>(attempts).unwrap_err().to_string()
+        };
+        assert_eq!(failure(&["too old", "no EGL", "no EGL"]), "too old; no EGL");
+        assert_eq!(failure(&[]), "there is no device");
     }
 }

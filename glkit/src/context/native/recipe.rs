@@ -10,7 +10,8 @@ use glutin::display::{Display, GetGlDisplay};
 use glutin::prelude::*;
 use raw_window_handle::RawWindowHandle;
 
-use super::{NativeDriver, failed, platform};
+use super::platform::{self, Anchor};
+use super::{NativeDriver, failed};
 use crate::context::driver::{Driver, GroupRoot};
 use crate::{Api, Error, HostWindow, NativeApi, Result};
 
@@ -21,17 +22,17 @@ pub(super) struct Recipe {
     pub(super) native_api: NativeApi,
     context_api: ContextApi,
     robustness: Robustness,
-    /// The window that the display came from, which keeps the connection open.
-    pub(super) window: Option<HostWindow>,
+    /// Last, since the format needs it.
+    pub(super) anchor: Anchor,
 }
 
 impl Recipe {
     /// A recipe that works on this display, and its first context.
     pub(super) fn find(
         display: &Display,
+        anchor: Anchor,
         api: Api,
         native_api: NativeApi,
-        window: Option<&HostWindow>,
     ) -> Result<(Self, NotCurrentContext)> {
         let (config_api, context_api) = match (native_api, api) {
             (NativeApi::Es, Api::Es1 | Api::Es2) => (
@@ -47,10 +48,7 @@ impl Recipe {
                 ContextApi::OpenGl(Some(Version::new(3, 3))),
             ),
         };
-        let handle = window
-            .map(HostWindow::raw_handles)
-            .transpose()?
-            .map(|handles| handles.1);
+        let handle = anchor.window()?;
         let config = choose_config(display, config_api, handle)?;
         let attempt = |robustness: Robustness| {
             let recipe = Self {
@@ -58,7 +56,7 @@ impl Recipe {
                 native_api,
                 context_api,
                 robustness,
-                window: window.cloned(),
+                anchor: anchor.clone(),
             };
             let context = recipe.create(ContextAttributesBuilder::new(), handle)?;
             Ok((recipe, context))

@@ -1,8 +1,9 @@
 //! Whether games hold their rate in a window: the planet at 30 and 60 frames a second on each back end,
-//! and a late wave of asteroids at 60 on the software driver.
+//! a late wave of asteroids at 60 on the software driver, and the planet at whatever a display's rate is.
 //!
-//! It needs a display that refreshes at 60 Hz, such as `xvfb-run -s "-screen 0 1280x720x24"`. A process
-//! can open its window only once, so each case is this program run again.
+//! It needs a display that refreshes at 60 Hz, such as `xvfb-run -s "-screen 0 1280x720x24"`, and starts
+//! an Xvfb for each other rate. A process can open its window only once, so each case is this program
+//! run again.
 
 #[path = "../examples/asteroids/game/mod.rs"]
 mod asteroids;
@@ -17,10 +18,11 @@ use asteroids::things::{Power, Ship};
 use asteroids::world::{Controls, World};
 use glkit::prelude::*;
 use glkit::{Error, Screens};
+use glkit_examples::Desktop;
 
 const WARM_UP: Duration = Duration::from_secs(1);
 const MEASURED: Duration = Duration::from_secs(5);
-const TOLERANCE: f64 = 0.03;
+const TOLERANCE: f64 = 0.01;
 /// A shared machine has slow spells. Every try is printed.
 const TRIES: usize = 3;
 
@@ -33,6 +35,9 @@ const CASES: [[&str; 4]; 6] = [
     ["planet", "1280x720", "software", "60"],
     ["asteroids", "1280x720", "software", "60"],
 ];
+
+/// The rates of displays that nothing states, for the planet to find and follow.
+const DISPLAY_RATES: [u32; 3] = [47, 73, 101];
 
 /// Times the frames of the renderer inside it, and ends the process with the verdict.
 struct Timed<R> {
@@ -115,6 +120,17 @@ fn measure(game: &str, wanted: f64) -> Result {
     Err(Error::other("the window closed, or never opened"))
 }
 
+fn case(game: &str, size: &str, backend: &str, rate: &str) -> Result<Command> {
+    let mut case = Command::new(std::env::current_exe()?);
+    case.args([game, rate])
+        .envs([("GLKIT_SIZE", size), ("GLKIT_BACKEND", backend)]);
+    Ok(case)
+}
+
+fn holds(case: &mut Command) -> bool {
+    (0..TRIES).any(|_| case.status().is_ok_and(|status| status.success()))
+}
+
 fn main() -> Result {
     if let [_, game, rate] = &std::env::args().collect::<Vec<_>>()[..] {
         return measure(game, rate.parse().map_err(Error::other)?);
@@ -122,17 +138,19 @@ fn main() -> Result {
     let mut all_held = true;
     for [game, size, backend, rate] in CASES {
         println!("{game} at {size}, {rate} frames a second");
-        let mut case = Command::new(std::env::current_exe()?);
-        case.args([game, rate]).envs([
-            ("GLKIT_SIZE", size),
-            ("GLKIT_BACKEND", backend),
-            ("GLKIT_FPS", rate),
-        ]);
-        all_held &= (0..TRIES).any(|_| case.status().is_ok_and(|status| status.success()));
+        all_held &= holds(case(game, size, backend, rate)?.env("GLKIT_FPS", rate));
+    }
+    for hertz in DISPLAY_RATES {
+        let desktop = Desktop::refreshing_at(hertz);
+        println!("planet at 320x180, on a display of {hertz} Hz");
+        for backend in ["software", "native"] {
+            let mut case = case("planet", "320x180", backend, &hertz.to_string())?;
+            all_held &= holds(case.env("DISPLAY", desktop.display()));
+        }
     }
     if all_held {
         Ok(())
     } else {
-        Err(Error::other("a rate was not held within 3%"))
+        Err(Error::other("a rate was not held within 1%"))
     }
 }

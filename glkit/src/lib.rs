@@ -99,7 +99,7 @@ pub use bytemuck;
 pub use clock::{Clock, ManualClock, SystemClock};
 pub use context::{Api, Backend, ContextBuilder, GlkContext, GlkSharegroup, Limits, NativeApi};
 pub use controller::{GlkViewController, GlkViewControllerDelegate, Renderer};
-pub use display_link::{GlkDisplayLink, RefreshRate};
+pub use display_link::{GlkDisplayLink, RefreshRate, Vblank};
 pub use draw_state::{Blend, BlendFactor, Cull, DepthTest, Stencil, StencilOp, StencilTest};
 pub use drawable_format::{ColorFormat, DepthFormat, FloatFormat, Multisample, StencilFormat};
 pub use effects::{

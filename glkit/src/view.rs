@@ -45,7 +45,8 @@ impl<F: FnMut(&mut Frame<'_>) -> Result> GlkViewDelegate for F {
 #[derive(Clone, Copy, Debug)]
 struct Settings {
     format: DrawableFormat,
-    refresh_rate: RefreshRate,
+    stated_rate: RefreshRate,
+    measured_rate: Option<RefreshRate>,
     enable_set_needs_display: bool,
     closing: bool,
 }
@@ -90,7 +91,8 @@ impl GlkView {
     pub fn in_layer(layer: GlkLayer) -> Self {
         let settings = Settings {
             format: DrawableFormat::default(),
-            refresh_rate: RefreshRate::default(),
+            stated_rate: RefreshRate::default(),
+            measured_rate: None,
             enable_set_needs_display: true,
             closing: false,
         };
@@ -192,9 +194,9 @@ impl GlkView {
         self.drawable_size().aspect_ratio()
     }
 
-    /// The rate of the monitor that shows it.
+    /// The rate of the monitor that shows it: as its controller measures it, or else as the system states it.
     pub fn refresh_rate(&self) -> RefreshRate {
-        self.settings.refresh_rate
+        self.settings.measured_rate.unwrap_or(self.stated_rate())
     }
 
     /// The colour format.
@@ -277,11 +279,20 @@ impl GlkView {
 
     /// Draws one frame now and presents it. The view's context is left current.
     pub fn display(&mut self, delegate: &mut (impl GlkViewDelegate + ?Sized)) -> Result {
+        self.display_by(delegate, GlkLayer::present)
+    }
+
+    /// Draws one frame, and has `present` take it.
+    pub(crate) fn display_by(
+        &mut self,
+        delegate: &mut (impl GlkViewDelegate + ?Sized),
+        present: impl FnOnce(&GlkLayer, &Rc<Drawable>) -> Result,
+    ) -> Result {
         self.needs_display = false;
         let drawable = self.draw(delegate)?;
         self.layer.set_vsync(self.window.vsync());
         self.tools
-            .present(self.layer.context(), || self.layer.present(&drawable))
+            .present(self.layer.context(), || present(&self.layer, &drawable))
     }
 
     /// Draws one frame without presenting it, and returns it upright, with the sublayers over it.
@@ -390,8 +401,16 @@ impl GlkView {
         self.settings.format = format;
     }
 
+    pub(crate) fn stated_rate(&self) -> RefreshRate {
+        self.settings.stated_rate
+    }
+
     pub(crate) fn set_refresh_rate(&mut self, rate: RefreshRate) {
-        self.settings.refresh_rate = rate;
+        self.settings.stated_rate = rate;
+    }
+
+    pub(crate) fn set_measured_rate(&mut self, rate: Option<RefreshRate>) {
+        self.settings.measured_rate = rate;
     }
 
     /// Moves to a new context, on another back end or in place of a lost one.

@@ -1,6 +1,6 @@
 use std::time::Duration;
 
-use glkit::{ManualClock, RefreshRate};
+use glkit::{Clock, ManualClock, RefreshRate, Vblank};
 
 use super::*;
 
@@ -219,4 +219,85 @@ fn resuming_by_hand_lasts_until_it_next_resigns_active() {
     controller.set_paused(&mut log, false);
     controller.set_visible(&mut log, true);
     assert!(!controller.is_paused());
+}
+
+/// Ticks at each deadline for this long, waking a millisecond late, with a vblank reported every 20 ms.
+fn follow(controller: &mut GlkViewController<Log>, log: &mut Log, time: Duration) -> Vec<String> {
+    let (end, mut ticks) = (log.clock.now() + time, Vec::new());
+    while log.clock.now() < end {
+        log.clock
+            .sleep_until(controller.display_link().next_deadline().unwrap() + MS);
+        let vblank = 20 * MS * (log.clock.now().as_millis() as u32 / 20);
+        controller.report_vblank(Vblank::with_period(vblank, 20 * MS));
+        ticks.push(log.after(Duration::ZERO, controller));
+    }
+    ticks
+}
+
+#[test]
+fn a_hosts_reports_set_the_rate_and_the_steps() {
+    let (mut controller, mut log) = start();
+    controller.set_refresh_rate(RefreshRate::default());
+    log.clock.advance(7 * MS);
+    assert_eq!(
+        follow(&mut controller, &mut log, 50 * MS),
+        [
+            "load, update 0, draw",
+            "update 20, draw",
+            "update 20, draw",
+            "update 20, draw"
+        ]
+    );
+    let link = controller.display_link();
+    assert!(link.follows_display());
+    assert_eq!(
+        (link.timestamp(), link.target_timestamp()),
+        (60 * MS, 80 * MS)
+    );
+    assert_eq!(
+        controller.view().refresh_rate(),
+        RefreshRate::from_hertz(50)
+    );
+
+    // A stall is capped at a whole number of refreshes too.
+    log.clock.advance(5000 * MS);
+    assert_eq!(
+        follow(&mut controller, &mut log, MS),
+        ["update 240, draw", "update 20, draw"]
+    );
+}
+
+#[test]
+fn at_half_rate_every_second_tick_only_presents() {
+    let (mut controller, mut log) = start();
+    controller.set_preferred_frames_per_second(25);
+    assert_eq!(
+        follow(&mut controller, &mut log, 70 * MS),
+        [
+            "load, update 0, draw",
+            "",
+            "update 40, draw",
+            "",
+            "update 40, draw"
+        ]
+    );
+    // The frame in hand is still shown, and then there is nothing to wake for.
+    controller.set_paused(&mut log, true);
+    assert_eq!(follow(&mut controller, &mut log, MS), ["pause true"]);
+    assert_eq!(controller.display_link().next_deadline(), None);
+}
+
+#[test]
+fn reports_are_ignored_without_vsync() {
+    let (mut controller, mut log) = start();
+    follow(&mut controller, &mut log, 100 * MS);
+    controller.window_mut().set_vsync(false);
+    controller.set_preferred_frames_per_second(125);
+    log.after(Duration::ZERO, &mut controller);
+    let ticks = follow(&mut controller, &mut log, 100 * MS);
+    assert!(
+        ticks.iter().all(|tick| tick == "update 8, draw"),
+        "{ticks:?}"
+    );
+    assert!(!controller.display_link().follows_display());
 }

@@ -94,6 +94,40 @@ fn the_stored_sample_means_what_it_always_has() -> Result {
 }
 
 #[test]
+fn the_stored_timings_are_the_links_whatever_the_clock_says() -> Result {
+    let folder = Scratch::create();
+    std::fs::write(folder.join("run"), include_str!("timing.glkit"))?;
+    let mut game = app().replay(folder.join("run")).test_combined(|_| {
+        Ok(Watcher::new(|controller| {
+            let link = controller.display_link();
+            let step = controller.time_since_last_update();
+            let times = [
+                link.timestamp(),
+                link.target_timestamp(),
+                link.duration(),
+                step,
+            ];
+            (
+                link.follows_display(),
+                controller.view().refresh_rate().millihertz(),
+                times.map(|time| time.as_micros()),
+                link.missed_frames(),
+            )
+        }))
+    })?;
+    assert_eq!(
+        game.run_replay()?.state().seen,
+        [
+            (false, 60_000, [1, 16_667, 16_666, 0], 0),
+            (true, 75_000, [13_400, 26_733, 13_333, 13_333], 0),
+            (true, 75_000, [40_066, 66_733, 13_333, 26_666], 1),
+            (true, 144_000, [50_066, 59_000, 10_000, 10_000], 0),
+        ]
+    );
+    Ok(())
+}
+
+#[test]
 fn editing_and_skippable_lines_change_nothing() -> Result {
     let expected = replay(SAMPLE)?;
     for text in [

@@ -27,6 +27,11 @@ pub struct Running<'a> {
 impl Desktop {
     /// Starts the server.
     pub fn start() -> Self {
+        Self::refreshing_at(60)
+    }
+
+    /// Starts a server whose vblanks come at this rate.
+    pub fn refreshing_at(hertz: u32) -> Self {
         let folder = Scratch::create();
         let mut server = Command::new("Xvfb")
             .args([
@@ -42,6 +47,7 @@ impl Desktop {
                 "-fbdir",
             ])
             .arg(&*folder)
+            .args(["-fakescreenfps", &hertz.to_string()])
             .stdout(Stdio::piped())
             .stderr(Stdio::null())
             .spawn()

@@ -26,6 +26,7 @@ macro_rules! on_each_driver {
     )*};
 }
 
+mod pacing;
 mod soak;
 mod start;
 mod teardown;

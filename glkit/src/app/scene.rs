@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use crate::display_link::{FrameTiming, GlkDisplayLink};
 use crate::{
     Event, GlkView, GlkViewController, GlkViewControllerDelegate, GlkViewDelegate, PixelSize,
     RefreshRate, Result,
@@ -15,6 +16,22 @@ pub(super) trait Scene {
 
     /// When it next wants to draw of its own accord.
     fn next_deadline(&self) -> Option<Duration>;
+
+    /// What paces its frames, if that is for the loop to steer.
+    fn link(&mut self) -> Option<&mut GlkDisplayLink> {
+        None
+    }
+
+    /// The times that its link would give a frame at `now`, if one is due.
+    fn plan_frame(&mut self, _now: Duration) -> Option<FrameTiming> {
+        None
+    }
+
+    /// Presents the frame that it holds back for a vblank, if the time has come.
+    #[cfg(feature = "window")]
+    fn present_if_due(&mut self) -> Result {
+        Ok(())
+    }
 
     /// Draws the next frame if one is due, and otherwise the last one again.
     fn draw(&mut self) -> Result;
@@ -92,7 +109,20 @@ impl<State: GlkViewControllerDelegate> Scene for Controlled<State> {
     }
 
     fn next_deadline(&self) -> Option<Duration> {
-        self.controller.display_link().next_deadline()
+        self.controller.display_link().next_frame_time()
+    }
+
+    fn link(&mut self) -> Option<&mut GlkDisplayLink> {
+        Some(self.controller.link_mut())
+    }
+
+    fn plan_frame(&mut self, now: Duration) -> Option<FrameTiming> {
+        self.controller.plan_frame(now)
+    }
+
+    #[cfg(feature = "window")]
+    fn present_if_due(&mut self) -> Result {
+        self.controller.present_if_due()
     }
 
     fn draw(&mut self) -> Result {

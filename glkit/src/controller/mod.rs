@@ -1,6 +1,7 @@
 //! The controller: a state machine that a display link and events drive. It knows no window system.
 
 mod delegate;
+mod pacing;
 mod painter;
 mod steps;
 mod timing;
@@ -16,8 +17,8 @@ use timing::Timing;
 
 use crate::frame::with_interpolation;
 use crate::{
-    Backend, Clock, Event, Frame, GlkContext, GlkDisplayLink, GlkView, GlkViewDelegate, Image,
-    Input, RefreshRate, Result, Window,
+    Backend, Clock, Event, Frame, GlkContext, GlkDisplayLink, GlkLayer, GlkView, GlkViewDelegate,
+    Image, Input, Result, Window,
 };
 
 /// Why a controller is paused. It runs when there is no reason left.
@@ -106,7 +107,7 @@ impl<State: GlkViewControllerDelegate> GlkViewController<State> {
 
     pub(crate) fn with_painter(view: GlkView, painter: Box<dyn Painter<State>>) -> Self {
         let mut link = GlkDisplayLink::new();
-        link.set_refresh_rate(view.refresh_rate());
+        link.set_refresh_rate(view.stated_rate());
         Self {
             painter,
             view,
@@ -139,19 +140,27 @@ impl<State: GlkViewControllerDelegate> GlkViewController<State> {
 
     /// Updates and draws if a frame is due, and says whether one was. Never sleeps: the
     /// [display link](Self::display_link) has the next deadline.
+    ///
+    /// A controller that [follows the display](Self::report_vblank) may hold the frame back for its
+    /// vblank. The next deadline is then the time for the tick that presents it.
     pub fn tick(&mut self, state: &mut State) -> Result<bool> {
         self.load(state)?;
         self.pace();
+        self.present_if_due()?;
         if !self.link.poll() {
             return Ok(false);
         }
+        self.view.set_measured_rate(self.link.measured_rate());
         let (now, cap) = (self.now(), self.max_interval());
         let is_first = self.timing.first_resume.is_none();
         self.timing.start_frame(now);
         self.timing.update.sample(now, cap);
-        self.timing.due.sample(self.link.timestamp(), cap);
+        let elapsed = self.link.elapsed(cap);
+        if self.link.sets_time_step() {
+            self.timing.update.length = elapsed;
+        }
         let start = self.view.tools.now();
-        for _ in 0..self.steps.take(self.timing.due.length, is_first) {
+        for _ in 0..self.steps.take(elapsed, is_first) {
             self.view.input.begin_update();
             let updated = self.call_delegate(state, State::update);
             self.view.input.forget_changes();
@@ -164,7 +173,14 @@ impl<State: GlkViewControllerDelegate> GlkViewController<State> {
         // Presenting to a window that cannot be seen is wasted, and may block.
         if self.visible {
             self.timing.draw.sample(self.now(), cap);
-            self.repaint(state)?;
+            if self.link.hold_frame() {
+                self.paint(state, |view, delegate| {
+                    view.display_by(delegate, GlkLayer::hold)
+                })?;
+                self.present_if_due()?;
+            } else {
+                self.repaint(state)?;
+            }
             self.frames_displayed += 1;
         }
         Ok(true)
@@ -172,6 +188,7 @@ impl<State: GlkViewControllerDelegate> GlkViewController<State> {
 
     /// Draws and presents the state as it is, with no update, even while paused.
     pub fn repaint(&mut self, state: &mut State) -> Result {
+        self.link.will_present();
         self.paint(state, |view, delegate| view.display(delegate))
     }
 
@@ -409,51 +426,6 @@ impl<State> GlkViewController<State> {
         self.view.context()
     }
 
-    /// The timer that paces the frames.
-    pub fn display_link(&self) -> &GlkDisplayLink {
-        &self.link
-    }
-
-    /// Says how fast the view's monitor refreshes. An app does this itself.
-    pub fn set_refresh_rate(&mut self, rate: RefreshRate) {
-        self.view.set_refresh_rate(rate);
-        self.pace();
-    }
-
-    /// Without vertical sync there is no monitor to fit, so any rate can be had exactly.
-    fn pace(&mut self) {
-        self.link
-            .set_refresh_rate(match self.preferred_frames_per_second() {
-                rate @ 1.. if !self.window().vsync() => RefreshRate::from_hertz(rate),
-                _ => self.view.refresh_rate(),
-            });
-    }
-
-    /// The rate asked for; 0, the default, is the display's own.
-    #[doc(alias = "preferredFramesPerSecond")]
-    pub fn preferred_frames_per_second(&self) -> u32 {
-        self.link.preferred_frames_per_second()
-    }
-
-    /// Asks for a rate, as [`GlkDisplayLink::set_preferred_frames_per_second`] does. A rate from the
-    /// [run options](crate::RunOptions) wins over this.
-    pub fn set_preferred_frames_per_second(&mut self, frames_per_second: u32) {
-        if !self.rate_is_fixed {
-            self.link.set_preferred_frames_per_second(frames_per_second);
-        }
-    }
-
-    pub(crate) fn fix_frames_per_second(&mut self, frames_per_second: u32) {
-        self.link.set_preferred_frames_per_second(frames_per_second);
-        self.rate_is_fixed = true;
-    }
-
-    /// The rate that it aims at on this display. It is not a measurement.
-    #[doc(alias = "framesPerSecond")]
-    pub fn frames_per_second(&self) -> f64 {
-        self.link.frames_per_second()
-    }
-
     /// The frames that have been updated and drawn. Repaints and snapshots do not count.
     #[doc(alias = "framesDisplayed")]
     pub fn frames_displayed(&self) -> u64 {
@@ -475,6 +447,9 @@ impl<State> GlkViewController<State> {
     /// The time from the last update to this one: what to move a game on by. It is 0 in the first
     /// frame after starting or resuming, and at most [`max_interval`](Self::max_interval). With a fixed
     /// time step it is always that step.
+    ///
+    /// It is a whole number of the display's refreshes, however late the frame woke. Only on a
+    /// [clock of your own](Self::with_clock) with no vblanks reported is it that clock's reading.
     #[doc(alias = "timeSinceLastUpdate")]
     pub fn time_since_last_update(&self) -> Duration {
         self.steps.length().unwrap_or(self.timing.update.length)

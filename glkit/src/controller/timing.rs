@@ -11,8 +11,6 @@ pub(super) struct Timing {
     pub(super) last_resume: Option<Duration>,
     pub(super) update: Interval,
     pub(super) draw: Interval,
-    /// Between the times that frames were due.
-    pub(super) due: Interval,
     pub(super) max_interval: Option<Duration>,
 }
 
@@ -38,7 +36,7 @@ impl Timing {
         if self.update.last.is_none() {
             self.first_resume.get_or_insert(now);
             self.last_resume = Some(now);
-            (self.draw, self.due) = Default::default();
+            self.draw = Interval::default();
         }
     }
 

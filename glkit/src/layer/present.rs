@@ -150,11 +150,20 @@ impl GlkLayer {
     }
 
     pub(crate) fn present(&self, drawable: &Rc<Drawable>) -> Result {
+        self.present_to(self.window(), drawable)
+    }
+
+    /// Finishes a frame as presenting does, but leaves it to [`Self::present_again`] to show it.
+    pub(crate) fn hold(&self, drawable: &Rc<Drawable>) -> Result {
+        self.present_to(None, drawable)
+    }
+
+    fn present_to(&self, window: Option<&HostWindow>, drawable: &Rc<Drawable>) -> Result {
         self.0.stale.set(false);
         let presented = self.keeping_bindings(|gl| {
             let shown = self.composite(gl, drawable)?;
             self.0.contents.borrow_mut().shown = Rc::downgrade(&shown);
-            match self.window() {
+            match window {
                 Some(window) => self.present_in_window(gl, window, &shown)?,
                 None if self.superlayer().is_some() => self.keep_picture()?,
                 None => gl::flush(gl),

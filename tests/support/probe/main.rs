@@ -6,6 +6,7 @@
 //! the cursor's grab, vertical sync, the render scale, and whether it refuses to close.
 //!
 //! With `--trace 1`, the grey is a digest of every event and every time that the app has seen.
+//! With `--times 1`, each update prints its display link's times.
 //! `--destroy`, `--faults`, `--soak` and `--host` run the apps of its modules instead.
 
 mod doomed;
@@ -29,6 +30,7 @@ struct Probe {
     digest: Option<DefaultHasher>,
     updates: u64,
     announces: bool,
+    prints_times: bool,
     /// It goes on while it is hidden, and quits after this many updates that were not drawn.
     unseen_limit: Option<u64>,
 }
@@ -48,6 +50,18 @@ impl GlkViewControllerDelegate for Probe {
         self.updates += 1;
         if self.announces && self.updates == 4 {
             println!("three frames shown");
+        }
+        if self.prints_times {
+            let link = controller.display_link();
+            println!(
+                "times {} {} {} {} {} {}",
+                u8::from(link.follows_display()),
+                controller.view().refresh_rate().millihertz(),
+                link.timestamp().as_nanos(),
+                link.target_timestamp().as_nanos(),
+                link.duration().as_nanos(),
+                controller.time_since_last_update().as_nanos(),
+            );
         }
         if let Some(digest) = &mut self.digest {
             let input = controller.input();
@@ -149,6 +163,7 @@ fn main() -> Result {
         .option("--trace", "1", "show a digest of the run")
         .option("--leak", "1", "never free a buffer")
         .option("--announce", "1", "say when three frames have been shown")
+        .option("--times", "1", "print each frame's times")
         .option("--unseen", "N", "quit after N updates while hidden")
         .option(
             "--again",
@@ -187,6 +202,7 @@ fn main() -> Result {
     let probe = Probe {
         digest: value("--trace").map(|_| DefaultHasher::new()),
         announces: value("--announce").is_some(),
+        prints_times: value("--times").is_some(),
         unseen_limit: value("--unseen").and_then(|updates| updates.parse().ok()),
         ..Probe::default()
     };

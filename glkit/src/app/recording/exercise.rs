@@ -36,12 +36,13 @@ fn written(recording: &Recording) -> String {
 }
 
 #[test]
-fn the_stored_sample_is_written_again_as_it_is() {
-    let path = concat!(
-        env!("CARGO_MANIFEST_DIR"),
-        "/../tests/play/every-step.glkit"
-    );
-    let sample = std::fs::read_to_string(path).unwrap().replace('\r', "");
-    let recording = Recording::parse(sample.clone().into()).unwrap();
-    assert_eq!(written(&recording), sample);
+fn the_stored_samples_are_written_again_as_they_are() {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/play");
+    for name in ["every-step", "timing"] {
+        let sample = std::fs::read_to_string(format!("{folder}/{name}.glkit"))
+            .unwrap()
+            .replace('\r', "");
+        let recording = Recording::parse(sample.clone().into()).unwrap();
+        assert_eq!(written(&recording), sample);
+    }
 }

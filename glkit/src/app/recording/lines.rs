@@ -4,17 +4,21 @@ use std::fmt::{self, Display, Write};
 use std::ops::RangeBounds;
 use std::path::PathBuf;
 use std::str::{FromStr, SplitAsciiWhitespace};
+use std::time::Duration;
 
 use glkit_math::{Vec2, vec2};
 use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, percent_encode};
 
 use super::{Header, MAGIC, Step, VERSION};
+use crate::display_link::{FrameTiming, TimingSource};
 use crate::{
     Error, ErrorKind, Event, GamepadAxis, GamepadButton, Key, Modifiers, MouseButton, PixelSize,
     RefreshRate, Result, Touch,
 };
 
 const MAX_SIDE_PIXELS: u32 = 65_536;
+/// 365 days.
+const MAX_NANOSECONDS: u64 = 365 * 24 * 3600 * 1_000_000_000;
 const ESCAPED: &AsciiSet = &CONTROLS.add(b' ').add(b'%');
 
 pub(super) fn damaged(message: impl Display) -> Error {
@@ -68,6 +72,11 @@ impl<'a> Words<'a> {
         ))
     }
 
+    pub(super) fn time(&mut self) -> Result<Duration> {
+        self.number("a time in nanoseconds, within a year", ..=MAX_NANOSECONDS)
+            .map(Duration::from_nanos)
+    }
+
     pub(super) fn refresh_rate(&mut self) -> Result<RefreshRate> {
         self.number("a rate in millihertz", 1..)
             .map(RefreshRate::from_millihertz)
@@ -101,7 +110,7 @@ macro_rules! numbers {
     )*};
 }
 
-numbers!(u8: "a whole number from 0 to 255", u64: "a whole number", f32: "a finite number");
+numbers!(u8: "a whole number from 0 to 255", u32: "a whole number under 2^32", u64: "a whole number", f32: "a finite number");
 
 macro_rules! names {
     ($kind:ty, $what:literal: $($name:ident)*) => {
@@ -122,6 +131,7 @@ macro_rules! names {
     };
 }
 
+names!(TimingSource, "source of timing": Timer Fixed Variable);
 names!(MouseButton, "mouse button": Left Right Middle Back Forward);
 names!(GamepadAxis, "gamepad axis": LeftX LeftY RightX RightY LeftTrigger RightTrigger);
 names! {
@@ -158,6 +168,38 @@ impl Field for Touch {
 
     fn read(words: &mut Words<'_>) -> Result<Self> {
         Ok(Self::new(Field::read(words)?, Field::read(words)?))
+    }
+}
+
+impl Field for Duration {
+    fn write(&self, out: &mut dyn Write) -> fmt::Result {
+        write!(out, " {}", self.as_nanos())
+    }
+
+    fn read(words: &mut Words<'_>) -> Result<Self> {
+        words.time()
+    }
+}
+
+impl Field for FrameTiming {
+    fn write(&self, out: &mut dyn Write) -> fmt::Result {
+        self.source.write(out)?;
+        self.refresh_rate.millihertz().write(out)?;
+        [self.timestamp, self.target_timestamp, self.elapsed]
+            .iter()
+            .try_for_each(|time| time.write(out))?;
+        self.missed_frames.write(out)
+    }
+
+    fn read(words: &mut Words<'_>) -> Result<Self> {
+        Ok(Self {
+            source: Field::read(words)?,
+            refresh_rate: words.refresh_rate()?,
+            timestamp: Field::read(words)?,
+            target_timestamp: Field::read(words)?,
+            elapsed: Field::read(words)?,
+            missed_frames: Field::read(words)?,
+        })
     }
 }
 
@@ -319,6 +361,7 @@ impl Step {
     /// Writes what follows the time.
     pub(super) fn write(&self, out: &mut dyn Write) -> fmt::Result {
         match self {
+            Self::Timing(timing) => out.write_str("timing").and(timing.write(out)),
             Self::Frame => out.write_str("frame"),
             Self::Repaint => out.write_str("repaint"),
             Self::Event(event) => write_event(event, out),
@@ -332,6 +375,7 @@ impl Step {
 
     pub(super) fn read(kind: &str, mut words: Words<'_>) -> Result<Self> {
         let step = match kind {
+            "timing" => Self::Timing(Field::read(&mut words)?),
             "frame" => Self::Frame,
             "repaint" => Self::Repaint,
             "size" => words

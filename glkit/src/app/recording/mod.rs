@@ -17,6 +17,7 @@ pub(super) use playback::{Playback, replayed};
 pub(super) use recorder::recorded;
 
 use super::scene::Scene;
+use crate::display_link::FrameTiming;
 use crate::{Clock, Event, ManualClock, PixelSize, RefreshRate, Result};
 
 const MAGIC: &str = "glkit-recording";
@@ -37,6 +38,8 @@ struct Header {
 
 #[derive(Clone, Debug, PartialEq)]
 enum Step {
+    /// The times of the frame that follows.
+    Timing(FrameTiming),
     Frame,
     Repaint,
     Event(Event),
@@ -56,6 +59,12 @@ impl Step {
         clock.sleep_until(time);
         scene.view().context().wait_for_background();
         match *self {
+            Self::Timing(timing) => {
+                if let Some(link) = scene.link() {
+                    link.replay(timing);
+                }
+                Ok(())
+            }
             Self::Frame => scene.draw(),
             Self::Repaint => scene.repaint(),
             Self::Event(ref event) => scene.event(event),

@@ -12,8 +12,6 @@ use crate::app::options::MAX_FPS;
 use crate::layer::RENDER_SCALES;
 use crate::{Error, ErrorKind, PixelSize, RefreshRate, Result};
 
-/// 365 days.
-const MAX_NANOSECONDS: u64 = 365 * 24 * 3600 * 1_000_000_000;
 const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
 
 pub(super) struct Recording {
@@ -52,10 +50,10 @@ fn read_line(line: &[u8]) -> Result<Line<'_>> {
     if first.is_ascii_alphabetic() {
         return Ok(Line::Setting(words.word("a name")?, words));
     }
-    let time = words.number("a time in nanoseconds, within a year", ..=MAX_NANOSECONDS)?;
+    let time = words.time()?;
     Ok(match words.word("the kind of step")? {
         kind if kind.starts_with('?') => Line::Nothing,
-        kind => Line::Step(Duration::from_nanos(time), Step::read(kind, words)?),
+        kind => Line::Step(time, Step::read(kind, words)?),
     })
 }
 

@@ -10,6 +10,7 @@ use super::{Header, MAX_BYTES, Step};
 use crate::app::RunOptions;
 use crate::app::launch::MakeScene;
 use crate::app::scene::Scene;
+use crate::display_link::{FrameTiming, GlkDisplayLink};
 use crate::{Clock, Error, Event, GlkView, ManualClock, PixelSize, RefreshRate, Result};
 
 /// Leaves room under the limit for the header and the last line.
@@ -27,7 +28,7 @@ pub(in crate::app) fn recorded<'a>(
         let header = Header {
             size: view.layer().display_size(),
             scale: view.layer().display_scale(),
-            refresh_rate: view.refresh_rate(),
+            refresh_rate: view.stated_rate(),
             render_scale: view.render_scale(),
             seed: seed.unwrap_or(0),
             frames_per_second,
@@ -127,9 +128,18 @@ struct Recorded {
 
 impl Recorded {
     fn take(&mut self, step: &Step) -> Result {
-        let time = self.outer_clock.now();
+        self.take_at(self.outer_clock.now(), step)
+    }
+
+    fn take_at(&mut self, time: Duration, step: &Step) -> Result {
         self.writer.write(time, step)?;
         step.apply(&mut *self.scene, &self.clock, time)
+    }
+
+    /// The scene, at the present time, for what the game does not see and so needs no step.
+    fn unrecorded(&mut self) -> &mut dyn Scene {
+        self.clock.sleep_until(self.outer_clock.now());
+        &mut *self.scene
     }
 }
 
@@ -146,11 +156,33 @@ impl Scene for Recorded {
         self.scene.next_deadline()
     }
 
+    fn link(&mut self) -> Option<&mut GlkDisplayLink> {
+        self.unrecorded().link()
+    }
+
+    fn plan_frame(&mut self, now: Duration) -> Option<FrameTiming> {
+        self.scene.plan_frame(now)
+    }
+
+    #[cfg(feature = "window")]
+    fn present_if_due(&mut self) -> Result {
+        self.unrecorded().present_if_due()
+    }
+
     fn draw(&mut self) -> Result {
-        let is_due = self
-            .next_deadline()
-            .is_some_and(|deadline| deadline <= self.outer_clock.now());
-        self.take(if is_due { &Step::Frame } else { &Step::Repaint })
+        let deadline = self.next_deadline();
+        let now = self.outer_clock.now();
+        if deadline.is_none_or(|deadline| now < deadline) {
+            return self.take(&Step::Repaint);
+        }
+        // Otherwise a frame's times follow from the clock alone.
+        if self.scene.link().is_some_and(|link| link.sets_time_step()) {
+            match self.plan_frame(now) {
+                Some(timing) => self.take_at(now, &Step::Timing(timing))?,
+                None => return self.take(&Step::Repaint),
+            }
+        }
+        self.take_at(now, &Step::Frame)
     }
 
     fn repaint(&mut self) -> Result {
@@ -158,11 +190,8 @@ impl Scene for Recorded {
     }
 
     fn next_headless_frame(&mut self) -> Result<Option<Duration>> {
-        let before = self.view().refresh_rate();
-        let (time, rate) = (
-            self.scene.next_headless_frame()?,
-            self.view().refresh_rate(),
-        );
+        let before = self.view().stated_rate();
+        let (time, rate) = (self.scene.next_headless_frame()?, self.view().stated_rate());
         if rate != before {
             self.take(&Step::Refresh(rate))?;
         }
@@ -181,7 +210,7 @@ impl Scene for Recorded {
     }
 
     fn set_refresh_rate(&mut self, rate: RefreshRate) -> Result {
-        if self.view().refresh_rate() == rate {
+        if self.view().stated_rate() == rate {
             return Ok(());
         }
         self.take(&Step::Refresh(rate))

@@ -10,7 +10,9 @@ mod connect;
 mod gamepads;
 mod guard;
 mod input;
+mod monitor;
 mod open;
+mod pacer;
 mod pointer;
 #[cfg(target_os = "macos")]
 mod quit;

@@ -11,11 +11,12 @@ use winit::window::{Window, WindowId};
 use super::commands::Applied;
 use super::guard::Guard;
 use super::input::{Keyboard, translate};
+use super::pacer::Pacer;
 use crate::app::launch::WindowPlan;
 use crate::app::scene::Scene;
 use crate::{
-    Clock, Error, ErrorKind, GlkContext, GlkLayer, GlkView, HostWindow, PixelSize, RefreshRate,
-    Result, SystemClock,
+    Clock, Error, ErrorKind, GlkContext, GlkLayer, GlkView, HostWindow, PixelSize, Result,
+    SystemClock,
 };
 
 /// No event says that a monitor's rate changed, that an X11 window was minimised, or that a Wayland one
@@ -28,6 +29,7 @@ const WAYLAND_PATIENCE: Duration = Duration::from_secs(1);
 
 pub(super) struct OpenWindow {
     pub(super) scene: Box<dyn Scene>,
+    pacer: Pacer,
     window: Arc<Window>,
     /// For the calls that would panic if the window had been destroyed.
     guard: Guard,
@@ -73,11 +75,16 @@ impl OpenWindow {
         let size = pixel_size(&guard).unwrap_or(plan.look.size.to_pixels(scale));
         let mut view =
             GlkView::in_layer(GlkLayer::in_window(&context(&host)?, &host, size, scale)?);
-        view.set_refresh_rate(refresh_rate(&window));
-        let scene = plan.start(view, clock)?;
+        let mut pacer = Pacer::new(&window, clock);
+        view.set_refresh_rate(pacer.refresh_rate(&window));
+        let mut scene = plan.start(view, clock)?;
+        if let Some(link) = scene.link() {
+            link.take_over_time_step();
+        }
         guard.call(|window| window.set_visible(true));
         Ok(Self {
             scene,
+            pacer,
             window,
             guard,
             clock,
@@ -142,7 +149,8 @@ impl OpenWindow {
         }
         if self.minimized || self.clock.now() >= self.next_check {
             self.next_check = self.clock.now() + CHECK_PERIOD;
-            self.scene.set_refresh_rate(refresh_rate(&self.window))?;
+            let rate = self.pacer.refresh_rate(&self.window);
+            self.scene.set_refresh_rate(rate)?;
             self.minimized = self.window.is_minimized() == Some(true);
             self.report_visibility()?;
         }
@@ -151,7 +159,13 @@ impl OpenWindow {
             self.redraw_is_withheld = true;
             self.report_visibility()?;
         }
+        if let Some(time) = self.pacer.present_if_due(&mut *self.scene)? {
+            return Ok(Some(time));
+        }
         let deadline = self.scene.next_deadline();
+        if deadline.is_none() || !self.is_visible() {
+            self.pacer.rest();
+        }
         let is_due = deadline.is_some_and(|deadline| deadline <= self.clock.now());
         if !self.is_visible() {
             // A game that chose to keep running while unseen gets no redraws from the system.
@@ -177,6 +191,7 @@ impl OpenWindow {
         if std::mem::take(&mut self.redraw_is_withheld) {
             self.report_visibility()?;
         }
+        self.pacer.before_draw(&mut *self.scene);
         self.scene.draw()
     }
 
@@ -201,13 +216,4 @@ impl OpenWindow {
 fn pixel_size(window: &Guard) -> Option<PixelSize> {
     let size = window.inner_size()?;
     Some(PixelSize::new(size.width, size.height)).filter(|size| !size.is_empty())
-}
-
-fn refresh_rate(window: &Window) -> RefreshRate {
-    let millihertz = window
-        .current_monitor()
-        .and_then(|monitor| monitor.refresh_rate_millihertz());
-    millihertz
-        .map(RefreshRate::from_millihertz)
-        .unwrap_or_default()
 }

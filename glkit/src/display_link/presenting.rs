@@ -1,0 +1,83 @@
+//! When a frame that follows the display goes to the window, and how frames are kept from queueing.
+
+use std::time::Duration;
+
+use super::{GlkDisplayLink, TimingSource, VBLANK_MARGIN};
+
+/// A copy straight to the screen starts this long before the vblank, and so stays ahead of the scan.
+const COPY_LEAD: Duration = Duration::from_millis(1);
+
+/// The most frames that a swap chain has waiting.
+const MAX_QUEUE: f64 = 3.0;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Presenting {
+    /// When to present the frame that is drawn and held.
+    held_until: Option<Duration>,
+    /// When the last frames were presented, the oldest first. They span the time that it takes to lock
+    /// on to a display, in which frames may come too fast.
+    presents: [Duration; 16],
+    /// Whether a present changes the screen at once, and not at the next vblank.
+    is_immediate: bool,
+}
+
+impl GlkDisplayLink {
+    #[cfg(any(test, feature = "window"))]
+    pub(crate) fn set_presents_immediately(&mut self, is_immediate: bool) {
+        self.presenting.is_immediate = is_immediate;
+    }
+
+    /// Decides when the frame that has just fired is presented, and says whether it has to be held
+    /// for that. Frames on the timer, or from a recording, go as soon as they are drawn.
+    pub(crate) fn hold_frame(&mut self) -> bool {
+        let rate = self.refresh_rate();
+        let lead = u128::from(self.lead_at(rate));
+        let is_live = self.follows_display() && self.tracker.latest().is_some() && !self.paused;
+        self.presenting.held_until = is_live.then(|| {
+            if self.presenting.is_immediate {
+                (self.frame.timestamp + rate.time_of(lead)).saturating_sub(COPY_LEAD)
+            } else {
+                self.frame.timestamp + rate.time_of(lead - 1) + VBLANK_MARGIN
+            }
+        });
+        is_live
+    }
+
+    pub(crate) fn held_until(&self) -> Option<Duration> {
+        self.presenting.held_until
+    }
+
+    /// Notes that a frame is about to be presented, and that none is held any more.
+    ///
+    /// A swap chain shows one frame at each vblank. After a late frame the next would wait behind it,
+    /// and so would every later one. Then the link sits out a refresh instead.
+    pub(crate) fn will_present(&mut self) {
+        self.presenting.held_until = None;
+        self.presenting.presents[0] = self.clock.now();
+        self.presenting.presents.rotate_left(1);
+        if self.frame.source != TimingSource::Fixed || self.presenting.is_immediate {
+            return;
+        }
+        let (rate, timestamp) = (self.refresh_rate(), self.frame.timestamp);
+        // In refreshes from the frame's timestamp. A present that is in doubt is taken to be late.
+        let next_vblank = |time: Duration| {
+            let seconds = (time + VBLANK_MARGIN / 2).as_secs_f64() - timestamp.as_secs_f64();
+            (seconds / rate.period()).ceil()
+        };
+        let (mut shown, mut is_queued) = (f64::MIN, false);
+        for &time in self
+            .presenting
+            .presents
+            .iter()
+            .filter(|time| !time.is_zero())
+        {
+            let earliest = next_vblank(time);
+            is_queued = shown >= earliest;
+            shown = (shown + 1.0).clamp(earliest, earliest + MAX_QUEUE);
+        }
+        if let Some(schedule) = self.schedule.as_mut().filter(|_| is_queued) {
+            let drained = timestamp + rate.time_of(shown as u128) + VBLANK_MARGIN;
+            schedule.next = schedule.next.max(drained);
+        }
+    }
+}

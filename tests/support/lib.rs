@@ -74,6 +74,9 @@ mod manual {
     #[doc = include_str!("../../docs/textures.md")]
     struct Textures;
 
+    #[doc = include_str!("../../docs/timing.md")]
+    struct Timing;
+
     #[doc = include_str!("../../docs/tutorial.md")]
     struct Tutorial;
 }

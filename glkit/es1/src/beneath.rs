@@ -33,6 +33,8 @@ pub(crate) struct Features {
     pub framebuffer_fetch: bool,
     pub max_texture_size: u32,
     pub max_point_size: f32,
+    /// Without them, a width above 1 is an error. So it is in forward-compatible desktop GL, as on macOS.
+    pub wide_lines: bool,
     extensions: HashSet<String>,
 }
 
@@ -49,6 +51,8 @@ pub(crate) struct Beneath {
     logic_op: Option<LogicOp>,
     /// The first error since `glGetError`, unless the GL still holds it.
     error: Cell<u32>,
+    /// What `glLineWidth` was given, if that is more than the GL takes.
+    excess_line_width: Cell<Option<f32>>,
 }
 
 /// Forwards to glow's methods of the same names.
@@ -109,6 +113,12 @@ impl Beneath {
                 logic_op =
                     std::mem::transmute::<*const c_void, Option<LogicOp>>(loader(c"glLogicOp"));
             }
+            let wide_lines = !desktop || {
+                let mut widths = [1.0; 2];
+                raw.get_parameter_f32_slice(gl::ALIASED_LINE_WIDTH_RANGE, &mut widths);
+                let flags = raw.get_parameter_i32(gl::CONTEXT_FLAGS) as u32;
+                widths[1] > 1.0 && flags & gl::CONTEXT_FLAG_FORWARD_COMPATIBLE_BIT == 0
+            };
             let features = Features {
                 es3: version.0 >= 3,
                 desktop,
@@ -116,6 +126,7 @@ impl Beneath {
                 framebuffer_fetch: extensions.contains("GL_EXT_shader_framebuffer_fetch"),
                 max_texture_size: raw.get_parameter_i32(gl::MAX_TEXTURE_SIZE) as u32,
                 max_point_size: point_sizes[1],
+                wide_lines,
                 extensions,
             };
             Ok(Self {
@@ -123,6 +134,7 @@ impl Beneath {
                 features,
                 logic_op,
                 error: Cell::new(gl::NO_ERROR),
+                excess_line_width: Cell::new(None),
             })
         }
     }
@@ -257,6 +269,19 @@ impl Beneath {
         // SAFETY: the context is current, and there is room.
         unsafe { self.raw.get_parameter_f32_slice(name, &mut values) };
         values
+    }
+
+    /// ES 1.1 takes any positive width, and draws with the nearest that it has.
+    pub fn request_line_width(&self, width: f32) {
+        let is_excess = !self.features.wide_lines && width > 1.0;
+        if width > 0.0 {
+            self.excess_line_width.set(is_excess.then_some(width));
+        }
+        self.line_width(if is_excess { 1.0 } else { width });
+    }
+
+    pub fn requested_line_width(&self) -> f32 {
+        (self.excess_line_width.get()).unwrap_or_else(|| self.floats(gl::LINE_WIDTH)[0])
     }
 
     /// One of `GL_RED_BITS` to `GL_STENCIL_BITS`. A core profile has them only for attachments.

@@ -143,15 +143,20 @@ impl Beneath {
             gl::MAX_VIEWPORT_DIMS => integers(2),
             gl::VIEWPORT | gl::SCISSOR_BOX | gl::COLOR_WRITEMASK => integers(4),
             gl::RED_BITS..=gl::STENCIL_BITS => Answer::number(self.bits(name)),
-            gl::LINE_WIDTH
-            | gl::POLYGON_OFFSET_FACTOR
-            | gl::POLYGON_OFFSET_UNITS
-            | gl::SAMPLE_COVERAGE_VALUE => floats(Kind::Number, name, 1),
+            gl::LINE_WIDTH => Answer::numbers([self.requested_line_width()]),
+            gl::POLYGON_OFFSET_FACTOR | gl::POLYGON_OFFSET_UNITS | gl::SAMPLE_COVERAGE_VALUE => {
+                floats(Kind::Number, name, 1)
+            }
             gl::DEPTH_CLEAR_VALUE => floats(Kind::Normalized, name, 1),
             gl::DEPTH_RANGE => floats(Kind::Normalized, name, 2),
             gl::COLOR_CLEAR_VALUE => floats(Kind::Normalized, name, 4),
             gl::ALIASED_POINT_SIZE_RANGE | gl::SMOOTH_POINT_SIZE_RANGE => {
                 Answer::numbers([1.0, self.features.max_point_size])
+            }
+            gl::ALIASED_LINE_WIDTH_RANGE | gl::SMOOTH_LINE_WIDTH_RANGE
+                if !self.features.wide_lines =>
+            {
+                Answer::numbers([1.0, 1.0])
             }
             gl::SMOOTH_LINE_WIDTH_RANGE if self.features.desktop => floats(Kind::Number, name, 2),
             gl::ALIASED_LINE_WIDTH_RANGE | gl::SMOOTH_LINE_WIDTH_RANGE => {

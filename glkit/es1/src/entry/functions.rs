@@ -77,7 +77,7 @@ entry_points! { c $
         glDepthRangef(near: f32, far: f32) { depth_range(c, [near, far]) }
         glCullFace(face: u32) { c.gl.raw.cull_face(face) }
         glFrontFace(winding: u32) { c.gl.raw.front_face(winding) }
-        glLineWidth(width: f32) { c.gl.line_width(width) }
+        glLineWidth(width: f32) { c.gl.request_line_width(width) }
         glPolygonOffset(factor: f32, units: f32) { c.gl.raw.polygon_offset(factor, units) }
         glSampleCoverage(value: f32, invert: u8) { c.gl.raw.sample_coverage(value, invert != 0) }
         glStencilFunc(function: u32, reference: i32, mask: u32) {
@@ -208,7 +208,7 @@ entry_points! { c $
     own {
         glGetFixedv(name: u32, out: *mut i32) { put(out, &c.get(name)?.fixed())? }
         glDepthRangex(near: i32, far: i32) { depth_range(c, [near, far].map(from_fixed)) }
-        glLineWidthx(width: i32) { c.gl.line_width(from_fixed(width)) }
+        glLineWidthx(width: i32) { c.gl.request_line_width(from_fixed(width)) }
         glPolygonOffsetx(factor: i32, units: i32) {
             c.gl.raw.polygon_offset(from_fixed(factor), from_fixed(units))
         }

@@ -41,14 +41,15 @@ fn a_gl_error_is_reported_and_still_reaches_the_app(context: &GlkContext) {
         assert_eq!(frame.gl().get_error(), glow::INVALID_VALUE);
         assert_eq!(frame.gl().get_error(), glow::NO_ERROR);
     });
+    // Outside a debug context, a driver need give no reason.
+    let words = match glkit_examples::has_known_driver(context) {
+        true => "GL_INVALID_VALUE. The driver says: ",
+        false => "GL_INVALID_VALUE.",
+    };
     assert_found(
         context,
         &[
-            (
-                Rule::GlError,
-                "glViewport(0, 0, -1, 1)",
-                "GL_INVALID_VALUE. The driver says: ",
-            ),
+            (Rule::GlError, "glViewport(0, 0, -1, 1)", words),
             (Rule::GlError, "glEnable(0x1234)", "GL_INVALID_ENUM"),
         ],
     );

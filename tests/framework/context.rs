@@ -1,5 +1,5 @@
 use glkit::{ErrorKind, glow};
-use glkit_examples::{Painter, is_alone, run_alone};
+use glkit_examples::Painter;
 
 use super::*;
 
@@ -59,13 +59,13 @@ fn the_thread_keeps_it_alive(like: &GlkContext) {
 }
 
 fn objects_work_and_drop_with_another_context_current(context: &GlkContext) {
-    // Both contexts hand out the same names, so a delete in the wrong one would show.
+    // The known drivers hand out the same names in both contexts, so a delete in the wrong one would show.
     let other = context_like(context);
     let (painter, survivor) = (
         Painter::new(context).unwrap(),
         Painter::new(&other).unwrap(),
     );
-    assert_eq!(painter.square.raw(), survivor.square.raw());
+    assert!(!has_known_driver(context) || painter.square.raw() == survivor.square.raw());
     let image = render(&mut view(context, 1, 1), |frame| {
         other.make_current()?;
         painter.rectangle(frame, WHOLE, 0.0, color(RED))
@@ -75,7 +75,7 @@ fn objects_work_and_drop_with_another_context_current(context: &GlkContext) {
     let name = painter.square.raw();
     other.make_current().unwrap();
     drop(painter);
-    assert!(other.is_current() && unsafe { other.gl().is_buffer(name) });
+    assert!(other.is_current() && unsafe { other.gl().is_buffer(survivor.square.raw()) });
     context.make_current().unwrap();
     assert!(!unsafe { context.gl().is_buffer(name) });
 }
@@ -155,67 +155,4 @@ fn the_raw_loader_makes_framebuffer_zero_the_drawable(context: &GlkContext) {
 fn the_best_available_is_es3_and_a_version_asked_for_is_exact() {
     assert_eq!(GlkContext::best_available().unwrap().api(), Api::Es3);
     assert_eq!(GlkContext::new(Api::Es2).unwrap().api(), Api::Es2);
-}
-
-/// Mesa reads its version limits once, so this runs in a process of its own.
-#[test]
-#[ignore = "needs Mesa"]
-fn an_old_driver_gives_es2_or_a_reason() {
-    if !is_alone() {
-        let versions = [
-            ("MESA_GLES_VERSION_OVERRIDE", "2.0"),
-            ("MESA_GL_VERSION_OVERRIDE", "2.1"),
-        ];
-        return assert_eq!(run_alone(|command| command.envs(versions)), Ok(()));
-    }
-    let native = GlkContext::builder().backend(Backend::Native);
-    let refused = native.clone().api(Api::Es3).build().unwrap_err();
-    assert_eq!(refused.kind(), ErrorKind::ContextUnavailable);
-    assert!(
-        refused
-            .to_string()
-            .contains("OpenGL ES 3.0 on the native driver: "),
-        "{refused}"
-    );
-
-    let old = native.build().unwrap();
-    assert_eq!((old.api(), old.failed_attempts().len()), (Api::Es2, 2));
-    let mut view = view(&old, 1, 1);
-    view.set_multisample(Multisample::X4);
-    assert_eq!(
-        message(view.bind_drawable()),
-        "cannot make a drawable of 1x1 pixels: this context has no 4x multisampling"
-    );
-
-    let best = GlkContext::best_available().unwrap();
-    assert_eq!((best.api(), best.backend()), (Api::Es3, Backend::Software));
-}
-
-#[test]
-#[ignore = "needs Mesa"]
-fn desktop_gl_3_3_draws_to_rgb565() {
-    if !is_alone() {
-        let lacking = "-GL_ARB_ES2_compatibility -GL_ARB_ES3_compatibility";
-        let driver = [
-            ("MESA_GL_VERSION_OVERRIDE", "3.3"),
-            ("MESA_EXTENSION_OVERRIDE", lacking),
-        ];
-        return assert_eq!(run_alone(|command| command.envs(driver)), Ok(()));
-    }
-    let context = context_on(GlkContext::builder(), Api::Es3, Some(NativeApi::Desktop));
-    assert!(!context.has_extension("GL_ARB_ES2_compatibility"));
-    let paint = |frame: &mut Frame| {
-        frame.clear([0.0, 1.0, 0.0, 1.0]);
-        Ok(())
-    };
-    for multisample in [Multisample::None, Multisample::X4] {
-        let mut view = view(&context, 1, 1);
-        view.set_color_format(ColorFormat::Rgb565);
-        view.set_multisample(multisample);
-        assert_eq!(render(&mut view, paint).unwrap().pixels(), [GREEN]);
-        let target = RenderTarget::builder(PixelSize::new(1, 1)).color(ColorFormat::Rgb565);
-        let mut target = target.multisample(multisample).build(&context).unwrap();
-        target.draw(paint).unwrap();
-        assert_eq!(target.read_pixels(0).unwrap().pixels(), [GREEN]);
-    }
 }

@@ -3,7 +3,7 @@
 use glkit::glow::{self, HasContext};
 use glkit::prelude::*;
 use glkit::{Api, AttributeType, ErrorKind, FloatFormat, Instances, UniformBuffer};
-use glkit_examples::Painter;
+use glkit_examples::{Painter, has_known_driver};
 
 use crate::{BLACK, BLUE, GREEN, RED, WHOLE, assert_near, message, render, view};
 
@@ -268,7 +268,14 @@ fn feedback_fills_a_buffer_and_draws_nothing(context: &GlkContext) {
     );
 
     check_refused_captures(&step, &show, from, to);
-    assert!(message(Program::capturing(context, source, &["absent"])).contains("absent"));
+    let absent = message(Program::capturing(context, source, &["absent"]));
+    let log = absent
+        .strip_prefix("the shaders do not link:")
+        .expect(&absent);
+    assert!(
+        !has_known_driver(context) || log.contains("absent"),
+        "{log}"
+    );
     assert_eq!(
         message(Program::capturing(context, source, &[])),
         "[] does not name outputs to capture"

@@ -1,4 +1,8 @@
 //! The framework's public interface, on every driver and version.
+//!
+//! The ignored tests pass on any conforming driver, except for these, which `--skip` can leave out:
+//! `mesa_only` needs Mesa's override variables, `later_versions` needs ES 3.1 and GL 4.3, and `limits::`
+//! needs Linux and cargo. For a driver that has only desktop GL, skip `native_es` too.
 #![allow(
     unsafe_code,
     clippy::undocumented_unsafe_blocks,
@@ -21,6 +25,7 @@ mod geometry;
 mod layer;
 mod limits;
 mod masks;
+mod mesa_only;
 mod mesh;
 mod program;
 mod render_target;
@@ -34,7 +39,7 @@ mod view;
 use glkit::glow::HasContext;
 use glkit::prelude::*;
 use glkit::{Api, NativeApi};
-use glkit_examples::{allocations, context_on, message};
+use glkit_examples::{allocations, context_on, has_known_driver, message};
 
 #[global_allocator]
 static ALLOCATOR: allocations::Counting = allocations::Counting;

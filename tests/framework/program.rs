@@ -25,8 +25,11 @@ fn errors_quote_the_line(context: &GlkContext) {
     let error = Program::new(context, Painter::VERTEX, broken).unwrap_err();
     let text = error.to_string();
     assert_eq!(error.kind(), ErrorKind::Shader);
+    let log = text
+        .strip_prefix("the fragment shader does not compile:\n")
+        .expect(&text);
     assert!(
-        text.starts_with("the fragment shader does not compile:\n0:3("),
+        !has_known_driver(context) || log.starts_with("0:3("),
         "{text}"
     );
     assert!(
@@ -39,9 +42,12 @@ fn errors_quote_the_line(context: &GlkContext) {
         Painter::VERTEX,
         "varying lowp vec4 v_corner; void main() { gl_FragColor = v_corner; }",
     ));
+    let log = unmatched
+        .strip_prefix("the shaders do not link:")
+        .expect(&unmatched);
     assert!(
-        unmatched.starts_with("the shaders do not link:") && unmatched.contains("v_corner"),
-        "{unmatched}"
+        !has_known_driver(context) || log.contains("v_corner"),
+        "{log}"
     );
     assert_eq!(
         message(Program::new(context, "v\0o\0", "")),
@@ -93,8 +99,13 @@ fn wrong_uniforms_are_refused_and_unused_ones_are_not(context: &GlkContext) {
     let fragment = "precision mediump float; uniform vec4 u_color, u_spare; void main() { gl_FragColor = u_color; }";
     let program = Program::new(context, Painter::VERTEX, fragment).unwrap();
     program.set("u_spare", Vec4::ONE).unwrap();
+    let mut misspelt = message(program.set("u_colour", Vec4::ONE));
+    if !has_known_driver(context) {
+        // A driver may keep a uniform that nothing uses.
+        misspelt = misspelt.replace(", `u_spare`", "");
+    }
     assert_eq!(
-        message(program.set("u_colour", Vec4::ONE)),
+        misspelt,
         "the shaders declare no uniform `u_colour`; they use `u_color`, `u_depth`, `u_edges`"
     );
     assert_eq!(

@@ -65,23 +65,6 @@ fn native(api: Api, native_api: NativeApi) -> GlkContext {
     context_on(GlkContext::builder(), api, Some(native_api))
 }
 
-/// Each kind of context that a driver with ES 3.1 and GL 4.3 gives more than was asked for, and how
-/// a shader may ask for that.
-fn later_languages() -> Vec<(GlkContext, &'static str)> {
-    let es1 = GlkContext::builder().api(Api::Es1);
-    vec![
-        (native(Api::Es3, NativeApi::Es), ES_310),
-        (
-            native(Api::Es3, NativeApi::Es),
-            "/**/ # version /**/ 310 es",
-        ),
-        (native(Api::Es2, NativeApi::Es), ES_310),
-        (context_on(es1, Api::Es2, Some(NativeApi::Es)), ES_310),
-        (native(Api::Es3, NativeApi::Desktop), "#version 430"),
-        (native(Api::Es2, NativeApi::Desktop), "#version 430"),
-    ]
-}
-
 fn a_sampler_that_no_texture_fits_is_left_to_raw_gl(context: &GlkContext) {
     let volume = ["uniform lowp sampler3D u_map;", "texture(u_map, vec3(0))"];
     let program = link(context, "#version 300 es", volume);
@@ -94,82 +77,103 @@ fn a_sampler_that_no_texture_fits_is_left_to_raw_gl(context: &GlkContext) {
     }
 }
 
-#[test]
-#[ignore = "needs a native driver with ES 3.1 and GL 4.3"]
-fn a_later_language_draws_what_glkit_binds() {
-    for (context, head) in later_languages() {
-        let map = [
-            "layout(binding = 5) uniform sampler2D u_map;",
-            "texture(u_map, vec2(0))",
-        ];
-        let program = link(&context, head, map).unwrap();
-        program.set("u_map", &dot_texture(&context, GREEN)).unwrap();
-        assert_eq!(draw(&program).unwrap(), GREEN);
+mod later_versions {
+    use super::*;
 
-        let block = [
-            "layout(std140, binding = 5) uniform Block { vec4 member; };",
-            "member",
-        ];
-        let program = link(&context, head, block).unwrap();
-        if context.api() == Api::Es3 {
-            let buffer = UniformBuffer::new(&context, &color(BLUE)).unwrap();
-            program.set("Block", &buffer).unwrap();
-            assert_eq!(draw(&program).unwrap(), BLUE);
-        } else {
-            assert_refused(
-                &program,
-                "uniform block `Block` needs an OpenGL ES 3.0 context",
-            );
+    /// Each kind of context that a driver with ES 3.1 and GL 4.3 gives more than was asked for, and how
+    /// a shader may ask for that.
+    fn later_languages() -> Vec<(GlkContext, &'static str)> {
+        let es1 = GlkContext::builder().api(Api::Es1);
+        vec![
+            (native(Api::Es3, NativeApi::Es), ES_310),
+            (
+                native(Api::Es3, NativeApi::Es),
+                "/**/ # version /**/ 310 es",
+            ),
+            (native(Api::Es2, NativeApi::Es), ES_310),
+            (context_on(es1, Api::Es2, Some(NativeApi::Es)), ES_310),
+            (native(Api::Es3, NativeApi::Desktop), "#version 430"),
+            (native(Api::Es2, NativeApi::Desktop), "#version 430"),
+        ]
+    }
+
+    #[test]
+    #[ignore = "needs a native driver with ES 3.1 and GL 4.3"]
+    fn a_later_language_draws_what_glkit_binds() {
+        for (context, head) in later_languages() {
+            let map = [
+                "layout(binding = 5) uniform sampler2D u_map;",
+                "texture(u_map, vec2(0))",
+            ];
+            let program = link(&context, head, map).unwrap();
+            program.set("u_map", &dot_texture(&context, GREEN)).unwrap();
+            assert_eq!(draw(&program).unwrap(), GREEN);
+
+            let block = [
+                "layout(std140, binding = 5) uniform Block { vec4 member; };",
+                "member",
+            ];
+            let program = link(&context, head, block).unwrap();
+            if context.api() == Api::Es3 {
+                let buffer = UniformBuffer::new(&context, &color(BLUE)).unwrap();
+                program.set("Block", &buffer).unwrap();
+                assert_eq!(draw(&program).unwrap(), BLUE);
+            } else {
+                assert_refused(
+                    &program,
+                    "uniform block `Block` needs an OpenGL ES 3.0 context",
+                );
+            }
         }
     }
-}
 
-#[test]
-#[ignore = "needs a native driver with ES 3.1 and GL 4.3"]
-fn storage_images_and_counters_are_refused() {
-    for (context, head) in later_languages() {
-        for (usage, cause) in [
-            (STORAGE, "it has a shader storage block"),
-            (IMAGE, "uniform `u_image` is an image"),
-            (COUNTER, "uniform `u_count` is an atomic counter"),
-        ] {
-            let program = link(&context, head, usage).unwrap();
-            assert_refused(&program, cause);
-            let handed_over = Handover::new(program).unwrap().receive(&context);
-            assert_refused(&handed_over.unwrap(), cause);
+    #[test]
+    #[ignore = "needs a native driver with ES 3.1 and GL 4.3"]
+    fn storage_images_and_counters_are_refused() {
+        for (context, head) in later_languages() {
+            for (usage, cause) in [
+                (STORAGE, "it has a shader storage block"),
+                (IMAGE, "uniform `u_image` is an image"),
+                (COUNTER, "uniform `u_count` is an atomic counter"),
+            ] {
+                let program = link(&context, head, usage).unwrap();
+                assert_refused(&program, cause);
+                let handed_over = Handover::new(program).unwrap().receive(&context);
+                assert_refused(&handed_over.unwrap(), cause);
+            }
         }
     }
-}
 
-#[test]
-#[ignore = "needs a native driver with ES 3.1 and GL 4.3"]
-fn an_extension_is_no_way_round() {
-    let context = native(Api::Es3, NativeApi::Desktop);
-    let head = "#version 300 es\n#extension GL_ARB_shader_storage_buffer_object : require";
-    let program = link(&context, head, ["buffer Data { vec4 data; };", "data"]);
-    assert_refused(&program.unwrap(), "it has a shader storage block");
+    #[test]
+    #[ignore = "needs a native driver with ES 3.1 and GL 4.3"]
+    fn an_extension_is_no_way_round() {
+        let context = native(Api::Es3, NativeApi::Desktop);
+        let head = "#version 300 es\n#extension GL_ARB_shader_storage_buffer_object : require";
+        let program = link(&context, head, ["buffer Data { vec4 data; };", "data"]);
+        assert_refused(&program.unwrap(), "it has a shader storage block");
 
-    let doubles = ["uniform dvec4 u_fine;", "vec4(u_fine)"];
-    assert_refused(
-        &link(&context, "#version 400", doubles).unwrap(),
-        "uniform `u_fine` is of a type that glkit cannot set",
-    );
-}
+        let doubles = ["uniform dvec4 u_fine;", "vec4(u_fine)"];
+        assert_refused(
+            &link(&context, "#version 400", doubles).unwrap(),
+            "uniform `u_fine` is of a type that glkit cannot set",
+        );
+    }
 
-#[test]
-#[ignore = "needs a native driver with ES 3.1 and GL 4.3"]
-fn raw_gl_draws_with_storage_that_it_binds() {
-    for (context, head) in later_languages() {
-        let program = link(&context, head, STORAGE).unwrap();
-        let data = VertexAttribBuffer::new(&context, &color(GREEN)).unwrap();
-        let image = render(&mut view(&context, 1, 1), |frame| unsafe {
-            program.bind()?;
-            let gl = frame.gl();
-            gl.bind_buffer_base(glow::SHADER_STORAGE_BUFFER, 0, Some(data.raw()));
-            gl.draw_arrays(glow::TRIANGLES, 0, 3);
-            Ok(())
-        });
-        assert_eq!(image.unwrap().pixels(), [GREEN]);
+    #[test]
+    #[ignore = "needs a native driver with ES 3.1 and GL 4.3"]
+    fn raw_gl_draws_with_storage_that_it_binds() {
+        for (context, head) in later_languages() {
+            let program = link(&context, head, STORAGE).unwrap();
+            let data = VertexAttribBuffer::new(&context, &color(GREEN)).unwrap();
+            let image = render(&mut view(&context, 1, 1), |frame| unsafe {
+                program.bind()?;
+                let gl = frame.gl();
+                gl.bind_buffer_base(glow::SHADER_STORAGE_BUFFER, 0, Some(data.raw()));
+                gl.draw_arrays(glow::TRIANGLES, 0, 3);
+                Ok(())
+            });
+            assert_eq!(image.unwrap().pixels(), [GREEN]);
+        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! Every kind of context that there is.
 
+use glkit::glow::HasContext;
 use glkit::{Api, Backend, ContextBuilder, GlkContext, NativeApi};
 
 /// What `builder` describes, on a driver of this version. With no native API it is the software one.
@@ -11,6 +12,12 @@ pub fn context_on(builder: ContextBuilder, api: Api, native_api: Option<NativeAp
     }
     .build()
     .unwrap()
+}
+
+/// Whether the driver is ours or Mesa. A test may then pin what the specifications leave open: the
+/// words of a log, which uniforms are active, the names of objects and the places of samples.
+pub fn has_known_driver(context: &GlkContext) -> bool {
+    context.backend() == Backend::Software || context.gl().version().vendor_info.contains("Mesa")
 }
 
 /// Makes a test of each function for each kind of context. A builder and a `;` may come first.
@@ -39,19 +46,19 @@ macro_rules! on_each_context {
             }
 
             #[test]
-            #[ignore = "needs Mesa"]
+            #[ignore = "needs a native driver"]
             fn native_es3() {
                 run(glkit::Api::Es3, Some(glkit::NativeApi::Es));
             }
 
             #[test]
-            #[ignore = "needs Mesa"]
+            #[ignore = "needs a native driver"]
             fn native_es2() {
                 run(glkit::Api::Es2, Some(glkit::NativeApi::Es));
             }
 
             #[test]
-            #[ignore = "needs Mesa"]
+            #[ignore = "needs a native driver"]
             fn desktop_gl() {
                 run(glkit::Api::Es3, Some(glkit::NativeApi::Desktop));
             }

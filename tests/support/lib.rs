@@ -9,7 +9,7 @@ mod watched;
 #[cfg(unix)]
 mod weston;
 
-pub use contexts::context_on;
+pub use contexts::{context_on, has_known_driver};
 pub use desktop::{Desktop, Running};
 use glkit::Image;
 pub use painter::{Painter, draw_with_materials};

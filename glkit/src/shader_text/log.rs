@@ -24,7 +24,7 @@ pub(crate) fn quote_lines(log: &str, source: &str) -> String {
     text
 }
 
-/// Drivers write `0:12(5): error`, `ERROR: 0:12: ...` or `0(12) : error`.
+/// Mesa and glkit write `0:12(5): error`, NVIDIA `0(12) : error`, and most others `ERROR: 0:12: ...`.
 fn line_number(message: &str) -> Option<usize> {
     let message = ["ERROR: ", "WARNING: "]
         .iter()
@@ -54,6 +54,38 @@ mod tests {
                 quote_lines(message, "one\n  two\nthree"),
                 format!("\n{message}\n    2 | two")
             );
+        }
+    }
+
+    #[test]
+    fn a_line_is_quoted_once_in_a_whole_log() {
+        let source = "one\ntwo\n  vec4(colour)\nfour";
+        for [before, first, after] in [
+            ["", "0(3) : error C1503: undefined variable \"colour\"", ""],
+            [
+                "",
+                "ERROR: 0:3: 'colour' : undeclared identifier",
+                "\nERROR: 0:3: 'constructor' : not enough data provided for construction",
+            ],
+            [
+                "\nFragment shader failed to compile with the following errors:",
+                "ERROR: 0:3: error(#143) Undeclared identifier: colour",
+                "\nERROR: error(#273) 1 compilation errors.  No code generated",
+            ],
+            [
+                "",
+                "WARNING: 0:3: Use of undeclared identifier 'colour'",
+                "\nERROR: 1 compilation errors.",
+            ],
+            ["", "0:3: L0002: Undeclared variable 'colour'", ""],
+        ] {
+            let log = format!("{before}\n{first}{after}\n\n");
+            for log in [log.replace('\n', "\r\n"), log] {
+                assert_eq!(
+                    quote_lines(&log, source),
+                    format!("{before}\n{first}\n    3 | vec4(colour){after}")
+                );
+            }
         }
     }
 

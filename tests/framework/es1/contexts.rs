@@ -94,8 +94,13 @@ fn every_view_format_works(context: &GlkContext) {
             .unwrap();
             let [red, edge, ..] = image.pixels()[1];
             assert_eq!((image.pixels()[0], red), (GREEN, 0), "{format:?}");
+            let partly = if has_known_driver(context) {
+                100..200
+            } else {
+                1..255
+            };
             assert_eq!(
-                (100..200).contains(&edge),
+                partly.contains(&edge),
                 multisample == Multisample::X4,
                 "{format:?} {edge}"
             );

@@ -242,8 +242,8 @@ fn eac_needs_es3_only_if_it_is_signed(context: &GlkContext) {
 }
 
 #[test]
-#[ignore = "needs Mesa"]
-fn our_decoder_agrees_with_mesa_on_random_blocks() {
+#[ignore = "needs a native driver"]
+fn our_decoder_agrees_with_native_es_on_random_blocks() {
     let context = context_on(GlkContext::builder(), Api::Es3, Some(NativeApi::Es));
     context.make_current().unwrap();
     let mut listed = vec![
@@ -262,7 +262,7 @@ fn our_decoder_agrees_with_mesa_on_random_blocks() {
     for id in glow::COMPRESSED_R11_EAC..=glow::COMPRESSED_SRGB8_ALPHA8_ETC2_EAC {
         assert!(
             listed.contains(&(id as i32)),
-            "Mesa would not be the one to decode {id:#x}"
+            "the driver would not be the one to decode {id:#x}"
         );
         let block_bytes = if matches!(id, 0x9272 | 0x9273 | 0x9278 | 0x9279) {
             16
@@ -272,7 +272,7 @@ fn our_decoder_agrees_with_mesa_on_random_blocks() {
         let blocks: Vec<u8> = noise(id.into()).take(64 * 64 * block_bytes).collect();
         let file = Ktx::new(254, 253, &blocks).v1([0, 0, id]);
         // A flip makes us decode.
-        let [mesa, ours] = [false, true].map(|flip| {
+        let [native, ours] = [false, true].map(|flip| {
             let texture = GlkTextureLoader::new()
                 .origin_bottom_left(flip)
                 .load_bytes(&context, &file)
@@ -296,11 +296,11 @@ fn our_decoder_agrees_with_mesa_on_random_blocks() {
                 rows.concat()
             })
         });
-        let wrong = mesa
+        let wrong = native
             .concat()
             .into_iter()
             .zip(ours.concat())
-            .find(|(mesa, ours)| mesa != ours);
+            .find(|(native, ours)| native != ours);
         assert_eq!(wrong, None, "{id:#x}");
     }
 }

@@ -14,6 +14,8 @@ on_each_context!(
     sprites_are_cut_placed_turned_and_flipped,
     blend_modes_follow_their_equations,
     runs_share_draw_calls,
+    a_sprite_looks_the_same_among_others_of_any_color,
+    every_texel_of_a_wide_texture_can_be_picked,
     shapes_cover_their_areas,
     rectangles_on_whole_pixels_are_crisp_at_any_scale,
     the_frame_keeps_its_settings_and_its_depth,
@@ -128,6 +130,44 @@ fn blend_modes_follow_their_equations(context: &GlkContext) {
     });
     assert_near(image.pixel(4, 1).unwrap(), [102, 0, 0, 255]);
     assert_eq!(image.pixel(4, 6), Some(BLACK));
+}
+
+fn a_sprite_looks_the_same_among_others_of_any_color(context: &GlkContext) {
+    let canvas = &mut Canvas::new(context).unwrap();
+    let texture = quarters(context, GlkTextureLoader::new());
+    let sprite = Sprite::new(&texture).scale(8.0).tint([0.9, 0.6, 0.3, 0.7]);
+    let two = |pen: &mut Pen| {
+        pen.sprite(sprite, [0.0, 0.0]);
+        pen.sprite(sprite.flip_x(true), [8.0, 8.0]);
+    };
+    let alone = picture(canvas, context, two);
+    assert_near(alone.pixel(1, 1).unwrap(), [161, 0, 0, 255]);
+    // These are out of sight, and make each vertex carry a colour.
+    let others: [&dyn Fn(&mut Pen); 2] = [&|pen| pen.sprite(&texture, [-9.0, -9.0]), &|pen| {
+        pen.fill_circle([-9.0, -9.0], 2.0, [1.0; 4])
+    }];
+    for other in others {
+        let among = picture(canvas, context, |pen| {
+            two(pen);
+            other(pen);
+        });
+        assert_eq!(glkit_examples::fraction_differing(&alone, &among, 1), 0.0);
+    }
+}
+
+fn every_texel_of_a_wide_texture_can_be_picked(context: &GlkContext) {
+    let canvas = &mut Canvas::new(context).unwrap();
+    let texel = |x: u32| [x as u8, (x >> 8) as u8, 0, 255];
+    let image = Image::from_rgba(2048, 1, (0..2048).flat_map(texel).collect::<Vec<_>>()).unwrap();
+    let texture = GlkTextureLoader::new().load_image(context, &image).unwrap();
+    texture.set_filter(Filter::Nearest).unwrap();
+    let shown = picture(canvas, context, |pen| {
+        for x in 0..2048 {
+            let place = [(x % 64) as f32, (x / 64) as f32];
+            pen.sprite(Sprite::new(&texture).region(x, 0, 1, 1), place);
+        }
+    });
+    assert!(shown.pixels()[..2048] == *image.pixels());
 }
 
 fn runs_share_draw_calls(context: &GlkContext) {

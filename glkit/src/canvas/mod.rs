@@ -17,10 +17,12 @@
 
 mod atlas;
 mod batch;
+mod buffers;
 mod font;
 mod glyph;
 mod last_use;
 mod layout;
+mod quad;
 mod shapes;
 mod sprite;
 mod tessellate;
@@ -28,14 +30,15 @@ mod text;
 
 use std::fmt;
 
-use glkit_math::Vec2;
 #[doc(no_inline)]
 pub use glkit_math::glam::Affine2;
+use glkit_math::{Vec2, Vec4};
 
 use self::atlas::Atlas;
-use self::batch::{Batcher, Quad, Source};
+use self::batch::{Batcher, Source};
 pub use self::font::Font;
 pub use self::layout::{Align, TextStyle, VerticalAlign};
+use self::quad::{Corner, Quad};
 pub use self::sprite::Sprite;
 use crate::{Blend, Error, Frame, GlkContext, PointSize, Result};
 
@@ -75,6 +78,7 @@ impl Canvas {
             size_px: Vec2::new(size.width as f32, size.height as f32),
             scale,
             transform: Affine2::IDENTITY,
+            to_pixels: Affine2::from_scale(Vec2::splat(scale)),
             blend: Blend::Alpha,
             error: None,
             canvas: self,
@@ -85,7 +89,7 @@ impl Canvas {
         pen.error.map_or(Ok(result), Err)
     }
 
-    /// How many GL draw calls the last [`draw`](Self::draw) made.
+    /// How many GL draw calls the last [`draw`](Self::draw) made, besides the empty ones that set up new buffers.
     pub fn draw_calls(&self) -> usize {
         self.batcher.draw_calls
     }
@@ -114,6 +118,8 @@ pub struct Pen<'a> {
     size_px: Vec2,
     scale: f32,
     transform: Affine2,
+    /// From the pen's coordinates to the frame's pixels.
+    to_pixels: Affine2,
     blend: Blend,
     error: Option<Error>,
 }
@@ -134,33 +140,42 @@ impl Pen<'_> {
     }
 
     /// Moves, turns and scales what follows, in place of any earlier transform.
+    #[inline]
     pub fn set_transform(&mut self, transform: Affine2) {
         self.transform = transform;
+        self.to_pixels = Affine2::from_scale(Vec2::splat(self.scale)) * transform;
     }
 
     /// Runs `paint` with this transform inside the present one, then undoes what it set on the pen.
     pub fn transformed<T>(&mut self, transform: Affine2, paint: impl FnOnce(&mut Self) -> T) -> T {
-        let before = (self.transform, self.blend);
-        self.transform *= transform;
+        let before = (self.transform, self.to_pixels, self.blend);
+        self.set_transform(self.transform * transform);
         let result = paint(self);
-        (self.transform, self.blend) = before;
+        (self.transform, self.to_pixels, self.blend) = before;
         result
     }
 
-    /// From the pen's coordinates to the frame's pixels.
-    fn to_pixels(&self) -> Affine2 {
-        Affine2::from_scale(Vec2::splat(self.scale)) * self.transform
+    fn push_plain(&mut self, quad: Quad) {
+        self.make_room();
+        self.canvas.batcher.push_plain(self.blend, quad);
     }
 
-    fn push(&mut self, source: Source<'_>, quad: Quad) {
+    #[inline]
+    fn push_textured(&mut self, source: Source<'_>, corners: [Corner; 4], color: Vec4) {
+        self.make_room();
+        self.canvas
+            .batcher
+            .push_textured(source, self.blend, corners, color);
+    }
+
+    #[inline]
+    fn make_room(&mut self) {
         if self.canvas.batcher.is_full() {
             self.flush();
         }
-        if self.error.is_none() {
-            self.canvas.batcher.push(source, self.blend, quad);
-        }
     }
 
+    /// After an error, what has been gathered is thrown away.
     fn flush(&mut self) {
         if self.error.is_none() {
             self.error = (self.flush)(self.canvas).err();

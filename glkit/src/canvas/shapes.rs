@@ -4,7 +4,6 @@ use std::f32::consts::FRAC_PI_2;
 
 use glkit_math::{Vec2, Vec4, vec2};
 
-use super::batch::Source;
 use super::{Pen, tessellate};
 use crate::{Blend, PointRect};
 
@@ -125,7 +124,7 @@ impl Pen<'_> {
             return;
         }
         let radius = radius.max(0.0).min(half.min_element());
-        let to_pixels = self.to_pixels();
+        let to_pixels = self.to_pixels;
         let radius_px = radius * to_pixels.x_axis.length().max(to_pixels.y_axis.length());
         // A chord over an angle a falls short of its arc by about r a² / 8.
         let lines = (FRAC_PI_2 * (radius_px / (8.0 * FLATNESS_PX)).sqrt())
@@ -146,7 +145,7 @@ impl Pen<'_> {
     }
 
     fn shape(&mut self, points: impl IntoIterator<Item: Into<Vec2>>, ink: Ink, color: Vec4) {
-        let to_pixels = self.to_pixels();
+        let to_pixels = self.to_pixels;
         let mut path = std::mem::take(&mut self.canvas.path);
         path.clear();
         path.extend(
@@ -163,7 +162,7 @@ impl Pen<'_> {
         let scale = to_pixels.matrix2.determinant().abs().sqrt();
         // With no blending, a fade would wipe out what is beside the shape.
         let fade = f32::from(self.blend != Blend::Off);
-        let emit = &mut |quad| self.push(Source::Nothing, quad);
+        let emit = &mut |quad| self.push_plain(quad);
         match ink {
             _ if !path.iter().all(|point| point.is_finite()) => {}
             Ink::Fill => tessellate::fill(&path, fade, color, emit),

@@ -1,10 +1,11 @@
 //! Pictures, and parts of them.
 
-use glkit_math::{Vec2, Vec4, vec2};
+use glkit_math::{Mat2, Vec2, Vec4, vec2};
 
-use super::batch::{Source, textured_quad};
+use super::batch::Source;
+use super::quad::textured_corners;
 use super::{Affine2, Pen};
-use crate::{Error, Result, Texture, TextureTarget};
+use crate::{Error, Texture, TextureTarget};
 
 /// A texture or a region of one, and how to show it. A bare `&Texture` converts to one.
 ///
@@ -23,6 +24,7 @@ pub struct Sprite<'a> {
 }
 
 impl<'a> From<&'a Texture> for Sprite<'a> {
+    #[inline]
     fn from(texture: &'a Texture) -> Self {
         Self::new(texture)
     }
@@ -30,6 +32,7 @@ impl<'a> From<&'a Texture> for Sprite<'a> {
 
 impl<'a> Sprite<'a> {
     /// All of a texture, with a point for each texel, placed by its top left.
+    #[inline]
     pub fn new(texture: &'a Texture) -> Self {
         let size = texture.info().size;
         Self {
@@ -47,6 +50,7 @@ impl<'a> Sprite<'a> {
     /// Shows only these texels, counted from the picture's top left. They must be inside it.
     ///
     /// Linear filtering reads half a texel beyond them, so leave a gap between an atlas's pictures.
+    #[inline]
     pub fn region(self, x: u32, y: u32, width: u32, height: u32) -> Self {
         Self {
             region: [x, y, width, height],
@@ -55,6 +59,7 @@ impl<'a> Sprite<'a> {
     }
 
     /// Stretches it to this size in points.
+    #[inline]
     pub fn size(self, width: f32, height: f32) -> Self {
         Self {
             size: Some(vec2(width, height)),
@@ -63,11 +68,13 @@ impl<'a> Sprite<'a> {
     }
 
     /// Multiplies its size.
+    #[inline]
     pub fn scale(self, scale: f32) -> Self {
         Self { scale, ..self }
     }
 
     /// Chooses the point that is at its position and that it turns about: from (0, 0), its top left, to (1, 1).
+    #[inline]
     pub fn origin(self, origin: impl Into<Vec2>) -> Self {
         Self {
             origin: origin.into(),
@@ -76,11 +83,13 @@ impl<'a> Sprite<'a> {
     }
 
     /// Makes its middle the origin.
+    #[inline]
     pub fn centered(self) -> Self {
         self.origin([0.5, 0.5])
     }
 
     /// Turns it clockwise.
+    #[inline]
     pub fn rotation(self, radians: f32) -> Self {
         Self {
             rotation: radians,
@@ -89,6 +98,7 @@ impl<'a> Sprite<'a> {
     }
 
     /// Swaps the picture's left and right, in place.
+    #[inline]
     pub fn flip_x(self, flip: bool) -> Self {
         Self {
             flip: [flip, self.flip[1]],
@@ -97,6 +107,7 @@ impl<'a> Sprite<'a> {
     }
 
     /// Swaps the picture's top and bottom, in place.
+    #[inline]
     pub fn flip_y(self, flip: bool) -> Self {
         Self {
             flip: [self.flip[0], flip],
@@ -105,6 +116,7 @@ impl<'a> Sprite<'a> {
     }
 
     /// Multiplies its colours. A texture of alpha alone takes this colour.
+    #[inline]
     pub fn tint(self, tint: impl Into<Vec4>) -> Self {
         Self {
             tint: tint.into(),
@@ -112,43 +124,64 @@ impl<'a> Sprite<'a> {
         }
     }
 
-    fn check(&self) -> Result {
+    #[inline]
+    fn is_valid(&self) -> bool {
         let (info, [x, y, width, height]) = (self.texture.info(), self.region);
-        if info.target != TextureTarget::Texture2D {
-            return Err(Error::invalid("a sprite cannot show a cube map"));
-        }
-        if x.saturating_add(width) > info.size.width || y.saturating_add(height) > info.size.height
-        {
-            return Err(Error::invalid(format_args!(
-                "a sprite's region of {width}x{height} texels at ({x}, {y}) is not inside its texture of {}",
-                info.size
-            )));
-        }
-        Ok(())
+        info.target == TextureTarget::Texture2D
+            && x.saturating_add(width) <= info.size.width
+            && y.saturating_add(height) <= info.size.height
     }
+
+    /// From the unit square, with the origin at 0, to the pen's coordinates.
+    #[inline]
+    fn placement(&self, position: Vec2) -> Affine2 {
+        let texels = vec2(self.region[2] as f32, self.region[3] as f32);
+        let size = self.size.unwrap_or(texels) * self.scale;
+        // A sine and a cosine take longer than all the rest of a sprite.
+        let rotation = if self.rotation == 0.0 {
+            Mat2::IDENTITY
+        } else {
+            Mat2::from_angle(self.rotation)
+        };
+        Affine2::from_cols(rotation.x_axis * size.x, rotation.y_axis * size.y, position)
+    }
+}
+
+#[cold]
+fn refusal(texture: &Texture, [x, y, width, height]: [u32; 4]) -> Error {
+    let info = texture.info();
+    if info.target != TextureTarget::Texture2D {
+        return Error::invalid("a sprite cannot show a cube map");
+    }
+    Error::invalid(format_args!(
+        "a sprite's region of {width}x{height} texels at ({x}, {y}) is not inside its texture of {}",
+        info.size
+    ))
 }
 
 impl Pen<'_> {
     /// Draws a sprite with its origin at `position`. Sprites of one texture in a row take one draw call.
+    #[inline]
     pub fn sprite<'t>(&mut self, sprite: impl Into<Sprite<'t>>, position: impl Into<Vec2>) {
         let sprite = sprite.into();
-        if let Err(error) = sprite.check() {
-            return self.fail(error);
+        if !sprite.is_valid() {
+            return self.fail(refusal(sprite.texture, sprite.region));
         }
-        let [x, y, width, height] = sprite.region.map(|texels| texels as f32);
-        let (corner, texels) = (vec2(x, y), vec2(width, height));
-        if texels.min_element() == 0.0 {
+        let [x, y, width, height] = sprite.region;
+        if width == 0 || height == 0 {
             return;
         }
-        let flip = Vec2::from(sprite.flip.map(f32::from));
-        let size = sprite.size.unwrap_or(texels) * sprite.scale;
-        let to_pixels = self.to_pixels()
-            * Affine2::from_scale_angle_translation(size, sprite.rotation, position.into());
-        let quad = textured_quad(
-            |unit| to_pixels.transform_point2(unit - sprite.origin),
-            [corner + texels * flip, corner + texels * (1.0 - flip)],
-            sprite.tint,
-        );
-        self.push(Source::Texture(sprite.texture), quad);
+        let ends = |start, length, flip| match flip {
+            false => (start, start + length),
+            true => (start + length, start),
+        };
+        let (left, right) = ends(x, width, sprite.flip[0]);
+        let (top, bottom) = ends(y, height, sprite.flip[1]);
+        let to_pixels = self.to_pixels * sprite.placement(position.into());
+        let square = [-sprite.origin, 1.0 - sprite.origin];
+        if let Some(corners) = textured_corners(&to_pixels, square, [[left, top], [right, bottom]])
+        {
+            self.push_textured(Source::Texture(sprite.texture), corners, sprite.tint);
+        }
     }
 }

@@ -5,7 +5,7 @@
 
 use glkit_math::{Vec2, Vec4};
 
-use super::batch::{Quad, Vertex};
+use super::quad::{Quad, Vertex};
 
 /// The longest point of a corner, in half widths. It is SVG's default.
 const MITER_LIMIT: f32 = 4.0;

@@ -7,8 +7,9 @@ use std::fmt::{Display, Write};
 
 use glkit_math::{Vec2, Vec4, vec2};
 
-use super::batch::{Source, textured_quad};
+use super::batch::Source;
 use super::glyph::{Rendition, Tile};
+use super::quad::textured_corners;
 use super::{Affine2, Pen, TextStyle};
 use crate::Error;
 
@@ -90,7 +91,7 @@ impl Pen<'_> {
     }
 
     fn draw_string(&mut self, text: &str, position: Vec2, style: &TextStyle<'_>) {
-        let Some(placement) = Placement::new(self.to_pixels(), style.size) else {
+        let Some(placement) = Placement::new(self.to_pixels, style.size) else {
             return;
         };
         for (line, baseline) in style.placed_lines(text) {
@@ -133,12 +134,9 @@ impl Pen<'_> {
             ));
         };
         let (corner, size) = (tile.corner.as_vec2(), tile.size.as_vec2());
-        let texels = [place.as_vec2(), place.as_vec2() + size];
-        let quad = textured_quad(
-            |unit| to_pixels.transform_point2(corner + size * unit),
-            texels,
-            color,
-        );
-        self.push(Source::Glyphs, quad);
+        let texels = [place, place + tile.size].map(Into::into);
+        if let Some(corners) = textured_corners(&to_pixels, [corner, corner + size], texels) {
+            self.push_textured(Source::Glyphs, corners, color);
+        }
     }
 }

@@ -106,7 +106,7 @@ mod later_versions {
                 "texture(u_map, vec2(0))",
             ];
             let program = link(&context, head, map).unwrap();
-            program.set("u_map", &dot_texture(&context, GREEN)).unwrap();
+            program.set("u_map", dot_texture(&context, GREEN)).unwrap();
             assert_eq!(draw(&program).unwrap(), GREEN);
 
             let block = [
@@ -179,6 +179,32 @@ mod later_versions {
 
 mod mesa_only {
     use super::*;
+
+    #[test]
+    #[ignore = "needs Mesa"]
+    fn bindless_textures_are_refused_where_the_driver_has_them() {
+        if !is_alone() {
+            let bindless = ("MESA_EXTENSION_OVERRIDE", "+GL_ARB_bindless_texture");
+            return assert_eq!(run_alone(|command| command.envs([bindless])), Ok(()));
+        }
+        let context = native(Api::Es3, NativeApi::Desktop);
+        let green = |directive: &str| {
+            let head = format!("#version 430\n{directive}");
+            link(&context, &head, ["", "vec4(0, 1, 0, 1)"]).unwrap()
+        };
+        for directive in [
+            "#extension GL_ARB_bindless_texture : require",
+            "# /**/ extension GL_ARB_bind\\\nless_texture : require",
+            "#extension all : warn",
+        ] {
+            assert_refused(
+                &green(directive),
+                "it may enable `GL_ARB_bindless_texture`, which lets a shader reach any memory",
+            );
+        }
+        let unused = green("// #extension GL_ARB_bindless_texture : require");
+        assert_eq!(draw(&unused).unwrap(), GREEN);
+    }
 
     /// Mesa's compiler keeps every version when its context is held to an early one.
     #[test]

@@ -20,6 +20,8 @@ use std::time::Duration;
 pub(crate) use frame_timing::{FrameTiming, TimingSource};
 use presenting::Presenting;
 pub use refresh_rate::RefreshRate;
+#[cfg(all(feature = "window", not(any(windows, target_vendor = "apple"))))]
+pub(crate) use tracker::MIN_SAMPLES;
 use tracker::Tracker;
 pub use vblank::Vblank;
 

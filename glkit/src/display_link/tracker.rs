@@ -12,7 +12,7 @@ use super::grid::{Grid, Sample};
 use super::vblank::{Spacing, Vblank};
 
 /// Enough to measure a period by.
-const MIN_SAMPLES: usize = 8;
+pub(crate) const MIN_SAMPLES: usize = 8;
 /// With a virtual X server's half a millisecond of noise, these give the rate to 0.01%.
 const MAX_SAMPLES: usize = 256;
 /// Few, so that a display which becomes regular is soon noticed.

@@ -8,6 +8,7 @@ use std::time::Duration;
 use rustix::time::ClockId;
 use winit::window::Window;
 use x11rb::connection::{Connection, RequestConnection};
+use x11rb::errors::ConnectionError;
 use x11rb::protocol::Event;
 use x11rb::protocol::present::{self, CompleteKind, ConnectionExt as _};
 use x11rb::protocol::randr::{ConnectionExt as _, ModeFlag};
@@ -16,7 +17,7 @@ use x11rb::rust_connection::RustConnection;
 
 use super::{Failure, Monitor, on_clock, rates, read_clock};
 use crate::clock::SystemClock;
-use crate::display_link::{RefreshRate, Vblank};
+use crate::display_link::{MIN_SAMPLES, RefreshRate, Vblank};
 
 pub(super) struct Present {
     connection: RustConnection,
@@ -52,14 +53,28 @@ impl Present {
             .intern_atom(false, name.as_bytes())?
             .reply()?
             .atom;
-        Ok(Self {
+        let present = Self {
             connection,
             window,
             compositor,
             is_composited: false,
             has_vblanks,
             rate: None,
-        })
+        };
+        // A rate that has to be measured can be while the game sets up.
+        if has_vblanks && !matches!(present.query_rate(), Ok(Some(_))) {
+            present.request(MIN_SAMPLES as u64)?;
+        }
+        Ok(present)
+    }
+
+    /// Asks to hear of the next few vblanks: one for each remainder that a count can leave.
+    fn request(&self, vblanks: u64) -> Result<(), ConnectionError> {
+        for remainder in 0..vblanks {
+            self.connection
+                .present_notify_msc(self.window, 0, 0, vblanks, remainder)?;
+        }
+        self.connection.flush()
     }
 
     fn query_compositor(&self) -> Result<bool, Failure> {
@@ -113,10 +128,7 @@ impl Monitor for Present {
     }
 
     fn request_vblank(&mut self, _: Duration) {
-        // The next count that 1 divides.
-        self.has_vblanks = self.has_vblanks
-            && (self.connection.present_notify_msc(self.window, 0, 0, 1, 0)).is_ok()
-            && self.connection.flush().is_ok();
+        self.has_vblanks = self.has_vblanks && self.request(1).is_ok();
     }
 
     fn take_vblank(&mut self, clock: &SystemClock) -> Option<Vblank> {

@@ -9,6 +9,7 @@
 extern crate glkit_examples;
 
 mod counts;
+mod effects;
 mod mixing;
 mod props;
 mod raw_gl;

@@ -1,6 +1,7 @@
 //! One current context per thread, and the proof of it that GL calls inside glkit need.
 
 use std::cell::RefCell;
+use std::mem::ManuallyDrop;
 use std::ops::Deref;
 
 use super::GlkContext;
@@ -125,11 +126,10 @@ impl GlkContext {
     pub(crate) fn enter_direct(&self) -> Result<Current<'_>> {
         let is_ready = self.is_confirmed() && !self.is_lost() && reentry::phase() == Phase::Open;
         let restore = if is_ready { None } else { self.get_ready()? };
-        let mut current = Current::direct(self);
-        current.leave.0 = restore;
-        Ok(current)
+        Ok(Current::direct(self, restore))
     }
 
+    #[inline(never)]
     fn get_ready(&self) -> Result<Option<Restore>> {
         self.check_not_lost()?;
         match reentry::phase() {
@@ -204,28 +204,36 @@ pub(crate) struct Current<'a> {
     gl: &'a glow::Context,
     /// Dropped before the next.
     _pin: Pin,
-    leave: Leave,
+    _leave: Leave,
 }
 
-struct Leave(Option<Restore>);
+/// It takes the value out itself, which keeps the code that drops one out of every draw.
+struct Leave(ManuallyDrop<Option<Restore>>);
 
 impl Drop for Leave {
     #[inline]
     fn drop(&mut self) {
-        self.0 = None;
-        reentry::warn_if_due();
+        #[cold]
+        fn leave(restore: Option<Restore>) {
+            drop(restore);
+            reentry::warn_if_finished();
+        }
+
+        if self.0.is_some() || reentry::has_warning() {
+            leave(self.0.take());
+        }
     }
 }
 
 impl<'a> Current<'a> {
     /// `context` is current.
     #[inline]
-    pub(super) fn direct(context: &'a GlkContext) -> Self {
+    pub(super) fn direct(context: &'a GlkContext, restore: Option<Restore>) -> Self {
         Self {
             context,
             gl: &context.0.gl.direct,
             _pin: Pin::new(),
-            leave: Leave(None),
+            _leave: Leave(ManuallyDrop::new(restore)),
         }
     }
 

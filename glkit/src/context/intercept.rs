@@ -1,4 +1,4 @@
-//! The loader that a context hands out: the one place where GL calls are changed on their way.
+//! What the loader gives beneath its trampolines: the one place where GL calls are changed on their way.
 //!
 //! Framebuffer 0 becomes the view's drawable, and desktop GL gets ES shaders adapted and a stand-in
 //! for vertex array 0. Every other name gives the driver's own function.

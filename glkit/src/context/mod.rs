@@ -155,6 +155,9 @@ impl GlkContext {
     /// The loader behind [`gl`](Self::gl), for libraries with their own bindings or another version
     /// of glow. Ask while the context is current. An unknown name may give null.
     ///
+    /// Its functions tell glkit of each call, so they can be mixed freely with safe draws. For those of
+    /// another loader, see [`make_current`](Self::make_current).
+    ///
     /// In an [ES 1.1](Api::Es1) context it gives the functions of ES 1.1 instead, and no others.
     pub fn get_proc_address(&self, name: &str) -> *const c_void {
         CString::new(name).map_or(std::ptr::null(), |name| match self.api() {

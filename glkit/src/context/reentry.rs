@@ -116,19 +116,16 @@ pub(crate) fn warn_later_of_error(code: u32) {
     THREAD.with(|thread| thread.unchecked_error.set(Some(code)));
 }
 
-/// Logs what was put off, if glkit has finished.
 #[inline]
-pub(super) fn warn_if_due() {
-    #[cold]
-    fn warn() {
-        if !is_pinned()
-            && let Some(code) = THREAD.with(|thread| thread.unchecked_error.take())
-        {
-            call_out(|| log::warn!("an earlier GL call left error {code:#06x} unchecked"));
-        }
-    }
+pub(super) fn has_warning() -> bool {
+    THREAD.with(|thread| thread.unchecked_error.get().is_some())
+}
 
-    if THREAD.with(|thread| thread.unchecked_error.get().is_some()) {
-        warn();
+/// Logs what was put off, unless glkit is still at work.
+pub(super) fn warn_if_finished() {
+    if !is_pinned()
+        && let Some(code) = THREAD.with(|thread| thread.unchecked_error.take())
+    {
+        call_out(|| log::warn!("an earlier GL call left error {code:#06x} unchecked"));
     }
 }

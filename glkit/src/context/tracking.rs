@@ -93,7 +93,7 @@ impl GlkContext {
     fn settle(&self) {
         match self.0.tracking.shadow.try_borrow_mut() {
             Ok(mut shadow) if shadow.is_live() => {
-                let (gl, _seal) = (Current::direct(self), Seal::new());
+                let (gl, _seal) = (Current::direct(self, None), Seal::new());
                 shadow.settle(&gl);
             }
             Ok(_) => {}
@@ -111,7 +111,7 @@ impl GlkContext {
 impl Current<'_> {
     /// Runs `calls`, sealed, with what is known of GL's state. This is from
     /// [`enter_direct`](GlkContext::enter_direct).
-    #[inline]
+    #[inline(always)]
     pub(crate) fn shadowed(&self, calls: impl FnOnce(&mut Shadowed<'_>) -> Result) -> Result {
         let (context, _seal) = (self.context(), Seal::new());
         let tracking = &context.0.tracking;

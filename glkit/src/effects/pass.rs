@@ -2,6 +2,9 @@
 //!
 //! A submesh's material and a reflection are laid over the properties here, so the effect itself
 //! never changes. Nothing is allocated.
+//!
+//! A run of draws mostly changes only the transform, the textures and the [`Finish`]. While the
+//! [`Setting`] stays, nothing that follows from it is checked or worked out again.
 
 use std::rc::Rc;
 
@@ -12,10 +15,11 @@ use glkit_generator::{
 use glkit_math::{Mat3, Vec3, Vec4, vec2, vec3};
 
 use super::checks::{self, Fields};
-use super::programs::Variant;
+use super::programs::{Group, Variant};
 use super::properties::ALL_ROUND_DEGREES;
 use super::{
-    EffectLight, EffectTexture, FogMode, GlkBaseEffect, LightingType, TextureEnvMode, TextureOrder,
+    EffectFog, EffectLight, EffectMaterial, EffectTexture, FogMode, GlkBaseEffect, LightingType,
+    TextureEnvMode, TextureOrder,
 };
 use crate::{AlphaState, Error, MeshMaterial, Result, Texture, TextureTarget};
 
@@ -42,17 +46,121 @@ pub(super) struct Pass<'a> {
     pub(super) surface: Option<Surface<'a>>,
 }
 
+/// The colours of a surface.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Finish {
+    material: EffectMaterial,
+    base_color: Option<Vec4>,
+    constant_color: Vec4,
+}
+
+/// All that a key is made from, and the uniforms that are of neither the transform nor the [`Finish`].
+pub(super) struct Setting {
+    switches: Switches,
+    stages: [Option<Stage>; MAX_STAGES],
+    lights: [EffectLight; 3],
+    scene_ambient: Vec4,
+    reflection_matrix: Option<Mat3>,
+    fog: EffectFog,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+struct Switches {
+    per_pixel: bool,
+    two_sided: bool,
+    specular: bool,
+    vertex_colors: bool,
+}
+
 type TexturedStage<'a> = (Stage, &'a Texture);
+type Stages<'a> = [Option<TexturedStage<'a>>; MAX_STAGES];
 
 impl<'a> Pass<'a> {
     /// The program for this draw, with its uniforms and textures set.
     pub(super) fn prepare(&self) -> Result<Rc<Variant>> {
-        self.check()?;
-        let stages = self.stages()?;
-        let variant = self.effect.programs.get(&self.key(&stages))?;
-        let textures = stages.map(|stage| stage.map(|(_, texture)| texture));
-        variant.update(textures, |parameter| self.value(parameter))?;
+        let mut stages = [None; MAX_STAGES];
+        if let Err(error) = self.find_stages(&mut stages) {
+            return self.check().and(Err(error));
+        }
+        let textures = stages.each_ref().map(|stage| Some(stage.as_ref()?.1));
+        let programs = &self.effect.programs;
+        let Some(variant) = programs.last_if(|setting| self.is_in(setting, &stages)) else {
+            self.check()?;
+            let setting = self.setting(&stages);
+            let variant = programs.get(&setting.key())?;
+            variant.update(textures, |parameter| self.value(parameter))?;
+            variant.finish.set(Some(self.finish()));
+            *variant.setting.borrow_mut() = Some(setting);
+            return Ok(variant);
+        };
+        checks::transform(&self.effect.transform)?;
+        let finish = Some(self.finish());
+        if variant.finish.get() != finish {
+            self.check_finish()?;
+            variant.finish.set(None);
+            variant.send(Group::Finish, &textures, |parameter| self.value(parameter))?;
+            variant.finish.set(finish);
+        }
+        variant.send(Group::Placing, &textures, |parameter| {
+            self.matrix(parameter)
+        })?;
         Ok(variant)
+    }
+
+    fn finish(&self) -> Finish {
+        Finish {
+            material: self.effect.material,
+            base_color: self.base_color(),
+            constant_color: self.effect.constant_color,
+        }
+    }
+
+    fn switches(&self) -> Switches {
+        let effect = self.effect;
+        Switches {
+            per_pixel: effect.lighting_type == LightingType::PerPixel,
+            two_sided: effect.light_model_two_sided
+                || self.mesh_material().is_some_and(|own| own.double_sided),
+            specular: effect.material.specular_color.truncate() != Vec3::ZERO,
+            vertex_colors: self.reads_vertex_colors(),
+        }
+    }
+
+    fn setting(&self, stages: &Stages<'_>) -> Setting {
+        let effect = self.effect;
+        Setting {
+            switches: self.switches(),
+            stages: stages.map(|stage| stage.map(|(stage, _)| stage)),
+            lights: [effect.light0, effect.light1, effect.light2],
+            scene_ambient: effect.light_model_ambient_color,
+            reflection_matrix: self.reflection.map(|reflection| reflection.matrix),
+            fog: effect.fog,
+        }
+    }
+
+    /// Whether it would [make](Self::setting) that setting, but for what is turned off. It copies nothing.
+    fn is_in(&self, setting: &Setting, own_stages: &Stages<'_>) -> bool {
+        let Setting {
+            switches,
+            stages,
+            lights: [light0, light1, light2],
+            scene_ambient,
+            reflection_matrix,
+            fog,
+        } = setting;
+        let effect = self.effect;
+        let same_light = |a: &EffectLight, b: &EffectLight| !(a.enabled || b.enabled) || a == b;
+        let same_stage = |(stage, own): (&Option<Stage>, &Option<TexturedStage<'_>>)| {
+            stage.as_ref() == own.as_ref().map(|own| &own.0)
+        };
+        *switches == self.switches()
+            && stages.iter().zip(own_stages).all(same_stage)
+            && same_light(light0, &effect.light0)
+            && same_light(light1, &effect.light1)
+            && same_light(light2, &effect.light2)
+            && *scene_ambient == effect.light_model_ambient_color
+            && reflection_matrix.as_ref() == self.reflection.as_ref().map(|own| &own.matrix)
+            && (!(fog.enabled || effect.fog.enabled) || *fog == effect.fog)
     }
 
     /// Those that are enabled, so that the same kinds in other slots share a program.
@@ -67,7 +175,7 @@ impl<'a> Pass<'a> {
     }
 
     fn is_lit(&self) -> bool {
-        self.lights().next().is_some()
+        self.effect.light0.enabled || self.effect.light1.enabled || self.effect.light2.enabled
     }
 
     fn mesh_material(&self) -> Option<&'a MeshMaterial> {
@@ -94,12 +202,10 @@ impl<'a> Pass<'a> {
                 "light_model_ambient_color",
                 effect.light_model_ambient_color,
             )])?;
-            checks::material(&effect.material)?;
-            self.lights()
-                .try_for_each(|(fields, light)| checks::light(fields, light))?;
-        } else {
-            fields.colors(&[("constant_color", effect.constant_color)])?;
         }
+        self.check_finish()?;
+        self.lights()
+            .try_for_each(|(fields, light)| checks::light(fields, light))?;
         if effect.fog.enabled {
             checks::fog(&effect.fog)?;
         }
@@ -112,7 +218,16 @@ impl<'a> Pass<'a> {
         Ok(())
     }
 
-    fn stages(&self) -> Result<[Option<TexturedStage<'a>>; MAX_STAGES]> {
+    fn check_finish(&self) -> Result {
+        if self.is_lit() {
+            checks::material(&self.effect.material)
+        } else {
+            Fields("").colors(&[("constant_color", self.effect.constant_color)])
+        }
+    }
+
+    /// Fills in those that apply. They are too large to return cheaply.
+    fn find_stages(&self, stages: &mut Stages<'a>) -> Result {
         let (zero, one) = (&self.effect.texture2d0, &self.effect.texture2d1);
         let own = self
             .mesh_material()
@@ -122,13 +237,12 @@ impl<'a> Pass<'a> {
             None => enabled_texture("texture2d0", zero)?,
         };
         let second = enabled_texture("texture2d1", one)?;
-        let mut stages = [
-            first.map(|texture| self.stage(texture, Coordinates::TexCoord0, zero.env_mode)),
-            second.map(|texture| self.stage(texture, Coordinates::TexCoord1, one.env_mode)),
-            None,
-        ];
-        if self.effect.texture_order == TextureOrder::OneThenZero {
-            stages.swap(0, 1);
+        let swapped = usize::from(self.effect.texture_order == TextureOrder::OneThenZero);
+        if let Some(texture) = first {
+            stages[swapped] = Some(self.stage(texture, Coordinates::TexCoord0, zero.env_mode));
+        }
+        if let Some(texture) = second {
+            stages[1 - swapped] = Some(self.stage(texture, Coordinates::TexCoord1, one.env_mode));
         }
         if let Some(Reflection { cube_map, .. }) = self.reflection
             && let Some(texture) = enabled_texture("texture_cube_map", cube_map)?
@@ -136,7 +250,7 @@ impl<'a> Pass<'a> {
             let stage = stage(texture, Coordinates::Reflection, cube_map.env_mode);
             stages[2] = Some((stage, texture));
         }
-        Ok(stages)
+        Ok(())
     }
 
     fn stage(
@@ -154,44 +268,23 @@ impl<'a> Pass<'a> {
         (stage(texture, coordinates, mode), texture)
     }
 
-    fn key(&self, stages: &[Option<TexturedStage<'_>>; MAX_STAGES]) -> ShaderKey {
-        let effect = self.effect;
-        let mut kinds = self.lights().map(|(_, light)| light.kind());
-        let lighting = self.is_lit().then(|| Lighting {
-            lights: std::array::from_fn(|_| kinds.next()),
-            two_sided: effect.light_model_two_sided
-                || self.mesh_material().is_some_and(|own| own.double_sided),
-            specular: effect.material.specular_color.truncate() != Vec3::ZERO,
-            normalize: true,
-        });
-        ShaderKey {
-            vertex_color: self.reads_vertex_colors(),
-            per_pixel: effect.lighting_type == LightingType::PerPixel,
-            lighting,
-            stages: stages.map(|stage| stage.map(|(stage, _)| stage)),
-            fog: effect.fog.enabled.then_some(match effect.fog.mode {
-                FogMode::Exp => FogEquation::Exp,
-                FogMode::Exp2 => FogEquation::Exp2,
-                FogMode::Linear => FogEquation::Linear,
-            }),
-            ..ShaderKey::default()
-        }
-    }
-
-    fn value(&self, parameter: Parameter) -> Option<Value> {
-        let GlkBaseEffect {
-            transform,
-            material,
-            fog,
-            ..
-        } = self.effect;
-        let base_or = |color| Value::Vec4(self.base_color().unwrap_or(color));
+    #[inline(always)]
+    fn matrix(&self, parameter: Parameter) -> Option<Value> {
+        let transform = &self.effect.transform;
         Some(match parameter {
             Parameter::ModelviewProjection => {
                 Value::Mat4(transform.projection_matrix * transform.modelview_matrix)
             }
             Parameter::Modelview => Value::Mat4(transform.modelview_matrix),
             Parameter::NormalMatrix => Value::Mat3(transform.normal_matrix()),
+            _ => return None,
+        })
+    }
+
+    fn value(&self, parameter: Parameter) -> Option<Value> {
+        let GlkBaseEffect { material, fog, .. } = self.effect;
+        let base_or = |color| Value::Vec4(self.base_color().unwrap_or(color));
+        Some(match parameter {
             Parameter::ReflectionMatrix => Value::Mat3(self.reflection?.matrix),
             Parameter::Color => base_or(self.effect.constant_color),
             Parameter::SceneAmbient => Value::Vec4(self.effect.light_model_ambient_color),
@@ -204,8 +297,34 @@ impl<'a> Pass<'a> {
             Parameter::FogColor => Value::Vec4(fog.color),
             Parameter::FogDensity => Value::Float(fog.density),
             Parameter::FogRange => Value::Vec2(vec2(fog.start, fog.end)),
-            _ => return None,
+            _ => return self.matrix(parameter),
         })
+    }
+}
+
+impl Setting {
+    fn key(&self) -> ShaderKey {
+        let (switches, fog) = (self.switches, &self.fog);
+        let enabled = || self.lights.iter().filter(|light| light.enabled);
+        let mut kinds = enabled().map(EffectLight::kind);
+        let lighting = enabled().next().map(|_| Lighting {
+            lights: std::array::from_fn(|_| kinds.next()),
+            two_sided: switches.two_sided,
+            specular: switches.specular,
+            normalize: true,
+        });
+        ShaderKey {
+            vertex_color: switches.vertex_colors,
+            per_pixel: switches.per_pixel,
+            lighting,
+            stages: self.stages,
+            fog: fog.enabled.then_some(match fog.mode {
+                FogMode::Exp => FogEquation::Exp,
+                FogMode::Exp2 => FogEquation::Exp2,
+                FogMode::Linear => FogEquation::Linear,
+            }),
+            ..ShaderKey::default()
+        }
     }
 }
 

@@ -80,6 +80,7 @@ impl Shadow {
     }
 
     /// Makes the calls that were put off, and forgets everything. `gl` calls the driver directly.
+    #[inline(never)]
     pub(crate) fn settle(&mut self, gl: &Current<'_>) {
         if !std::mem::take(&mut self.is_live) {
             return;

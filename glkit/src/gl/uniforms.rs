@@ -1,6 +1,6 @@
 //! Sends the values of a program's uniforms, unless it has them already.
 
-use std::cell::Cell;
+use std::cell::RefCell;
 
 use glow::HasContext;
 
@@ -29,18 +29,22 @@ impl<'a> UniformData<'a> {
 pub(crate) struct UniformValues {
     /// Columns and rows. Vectors have one column.
     shape: [u8; 2],
+    sent: RefCell<Sent>,
+}
+
+struct Sent {
     /// For each element, the shadow's epoch when it was sent. Raw GL may have set it since that ended.
-    epochs: Box<[Cell<Option<u64>>]>,
-    bits: Box<[Cell<u32>]>,
+    epochs: Box<[Option<u64>]>,
+    bits: Box<[u32]>,
 }
 
 impl UniformValues {
     pub(crate) fn new(shape: [u8; 2], elements: usize) -> Self {
-        Self {
-            shape,
-            epochs: vec![Cell::new(None); elements].into(),
-            bits: vec![Cell::new(0); elements * usize::from(shape[0] * shape[1])].into(),
-        }
+        let sent = RefCell::new(Sent {
+            epochs: vec![None; elements].into(),
+            bits: vec![0; elements * usize::from(shape[0] * shape[1])].into(),
+        });
+        Self { shape, sent }
     }
 
     /// Sets whole elements from the `first`, which is at `location`. `gl` is the program's own context.
@@ -65,19 +69,24 @@ impl UniformValues {
     #[inline]
     fn note(&self, epoch: u64, first: usize, bits: &[u32]) -> bool {
         let components = usize::from(self.shape[0] * self.shape[1]);
-        let mut difference = 0;
-        for (known, &new) in self.bits[first * components..].iter().zip(bits) {
-            difference |= known.replace(new) ^ new;
+        let Sent {
+            epochs,
+            bits: known,
+        } = &mut *self.sent.borrow_mut();
+        let (epochs, known) = (&mut epochs[first..], &mut known[first * components..]);
+        let exchange = |epochs: &mut [Option<u64>], known: &mut [u32], bits: &[u32]| {
+            let changes = known != bits || epochs.iter().any(|&sent| sent != Some(epoch));
+            epochs.fill(Some(epoch));
+            known.copy_from_slice(bits);
+            changes
+        };
+        // One element is the usual case, and needs no division and no loop.
+        if bits.len() == components {
+            return exchange(&mut epochs[..1], &mut known[..bits.len()], bits);
         }
-        let mut left = bits.len();
-        for sent in &self.epochs[first..] {
-            difference |= u32::from(sent.replace(Some(epoch)) != Some(epoch));
-            left = left.saturating_sub(components);
-            if left == 0 {
-                break;
-            }
-        }
-        difference != 0
+        let count = epochs.len().min(bits.len() / components);
+        let length = count * components;
+        exchange(&mut epochs[..count], &mut known[..length], &bits[..length])
     }
 
     #[inline]

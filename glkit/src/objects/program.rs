@@ -213,8 +213,15 @@ impl Program {
     }
 
     /// `None` unless the driver kept the uniform, outside any block.
+    #[inline]
     pub(crate) fn find(&self, name: &str) -> Option<SlotIndex> {
         self.uniforms.find(name)
+    }
+
+    /// Like [`set`](Self::set), for a uniform that has been [found](Self::find) and is known to be
+    /// of this many floats.
+    pub(crate) fn set_floats_at(&self, index: SlotIndex, floats: &[f32]) -> Result {
+        self.send(&self.uniforms[index], UniformData::Floats(floats))
     }
 
     /// Like [`set`](Self::set), for a uniform that has been [found](Self::find).
@@ -230,6 +237,7 @@ impl Program {
         }
     }
 
+    #[inline(always)]
     fn send(&self, slot: &Slot, data: UniformData<'_>) -> Result {
         self.context().enter_direct()?.shadowed(|gl| {
             slot.send(gl, &self.object, data);
@@ -328,7 +336,7 @@ impl Program {
         Ok(&self.object)
     }
 
-    #[inline]
+    #[inline(always)]
     fn bind_blocks(&self, gl: &mut Shadowed<'_>) -> Result {
         for (binding, block) in (0..).zip(&self.blocks) {
             require_es3(gl.context(), "a uniform block")?;
@@ -359,7 +367,7 @@ impl Program {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn bind_textures(&self, gl: &mut Shadowed<'_>) -> Result {
         // Last to first, which leaves unit 0 active as raw GL expects.
         for (unit, sampler) in self.samplers.iter().enumerate().rev() {

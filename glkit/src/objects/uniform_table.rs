@@ -24,7 +24,7 @@ pub(super) struct Slot {
 
 impl Slot {
     /// How many of its elements the value makes, unless that has the wrong type.
-    #[inline]
+    #[inline(always)]
     pub(super) fn elements_of(&self, value: &Value<'_>) -> Result<usize> {
         let (given, count) = value.elements();
         self.glsl_type

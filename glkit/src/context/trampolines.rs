@@ -214,25 +214,26 @@ mod tests {
     /// More of each kind than any convention has registers for.
     macro_rules! with_arguments {
         ($($whole:ident $real:ident $value:literal),*) => {
-            extern "system" fn echo($($whole: i64, $real: f64,)* out: &mut Vec<(i64, f64)>) -> u32 {
-                out.extend([$(($whole, $real)),*]);
+            type Seen = Vec<(i64, f64)>;
+            type Echo = extern "system" fn($($whole: i64, $real: f64,)* seen: &mut Seen) -> u32;
+
+            extern "system" fn echo($($whole: i64, $real: f64,)* seen: &mut Seen) -> u32 {
+                seen.extend([$(($whole, $real)),*]);
                 7
             }
 
             fn assert_arguments_arrive() {
-                let address = to(echo as *const c_void);
-                let mut function = [echo as extern "system" fn($(with_arguments!(@i $whole), f64,)* &mut _) -> u32];
                 // SAFETY: a trampoline has the signature of its target.
-                unsafe { function.as_mut_ptr().cast::<*const c_void>().write(address) };
-                let mut seen = Vec::new();
-                assert_eq!(function[0]($(-$value << 40, $value as f64 / 3.0,)* &mut seen), 7);
-                assert_eq!(seen, [$((-$value << 40, $value as f64 / 3.0)),*]);
+                let function: Echo = unsafe { std::mem::transmute(to(echo as *const c_void)) };
+                let sent: Seen = (1..=10).map(|n| (-n << 40, n as f64 / 3.0)).collect();
+                let mut seen = Seen::new();
+                assert_eq!(function($(sent[$value].0, sent[$value].1,)* &mut seen), 7);
+                assert_eq!(seen, sent);
             }
         };
-        (@i $whole:ident) => { i64 };
     }
 
-    with_arguments!(a b 1, c d 2, e f 3, g h 4, i j 5, k l 6, m n 7, o p 8, q r 9, s t 10);
+    with_arguments!(a b 0, c d 1, e f 2, g h 3, i j 4, k l 5, m n 6, o p 7, q r 8, s t 9);
 
     #[test]
     fn every_argument_arrives_whether_or_not_glkit_acts_first() {

@@ -1,6 +1,7 @@
 //! The GL calls, allocations and system calls of a draw that follows one like it.
 
 use glkit::debug::Tools;
+use glkit::es1::{Arrays, Es1};
 use glkit::glow::{self, HasContext};
 use glkit::prelude::*;
 use glkit::{Api, NativeApi, Stencil};
@@ -14,6 +15,8 @@ on_each_context!(
     a_draw_sends_only_what_changed,
     changing_a_buffer_does_not_make_the_next_draw_send_more,
 );
+
+on_each_context!(a_draw_allocates_nothing);
 
 const TRIANGLES: Primitive = Primitive::Triangles;
 
@@ -192,16 +195,10 @@ fn in_steady_state(context: &GlkContext, mut measure: impl FnMut(&str, &mut dyn 
     }
 }
 
-/// The software driver's own allocations would be counted too.
-#[test]
-#[ignore = "needs Mesa"]
-fn a_draw_allocates_nothing() {
-    for native_api in [NativeApi::Es, NativeApi::Desktop] {
-        let context = context_on(GlkContext::builder(), Api::Es3, Some(native_api));
-        in_steady_state(&context, |name, draws| {
-            assert_eq!(allocations_in(draws), 0, "{name}");
-        });
-    }
+fn a_draw_allocates_nothing(context: &GlkContext) {
+    in_steady_state(context, |name, draws| {
+        assert_eq!(allocations_in(draws), 0, "{name}");
+    });
 }
 
 /// The draws lie between two calls that strace shows with a path of our choosing. They make none of
@@ -211,12 +208,23 @@ fn a_draw_allocates_nothing() {
 fn a_draw_makes_no_system_call() {
     if is_alone() {
         let mark = |what: &str| _ = std::fs::metadata(format!("/glkit {what}"));
-        let context = context_on(GlkContext::builder(), Api::Es3, Some(NativeApi::Es));
-        return in_steady_state(&context, |name, draws| {
+        let between_marks = |name: &str, draws: &mut dyn FnMut()| {
             mark(&format!("begins {name}"));
             draws();
             mark("ends");
-        });
+        };
+        let native = |builder| context_on(builder, Api::Es3, Some(NativeApi::Es));
+        in_steady_state(&native(GlkContext::builder()), between_marks);
+
+        let context = native(GlkContext::builder().api(Api::Es1));
+        let (gl, corners) = (Es1::new(&context).unwrap(), [Vec2::splat(9.0); 3]);
+        let mut delegate = |frame: &mut Frame| {
+            let mut draw = || gl.draw_arrays(frame, TRIANGLES, &Arrays::new(&corners), ..);
+            draw()?;
+            between_marks("ES 1.1", &mut || (0..100).for_each(|_| draw().unwrap()));
+            Ok(())
+        };
+        return view(&context, 4.0).display(&mut delegate).unwrap();
     }
     let folder = Scratch::create();
     let mut strace = std::process::Command::new("strace");
@@ -228,7 +236,7 @@ fn a_draw_makes_no_system_call() {
         .find(|trace| trace.contains("/glkit begins"))
         .unwrap();
     let stretches: Vec<&str> = trace.split("/glkit begins ").skip(1).collect();
-    assert_eq!(stretches.len(), 19);
+    assert_eq!(stretches.len(), 20);
     for stretch in stretches {
         let lines = stretch.lines().skip(1);
         let calls: Vec<&str> = (lines.take_while(|line| !line.contains("/glkit ends")))

@@ -9,7 +9,8 @@ use super::atlas::Atlas;
 use super::buffers::{MAX_QUADS, Pool};
 use super::quad::{Corner, Quad, Quads, Vertex, Vertices, premultiply};
 use crate::{
-    AlphaState, Blend, Cull, DepthTest, Frame, GlkContext, Program, Result, Texture, TextureOrigin,
+    AlphaState, Blend, Cull, DepthTest, Frame, GlkContext, Primitive, Program, Result, Texture,
+    TextureOrigin,
 };
 
 /// It follows a definition of `COLOR`. The texture counts for nothing at a texel of 0.
@@ -210,7 +211,7 @@ impl Batcher {
         if self.runs.is_empty() {
             return Ok(());
         }
-        let (mut uploaded, textured) = match self.quads.vertices() {
+        let (quads, textured) = match self.quads.vertices() {
             Vertices::OfOneColor(corners, color) => {
                 self.textured_in_one_color.set("u_color", color)?;
                 (
@@ -240,7 +241,7 @@ impl Batcher {
                 };
                 program.set("u_pixel", pixel)?;
                 frame.set_blend(run.blend);
-                uploaded.draw(frame, program, run.start..end)?;
+                quads.draw(frame, program, Primitive::Triangles, run.start * 6..end * 6)?;
                 self.draw_calls += 1;
             }
             Ok(())

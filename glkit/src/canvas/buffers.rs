@@ -3,13 +3,9 @@
 //! A driver must copy or wait if a buffer changes while a draw has still to read it, and a GPU may be two
 //! frames behind. So each flush of a frame has a ring of its own, and a ring's buffers take turns.
 
-use std::ops::Range;
-
 use super::last_use::LastUse;
 use super::quad::Attributes;
-use crate::{
-    Frame, GlkContext, IndexBuffer, Primitive, Program, Result, VertexArray, VertexAttribBuffer,
-};
+use crate::{Frame, GlkContext, IndexBuffer, Result, VertexArray, VertexAttribBuffer};
 
 /// As many as 16-bit indices reach, less the one with the index that restarts a primitive.
 pub(super) const MAX_QUADS: usize = (1 << 14) - 1;
@@ -25,7 +21,6 @@ struct Ring<V> {
     /// The first was filled last.
     buffers: Vec<QuadBuffer<V>>,
     last_use: LastUse,
-    is_new: bool,
 }
 
 impl<V: Attributes> Ring<V> {
@@ -49,32 +44,7 @@ impl<V: Attributes> Ring<V> {
         Ok(Self {
             buffers: (0..FRAMES_IN_FLIGHT).map(buffer).collect::<Result<_>>()?,
             last_use: LastUse::default(),
-            is_new: true,
         })
-    }
-}
-
-/// Quads that are ready to be drawn, with six indices for each.
-pub(super) struct Uploaded<'a> {
-    array: &'a VertexArray,
-    /// The rest of its ring, if that is new. They hold zeros.
-    unused: Option<[&'a VertexArray; FRAMES_IN_FLIGHT - 1]>,
-}
-
-impl Uploaded<'_> {
-    pub(super) fn draw(
-        &mut self,
-        frame: &mut Frame<'_>,
-        program: &Program,
-        quads: Range<usize>,
-    ) -> Result {
-        // An array allocates at its first draw. A triangle of no size keeps that out of the frames to come.
-        for array in self.unused.take().into_iter().flatten() {
-            array.draw(frame, program, Primitive::Triangles, ..3)?;
-        }
-        let indices = quads.start * 6..quads.end * 6;
-        self.array
-            .draw(frame, program, Primitive::Triangles, indices)
     }
 }
 
@@ -92,8 +62,8 @@ impl<V: Attributes> Pool<V> {
         }
     }
 
-    /// Puts at most [`MAX_QUADS`] in a buffer that no frame is using.
-    pub(super) fn upload(&mut self, frame: &Frame<'_>, vertices: &[V]) -> Result<Uploaded<'_>> {
+    /// Puts at most [`MAX_QUADS`] in a buffer that no frame is using. Its array has six indices for each.
+    pub(super) fn upload(&mut self, frame: &Frame<'_>, vertices: &[V]) -> Result<&VertexArray> {
         let new = || Ring::new(&self.context, vertices.len() / 4);
         let free = self.rings.iter().position(|ring| ring.last_use.is_past());
         let index = free.unwrap_or(self.rings.len());
@@ -106,12 +76,7 @@ impl<V: Attributes> Pool<V> {
         ring.last_use = LastUse::in_frame(frame);
         ring.buffers.rotate_left(1);
         ring.buffers[0].vertices.update(0, vertices)?;
-        let is_new = std::mem::take(&mut ring.is_new);
-        let buffers = &ring.buffers;
-        Ok(Uploaded {
-            array: &buffers[0].array,
-            unused: is_new.then(|| std::array::from_fn(|index| &buffers[index + 1].array)),
-        })
+        Ok(&ring.buffers[0].array)
     }
 }
 

@@ -112,7 +112,7 @@ impl Geometry {
             .check_shares(layout.buffer().0.context().group(), "vertex buffer")?;
         self.layouts.retain(|other| other.name() != layout.name());
         self.layouts.push(layout);
-        self.last_draw.take();
+        self.forget_last_draw();
         Ok(())
     }
 
@@ -120,8 +120,18 @@ impl Geometry {
         self.context
             .check_shares(indices.storage.context().group(), "index buffer")?;
         self.indices = Some(indices);
-        self.last_draw.take();
+        self.forget_last_draw();
         Ok(())
+    }
+
+    /// Makes room for the next, so that even an array's first draw seldom allocates.
+    fn forget_last_draw(&mut self) {
+        let LastDraw { plan, wiring, .. } = self.last_draw.get_mut();
+        plan.ids = None;
+        plan.sources.clear();
+        plan.sources.reserve(self.layouts.len());
+        wiring.forget();
+        wiring.reserve(self.context.limits().max_vertex_attributes);
     }
 
     pub(crate) fn indices(&self) -> Option<&IndexStorage> {

@@ -104,6 +104,10 @@ impl Wiring {
         self.forget();
     }
 
+    pub(super) fn reserve(&mut self, locations: u32) {
+        self.locations.reserve_exact(locations as usize);
+    }
+
     pub(super) fn forget(&mut self) {
         (self.plan, self.indices) = (None, None);
         self.locations.clear();

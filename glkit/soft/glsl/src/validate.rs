@@ -1,4 +1,4 @@
-//! Checks that a program keeps the promises that the IR makes to an executor.
+//! Checks that the compiler's output is well typed, and fits the program that it was linked for.
 
 use std::collections::HashSet;
 
@@ -8,7 +8,6 @@ use crate::ir::{
     Block, End, Expr, Input, Label, Output, Program, ReadMode, Shader, Shape, Statement,
     TextureRead, Type, Value,
 };
-use crate::limits::MAX_IR_NESTING;
 use crate::{LinkedProgram, Stage};
 
 /// Describes the first broken promise.
@@ -22,21 +21,17 @@ macro_rules! ensure {
     };
 }
 
-/// Checks types, visibility, ends and every index. A failure is a fault in the compiler.
+/// Checks what [`Shader::check`] does, and also types and what the program has. A failure is a fault in the compiler.
 pub fn validate(program: &LinkedProgram) -> Verdict {
     let Program {
         vertex, fragment, ..
     } = &program.code;
     for (stage, shader) in [(Stage::Vertex, vertex), (Stage::Fragment, fragment)] {
-        let states = vec![State::Undefined; shader.types.len()];
         let mut validator = Validator {
             program,
             stage,
             shader,
-            states,
-            visible: Vec::new(),
             targets: Vec::new(),
-            labels: HashSet::new(),
         };
         validator
             .shader()
@@ -45,22 +40,12 @@ pub fn validate(program: &LinkedProgram) -> Verdict {
     Ok(())
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum State {
-    Undefined,
-    Visible,
-    OutOfScope,
-}
-
 struct Validator<'p> {
     program: &'p LinkedProgram,
     stage: Stage,
     shader: &'p Shader,
-    states: Vec<State>,
-    visible: Vec<Value>,
     /// The enclosing scopes and loops, and their results.
     targets: Vec<(Label, &'p [Value])>,
-    labels: HashSet<Label>,
 }
 
 impl<'p> Validator<'p> {
@@ -71,17 +56,10 @@ impl<'p> Validator<'p> {
             outputs,
             ..
         } = self.shader;
+        self.shader.check().map_err(|fault| fault.to_string())?;
         for &(value, expr) in prologue {
-            ensure!(
-                !matches!(
-                    expr,
-                    Expr::Load { .. } | Expr::Input(_) | Expr::Derivative(..)
-                ),
-                "{expr:?} is in the prologue"
-            );
             self.definition(value, expr)?;
         }
-        ensure!(body.depth() <= MAX_IR_NESTING, "blocks nest too deeply");
         ensure!(
             outputs.iter().collect::<HashSet<_>>().len() == outputs.len(),
             "an output is repeated"
@@ -96,64 +74,27 @@ impl<'p> Validator<'p> {
                 "{output:?} is of the other stage"
             );
         }
-        self.block(body, &[], &vec![None; outputs.len()])
+        self.block(body, &[])
     }
 
     fn ty(&self, value: Value) -> Type {
         self.shader.types[value.0 as usize]
     }
 
-    fn define(&mut self, values: &[Value]) -> Verdict {
-        for &value in values {
-            ensure!(
-                self.states.get(value.0 as usize) == Some(&State::Undefined),
-                "{value:?} is defined twice or has no type"
-            );
-            self.states[value.0 as usize] = State::Visible;
-            self.visible.push(value);
-        }
-        Ok(())
-    }
-
-    fn read(&self, value: Value, expected: Option<Type>) -> Verdict {
+    fn expect(&self, value: Value, expected: Type) -> Verdict {
         ensure!(
-            self.states.get(value.0 as usize) == Some(&State::Visible),
-            "{value:?} is used where it is not visible"
-        );
-        ensure!(
-            expected.is_none_or(|ty| ty == self.ty(value)),
+            self.ty(value) == expected,
             "{value:?} should be {expected:?}"
         );
         Ok(())
     }
 
-    fn types(&self, values: &[Value]) -> Vec<Option<Type>> {
-        values
-            .iter()
-            .map(|value| self.shader.types.get(value.0 as usize).copied())
-            .collect()
+    fn assign(&self, targets: &[Value], values: &[Value]) -> Verdict {
+        let mut pairs = values.iter().zip(targets);
+        pairs.try_for_each(|(&value, &target)| self.expect(value, self.ty(target)))
     }
 
-    fn read_all(&self, values: &[Value], expected: &[Option<Type>]) -> Verdict {
-        ensure!(
-            values.len() == expected.len(),
-            "{values:?} should be {} values",
-            expected.len()
-        );
-        values
-            .iter()
-            .zip(expected)
-            .try_for_each(|(&value, &ty)| self.read(value, ty))
-    }
-
-    fn block(
-        &mut self,
-        block: &'p Block,
-        parameters: &[Value],
-        yields: &[Option<Type>],
-    ) -> Verdict {
-        let outer = self.visible.len();
-        self.define(parameters)?;
+    fn block(&mut self, block: &'p Block, yields_to: &[Value]) -> Verdict {
         let mut continues = true;
         for statement in &block.statements {
             ensure!(continues, "a statement follows one that never finishes");
@@ -161,19 +102,13 @@ impl<'p> Validator<'p> {
             continues = can_finish(statement);
         }
         match &block.end {
-            End::Yield(values) => self.read_all(values, yields)?,
+            End::Yield(values) => self.assign(yields_to, values)?,
             End::Break(label, values) => {
                 let target = self.targets.iter().find(|target| target.0 == *label);
-                self.read_all(
-                    values,
-                    &self.types(target.ok_or("a break has no target")?.1),
-                )?;
+                self.assign(target.ok_or("a break has no target")?.1, values)?;
             }
             End::Discard => ensure!(self.stage == Stage::Fragment, "a vertex is discarded"),
-            End::Unreachable => ensure!(!continues, "an unreachable end can be reached"),
-        }
-        for value in self.visible.drain(outer..) {
-            self.states[value.0 as usize] = State::OutOfScope;
+            End::Unreachable => {}
         }
         Ok(())
     }
@@ -182,37 +117,19 @@ impl<'p> Validator<'p> {
         &mut self,
         label: Label,
         body: &'p Block,
-        parameters: &[Value],
-        yields: &[Value],
+        yields_to: &[Value],
         results: &'p [Value],
     ) -> Verdict {
-        ensure!(self.labels.insert(label), "{label:?} is repeated");
         self.targets.push((label, results));
-        self.block(body, parameters, &self.types(yields))?;
+        self.block(body, yields_to)?;
         self.targets.pop();
-        self.define(results)
+        Ok(())
     }
 
     fn statement(&mut self, statement: &'p Statement) -> Verdict {
         match statement {
-            Statement::Let(value, expr) => {
-                ensure!(
-                    !matches!(expr, Expr::Const(_) | Expr::Uniform(_)),
-                    "{expr:?} is in the body"
-                );
-                self.definition(*value, *expr)
-            }
-            Statement::Store {
-                array,
-                index,
-                value,
-            } => {
-                ensure!(
-                    (array.0 as usize) < self.shader.arrays.len(),
-                    "there is no {array:?}"
-                );
-                self.read_all(&[*index, *value], &[Some(Type::Int), None])
-            }
+            Statement::Let(value, expr) => self.definition(*value, *expr),
+            Statement::Store { index, .. } => self.expect(*index, Type::Int),
             Statement::Texture(read) => self.texture(read),
             Statement::If {
                 condition,
@@ -220,16 +137,15 @@ impl<'p> Validator<'p> {
                 otherwise,
                 results,
             } => {
-                self.read(*condition, Some(Type::Bool))?;
-                self.block(then, &[], &self.types(results))?;
-                self.block(otherwise, &[], &self.types(results))?;
-                self.define(results)
+                self.expect(*condition, Type::Bool)?;
+                self.block(then, results)?;
+                self.block(otherwise, results)
             }
             Statement::Scope {
                 label,
                 body,
                 results,
-            } => self.labelled(*label, body, &[], results, results),
+            } => self.labelled(*label, body, results, results),
             Statement::Loop {
                 label,
                 parameters,
@@ -237,13 +153,13 @@ impl<'p> Validator<'p> {
                 body,
                 results,
             } => {
-                self.read_all(initial, &self.types(parameters))?;
-                self.labelled(*label, body, parameters, parameters, results)
+                self.assign(parameters, initial)?;
+                self.labelled(*label, body, parameters, results)
             }
         }
     }
 
-    fn texture(&mut self, read: &TextureRead) -> Verdict {
+    fn texture(&self, read: &TextureRead) -> Verdict {
         let slot = self
             .program
             .samplers
@@ -273,17 +189,14 @@ impl<'p> Validator<'p> {
         );
         let mut operands = Vec::new();
         read.for_each_operand(|operand| operands.push(operand));
-        self.read_all(&operands, &vec![Some(ty); operands.len()])?;
-        read.results
+        operands
             .iter()
-            .try_for_each(|result| self.define(result.as_slice()))
+            .try_for_each(|&operand| self.expect(operand, ty))
     }
 
-    fn definition(&mut self, value: Value, expr: Expr) -> Verdict {
+    fn definition(&self, value: Value, expr: Expr) -> Verdict {
         let mut operands = Vec::new();
         expr.for_each_operand(|operand| operands.push(operand));
-        self.read_all(&operands, &vec![None; operands.len()])?;
-        self.define(&[value])?;
         ensure!(
             self.is_in_range(expr),
             "{expr:?} reads something that does not exist"
@@ -300,16 +213,8 @@ impl<'p> Validator<'p> {
     fn is_in_range(&self, expr: Expr) -> bool {
         match expr {
             Expr::Uniform(word) => word < self.program.uniform_words,
-            Expr::UniformAt { base, len, .. } => {
-                len > 0 && base + len <= self.program.uniform_words
-            }
+            Expr::UniformAt { base, len, .. } => base + len <= self.program.uniform_words,
             Expr::BlockWord { block, .. } => (block as usize) < self.program.blocks.len(),
-            Expr::Table { table, .. } => self
-                .shader
-                .tables
-                .get(table as usize)
-                .is_some_and(|table| !table.is_empty()),
-            Expr::Load { array, .. } => (array.0 as usize) < self.shader.arrays.len(),
             Expr::Input(Input::Attribute { .. } | Input::VertexId | Input::InstanceId) => {
                 self.stage == Stage::Vertex
             }
@@ -317,7 +222,12 @@ impl<'p> Validator<'p> {
                 self.stage == Stage::Fragment && (index as usize) < self.program.code.varyings.len()
             }
             Expr::Input(_) | Expr::Derivative(..) => self.stage == Stage::Fragment,
-            Expr::Const(_) | Expr::Unary(..) | Expr::Binary(..) | Expr::Select(..) => true,
+            Expr::Const(_)
+            | Expr::Table { .. }
+            | Expr::Load { .. }
+            | Expr::Unary(..)
+            | Expr::Binary(..)
+            | Expr::Select(..) => true,
         }
     }
 }

@@ -49,7 +49,7 @@ pub(crate) struct VaryingBlock {
 }
 
 impl Program {
-    /// Prepares linked code.
+    /// Prepares linked code. A pass that runs a stage which fails [`ir::Shader::check`] gives an error.
     pub fn new(code: &ir::Program) -> Self {
         let vertex = VertexStage::new(TieredCode::new(&code.vertex));
         let fragment = FragmentStage::new(TieredCode::new(&code.fragment));

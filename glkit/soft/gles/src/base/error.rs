@@ -94,6 +94,10 @@ impl From<PassError> for Error {
                 INVALID_OPERATION,
                 "a draw was cut short because {error}; look for an endless loop"
             ),
+            PassError::Malformed(_) => error!(
+                INVALID_OPERATION,
+                "a draw was dropped because {error}; this is a fault in glkit's compiler"
+            ),
         }
     }
 }

@@ -5,11 +5,15 @@
 //! blocks nested there, and leaves a block only through that block's [`End`]. An executor can
 //! therefore compute every lane of a batch without masks, and mask only the ends and array stores.
 //!
-//! No operation traps, and none reads out of bounds: [`eval`] defines each result.
+//! No operation traps, and none reads out of bounds: [`eval`] defines each result. The types here can
+//! describe shaders that break these rules; [`Shader::check`] finds those.
 
+mod check;
 pub mod eval;
 pub mod interpreter;
 mod walk;
+
+pub use check::Malformed;
 
 /// A linked vertex and fragment shader.
 #[derive(Clone, Debug, Default, PartialEq)]

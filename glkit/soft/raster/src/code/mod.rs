@@ -176,10 +176,18 @@ pub(crate) struct Code {
     pub has_loops: bool,
     /// Whether an invocation looks at the others of its quad.
     pub takes_derivatives: bool,
+    /// Why the shader was refused, in which case the rest is empty.
+    pub fault: Option<ir::Malformed>,
 }
 
 impl Code {
     pub fn new(shader: &ir::Shader) -> Self {
+        if let Err(fault) = shader.check() {
+            return Self {
+                fault: Some(fault),
+                ..Self::default()
+            };
+        }
         let (mut code, names) = lower::lower(shader, &Survey::new(shader));
         fuse::fuse(&mut code, names);
         allocate::allocate(&mut code, names, &shader.arrays);

@@ -113,6 +113,9 @@ impl Machine {
 
     /// Prepares to run `code` with the words from [`Bindings::append_constants`].
     pub fn load(&mut self, level: Level, code: &Code, constants: &[u32]) -> Result<(), PassError> {
+        if let Some(fault) = code.fault {
+            return Err(PassError::Malformed(fault));
+        }
         self.file.lengthen(code.routine.file_len)?;
         // A routine with kernels needs no more sets than the one without.
         self.parked

@@ -25,7 +25,14 @@ pub struct Generator {
 const RESULTS: [Type; 3] = [Type::Float, Type::Float, Type::Int];
 
 impl Generator {
-    fn below(&mut self, limit: usize) -> usize {
+    pub fn seeded(state: u64) -> Self {
+        Self {
+            state,
+            ..Self::default()
+        }
+    }
+
+    pub fn below(&mut self, limit: usize) -> usize {
         self.state = self
             .state
             .wrapping_mul(6_364_136_223_846_793_005)

@@ -1,6 +1,7 @@
 //! Compares the batch executor and the JIT with each other, and with the IR's definition.
 
 mod generator;
+mod malformed;
 mod operations;
 
 use glkit_glsl::ir::interpreter::{self, World};
@@ -44,9 +45,19 @@ const BINARY: [BinaryOp; 33] = {
 /// Runs a shader whose inputs are varyings, and returns each surviving lane's outputs.
 fn execute(
     shader: &Shader,
+    way: (SimdLevel, Jit),
+    inputs: &[Vec<u32>],
+    active: LaneSet,
+) -> Result<Vec<Option<Vec<u32>>>, PassError> {
+    execute_within(shader, way, inputs, active, LOOP_BUDGET)
+}
+
+fn execute_within(
+    shader: &Shader,
     (level, jit): (SimdLevel, Jit),
     inputs: &[Vec<u32>],
     active: LaneSet,
+    loop_budget: u32,
 ) -> Result<Vec<Option<Vec<u32>>>, PassError> {
     let (code, level) = (TieredCode::new(shader), best_level(level).0);
     let blocks = [(
@@ -58,7 +69,7 @@ fn execute(
         blocks: &blocks,
         textures: &[],
     };
-    let (mut constants, mut machine) = (Vec::new(), Machine::new(jit, LOOP_BUDGET));
+    let (mut constants, mut machine) = (Vec::new(), Machine::new(jit, loop_budget));
     bindings.append_constants(&code, &mut Vec::new(), &mut constants);
     machine.load(level, &code, &constants)?;
     for (index, words) in (0..).zip(inputs) {

@@ -11,7 +11,13 @@
 //! encodes as it goes. `executable` maps the result and calls it.
 //!
 //! Machine code can be made only in this module, and [`compile`] makes it from a shader's IR alone: it
-//! places the registers itself, and trusts no caller's.
+//! places the registers itself, and trusts no caller's. The code stays in bounds because:
+//!
+//! - Every fixed address comes from that placing, in a file whose length is checked at each call.
+//! - Every computed index is clamped to its array, or compared with its memory's length at the call,
+//!   just before it is used. So no type, uniform or input needs to be right.
+//! - The IR has passed `Shader::check` here. So each value is defined once and before it is used, each
+//!   jump has a place to land, and each array and table that is named exists.
 
 #![deny(unsafe_code)]
 
@@ -57,10 +63,11 @@ fn memory_needed(statements: usize, code: &Code) -> usize {
     statements * BYTES_PER_STATEMENT + table_words * size_of::<u32>()
 }
 
-/// `None` if the CPU is too old, the shader is too large or memory was refused.
+/// `None` if the CPU is too old, the shader is malformed or too large, or memory was refused.
 #[cold]
 pub(crate) fn compile(level: Level, code: &Code) -> Option<Compiled> {
     let isa = Isa::of(level)?;
+    code.shader.check().ok()?;
     let statements = Summary::of(&code.shader.body.statements).statements;
     if statements > MAX_STATEMENTS || !glkit_glsl::has_room_for(memory_needed(statements, code)) {
         return None;

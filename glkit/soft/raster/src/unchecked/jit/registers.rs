@@ -292,7 +292,8 @@ impl Allocator<'_> {
         self.registers[var.index()].unwrap_or_else(|| {
             let register = self.vacate(var);
             self.load(register, var);
-            self.hold(register, var, false);
+            // Even a variable that was never set must keep its bits, from a bounds check to its use.
+            self.hold(register, var, self.homes[var.index()].is_none());
             register
         })
     }

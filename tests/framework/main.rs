@@ -31,6 +31,7 @@ mod program;
 mod render_target;
 mod renderer;
 mod sharegroup;
+mod stack;
 mod texture;
 mod threads;
 mod unmanaged;

@@ -22,6 +22,7 @@ mod lower;
 mod operators;
 mod parse;
 mod preprocess;
+mod stack;
 mod symbols;
 mod tree;
 mod types;
@@ -103,13 +104,15 @@ impl Diagnostics {
 
 /// Checks one shader. `newest` is the latest version that the context accepts.
 pub fn compile(source: &str, stage: Stage, newest: Version) -> Result<CompiledShader, Diagnostics> {
-    let source = preprocess::Source::new(source, newest)?;
-    let preprocessed = preprocess::run(&source, stage)?;
-    let unit = Arc::new(parse::run(&preprocessed, stage)?);
-    Ok(CompiledShader {
-        unit,
-        log: preprocessed.warnings,
-    })
+    Ok(stack::with_enough(|stack| {
+        let source = preprocess::Source::new(source, newest)?;
+        let preprocessed = preprocess::run(&source, stage)?;
+        let unit = Arc::new(parse::run(&preprocessed, stage, stack)?);
+        Ok(CompiledShader {
+            unit,
+            log: preprocessed.warnings,
+        })
+    })?)
 }
 
 /// Links two shaders. `attribute_bindings` are the names and locations from `glBindAttribLocation`.
@@ -131,5 +134,7 @@ pub fn link_with(
     fragment: &CompiledShader,
     options: &LinkOptions,
 ) -> Result<LinkedProgram, Diagnostics> {
-    Ok(link::run(&vertex.unit, &fragment.unit, options)?)
+    Ok(stack::with_enough(|stack| {
+        link::run(&vertex.unit, &fragment.unit, options, stack)
+    })?)
 }

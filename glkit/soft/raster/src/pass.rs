@@ -46,7 +46,8 @@ struct Worker {
     machine: Machine,
     builder: ChunkBuilder,
     captured: Captured,
-    tile: TileMemory,
+    /// Boxed, since an unoptimised build would hold several copies of it on the stack while it is made.
+    tile: Box<TileMemory>,
 }
 
 impl Worker {
@@ -55,7 +56,7 @@ impl Worker {
             machine: Machine::new(device.jit, device.loop_budget),
             builder: ChunkBuilder::default(),
             captured: Captured::default(),
-            tile: TileMemory::default(),
+            tile: Box::default(),
         })
     }
 }

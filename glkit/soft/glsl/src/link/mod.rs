@@ -16,11 +16,17 @@ use crate::error::{Result, fail_link};
 use crate::headroom::{Headroom, cost};
 use crate::ir::{self, Expr, Input, Output, Statement};
 use crate::lower::{self, Environment, External};
+use crate::stack::Stack;
 use crate::tree::{FunctionId, Unit, VariableId};
 use crate::variable::{Special, Storage};
 use crate::{Captured, LinkOptions, LinkedProgram, Stage, Variable};
 
-pub fn run(vertex: &Unit, fragment: &Unit, options: &LinkOptions) -> Result<LinkedProgram> {
+pub fn run(
+    vertex: &Unit,
+    fragment: &Unit,
+    options: &LinkOptions,
+    stack: &Stack,
+) -> Result<LinkedProgram> {
     if (vertex.stage, fragment.stage) != (Stage::Vertex, Stage::Fragment) {
         fail_link!("a program needs one vertex shader and one fragment shader");
     }
@@ -47,19 +53,25 @@ pub fn run(vertex: &Unit, fragment: &Unit, options: &LinkOptions) -> Result<Link
     let outputs = connect_outputs(fragment, &mut fragment_environment);
     let inputs = Inputs::number(fragment, &mut fragment_environment);
     let mut code = ir::Program {
-        fragment: lower::run(fragment, fragment_main, &fragment_environment, &headroom)?,
+        fragment: lower::run(
+            fragment,
+            fragment_main,
+            &fragment_environment,
+            &headroom,
+            stack,
+        )?,
         ..Default::default()
     };
     code.varyings = varyings::connect(units, &inputs, &mut code.fragment, &mut vertex_environment)?;
 
     let inputs = Inputs::number(vertex, &mut vertex_environment);
-    code.vertex = lower::run(vertex, vertex_main, &vertex_environment, &headroom)?;
+    code.vertex = lower::run(vertex, vertex_main, &vertex_environment, &headroom, stack)?;
     let mut captured = None;
     if !options.captured.is_empty() {
         vertex_environment.outputs.clear();
         captured = Some(Captured {
             varyings: capture::connect(vertex, options, &mut vertex_environment.outputs)?,
-            code: lower::run(vertex, vertex_main, &vertex_environment, &headroom)?,
+            code: lower::run(vertex, vertex_main, &vertex_environment, &headroom, stack)?,
             mode: options.capture_mode,
         });
     }

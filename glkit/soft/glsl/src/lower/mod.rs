@@ -22,6 +22,7 @@ use crate::error::{Result, fail_link};
 use crate::headroom::Headroom;
 use crate::ir::{self, Expr, Input, Output};
 use crate::limits::{MAX_ARRAY_WORDS, MAX_INLINED_NESTING, MAX_IR_NESTING};
+use crate::stack::Stack;
 use crate::tree::{FunctionId, Unit, VariableId};
 use crate::variable::Storage;
 
@@ -70,6 +71,7 @@ struct Lowerer<'a> {
     wanted_in_memory: Option<HashSet<VariableId>>,
     jumps: Jumps,
     depth: u32,
+    stack: &'a Stack,
     open_loops: u32,
     /// How many copies of the current code unrolling is making.
     copies: usize,
@@ -80,6 +82,7 @@ pub fn run(
     main: FunctionId,
     environment: &Environment,
     headroom: &Headroom,
+    stack: &Stack,
 ) -> Result<ir::Shader> {
     let mut in_memory = HashSet::new();
     let is_invariant = unit.has_invariant_outputs();
@@ -95,6 +98,7 @@ pub fn run(
             wanted_in_memory: (attempt < ATTEMPTS).then(HashSet::new),
             jumps: Jumps::default(),
             depth: 0,
+            stack,
             open_loops: 0,
             copies: 1,
         };
@@ -178,6 +182,7 @@ impl Lowerer<'_> {
                 self.unit.stage
             );
         }
+        self.stack.check()?;
         self.flow.charge(1)?;
         self.depth += 1;
         let result = lower(self);

@@ -28,6 +28,7 @@ use crate::ir::{Shape, Value};
 use crate::limits::{MAX_CONSTANT_SCALARS, MAX_NESTING};
 use crate::operators::Operand;
 use crate::preprocess::{Kind, Preprocessed, Token};
+use crate::stack::Stack;
 use crate::tree::{Expr, ExprKind, Packing, Unit, VariableId};
 use crate::types::{Precision, Type};
 use crate::variable::{Special, Variable};
@@ -37,6 +38,7 @@ struct Parser<'a> {
     tokens: &'a [Token<'a>],
     cursor: usize,
     depth: u32,
+    stack: &'a Stack,
     library: Library,
     unit: Unit,
     scopes: Scopes<'a>,
@@ -54,7 +56,7 @@ struct Parser<'a> {
     open_switches: u32,
 }
 
-pub fn run<'a>(source: &'a Preprocessed<'a>, stage: Stage) -> Result<Unit> {
+pub fn run<'a>(source: &'a Preprocessed<'a>, stage: Stage, stack: &'a Stack) -> Result<Unit> {
     let version = source.version;
     let has_derivatives =
         stage == Stage::Fragment && (version == Version::Es300 || source.derivatives_enabled);
@@ -66,6 +68,7 @@ pub fn run<'a>(source: &'a Preprocessed<'a>, stage: Stage) -> Result<Unit> {
         tokens: &source.tokens,
         cursor: 0,
         depth: 0,
+        stack,
         library: Library {
             stage,
             version,
@@ -264,6 +267,7 @@ impl<'a> Parser<'a> {
     fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.depth += 1;
         self.check_depth(self.depth)?;
+        self.stack.check()?;
         let result = parse(self);
         self.depth -= 1;
         result

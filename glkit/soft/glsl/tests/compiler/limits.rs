@@ -4,8 +4,9 @@ use glkit_glsl::limits::*;
 
 use crate::support::*;
 
+/// Windows gives its main thread 1 MiB, and most of that must be left to the caller.
 fn on_small_stack(source: String) -> Result<(), String> {
-    let thread = std::thread::Builder::new().stack_size(2 << 20);
+    let thread = std::thread::Builder::new().stack_size(384 << 10);
     thread
         .spawn(move || try_fragment(&source).map(drop))
         .unwrap()
@@ -76,6 +77,24 @@ fn nesting() {
         format!("#if {}", "(".repeat(10_000)),
         "this expression nests more than 128 deep",
     );
+}
+
+/// The hungriest of nestings, at each depth up to the limits.
+#[test]
+fn calls_in_arguments_give_the_same_value_at_any_depth() {
+    let nest = |depth: u32, inner| {
+        let [open, close] = ["g(", ")"].map(|part| part.repeat(depth as usize));
+        format!("{open}{inner}{close}")
+    };
+    for depth in (0..MAX_NESTING - 4).step_by(3) {
+        let source = format!(
+            "float g(float x) {{ return x + 1.0; }} float h(float x) {{ return {}; }} void main() {{ color.x = {}; }}",
+            nest(depth, "x"),
+            nest(depth, "h(v.x)"),
+        );
+        assert_eq!(on_small_stack(source.clone()), Ok(()), "{depth}");
+        assert_eq!(color(&source, [0.5; 4])[0], 0.5 + 2.0 * depth as f32);
+    }
 }
 
 #[test]

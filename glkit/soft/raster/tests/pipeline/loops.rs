@@ -117,7 +117,7 @@ fn a_pass_through_a_loop_is_charged_for_all_that_it_does() {
     }
 }
 
-/// The stack is an ordinary thread's.
+/// The stack is half of what Windows gives its main thread.
 #[test]
 fn the_deepest_nesting_is_run_and_compiled() {
     let depth = glkit_glsl::limits::MAX_IR_NESTING as usize - 2;
@@ -131,6 +131,6 @@ fn the_deepest_nesting_is_run_and_compiled() {
         let job = canvas.sheet(0.5).with_program(shading(&statements));
         each_way(None).map(|device| canvas.render_on(&device, &[&[&job]]).unwrap().uniform())
     };
-    let thread = std::thread::Builder::new().stack_size(2 << 20);
+    let thread = std::thread::Builder::new().stack_size(512 << 10);
     assert_eq!(thread.spawn(draw).unwrap().join().unwrap(), [WHITE; 3]);
 }

@@ -43,8 +43,10 @@ fn deep_json_is_read_or_refused() {
                     let deep = nest(depth, brackets);
                     let file =
                         format!(r#"{{"asset":{{"version":"2.0"}},"{member}":{{"a":{deep}}}}}"#);
-                    // It has no mesh, if it is read to its end.
-                    assert!(GlkMesh::from_bytes(context, file.as_bytes()).is_err());
+                    let refusal = message(GlkMesh::from_bytes(context, file.as_bytes()));
+                    let was_read = refusal.contains("has no triangles");
+                    let is_too_deep = depth > 128 && refusal.contains("recursion limit");
+                    assert!(was_read || is_too_deep, "{member}, {depth}: {refusal}");
                 }
             }
         }

@@ -18,7 +18,7 @@ use glutin::context::{ContextAttributesBuilder, NotCurrentContext, PossiblyCurre
 use glutin::display::GetGlDisplay;
 use glutin::prelude::*;
 use glutin::surface::{Surface, SurfaceAttributesBuilder, SwapInterval, WindowSurface};
-use platform::{Offscreen, SurfaceWindow};
+use platform::Offscreen;
 use raw_window_handle::RawWindowHandle;
 use recipe::{Recipe, Root};
 use swap_interval::{ContextInterval, SurfaceInterval};
@@ -40,7 +40,6 @@ pub(super) struct NativeDriver {
 
 struct Attached {
     surface: Surface<WindowSurface>,
-    surface_window: SurfaceWindow,
     /// What the surface was last sized to. Empty before the first frame.
     size: PixelSize,
     /// There a surface takes a buffer of its present size as soon as it is made current, so it is made
@@ -137,16 +136,14 @@ impl NativeDriver {
             return Ok(index != 0);
         }
         let (_, handle) = window.raw_handles()?;
-        let surface_window = SurfaceWindow::new(handle)?;
-        // SAFETY: both windows are kept alive for longer than the surface.
-        let surface = unsafe { window_surface(&self.recipe.config, surface_window.handle()) }?;
+        // SAFETY: the window is kept alive for longer than the surface.
+        let surface = unsafe { window_surface(&self.recipe.config, handle) }?;
         let on_wayland = matches!(handle, RawWindowHandle::Wayland(_));
         let swap_interval = SurfaceInterval::new(surfaces.is_empty(), on_wayland);
         surfaces.insert(
             0,
             Attached {
                 surface,
-                surface_window,
                 size: PixelSize::default(),
                 on_wayland,
                 swap_interval,
@@ -190,7 +187,6 @@ impl Attached {
         if std::mem::replace(&mut self.size, size) != size
             && let (Ok(width), Ok(height)) = (size.width.try_into(), size.height.try_into())
         {
-            self.surface_window.show_at(size);
             self.surface.resize(context, width, height);
         }
     }

@@ -1,7 +1,12 @@
-//! The software back end: glkit's own driver, shown through softbuffer.
+//! The software back end: glkit's own driver, shown as plain pixels.
 
 #[cfg(all(feature = "window", target_vendor = "apple"))]
 mod sublayer;
+#[cfg(feature = "window")]
+mod surface;
+// Without the native back end a program does not link to GL, and need not find it to start.
+#[cfg(all(feature = "window", feature = "native", windows))]
+mod wgl_surface;
 
 #[cfg(feature = "window")]
 use std::cell::RefCell;
@@ -17,29 +22,7 @@ pub(super) struct SoftwareDriver {
     context: Context,
     /// Each is made at its first frame, by when any context before this one has let the window go.
     #[cfg(feature = "window")]
-    surfaces: RefCell<Vec<Attached>>,
-}
-
-#[cfg(feature = "window")]
-struct Attached {
-    surface: softbuffer::Surface<HostWindow, HostWindow>,
-    /// Dropped second. On Wayland a surface that outlives it never tells the compositor to free its buffers.
-    _display: softbuffer::Context<HostWindow>,
-    #[cfg(target_vendor = "apple")]
-    _sublayer: Option<sublayer::Sublayer>,
-}
-
-#[cfg(feature = "window")]
-impl Attached {
-    fn new(window: &HostWindow) -> Result<Self> {
-        let display = softbuffer::Context::new(window.clone()).map_err(failed)?;
-        Ok(Self {
-            surface: softbuffer::Surface::new(&display, window.clone()).map_err(failed)?,
-            _display: display,
-            #[cfg(target_vendor = "apple")]
-            _sublayer: sublayer::Sublayer::last_added_to(window),
-        })
-    }
+    surfaces: RefCell<Vec<(HostWindow, surface::Surface)>>,
 }
 
 fn failed(cause: impl std::fmt::Display) -> Error {
@@ -124,26 +107,19 @@ impl Driver for SoftwareDriver {
 
     #[cfg(feature = "window")]
     fn present(&self, window: &HostWindow, frame: &Presentation<'_>) -> Result {
-        use std::num::NonZeroU32;
-
         let mut surfaces = self.surfaces.borrow_mut();
         let index = surfaces
             .iter()
-            .position(|attached| attached.surface.window() == window)
+            .position(|(attached, _)| attached == window)
             .unwrap_or(surfaces.len());
         if index == surfaces.len() {
-            surfaces.push(Attached::new(window)?);
+            surfaces.push((window.clone(), surface::Surface::new(window)?));
         }
-        let surface = &mut surfaces[index].surface;
-        let side = |pixels: u32| NonZeroU32::new(pixels).unwrap_or(NonZeroU32::MIN);
-        surface
-            .resize(side(frame.size.width), side(frame.size.height))
-            .map_err(failed)?;
-        let mut buffer = surface.buffer_mut().map_err(failed)?;
-        self.context
-            .present(frame.framebuffer.0.get(), &mut buffer)
-            .map_err(failed)?;
-        buffer.present().map_err(failed)
+        surfaces[index].1.present(frame.size, |pixels| {
+            self.context
+                .present(frame.framebuffer.0.get(), pixels)
+                .map_err(failed)
+        })
     }
 
     #[cfg(not(feature = "window"))]
@@ -156,7 +132,7 @@ impl Driver for SoftwareDriver {
         #[cfg(feature = "window")]
         self.surfaces
             .borrow_mut()
-            .retain(|attached| attached.surface.window() != _window);
+            .retain(|(attached, _)| attached != _window);
     }
 }
 

@@ -17,7 +17,6 @@ use crate::context::native::failed;
 use crate::context::native::swap_interval::Owner;
 use crate::error::{Error, ErrorKind, Result};
 use crate::host_window::HostWindow;
-use crate::size::PixelSize;
 
 pub const SWAP_INTERVAL_OWNER: Owner = Owner::Context;
 
@@ -74,21 +73,6 @@ impl Offscreen {
         });
         Ok(())
     }
-}
-
-/// The host's view itself.
-pub struct SurfaceWindow(RawWindowHandle);
-
-impl SurfaceWindow {
-    pub fn new(host: RawWindowHandle) -> Result<Self> {
-        Ok(Self(host))
-    }
-
-    pub fn handle(&self) -> RawWindowHandle {
-        self.0
-    }
-
-    pub fn show_at(&self, _: PixelSize) {}
 }
 
 /// The context is the thread's.

@@ -5,7 +5,6 @@
 //! - `displays`: the displays to try, in order. Each is opened only when its turn comes.
 //! - `Anchor`: what keeps a display and its pixel formats valid. It may be dropped on any thread.
 //! - `Offscreen`: how a context is current while it has no window.
-//! - `SurfaceWindow`: the window that a surface is made on, for a host's window.
 //! - `release` and `leave_window`: how a context lets go of its thread, and of a window.
 //! - `SWAP_INTERVAL_OWNER`.
 

@@ -11,7 +11,6 @@ use crate::context::native::failed;
 use crate::context::native::swap_interval::Owner;
 use crate::error::Result;
 use crate::host_window::HostWindow;
-use crate::size::PixelSize;
 
 pub const SWAP_INTERVAL_OWNER: Owner = Owner::Surface;
 
@@ -90,21 +89,6 @@ impl Offscreen {
     pub fn make_current(&self, context: &PossiblyCurrentContext) -> glutin::error::Result<()> {
         self.0.make_current(context)
     }
-}
-
-/// The host's window itself.
-pub struct SurfaceWindow(RawWindowHandle);
-
-impl SurfaceWindow {
-    pub fn new(host: RawWindowHandle) -> Result<Self> {
-        Ok(Self(host))
-    }
-
-    pub fn handle(&self) -> RawWindowHandle {
-        self.0
-    }
-
-    pub fn show_at(&self, _: PixelSize) {}
 }
 
 pub fn release(context: &PossiblyCurrentContext) -> glutin::error::Result<()> {

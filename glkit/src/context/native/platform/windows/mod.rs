@@ -1,15 +1,12 @@
 //! WGL, and EGL where an app brings one.
 //!
-//! WGL finds pixel formats and makes contexts only through a window, and a window's format can never be
-//! changed. So no window of the host's is ever given one: hidden windows stand in for it, and frames go to a child.
+//! WGL finds pixel formats, makes contexts and makes them current only through a window. Where there is
+//! none, a hidden one stands in.
 
-mod child_window;
 mod hidden_window;
-mod window_class;
 
 use std::sync::Arc;
 
-pub use child_window::SurfaceWindow;
 use glutin::config::Config;
 use glutin::context::PossiblyCurrentContext;
 use glutin::display::{Display, DisplayApiPreference};
@@ -28,46 +25,71 @@ use crate::host_window::HostWindow;
 pub const SWAP_INTERVAL_OWNER: Owner = Owner::Context;
 
 pub fn displays(window: Option<&HostWindow>) -> Result<Displays> {
-    let for_windows = window.is_some();
-    let open = move |preference: fn(RawWindowHandle) -> DisplayApiPreference| {
-        let hidden = HiddenWindow::open()?;
-        let display = RawDisplayHandle::Windows(WindowsDisplayHandle::new());
-        // SAFETY: the window is open, and its handle names its module.
-        let display =
-            unsafe { Display::new(display, preference(hidden.handle())) }.map_err(failed)?;
-        let anchor = Anchor {
-            hidden: Some(Arc::new(hidden)),
-            for_windows,
-        };
-        Ok((display, anchor))
+    let Some(window) = window else {
+        let wgl = std::iter::once_with(|| {
+            let (display, hidden) = open_wgl()?;
+            Ok((display, Anchor::Hidden(Arc::new(hidden))))
+        });
+        let devices = std::iter::once_with(egl::device_displays).flatten();
+        let devices = devices.map(|display| Ok((display?, Anchor::Device)));
+        return Ok(Box::new(wgl.chain(devices)));
     };
-    let wgl = std::iter::once_with(move || open(|window| DisplayApiPreference::Wgl(Some(window))));
-    if for_windows {
-        let egl = std::iter::once_with(move || open(|_| DisplayApiPreference::Egl));
-        return Ok(Box::new(wgl.chain(egl)));
-    }
-    let devices = std::iter::once_with(egl::device_displays).flatten();
-    Ok(Box::new(wgl.chain(
-        devices.map(|display| Ok((display?, Anchor::default()))),
-    )))
+    let openers: [fn() -> Result<Display>; 2] = [|| Ok(open_wgl()?.0), open_egl];
+    let anchor = Anchor::Host(window.clone());
+    Ok(Box::new(
+        openers
+            .into_iter()
+            .map(move |open| Ok((open()?, anchor.clone()))),
+    ))
 }
 
-#[derive(Clone, Default)]
-pub struct Anchor {
-    /// glutin keeps its device context with the pixel format, and makes every later context through that.
-    hidden: Option<Arc<HiddenWindow>>,
-    for_windows: bool,
+/// glutin loads WGL's extensions through a copy of a window, and panics if its handle names no module,
+/// as a host's need not.
+fn open_wgl() -> Result<(Display, HiddenWindow)> {
+    let hidden = HiddenWindow::open()?;
+    let preference = DisplayApiPreference::Wgl(Some(hidden.handle()));
+    // SAFETY: the window is open, and its handle names its module.
+    let display = unsafe { Display::new(WindowsDisplayHandle::new().into(), preference) };
+    Ok((display.map_err(failed)?, hidden))
+}
+
+fn open_egl() -> Result<Display> {
+    // SAFETY: a Windows display handle refers to nothing.
+    unsafe {
+        Display::new(
+            WindowsDisplayHandle::new().into(),
+            DisplayApiPreference::Egl,
+        )
+    }
+    .map_err(failed)
+}
+
+/// glutin keeps a window's device context with the pixel format, and makes every later context through it.
+#[derive(Clone)]
+pub enum Anchor {
+    Host(HostWindow),
+    Hidden(Arc<HiddenWindow>),
+    /// EGL's, which needs no window.
+    Device,
 }
 
 impl Anchor {
     /// The window that a pixel format must fit.
     pub fn window(&self) -> Result<Option<RawWindowHandle>> {
-        Ok(self.hidden.as_deref().map(HiddenWindow::handle))
+        Ok(match self {
+            Self::Host(window) => Some(window.raw_handles()?.1),
+            Self::Hidden(window) => Some(window.handle()),
+            Self::Device => None,
+        })
     }
 
     /// Whether a window is on the display.
     pub fn reaches(&self, window: &HostWindow) -> Result<bool> {
-        Ok(self.for_windows && matches!(window.raw_handles()?.0, RawDisplayHandle::Windows(_)))
+        let display = window.raw_handles()?.0;
+        Ok(matches!(
+            (self, display),
+            (Self::Host(_), RawDisplayHandle::Windows(_))
+        ))
     }
 }
 
@@ -96,7 +118,10 @@ impl Offscreen {
 
     pub fn make_current(&self, context: &PossiblyCurrentContext) -> glutin::error::Result<()> {
         match &self.hidden {
-            Some((surface, _)) => context.make_current(surface),
+            // The context has another format than ours if a toolkit had given the host's window one.
+            Some((surface, _)) => context
+                .make_current(surface)
+                .or_else(|error| egl::make_current_surfaceless(context).map_err(|_| error)),
             None => self.surfaceless.make_current(context),
         }
     }

@@ -36,6 +36,7 @@ mod texture;
 mod threads;
 mod unmanaged;
 mod view;
+mod wgl;
 
 use glkit::glow::HasContext;
 use glkit::prelude::*;

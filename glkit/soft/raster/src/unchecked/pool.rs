@@ -18,6 +18,8 @@ use std::time::{Duration, Instant};
 const HELPER_PATIENCE: Duration = Duration::from_micros(200);
 /// How long a caller keeps its core while the helpers finish.
 const CALLER_PATIENCE: Duration = Duration::from_micros(100);
+/// How long a pool that closes on Windows waits for its helpers.
+const CLOSING_PATIENCE: Duration = Duration::from_millis(250);
 
 type Job<'a> = &'a (dyn Fn(usize) + Sync);
 
@@ -203,6 +205,12 @@ impl Drop for Pool {
         // A helper that is looking out for a job need not wait for the clock, which a test tool may have stopped.
         self.shared.jobs.fetch_add(1, Ordering::Relaxed);
         self.shared.posted.notify_all();
+        // There a thread's own clean-up, which drops its current context, holds the loader lock, and no
+        // other thread can start or end meanwhile. In the process's clean-up the helpers are dead already.
+        if cfg!(windows) {
+            let finished = || self.helpers.iter().all(JoinHandle::is_finished);
+            return wait_awake(CLOSING_PATIENCE, finished, std::thread::yield_now);
+        }
         for helper in self.helpers.drain(..) {
             // A helper catches its jobs' panics, and their callers have reported them.
             let _ = helper.join();

@@ -295,6 +295,12 @@ impl GlkView {
             .present(self.layer.context(), || present(&self.layer, &drawable))
     }
 
+    /// Hands a frame that was [held](GlkLayer::hold) to the window.
+    pub(crate) fn present_held(&mut self) -> Result {
+        self.tools
+            .present_last(self.layer.context(), || self.layer.present_again())
+    }
+
     /// Draws one frame without presenting it, and returns it upright, with the sublayers over it.
     pub fn snapshot(&mut self, delegate: &mut (impl GlkViewDelegate + ?Sized)) -> Result<Image> {
         let drawable = self.draw(delegate)?;

@@ -97,6 +97,23 @@ fn a_half_rate_is_shown(driver: &[&str]) {
     app.quit();
 }
 
+/// An sRGB frame reaches a native window by a draw of glkit's own.
+#[test]
+#[ignore = "needs Xvfb and Mesa"]
+fn presenting_a_held_frame_is_not_counted_as_the_games_work() {
+    let desktop = Desktop::start();
+    let app = desktop.open(&mut probe(&["--backend", "native"], "--fps 30 --overlay"));
+    expect_frames(&app, 1, |frame| frame.follows_display);
+    app.key("3");
+    assert!(wait_until(|| app.log().matches("in Srgba8888").count() > 10));
+    assert!(
+        app.log().matches("drew 1 in Srgba8888").count() >= 10,
+        "{}",
+        app.log()
+    );
+    app.quit();
+}
+
 #[test]
 #[ignore = "needs Xvfb"]
 fn without_vsync_the_timer_takes_whole_steps_at_the_rate_asked_for() {

@@ -40,7 +40,7 @@ impl<State> GlkViewController<State> {
             return Ok(());
         }
         self.link.will_present();
-        match self.view.layer().present_again() {
+        match self.view.present_held() {
             // The next frame mends that.
             Err(_) if self.context().is_lost() => Ok(()),
             result => result,

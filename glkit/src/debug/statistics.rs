@@ -72,6 +72,10 @@ impl FrameStatistics {
         self.missed_frames
     }
 
+    pub(super) fn last_mut(&mut self) -> Option<&mut FrameRecord> {
+        self.recent.back_mut()
+    }
+
     pub(super) fn push(&mut self, record: FrameRecord) {
         if self.recent.len() == Self::FRAMES {
             self.recent.pop_front();

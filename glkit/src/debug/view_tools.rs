@@ -84,16 +84,30 @@ impl ViewTools {
         Ok(())
     }
 
-    /// Ends the frame. What `present` does is not the app's GL work, and is not counted.
+    /// Ends the frame.
     pub fn present(&mut self, context: &GlkContext, present: impl FnOnce() -> Result) -> Result {
+        if let (Some(meter), Some(watcher)) = (&mut self.meter, context.watcher()) {
+            // The overlay's calls are not the app's either.
+            watcher.take_counts();
+            meter.statistics.push(std::mem::take(&mut meter.record));
+        }
+        self.present_last(context, present)
+    }
+
+    /// Adds to the presenting of the frame that has ended. That is not the app's GL work, and is not counted.
+    pub fn present_last(
+        &mut self,
+        context: &GlkContext,
+        present: impl FnOnce() -> Result,
+    ) -> Result {
         let (Some(meter), Some(watcher)) = (&mut self.meter, context.watcher()) else {
             return present();
         };
         let start = meter.clock.now();
-        let presented = present();
-        watcher.take_counts();
-        meter.record.present = meter.clock.now() - start;
-        meter.statistics.push(std::mem::take(&mut meter.record));
+        let presented = watcher.uncounted(present);
+        if let Some(record) = meter.statistics.last_mut() {
+            record.present += meter.clock.now() - start;
+        }
         presented
     }
 }

@@ -238,6 +238,13 @@ impl Watcher {
         });
     }
 
+    pub(super) fn uncounted<T>(&self, calls: impl FnOnce() -> T) -> T {
+        let counts = self.take_counts();
+        let result = calls();
+        self.state.borrow_mut().counts = counts;
+        result
+    }
+
     pub(super) fn take_counts(&self) -> FrameRecord {
         std::mem::take(&mut self.state.borrow_mut().counts)
     }

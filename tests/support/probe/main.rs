@@ -6,7 +6,7 @@
 //! the cursor's grab, vertical sync, the render scale, and whether it refuses to close.
 //!
 //! With `--trace 1`, the grey is a digest of every event and every time that the app has seen.
-//! With `--times 1`, each update prints its display link's times.
+//! With `--times 1`, each update prints its display link's times, and the last frame's draws if a tool counts them.
 //! `--destroy`, `--faults`, `--soak` and `--host` run the apps of its modules instead.
 
 mod doomed;
@@ -62,6 +62,13 @@ impl GlkViewControllerDelegate for Probe {
                 link.duration().as_nanos(),
                 controller.time_since_last_update().as_nanos(),
             );
+            if let Some(last) = controller.view().statistics().and_then(|all| all.last()) {
+                println!(
+                    "drew {} in {:?}",
+                    last.draw_calls,
+                    controller.view().color_format()
+                );
+            }
         }
         if let Some(digest) = &mut self.digest {
             let input = controller.input();

@@ -223,7 +223,7 @@ impl Es1 {
             ));
         }
         if mipmaps != Mipmaps::None {
-            require_power_of_two(self.context(), size, "mipmaps")?;
+            require_power_of_two(self.context().features().any_size_textures, size, "mipmaps")?;
         }
         let count = if mipmaps == Mipmaps::Given {
             full_chain(size)

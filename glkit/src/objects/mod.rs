@@ -14,7 +14,6 @@ pub use buffers::{AttributeType, IndexBuffer, IndexType, VertexAttribBuffer};
 pub use handover::{Handover, Shareable};
 pub use instances::Instances;
 pub use program::{Program, attribute};
-#[cfg(feature = "es1")]
 pub(crate) use texture::require_power_of_two;
 pub use texture::{Filter, Texture, Wrap};
 pub use uniform::Uniform;

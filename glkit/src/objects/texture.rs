@@ -101,7 +101,11 @@ impl Texture {
     /// Chooses what lies beyond its edges: across (`s`) and down (`t`).
     pub fn set_wrap(&self, s: Wrap, t: Wrap) -> Result {
         if [s, t] != [Wrap::ClampToEdge; 2] {
-            require_power_of_two(self.context(), self.info.size, "repeating")?;
+            require_power_of_two(
+                self.context().features().any_size_textures,
+                self.info.size,
+                "repeating",
+            )?;
         }
         let [s, t] = [s, t].map(|wrap| match wrap {
             Wrap::ClampToEdge => glow::CLAMP_TO_EDGE,
@@ -161,11 +165,9 @@ fn base_format(info: &GlkTextureInfo) -> u32 {
     }
 }
 
-/// A bare ES 2.0 driver would sample black instead.
-pub(crate) fn require_power_of_two(context: &GlkContext, size: PixelSize, wanted: &str) -> Result {
-    if context.features().any_size_textures
-        || (size.width.is_power_of_two() && size.height.is_power_of_two())
-    {
+/// Unless the driver takes `any_size`. A bare ES 2.0 driver would sample black instead.
+pub(crate) fn require_power_of_two(any_size: bool, size: PixelSize, wanted: &str) -> Result {
+    if any_size || (size.width.is_power_of_two() && size.height.is_power_of_two()) {
         return Ok(());
     }
     Err(Error::unsupported(format_args!(

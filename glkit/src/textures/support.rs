@@ -3,7 +3,8 @@
 use glkit_etc2::Format as Etc;
 
 use crate::context::{GlkContext, Limits};
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::objects::require_power_of_two;
 use crate::size::PixelSize;
 
 pub(crate) struct TextureSupport {
@@ -43,11 +44,6 @@ impl TextureSupport {
     }
 
     pub(super) fn check_mipmaps(&self, size: PixelSize) -> Result {
-        if self.any_size || (size.width.is_power_of_two() && size.height.is_power_of_two()) {
-            return Ok(());
-        }
-        Err(Error::unsupported(format_args!(
-            "this context allows mipmaps only for sides that are powers of two, and the texture is {size}"
-        )))
+        require_power_of_two(self.any_size, size, "mipmaps")
     }
 }

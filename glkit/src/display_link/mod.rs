@@ -289,6 +289,12 @@ impl GlkDisplayLink {
     }
 
     fn fire(&mut self, timing: FrameTiming) {
+        if !tracker::is_near(
+            timing.refresh_rate.period(),
+            self.frame.refresh_rate.period(),
+        ) {
+            self.presenting.leave_display(self.frame.target_timestamp);
+        }
         let is_stated = timing.refresh_rate == self.stated_rate;
         self.measured_rate = (!is_stated).then_some(timing.refresh_rate);
         self.frame = timing;

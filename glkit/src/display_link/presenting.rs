@@ -21,6 +21,14 @@ pub(super) struct Presenting {
     is_immediate: bool,
 }
 
+impl Presenting {
+    /// The last frame still waits for a vblank of the display that it was meant for.
+    pub(super) fn leave_display(&mut self, last_target: Duration) {
+        let [.., last] = &mut self.presents;
+        *last = last_target.saturating_sub(VBLANK_MARGIN).max(*last);
+    }
+}
+
 impl GlkDisplayLink {
     #[cfg(any(test, feature = "window"))]
     pub(crate) fn set_presents_immediately(&mut self, is_immediate: bool) {

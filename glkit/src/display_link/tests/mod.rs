@@ -158,6 +158,22 @@ fn it_follows_the_window_to_another_monitor() {
 }
 
 #[test]
+fn a_move_at_any_phase_leaves_no_queue() {
+    for (reports, step) in REPORTS
+        .into_iter()
+        .flat_map(|it| (0..20).map(move |step| (it, step)))
+    {
+        let mut simulation = sixty(Swap::Queued, reports);
+        for (hertz, stated) in [(143.86, 144), (50.0, 50), (75.0, 75)] {
+            simulation.panel = fixed(hertz, f64::from(step) / 20.0);
+            simulation.state_rate(stated);
+            simulation.run(1.0);
+            assert_in_step(&mut simulation, 0.5, 1);
+        }
+    }
+}
+
+#[test]
 fn a_variable_rate_shows_every_frame_once_and_evenly() {
     let kinds = [Reports::Feedback, Reports::VariableFeedback];
     for (swap, reports) in SWAPS

@@ -167,6 +167,10 @@ impl Tracker {
             return;
         }
         let grid = Grid::fit(&self.samples, reported.filter(|_| !is_enough));
+        // The first samples had no line to be held to, and may be of the monitor before.
+        if is_enough && grid.residual(self.samples[0]).abs() > 3.0 * grid.noise {
+            self.samples.pop_front();
+        }
         let is_regular = match reported {
             Some(period) => {
                 is_near(grid.period, period) && grid.noise <= MAX_UNCOUNTED_NOISE * period

@@ -293,7 +293,8 @@ impl GlkDisplayLink {
             timing.refresh_rate.period(),
             self.frame.refresh_rate.period(),
         ) {
-            self.presenting.leave_display(self.frame.target_timestamp);
+            // The last frame still waits for the display that it was meant for.
+            self.presenting.delay_last(self.frame.target_timestamp);
         }
         let is_stated = timing.refresh_rate == self.stated_rate;
         self.measured_rate = (!is_stated).then_some(timing.refresh_rate);

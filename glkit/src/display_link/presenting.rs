@@ -16,16 +16,18 @@ pub(super) struct Presenting {
     held_until: Option<Duration>,
     /// When the last frames were presented, the oldest first. They span the time that it takes to lock
     /// on to a display, in which frames may come too fast.
-    presents: [Duration; 16],
+    presents: [Duration; 32],
+    /// How many in a row were on the timer.
+    timer_presents: usize,
     /// Whether a present changes the screen at once, and not at the next vblank.
     is_immediate: bool,
 }
 
 impl Presenting {
-    /// The last frame still waits for a vblank of the display that it was meant for.
-    pub(super) fn leave_display(&mut self, last_target: Duration) {
+    /// Notes that the last frame is not shown before this time, whenever it was presented.
+    pub(super) fn delay_last(&mut self, shown: Duration) {
         let [.., last] = &mut self.presents;
-        *last = last_target.saturating_sub(VBLANK_MARGIN).max(*last);
+        *last = shown.saturating_sub(VBLANK_MARGIN).max(*last);
     }
 }
 
@@ -60,13 +62,21 @@ impl GlkDisplayLink {
     /// A swap chain shows one frame at each vblank. After a late frame the next would wait behind it,
     /// and so would every later one. Then the link sits out a refresh instead.
     pub(crate) fn will_present(&mut self) {
-        self.presenting.held_until = None;
-        self.presenting.presents[0] = self.clock.now();
-        self.presenting.presents.rotate_left(1);
+        let (now, rate) = (self.clock.now(), self.refresh_rate());
+        let presenting = &mut self.presenting;
+        presenting.held_until = None;
+        if self.frame.source == TimingSource::Timer {
+            presenting.timer_presents = presenting.timer_presents.saturating_add(1);
+        } else if std::mem::take(&mut presenting.timer_presents) >= presenting.presents.len() {
+            // A timer that is a little fast fills the queue more slowly than the record shows.
+            presenting.delay_last(now + rate.time_of(2));
+        }
+        presenting.presents[0] = now;
+        presenting.presents.rotate_left(1);
         if self.frame.source != TimingSource::Fixed || self.presenting.is_immediate {
             return;
         }
-        let (rate, timestamp) = (self.refresh_rate(), self.frame.timestamp);
+        let timestamp = self.frame.timestamp;
         // In refreshes from the frame's timestamp. A present that is in doubt is taken to be late.
         let next_vblank = |time: Duration| {
             let seconds = (time + VBLANK_MARGIN / 2).as_secs_f64() - timestamp.as_secs_f64();

@@ -291,6 +291,18 @@ fn the_timer_takes_over_at_the_same_rate_when_reports_stop() {
 }
 
 #[test]
+fn a_queue_that_the_timer_has_filled_is_drained() {
+    for reports in REPORTS {
+        let mut simulation = Simulation::new(fixed(59.95, 0.2), 60, Swap::Queued, Reports::None);
+        let last = *simulation.run(90.0).last().unwrap();
+        assert!(last.seen - last.started > 33.0 * MS);
+        simulation.reports = reports;
+        simulation.run(1.0);
+        assert_in_step(&mut simulation, 1.0, 1);
+    }
+}
+
+#[test]
 fn it_resumes_at_once_and_in_step() {
     for (reports, pause) in REPORTS
         .into_iter()

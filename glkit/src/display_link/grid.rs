@@ -1,6 +1,5 @@
 //! The straight line through reported vblanks, by least squares. Times are in seconds.
 
-use std::collections::VecDeque;
 use std::time::Duration;
 
 use super::RefreshRate;
@@ -26,7 +25,7 @@ pub(super) struct Grid {
 
 impl Grid {
     /// With a `period`, only the phase is fitted. Without, there are at least three samples.
-    pub(super) fn fit(samples: &VecDeque<Sample>, period: Option<f64>) -> Self {
+    pub(super) fn fit(samples: &[Sample], period: Option<f64>) -> Self {
         let count = samples.len() as f64;
         let sum = |term: &dyn Fn(&Sample) -> f64| samples.iter().map(term).sum::<f64>();
         let centre = Sample {

@@ -4,7 +4,6 @@
 //! last few hundred. A few in a row that miss it mean another monitor or mode, and start a new line;
 //! the old one serves until that is ready. Reports that fit no line mean a variable refresh rate.
 
-use std::collections::VecDeque;
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
@@ -15,12 +14,14 @@ use super::vblank::{Spacing, Vblank};
 pub(crate) const MIN_SAMPLES: usize = 8;
 /// With a virtual X server's half a millisecond of noise, these give the rate to 0.01%.
 const MAX_SAMPLES: usize = 256;
-/// Few, so that a display which becomes regular is soon noticed.
-const MAX_IRREGULAR_SAMPLES: usize = 16;
+/// Those that are kept when the older ones fit badly, so that a display which becomes regular is soon noticed.
+const RECENT_SAMPLES: usize = 16;
 /// The outliers in a row that start a new line.
 const MAX_OUTLIERS: usize = 6;
 /// In seconds. No report that is this near the line is an outlier.
 const MIN_OUTLIER_DISTANCE: f64 = 0.0003;
+/// In seconds. A line that is this good is kept whole.
+const NEGLIGIBLE_NOISE: f64 = 0.00001;
 /// In seconds. X11 counts once a second for a window that is on no monitor, which is no rate to draw at.
 const PERIODS: RangeInclusive<f64> = 0.001..=0.2;
 /// How far a reported period may be from the true one. 59.95 Hz is reported as 59.
@@ -40,7 +41,7 @@ pub(super) enum Refresh {
 
 #[derive(Debug, Default)]
 pub(super) struct Tracker {
-    samples: VecDeque<Sample>,
+    samples: Vec<Sample>,
     outliers: Vec<Sample>,
     /// The samples that have come since the last fit.
     unfitted: usize,
@@ -137,7 +138,7 @@ impl Tracker {
                 if grid.residual(sample).abs() > MIN_OUTLIER_DISTANCE + 4.0 * grid.error_at(sample.index));
         if !is_outlier {
             self.outliers.clear();
-            self.samples.push_back(sample);
+            self.samples.push(sample);
             return true;
         }
         self.outliers.push(sample);
@@ -145,14 +146,14 @@ impl Tracker {
             return false;
         }
         self.samples.clear();
-        self.samples.extend(self.outliers.drain(..));
+        self.samples.append(&mut self.outliers);
         true
     }
 
     fn refit(&mut self, reported: Option<f64>) {
         let limit = match self.refresh {
             Some(Refresh::Fixed(_)) => MAX_SAMPLES,
-            _ => MAX_IRREGULAR_SAMPLES,
+            _ => RECENT_SAMPLES,
         };
         self.samples
             .drain(..self.samples.len().saturating_sub(limit));
@@ -166,10 +167,14 @@ impl Tracker {
         if !is_enough && reported.is_none() {
             return;
         }
-        let grid = Grid::fit(&self.samples, reported.filter(|_| !is_enough));
+        let mut grid = Grid::fit(&self.samples, reported.filter(|_| !is_enough));
         // The first samples had no line to be held to, and may be of the monitor before.
-        if is_enough && grid.residual(self.samples[0]).abs() > 3.0 * grid.noise {
-            self.samples.pop_front();
+        if let Some(older @ 1..) = self.samples.len().checked_sub(RECENT_SAMPLES) {
+            let recent = Grid::fit(&self.samples[older..], None);
+            if grid.noise > 4.0 * recent.noise + NEGLIGIBLE_NOISE {
+                self.samples.drain(..older);
+                grid = recent;
+            }
         }
         let is_regular = match reported {
             Some(period) => {

@@ -19,6 +19,8 @@ pub(super) struct Presenting {
     presents: [Duration; 32],
     /// How many in a row were on the timer.
     timer_presents: usize,
+    /// The presents that still count as just after sitting out.
+    after_sitting_out: usize,
     /// Whether a present changes the screen at once, and not at the next vblank.
     is_immediate: bool,
 }
@@ -71,6 +73,12 @@ impl GlkDisplayLink {
             // A timer that is a little fast fills the queue more slowly than the record shows.
             presenting.delay_last(now + rate.time_of(2));
         }
+        // Sitting out moves the vblanks of a variable rate. The presents made meanwhile would look like
+        // a queue on the new line, and be sat out in turn, for ever.
+        presenting.after_sitting_out = presenting.after_sitting_out.saturating_sub(1);
+        if presenting.after_sitting_out > 0 && !self.tracker.is_settled() {
+            presenting.presents.fill(Duration::ZERO);
+        }
         presenting.presents[0] = now;
         presenting.presents.rotate_left(1);
         if self.frame.source != TimingSource::Fixed || self.presenting.is_immediate {
@@ -96,6 +104,7 @@ impl GlkDisplayLink {
         if let Some(schedule) = self.schedule.as_mut().filter(|_| is_queued) {
             let drained = timestamp + rate.time_of(shown as u128) + VBLANK_MARGIN;
             schedule.next = schedule.next.max(drained);
+            self.presenting.after_sitting_out = self.presenting.presents.len();
         }
     }
 }

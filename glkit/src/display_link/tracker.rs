@@ -67,6 +67,11 @@ impl Tracker {
         self.latest.map(|(vblank, _)| vblank)
     }
 
+    /// Whether the reports have kept to one line for a while.
+    pub(super) fn is_settled(&self) -> bool {
+        self.outliers.is_empty() && self.samples.len() > RECENT_SAMPLES
+    }
+
     /// The median of the last three, so that one late frame does not count.
     pub(super) fn latency(&self) -> Option<Duration> {
         let mut latencies = self.latencies;

@@ -205,6 +205,30 @@ fn a_variable_rate_shows_every_frame_once_and_evenly() {
 }
 
 #[test]
+fn a_variable_rate_settles_after_a_late_frame() {
+    for swap in SWAPS {
+        let mut simulation = Simulation::new(
+            Panel::Variable { hertz: 143.86 },
+            144,
+            swap,
+            Reports::Feedback,
+        );
+        for hitch in 7..60 {
+            simulation.work = [f64::from(hitch) * MS; 2];
+            simulation.frame();
+            simulation.work = [3.0 * MS, 5.0 * MS];
+            simulation.run(1.0);
+            let frames = simulation.run(2.0);
+            assert_eq!(
+                uneven_frames(&simulation, &frames, 1),
+                0,
+                "{swap:?} {hitch}"
+            );
+        }
+    }
+}
+
+#[test]
 fn a_slow_game_on_a_variable_rate_runs_as_fast_as_it_can() {
     for reports in [Reports::Feedback, Reports::VariableFeedback] {
         let mut simulation = Simulation::new(

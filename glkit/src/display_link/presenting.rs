@@ -81,7 +81,8 @@ impl GlkDisplayLink {
         }
         presenting.presents[0] = now;
         presenting.presents.rotate_left(1);
-        if self.frame.source != TimingSource::Fixed || self.presenting.is_immediate {
+        let is_on_grid = self.frame.source == TimingSource::Fixed && self.tracker.is_settled();
+        if !is_on_grid || self.presenting.is_immediate {
             return;
         }
         let timestamp = self.frame.timestamp;

@@ -1,6 +1,6 @@
 //! IR that was built or altered by hand gives an error, or runs within bounds.
 
-use glkit_glsl::ir::{Array, End, Expr, Malformed, Type, Value};
+use glkit_glsl::ir::{Array, End, Expr, Malformed, Value};
 use glkit_glsl::limits::MAX_IR_NESTING;
 
 use super::*;
@@ -224,7 +224,7 @@ fn arrays_that_offsets_cannot_reach_get_no_machine_code() {
     let level = best_level(SimdLevel::Avx512).0;
     for (len, fits) in [(1 << 10, true), (1 << 22, false), (u32::MAX, false)] {
         let mut shader = Shader {
-            types: vec![Type::Int],
+            types: vec![glkit_glsl::ir::Type::Int],
             arrays: vec![len, 1],
             prologue: vec![(index, Expr::Uniform(0))],
             ..Shader::default()

@@ -4,7 +4,7 @@
 //! - [`GlkContext`] is the OpenGL ES context, on either [`Backend`].
 //! - [`GlkView`] owns the framebuffer and presents it.
 //! - [`GlkViewController`] updates a game's state, its [`GlkViewControllerDelegate`], and has a
-//!   [`Renderer`] draw it, on the timing of a [`GlkDisplayLink`].
+//!   [`Renderer`] draw it, in step with the display through a [`GlkDisplayLink`].
 //! - A renderer draws a [`Frame`] with a [`GlkBaseEffect`] or a [`Program`] of its own, a [`GlkMesh`]
 //!   or a [`VertexAttribBuffer`], and textures from a [`GlkTextureLoader`]; or with raw [`glow`].
 //! - An update asks the [`Input`] what the player did, and steers the [`Window`]. [`Screen`]s hand over

@@ -89,7 +89,7 @@ impl Canvas {
         pen.error.map_or(Ok(result), Err)
     }
 
-    /// How many GL draw calls the last [`draw`](Self::draw) made, besides the empty ones that set up new buffers.
+    /// How many GL draw calls the last [`draw`](Self::draw) made.
     pub fn draw_calls(&self) -> usize {
         self.batcher.draw_calls
     }

@@ -1,7 +1,7 @@
 //! The monitor that a window is on: its rate, and its vblanks. Each system has a file.
 //!
-//! A report is asked for with each frame and collected before the next. None has a thread or an event
-//! of its own to wake the loop, so an app that draws nothing hears nothing.
+//! A report is asked for with each frame and collected before the next. Its arrival does not wake
+//! the loop, so an app that draws nothing hears nothing.
 
 #[cfg(target_os = "macos")]
 mod macos;
